@@ -1,0 +1,1 @@
+"""Labelled types, units, and the files that hold them."""

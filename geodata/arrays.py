@@ -1,0 +1,34 @@
+"""Names for the plain arrays that the kernels work on."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating]
+Complexes = NDArray[np.complexfloating]
+Integers = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+
+
+def step_of(axis: Floats) -> float:
+    """Return the spacing of a regular axis."""
+    return float(axis[-1] - axis[0]) / (axis.size - 1)
+
+
+def regular_axis(start: float, stop: float, step: float) -> Floats:
+    """Return the whole multiples of `step` from `start` to `stop`, both included."""
+    return step * np.arange(np.ceil(start / step - 1e-6), np.floor(stop / step + 1e-6) + 1)
+
+
+def extrapolate(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
+    """Interpolate linearly, and go on past each end at the mean slope of its last tenth."""
+    reach = max(1, known_x.size // 10)
+    first = (known_y[reach] - known_y[0]) / (known_x[reach] - known_x[0])
+    last = (known_y[-1] - known_y[-1 - reach]) / (known_x[-1] - known_x[-1 - reach])
+    beyond = first * np.minimum(x - known_x[0], 0) + last * np.maximum(x - known_x[-1], 0)
+    return np.interp(x, known_x, known_y) + beyond
+
+
+def running_integral(values: Floats, axis: Floats) -> Floats:
+    """Return the trapezoidal integral along the last dimension, zero at the first sample."""
+    slices = (values[..., 1:] + values[..., :-1]) / 2 * np.diff(axis)
+    return np.concatenate([np.zeros_like(values[..., :1]), np.cumsum(slices, axis=-1)], axis=-1)
