@@ -1,0 +1,76 @@
+"""Numbers as people write them, and the numbers that stand for no value."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Floats, Mask
+
+DecimalMark = Literal[".", ","]
+
+_NUMBER = re.compile(
+    r"[-+−–]?(\d+([.,]\d*)?|[.,]\d+|\d{1,3}([.,'’ \u202f\u2009]\d{3})+([.,]\d*)?)([eEdD][-+−]?\d+)?", re.ASCII
+)
+_NULL_WORD = re.compile(r"(?i)|[-–—*?.]+|#.*|[-+]?(nan|inf)|na|n/a|null|none|nil|err(or)?|missing|-?1\.#\w+")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_TIDY = str.maketrans("−–dD", "--ee", "'’ \u202f\u2009")
+SENTINELS = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.25, 9999.9, 9999.99, 99999, 999999, 32767, 32768)
+
+
+def is_number(cell: str) -> bool:
+    """Return whether a cell holds a number, with any decimal mark and grouping of thousands."""
+    return _NUMBER.fullmatch(cell) is not None and not cell.endswith(",")
+
+
+def is_word(cell: str) -> bool:
+    """Return whether a cell holds text, and neither a number nor a way to write that there is none."""
+    return not is_number(cell) and _NULL_WORD.fullmatch(cell) is None
+
+
+def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """Return the decimal mark that most cells prove. A cell such as 1,234 proves nothing."""
+    votes = {".": 0, ",": 0}
+    for cell in filter(is_number, cells):
+        cell = cell.translate(_TIDY)
+        mark = "," if cell.rfind(",") > cell.rfind(".") else "."
+        if mark in cell and not _GROUPED[mark].fullmatch(cell):
+            votes[mark] += 1
+    return None if not any(votes.values()) else "," if votes[","] > votes["."] else "."
+
+
+def parse_number(cell: str, mark: DecimalMark | None) -> float:
+    """Return a cell's number, or NaN. With no `mark`, a lone point or comma is the decimal mark."""
+    if not is_number(cell):
+        return np.nan
+    cell = cell.translate(_TIDY)
+    if "." in cell and "," in cell:
+        cell = cell.replace("." if cell.rfind(",") > cell.rfind(".") else ",", "")
+    elif mark is not None and _GROUPED[other := "," if mark == "." else "."].fullmatch(cell):
+        cell = cell.replace(other, "")
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def undeclared_nulls(values: Floats) -> Mask:
+    """Return where a value such as −999.25 or 9999 stands for a missing one.
+
+    Such a value is real where the series passes through it: it lasts three samples at most, and lies between
+    its neighbours or within 15% of one.
+    """
+    size = np.abs(values)
+    huge = size >= 1e20
+    suspect = np.isin(np.round(np.where(huge, 0, size), 3), SENTINELS)
+    known = np.flatnonzero(~suspect & ~huge & np.isfinite(values))
+    rows = np.flatnonzero(suspect)
+    if known.size and rows.size:
+        following = np.searchsorted(known, rows)
+        above, below = known[np.maximum(following - 1, 0)], known[np.minimum(following, known.size - 1)]
+        rise, fall = values[rows] - values[above], values[below] - values[rows]
+        in_line = (rise * fall > 0) | (np.minimum(np.abs(rise), np.abs(fall)) < 0.15 * size[rows])
+        run = np.cumsum(~suspect)[rows]
+        suspect[rows[in_line & (np.bincount(run)[run] <= 3)]] = False
+    return suspect | huge

@@ -1,0 +1,133 @@
+"""A table of named columns with units: what every LAS file, text file and workbook is read into."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.dtypes import StringDType
+
+from .arrays import Floats, Integers
+from .errors import InputError, suggest
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from .numerals import DecimalMark, decimal_mark, is_number, parse_number, undeclared_nulls
+
+Cells = np.ndarray[tuple[int, ...], StringDType]
+# The number of a line in its file, and the cells on it.
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column, as written. `label` is its whole heading: `name`, and perhaps `unit`."""
+
+    label: str
+    name: str
+    unit: str
+    cells: Cells
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length. Cells stay text until `numbers` is asked, so unused ones refuse no file.
+
+    Attributes
+    ----------
+    source
+        The key and the file, to start a message with.
+    lines
+        Each row's line in the file.
+    has_header
+        Without a header, the columns are named by their numbers, from 1.
+    title
+        The well's name, where the file gives it.
+    null
+        The value that the file declares to mean none.
+    decimal
+        The decimal mark of the file as a whole, where it shows one.
+    groups_thousands
+        Whether the format allows 1,234 to mean 1234.
+    """
+
+    source: str
+    columns: tuple[Column, ...]
+    lines: Integers
+    has_header: bool = True
+    title: str = ""
+    null: float | None = None
+    decimal: DecimalMark | None = None
+    groups_thousands: bool = True
+    notes: tuple[str, ...] = ()
+
+    def matching(self, name: str) -> list[Column]:
+        """Return the columns of a name, in any case. `DT:2` is the second DT, and `3` the third column."""
+        wanted = name.strip().casefold()
+        found = [
+            column for column in self.columns if wanted in (column.name.casefold(), column.label.casefold())
+        ]
+        stem, _, number = wanted.rpartition(":")
+        if found or not (number.isdecimal() and len(number) < 9 and int(number) > 0):
+            return found
+        return list(self.matching(stem) if stem else self.columns)[int(number) - 1 : int(number)]
+
+    def named(self, name: str, key: str) -> list[Column]:
+        """Return the columns that the setting `key` names, or refuse it with the nearest names."""
+        if found := self.matching(name):
+            return found
+        advice = suggest(name, [column.name for column in self.columns])
+        raise InputError(f"{key}: {self.source} has no column {name!r}. {advice}")
+
+    def address(self, column: Column) -> str:
+        """Return the name that selects this column alone."""
+        namesakes = self.matching(column.name)
+        return column.name if len(namesakes) == 1 else f"{column.name}:{namesakes.index(column) + 1}"
+
+    def numbers(self, column: Column) -> Floats:
+        """Return a column's values, with NaN for text, blanks, and declared and undeclared nulls."""
+        values = self.written_numbers(column)
+        return np.where(undeclared_nulls(values), np.nan, values)
+
+    def written_numbers(self, column: Column) -> Floats:
+        """Return a column's values, with NaN for text, blanks and the declared null only."""
+        values = self._parse(column)
+        return np.where(np.isfinite(values) & (values != self.null), values, np.nan)
+
+    def _parse(self, column: Column) -> Floats:
+        if self.decimal != ",":
+            try:
+                with np.errstate(over="ignore"):
+                    return column.cells.astype(float)
+            except ValueError:
+                pass
+        cells: list[str] = column.cells.tolist()
+        mark = (decimal_mark(cells) or self.decimal) if self.groups_thousands else None
+        if self.groups_thousands and mark is None:
+            for line, cell in zip(self.lines, cells, strict=True):
+                if cell.count(",") == 1 and is_number(cell):
+                    raise InputError(
+                        f"{self.source}, line {line}: the comma in {cell} may mark decimals or thousands. "
+                        "Save the file with decimal points and no separator of thousands."
+                    )
+            mark = "."
+        return np.array([parse_number(cell, mark) for cell in cells])
+
+
+def stack_rows(rows: Iterable[Row], width: int, source: str) -> tuple[Integers, Sequence[Cells]]:
+    """Return the line numbers and the columns of rows of equal width, within the limits of size."""
+    if width > MAX_COLUMNS:
+        raise InputError(f"{source} has {width:,} columns, over the limit of {MAX_COLUMNS:,}: export fewer.")
+    most = min(MAX_ROWS, MAX_CELLS // width)
+    lines: list[int] = []
+    blocks = []
+    remaining = iter(rows)
+    # In blocks, because Python's own strings take four times the memory.
+    while block := list(islice(remaining, 1 + 100_000 // width)):
+        lines += [line for line, _ in block]
+        if len(lines) > most:
+            raise InputError(
+                f"{source} is over the limit of {most:,} rows of {width} columns: export fewer of either."
+            )
+        blocks.append(np.array([cells for _, cells in block], dtype=StringDType()))
+    if not blocks:
+        raise InputError(f"{source} has a header but no rows of data: it may be cut off.")
+    return np.array(lines), list(np.concatenate(blocks).T)
