@@ -8,10 +8,12 @@ import numpy as np
 from .arrays import Floats
 from .curves import Quantity
 from .errors import InputError
-from .table import Table
+from .table import Column, Table
 from .unit_names import DENSITIES, FEET, METRE, SLOWNESSES, VELOCITIES, Unit, find_unit
 
 DEEPEST = 13_000.0
+_RARELY_DEEPER = 7000.0
+_FEET_IN_METRES = (0.0254, 0.0508, 0.0762, 0.1524, 0.3048, 0.6096)
 _LIKELY_SONICS = (*VELOCITIES, *SLOWNESSES)
 
 
@@ -21,10 +23,14 @@ class Curve:
 
     table: Table
     quantity: Quantity
-    name: str
     values: Floats
-    file_unit: str
+    column: Column
     unit_setting: str | None
+
+    @property
+    def name(self) -> str:
+        """The name that selects it."""
+        return self.table.address(self.column)
 
     @property
     def unit_key(self) -> str:
@@ -33,8 +39,13 @@ class Curve:
 
     def declared(self) -> Unit | None:
         """Return the unit that the user or the file gives, and refuse one that is not known."""
-        if not (spelling := self.unit_setting or self.file_unit):
+        if not (spelling := self.unit_setting or self.column.unit):
             return None
+        if self.column.other_unit and not self.unit_setting:
+            raise InputError(
+                f"{self.table.source} gives {self.name} two units, {spelling} and {self.column.other_unit}. "
+                f"Set {self.unit_key} to the right one."
+            )
         if unit := find_unit(spelling, self.quantity.units):
             return unit
         choices = ", ".join(unit.name.replace("µ", "u").replace("³", "3") for unit in self.quantity.units)
@@ -47,7 +58,7 @@ class Curve:
     def describe(self, unit: Unit) -> str:
         """Return the note that says what was chosen and converted."""
         origin = f" (set by {self.unit_key})" if self.unit_setting else ""
-        if not self.unit_setting and not self.file_unit:
+        if not self.unit_setting and not self.column.unit:
             origin = f" (inferred, as the file gives no unit; {self.unit_key} sets it)"
         si = self.quantity.units[0] if self.quantity.units != DENSITIES else DENSITIES[1]
         converted = "" if unit is si else f", converted to {si.name}"
@@ -103,9 +114,10 @@ def depth_unit(curve: Curve, unit_of_p: Unit) -> Unit:
             )
         return unit
     step = _median(np.diff(np.unique(curve.values)))
-    # Logs in feet are sampled at whole quarters or tenths of a foot; 0.1 is far commoner in metres.
-    may_be_feet = "ft" in unit_of_p.name and abs(step * 4 - round(step * 4)) < 0.01
-    if deepest <= DEEPEST and not may_be_feet:
+    # Many metric logs keep a sonic in µs/ft, but then the step gives them away.
+    metric_steps = (*_FEET_IN_METRES, *((0.05, 0.125, 0.15, 0.2) if unit_of_p.is_slowness else ()))
+    all_metric = "ft" not in unit_of_p.name and deepest < _RARELY_DEEPER
+    if deepest <= DEEPEST and (all_metric or np.isclose(step, metric_steps, rtol=0.005).any()):
         return METRE
     if DEEPEST < deepest <= DEEPEST / FEET.factor and step < 6:
         return FEET

@@ -102,8 +102,8 @@ def no_curve(table: Table, quantity: Quantity, other_remedy: str = "") -> InputE
     """Return the refusal of a table in which a curve cannot be found."""
     if not table.has_header:
         return InputError(
-            f"{table.source} has no header that names its {len(table.columns)} columns: give their numbers, "
-            f"as in well.depth=1 well.vp=2 well.vs=3 well.rho=4{other_remedy}."
+            f"{table.source} has no header with one name for each of its {len(table.columns)} columns: "
+            f"give their numbers, as in well.depth=1 well.vp=2 well.vs=3 well.rho=4{other_remedy}."
         )
     names = ", ".join(column.name for column in table.columns[:30])
     return InputError(

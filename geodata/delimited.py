@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,9 +15,11 @@ from .unit_names import declared_unit, is_unit, split_unit
 
 Splitter = Callable[[str], list[str]]
 
-_COMMENT = re.compile(r"\s*(#(?!N/A)|%|//|!)+")
+_HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"  # Excel's errors are values.
+_COMMENT = re.compile(rf"\s*({_HASH}|%|//|!)+")
+_UNITS_LABEL = re.compile(r"(?i)^\s*(units|columns)\s*:")
 _DIGIT = re.compile(r"\d")
-_QUOTED_OR_PLAIN = re.compile(r""""([^"]*)"|'([^']*)'|(\S+)""")
+_QUOTED_OR_PLAIN = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _SAMPLE = 300
 _HEADER_REACH = 30
 
@@ -46,9 +48,10 @@ def _split_keeping_units(line: str) -> list[str]:
 
 
 _SPACES = (split_at_spaces, _split_at_wide_spaces)
+TAB = partial(split_at, "\t")
 _SEMICOLON = partial(split_at, ";")
 # Where two read as many digits, the earlier wins: a comma may be a decimal mark, a tab may not.
-_SPLITTERS = (partial(split_at, "\t"), _SEMICOLON, partial(split_at, "|"), *_SPACES, partial(split_at, ","))
+_SPLITTERS = (TAB, _SEMICOLON, partial(split_at, "|"), *_SPACES, partial(split_at, ","))
 
 
 @dataclass(frozen=True)
@@ -61,14 +64,17 @@ class _Layout:
 
     def is_data(self, cells: list[str]) -> bool:
         expected = [cells[index] for index in self.numeric if index < len(cells)]
-        return len(cells) > 1 and sum(map(is_number, expected)) > sum(map(is_word, expected))
+        numbers, words = sum(map(is_number, expected)), list(filter(is_word, expected))
+        # A row with a mistyped number is still a row, and must not vanish as a title would.
+        mistyped = numbers > 0 and len(cells) == self.width and all(map(_DIGIT.search, words))
+        return len(cells) > 1 and (numbers > len(words) or mistyped)
 
 
-def read_delimited(lines: list[str], source: str) -> Table:
+def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] = _SPLITTERS) -> Table:
     """Read a table, with or without a header. Titles, comments, blank rows and footers are passed over."""
     body = _candidate_lines(lines)
     sample = [lines[index] for index in body[:: max(1, len(body) // _SAMPLE)]]
-    layout = _find_layout([_uncomment(line) for line in sample], source)
+    layout = _find_layout([_uncomment(line) for line in sample], splitters, source)
     starts = (at for at, index in enumerate(body) if layout.is_data(layout.split(_uncomment(lines[index]))))
     if (start := next(starts, None)) is None:
         raise _no_table(source)
@@ -108,18 +114,19 @@ def _candidate_lines(lines: list[str]) -> list[int]:
     return plain if has_data or 2 * len(plain) > len(with_digits) else with_digits
 
 
-def _find_layout(sample: list[str], source: str) -> _Layout:
+def _find_layout(sample: list[str], splitters: Sequence[Splitter], source: str) -> _Layout:
     def rows_of(split: Splitter) -> list[list[str]]:
         rows = [cells for cells in map(split, sample) if sum(map(bool, cells)) > 1]
         # Titles and headers hold digits too, but among more words.
         return [cells for cells in rows if sum(map(is_number, cells)) > 1] or rows
 
-    def merit(split: Splitter) -> tuple[int, bool]:
+    def merit(split: Splitter) -> tuple[int, int]:
         rows = [cells for cells in map(split, sample[len(sample) // 2 :]) if sum(map(bool, cells)) > 1]
         digits = sum(len(_DIGIT.findall(cell)) for cells in rows for cell in cells if is_number(cell))
-        return digits, len(set(map(len, rows[:-1]))) <= 1
+        widths = Counter(map(len, rows_of(split)))
+        return digits, max(widths.values(), default=0) - widths.total()
 
-    split = max(_SPLITTERS, key=merit)
+    split = max(splitters, key=merit)
     rows = rows_of(split)
     if not rows:
         raise _no_table(source)
@@ -143,31 +150,30 @@ def _no_table(source: str) -> InputError:
 def _find_header(above: list[str], layout: _Layout, source: str) -> tuple[list[str], list[str]]:
     """Return the headings and the row of units, if any, from the lines above the data."""
     worded = [line for line in above if re.search(r"[^\W\d_]", line)][-_HEADER_REACH:]
+    rows = [_headings(_UNITS_LABEL.sub("", _uncomment(line)), layout) for line in worded]
+    named = [at for at, cells in enumerate(rows) if cells and not _is_unit_row(cells)]
     # A comment is the header only where no plain line is.
-    nearest_first = sorted(worded[::-1], key=lambda line: bool(_COMMENT.match(line)))
-    units: list[str] = []
-    labels: list[str] = []
-    for line in nearest_first:
-        cells = _headings(_uncomment(line), layout)
-        if _is_unit_row(cells or layout.split(_uncomment(line))):
-            if not cells and layout.split in _SPACES:
-                raise InputError(
-                    f"{source}: the row of units, {printable(line)!r}, does not have one for each of the "
-                    f"{layout.width} columns. Write - where a column has none."
-                )
-            units = units or cells or layout.split(_uncomment(line))
-        elif cells and not labels:
-            labels = cells
-    if not labels and worded and not _COMMENT.match(worded[-1]):
-        _refuse_split_numbers(worded[-1], layout, source)
-    return labels, units
+    header = max(named, key=lambda at: (not _COMMENT.match(worded[at]), at), default=None)
+    if header is None:
+        if worded and not _COMMENT.match(worded[-1]):
+            _refuse_split_numbers(worded[-1], layout, source)
+        return [], rows[-1] if rows and _is_unit_row(rows[-1]) else []
+    for at in [*range(header + 1, len(worded)), *range(header)[-1:]]:
+        cells = rows[at] or layout.split(_uncomment(worded[at]))
+        if _is_unit_row(cells) and (rows[at] or (at > header and layout.split not in _SPACES)):
+            return rows[header], cells
+        if _is_unit_row(cells) and at > header:
+            raise InputError(
+                f"{source}: the row of units, {printable(worded[at])!r}, does not have one for each of the "
+                f"{layout.width} columns. Write - where a column has none."
+            )
+    return rows[header], []
 
 
 def _is_unit_row(cells: list[str]) -> bool:
-    known = sum(map(is_unit, cells))
-    filled = [cell for cell in cells if declared_unit(cell)]
-    starts_so = bool(filled) and (is_unit(filled[0]) or filled[0].lower() in ("unit", "units", "units:"))
-    return known > 0 and (2 * known > len(filled) or (starts_so and (known > 1 or len(filled) <= 2)))
+    known = [is_unit(cell) for cell in cells if declared_unit(cell)]
+    # Most units of a long log, such as API and ohm.m, are none of ours.
+    return any(known) and (2 * sum(known) > len(known) or sum(known) > 2 or known[0])
 
 
 def _headings(line: str, layout: _Layout) -> list[str]:
@@ -181,7 +187,7 @@ def _headings(line: str, layout: _Layout) -> list[str]:
         return cells
     # A line that the data's own separator leaves whole is a title, unless it is aligned by spaces.
     others = (_split_at_wide_spaces, _split_keeping_units, split_at_spaces, partial(split_at, ","))
-    for split in others if layout.split in (*_SPACES, _SPLITTERS[0]) else ():
+    for split in others if layout.split in (*_SPACES, TAB) else ():
         if len(cells := split(line)) == layout.width:
             return [cell.strip("'\", ") for cell in cells]
     return []
@@ -206,7 +212,7 @@ def _rows(
         line = _uncomment(lines[index])
         cells = layout.split(line)
         if len(cells) > width:
-            cells = layout.split(re.sub(r"\s#(?!N/A).*", "", line))
+            cells = layout.split(re.sub(rf"\s{_HASH}.*", "", line))
         usual = len(cells) == layout.width and is_number(cells[layout.numeric[0]])
         if not usual and not layout.is_data(cells):
             skipped.append(index + 1)

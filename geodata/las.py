@@ -61,7 +61,7 @@ def read_las(lines: list[str], source: str) -> Table:
     if not index.unit:
         columns[0] = replace(index, unit=header.start_unit)
     elif len({find_unit(unit, LENGTHS) for unit in (index.unit, header.start_unit)} - {None}) > 1:
-        columns[0] = replace(index, unit=f"{index.unit} in ~Curve but {header.start_unit} in STRT")
+        columns[0] = replace(index, other_unit=header.start_unit)
     ends = np.array([parse_number(str(index.cells[at]), None) for at in (0, -1)])
     if header.stop != header.null and np.abs(ends - header.stop).min() > 1:
         notes.append(

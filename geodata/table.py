@@ -19,12 +19,16 @@ Row = tuple[int, list[str]]
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """One column, as written. `label` is its whole heading: `name`, and perhaps `unit`."""
+    """One column, as written. `label` is its whole heading: `name`, and perhaps `unit`.
+
+    `other_unit` is a different unit that the file declares for it in another place.
+    """
 
     label: str
     name: str
     unit: str
     cells: Cells
+    other_unit: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,7 +58,7 @@ _WORDS = {
     r"μ|micro|мк": "u",
     r"milli": "m",
     r"kilo|к": "k",
-    r"met(er|re)s?|mtrs?|метр(ы|ов)?|м": "m",
+    r"met(er|re)s?|mtrs?|мете?р(ы|ов)?|м": "m",
     r"feet|foot|фут(ы|ов)?": "ft",
     r"inch(es)?": "in",
     r"sec(ond)?s?|сеk": "s",

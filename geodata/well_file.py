@@ -83,11 +83,15 @@ def _curve(
 ) -> Curve | None:
     if (column := choose_column(table, quantity, name, notes)) is None:
         return None
-    return Curve(table, quantity, table.address(column), table.numbers(column), column.unit, unit)
+    return Curve(table, quantity, table.numbers(column), column, unit)
 
 
 def _has_values(curve: Curve) -> bool:
     return bool((curve.values > 1e-12).any())
+
+
+def _first_cell(curve: Curve) -> str:
+    return f"its first cell is {printable(str(curve.column.cells[0]), 30)!r}"
 
 
 def _required(table: Table, quantity: Quantity, curve: Curve | None, other_remedy: str = "") -> Curve:
@@ -95,8 +99,8 @@ def _required(table: Table, quantity: Quantity, curve: Curve | None, other_remed
         raise no_curve(table, quantity, other_remedy)
     if not _has_values(curve):
         raise InputError(
-            f"{table.source}: the {quantity.title} curve {curve.name} holds no positive number. "
-            f"Name another with {quantity.key}{other_remedy}."
+            f"{table.source}: the {quantity.title} curve {curve.name} holds no positive number "
+            f"({_first_cell(curve)}). Name another with {quantity.key}{other_remedy}."
         )
     return curve
 
@@ -107,9 +111,17 @@ def _depth_curve(table: Table, curves: Curves, notes: list[str]) -> Curve:
         curve = _curve(table, DEPTH, "1", curves.depth_unit, notes)
     if curve is None:
         raise no_curve(table, DEPTH)
+    if not np.isfinite(curve.values).any():
+        raise InputError(
+            f"{table.source}: {curve.name} holds no plain number ({_first_cell(curve)}). "
+            "Name another curve with well.depth."
+        )
+    if curve.name.upper().startswith(("TVD", "Z")):
+        notes.append(f"{curve.name} stands in for measured depth, as in a vertical well.")
     known = np.unique(curve.values[np.isfinite(curve.values)])
     # Before the other curves are judged, since no choice of them would help. Feet are shorter still.
-    length = float(np.ptp(known)) * (curve.declared() or METRE).factor if known.size else 0.0
+    unit = find_unit(curves.depth_unit or curve.column.unit, LENGTHS) or METRE
+    length = float(np.ptp(known)) * unit.factor
     refuse_if_short(length, known.size, f"{table.source}: the log", "")
     return curve
 
@@ -152,7 +164,7 @@ def _read_curves(table: Table, curves: Curves, notes: list[str]) -> tuple[Floats
 
 def _no_shear(table: Table, p: Curve, s: Curve | None) -> str:
     if s is not None:
-        return f"The shear curve {s.name} holds no values."
+        return f"The shear curve {s.name} holds no positive number ({_first_cell(s)})."
     sonics = [table.address(column) for column in table.columns if find_unit(column.unit, SONICS)]
     others = ", ".join([name for name in sonics if name != p.name and "TIME" not in name.upper()][:5])
     hint = f" (other sonics: {others})" if others else ""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from io import BytesIO
 from zipfile import ZipFile
 
-from .delimited import read_delimited
+from .delimited import TAB, read_delimited
 from .errors import InputError
 from .limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
 from .table import Table
@@ -25,7 +25,7 @@ def read_workbook(content: bytes, source: str) -> Table:
     sheets = sorted(_sheets(content, source), key=lambda sheet: -len(sheet[1]))
     for title, lines in sheets:
         try:
-            tables[title] = read_delimited([*lines, ""], source)
+            tables[title] = read_delimited([*lines, ""], source, [TAB])
         except InputError as error:
             refusal = error if title == sheets[0][0] else refusal
     if not tables:

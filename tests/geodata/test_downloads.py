@@ -1,0 +1,84 @@
+import hashlib
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from threading import Thread
+
+import pytest
+
+from avobench.geodata.downloads import FORCE_WELLS, fetch_well
+from avobench.geodata.errors import InputError
+
+NAME = "force_31_3-4"
+CONTENT = b"a small stand-in for the log"
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """A server on loopback that offers a small file as the well."""
+    (tmp_path / "31_3-4.las").write_bytes(CONTENT)
+    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
+    Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.setenv("AVOBENCH_WELL_URL", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("AVOBENCH_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setitem(
+        FORCE_WELLS, NAME, replace(FORCE_WELLS[NAME], sha256=hashlib.sha256(CONTENT).hexdigest())
+    )
+    yield server
+    stop(server)
+
+
+def stop(server):
+    server.shutdown()
+    server.server_close()
+
+
+def test_a_well_is_fetched_once(server):
+    assert fetch_well(NAME).read_bytes() == CONTENT
+    stop(server)
+    assert fetch_well(NAME).read_bytes() == CONTENT
+
+
+def test_a_damaged_copy_is_replaced(server):
+    fetch_well(NAME).write_bytes(b"damaged")
+    assert fetch_well(NAME).read_bytes() == CONTENT
+
+
+def test_a_wrong_download_is_not_kept(server, tmp_path):
+    (tmp_path / "31_3-4.las").write_bytes(b"something else")
+    with pytest.raises(InputError, match="fails its checksum"):
+        fetch_well(NAME)
+    assert not list((tmp_path / "cache").iterdir())
+
+
+def test_a_missing_file_gives_the_status(server):
+    with pytest.raises(InputError, match="answered 404"):
+        fetch_well("force_16_5-3")
+
+
+def test_offline_the_error_says_where_to_put_the_file(server, tmp_path):
+    stop(server)
+    with pytest.raises(InputError, match="cannot be reached") as refusal:
+        fetch_well(NAME)
+    path = tmp_path / "cache" / f"{NAME}.las"
+    assert str(refusal.value).endswith(str(path))
+    path.write_bytes(CONTENT)
+    assert fetch_well(NAME) == path
+
+
+def test_a_mistyped_name_gets_the_nearest(server):
+    with pytest.raises(InputError, match=f"Did you mean {NAME}"):
+        fetch_well("force_31_3_4")
+
+
+def test_checksums_are_those_of_the_published_files(shared):
+    for name, well in FORCE_WELLS.items():
+        assert hashlib.sha256((shared / "wells" / f"{name}.las").read_bytes()).hexdigest() == well.sha256
+
+
+def test_listing_the_wells_imports_nothing_slow():
+    code = "import sys, avobench.geodata.downloads; assert not {'numpy', 'pooch'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
