@@ -9,7 +9,7 @@ from functools import partial
 
 from .errors import InputError
 from .numerals import decimal_mark, is_number, is_word
-from .table import Column, Row, Table, stack_rows
+from .table import Column, Row, Table, check_size, stack_rows
 from .text import printable
 from .unit_names import declared_unit, is_unit, split_unit
 
@@ -80,6 +80,7 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
         raise _no_table(source)
     labels, units = _find_header(lines[: body[start]], layout, source)
     width = max(layout.width, len(labels))
+    check_size(len(body) - start, width, source)
     notes: list[str] = []
     numbers, cells = stack_rows(_rows(lines, body[start:], layout, width, source, notes), width, source)
     columns: list[Column] = []

@@ -17,9 +17,9 @@ from .delimited import Splitter, split_at, split_at_spaces
 from .errors import InputError
 from .limits import MAX_COLUMNS
 from .numerals import parse_number
-from .table import Column, Row, Table, stack_rows
+from .table import Column, Row, Table, check_size, stack_rows
 from .text import printable
-from .unit_names import LENGTHS, declared_unit, find_unit
+from .unit_names import LENGTHS, declared_unit, find_unit, is_unit
 
 _SECTIONS = {
     "~Version": r"~V",
@@ -117,7 +117,9 @@ def _read_header(lines: list[str], sections: dict[str, range], source: str) -> _
     def value(mnemonic: str) -> str:
         return printable(str(found[mnemonic].value)) if mnemonic in found else ""
 
-    curves = [(printable(curve.original_mnemonic), printable(curve.unit)) for curve in las.curves]
+    curves = [
+        (printable(curve.original_mnemonic), _unit(curve.unit, str(curve.value))) for curve in las.curves
+    ]
     if not curves:
         raise InputError(f"{source} has a damaged LAS header: no curve can be read from it.")
     return _Header(
@@ -131,6 +133,11 @@ def _read_header(lines: list[str], sections: dict[str, range], source: str) -> _
     )
 
 
+def _unit(unit: str, value: str) -> str:
+    """Return a curve's unit. After a stray space, as in `DEPT. FT`, lasio takes it for the value."""
+    return printable(unit or (value if is_unit(value) else "")).rstrip(":")
+
+
 def _split_run_on(line: str) -> list[str]:
     """Split values that overflowed their fields. Two that share their digits are both lost."""
     return _RUN_ON_POINTS.sub("NaN NaN", _RUN_ON_MINUS.sub(" -", line.partition(" #")[0])).split()
@@ -141,6 +148,8 @@ def _rows(lines: list[str], section: range, header: _Header, source: str) -> Ite
     declared = [partial(split_at, header.delimiter)] if header.delimiter else []
     splitters: list[Splitter] = [*declared, split_at_spaces, _split_run_on, partial(split_at, ",")]
     filled = [index for index in section if lines[index].lstrip()[:1] not in ("", "#")]
+    if not header.is_wrapped:
+        check_size(len(filled), width, source)
     row: list[str] = []
     first = 0
     opening = None

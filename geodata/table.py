@@ -116,21 +116,25 @@ class Table:
         return np.array([parse_number(cell, mark) for cell in cells])
 
 
-def stack_rows(rows: Iterable[Row], width: int, source: str) -> tuple[Integers, Sequence[Cells]]:
-    """Return the line numbers and the columns of rows of equal width, within the limits of size."""
+def check_size(rows: int, width: int, source: str) -> None:
+    """Refuse a table that is past the limits."""
     if width > MAX_COLUMNS:
         raise InputError(f"{source} has {width:,} columns, over the limit of {MAX_COLUMNS:,}: export fewer.")
-    most = min(MAX_ROWS, MAX_CELLS // width)
+    if rows > (most := min(MAX_ROWS, MAX_CELLS // width)):
+        raise InputError(
+            f"{source} is over the limit of {most:,} rows of {width} columns: export fewer of either."
+        )
+
+
+def stack_rows(rows: Iterable[Row], width: int, source: str) -> tuple[Integers, Sequence[Cells]]:
+    """Return the line numbers and the columns of rows of equal width."""
     lines: list[int] = []
     blocks = []
     remaining = iter(rows)
     # In blocks, because Python's own strings take four times the memory.
     while block := list(islice(remaining, 1 + 100_000 // width)):
         lines += [line for line, _ in block]
-        if len(lines) > most:
-            raise InputError(
-                f"{source} is over the limit of {most:,} rows of {width} columns: export fewer of either."
-            )
+        check_size(len(lines), width, source)
         blocks.append(np.array([cells for _, cells in block], dtype=StringDType()))
     if not blocks:
         raise InputError(f"{source} has a header but no rows of data: it may be cut off.")

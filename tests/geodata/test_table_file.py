@@ -145,6 +145,11 @@ def test_refusals_name_the_key_and_the_cause(read, content, cause):
         values(read(content))
 
 
+def test_a_las_unit_after_a_stray_space(read):
+    table = read(LAS.format(wrap="NO").replace("DT.US/M", "DT. US/M") + "1 2 3\n")
+    assert table.columns[2].unit == "US/M"
+
+
 def test_missing_file_gets_its_neighbour(tmp_path):
     (tmp_path / "well_1.las").touch()
     with pytest.raises(InputError, match=r"no such file. Did you mean well_1\.las"):
