@@ -1,1 +1,27 @@
-""""""
+"""The commands as plain Python calls, and the settings that they take."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .case import model_case
+    from .exports import synth, well
+    from .runner import report, run
+    from .study import Study
+
+__all__ = ["Study", "model_case", "report", "run", "synth", "well"]
+
+# Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
+_HOMES = {
+    "case": ("model_case",),
+    "exports": ("synth", "well"),
+    "runner": ("report", "run"),
+    "study": ("Study",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

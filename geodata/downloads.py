@@ -25,7 +25,6 @@ class PublicWell:
     sha256: str
     top: float
     base: float
-    description: str
 
 
 FORCE_WELLS = {
@@ -34,21 +33,18 @@ FORCE_WELLS = {
         "bd164fce6ed741be23dd6113454e78cabc3935cfcbbdda84627dba8188342861",
         1293.0,
         1800.0,
-        "North Sea well 31/3-4 (FORCE 2020), with thin hard stringers",
     ),
     "force_25_11-24": PublicWell(
         "25_11-24.las",
         "390359af128e3876c559ff85e8ae72c8df80f126fb94d844db4df93a1fd1a61a",
         1108.0,
         1560.0,
-        "North Sea well 25/11-24 (FORCE 2020), soft rock with Vp/Vs near 2.7",
     ),
     "force_16_5-3": PublicWell(
         "16_5-3.las",
         "277a8e62661c95abc0ef4b5ca1718fe20097830654dc77a898ae253992dbab9f",
         1512.0,
         1968.0,
-        "North Sea well 16/5-3 (FORCE 2020), a Johan Sverdrup appraisal",
     ),
 }
 

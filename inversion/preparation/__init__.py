@@ -1,1 +1,1 @@
-""""""
+"""What prepares a backend's input."""

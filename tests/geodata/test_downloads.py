@@ -1,6 +1,4 @@
 import hashlib
-import subprocess
-import sys
 from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -8,7 +6,6 @@ from threading import Thread
 
 import pytest
 
-from avobench import geodata
 from avobench.geodata.downloads import FORCE_WELLS, fetch_well
 from avobench.geodata.errors import InputError
 
@@ -78,13 +75,3 @@ def test_a_mistyped_name_gets_the_nearest(server):
 def test_checksums_are_those_of_the_published_files(shared):
     for name, well in FORCE_WELLS.items():
         assert hashlib.sha256((shared / "wells" / f"{name}.las").read_bytes()).hexdigest() == well.sha256
-
-
-def test_the_module_itself_imports_nothing_slow():
-    """Loaded under a bare package, so this says nothing of what `geodata/__init__.py` imports."""
-    code = (
-        "import sys, types; bare = sys.modules['bare'] = types.ModuleType('bare'); "
-        "bare.__path__ = sys.argv[1:]; import bare.downloads; "
-        "assert not {'numpy', 'xarray', 'pooch'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code, *geodata.__path__], check=True)

@@ -1,0 +1,68 @@
+"""The self-contained HTML report, and the figure files beside it."""
+
+import base64
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..geodata.files import atomic, write_text
+from .style import journal_style
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 400
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A figure waiting to be drawn. `name` becomes its file's, so it is never the user's text."""
+
+    name: str
+    caption: str
+    draw: "Callable[[], Figure]"
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of the report: paragraphs, then a table, remarks, figures and a verbatim block."""
+
+    title: str
+    paragraphs: Sequence[str] = ()
+    table: pd.DataFrame | None = None
+    remarks: Sequence[str] = ()
+    plates: Sequence[Plate] = field(default_factory=tuple)
+    verbatim: str = ""
+
+
+def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) -> None:
+    """Draw a figure and write it in each format."""
+    with journal_style(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = plate.draw()
+        for suffix in formats:
+            with atomic(folder / f"{plate.name}.{suffix}") as scratch:
+                figure.savefig(scratch, format=suffix)
+            figure.set_layout_engine("none")
+
+
+def write_report(
+    out: Path, title: str, sections: Sequence[Section], formats: Sequence[str] = ("png",)
+) -> Path:
+    """Write `figures/` and `report.html`, which embeds them, and return the report's path."""
+    from jinja2 import Environment
+
+    images = {}
+    for plate in (plate for section in sections for plate in section.plates):
+        save_plate(plate, out / "figures", formats)
+        images[plate.name] = base64.b64encode((out / "figures" / f"{plate.name}.png").read_bytes()).decode()
+    source = files("avobench.analysis").joinpath("report.html.jinja").read_text(encoding="utf-8")
+    template = Environment(autoescape=True, trim_blocks=True).from_string(source)
+    path = out / "report.html"
+    write_text(path, template.render(title=title, sections=sections, images=images, most_rows=_MOST_ROWS))
+    return path

@@ -1,0 +1,134 @@
+"""Scores of an estimate against the log."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, Mask, step_of
+from ..geodata.errors import InputError
+from ..geodata.estimate import PROPERTIES, elastic_properties
+from ..geodata.settings import Interval, NotNegative, Positive, settings
+from ..synth.filters import high_cut
+
+WINDOWS = ("long", "short")
+METRICS = ("correlation", "rmse", "error_ratio", "coverage")
+INTERVAL_90 = 1.6448536269514722  # standard deviations
+_FEWEST_SAMPLES = 5
+
+
+@settings
+class Scoring:
+    """How estimates are compared with the log.
+
+    Attributes
+    ----------
+    high_cut
+        The corners, in Hz, of the filter that both pass through first.
+    edge_ms
+        The `long` window is the logged interval less this at each end.
+    short_ms
+        The length of the `short` window around the target.
+    """
+
+    high_cut: Interval = (80.0, 110.0)
+    edge_ms: NotNegative = 25.0
+    short_ms: Positive = 73.0
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The high-cut log, the high-cut background, and the (top, base) PP time of each window."""
+
+    log: xr.Dataset
+    background: xr.Dataset
+    windows: dict[str, tuple[float, float]]
+    high_cut: tuple[float, float]
+
+    def inside(self, window: str) -> Mask:
+        """Return which of the log's samples a window holds."""
+        top, base = self.windows[window]
+        time = self.log["time"].values
+        return (time >= top - 1e-9) & (time <= base + 1e-9)
+
+
+def make_reference(
+    log: xr.Dataset, background: xr.Dataset, scoring: Scoring, target_time: float | None = None
+) -> Reference:
+    """Return what estimates are scored against, from a log and a background on the same PP times.
+
+    With no target, `short` is centred on the strongest departure of Vp/Vs from the background.
+    """
+    time = log["time"].values
+    top, base = time[0] + scoring.edge_ms / 1000, time[-1] - scoring.edge_ms / 1000
+    shortest = _FEWEST_SAMPLES * step_of(time) if time.size > 1 else np.inf
+    if base - top < shortest:
+        raise InputError(
+            f"The interval spans {np.ptp(time) * 1000:.0f} ms, too short to score with score.edge_ms="
+            f"{scoring.edge_ms:g} at each end. Widen well.top and well.base, or lower score.edge_ms."
+        )
+    if scoring.short_ms / 1000 < shortest:
+        raise InputError(
+            f"score.short_ms={scoring.short_ms:g} holds too few samples: use {shortest * 1000:g} or more."
+        )
+    log, background = (band_limited(curves, scoring.high_cut) for curves in (log, background))
+    if target_time is None:
+        anomaly = np.abs(log["vp_vs"].values - background["vp_vs"].values)
+        target_time = float(time[np.argmax(anomaly * ((time >= top) & (time <= base)))])
+    half = min(scoring.short_ms / 1000, np.ptp(time)) / 2
+    centre = float(np.clip(target_time, time[0] + half, time[-1] - half))
+    windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
+    return Reference(log, background, windows, scoring.high_cut)
+
+
+def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:
+    """Return the properties that the curves hold or imply, high-cut along PP time."""
+    curves = curves.transpose(..., "time")
+    given = {name: curves[name] for name in PROPERTIES if name in curves}
+    if "zp" in given and "zs" in given:
+        zp, zs = xr.broadcast(given["zp"], given["zs"])
+        implied = elastic_properties(zp.values, zs.values, zp.values)
+        given = {name: zp.copy(data=values) for name, values in implied.items() if name != "rho"} | given
+    step = step_of(curves["time"].values)
+    return xr.Dataset(
+        {name: curve.copy(data=high_cut(curve.values, step, corners)) for name, curve in given.items()}
+    )
+
+
+def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
+    """Return each metric by property, window and the estimate's leading dimensions.
+
+    A property that the estimate lacks scores NaN, and so does the coverage of one with no `<name>_std`.
+    """
+    filtered = band_limited(estimate, reference.high_cut)
+    template = next(iter(filtered.data_vars.values())).isel(time=0, drop=True)
+    table = np.full((len(METRICS), len(PROPERTIES), len(WINDOWS), *template.shape), np.nan)
+    for row, name in enumerate(PROPERTIES):
+        if name not in filtered:
+            continue
+        spread = estimate.get(f"{name}_std")
+        for column, window in enumerate(WINDOWS):
+            inside = reference.inside(window)
+            truth = reference.log[name].values[inside]
+            values = filtered[name].values[..., inside]
+            baseline = rms(reference.background[name].values[inside] - truth)
+            error = rms(values - truth)
+            table[:3, row, column] = correlation(values, truth), error, error / (baseline or np.nan)
+            if spread is not None:
+                band = INTERVAL_90 * spread.transpose(..., "time").values[..., inside]
+                table[3, row, column] = np.mean(np.abs(values - truth) <= band, axis=-1)
+    dims = ("property", "window", *template.dims)
+    coords = {"property": list(PROPERTIES), "window": list(WINDOWS)} | dict(template.coords)
+    return xr.Dataset({name: (dims, values) for name, values in zip(METRICS, table, strict=True)}, coords)
+
+
+def rms(values: Floats) -> Floats:
+    """Return the root mean square along the last axis."""
+    return np.sqrt(np.mean(np.square(values, dtype=float), axis=-1))
+
+
+def correlation(first: Floats, second: Floats) -> Floats:
+    """Return Pearson's r along the last axis; NaN where either series is constant."""
+    a, b = (values - values.mean(axis=-1, keepdims=True, dtype=float) for values in (first, second))
+    varies = (rms(a) > 1e-9 * rms(first)) & (rms(b) > 1e-9 * rms(second))
+    return np.mean(a * b, axis=-1) / np.where(varies, rms(a) * rms(b), np.nan)

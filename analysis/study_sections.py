@@ -1,0 +1,69 @@
+"""What the report of a run or sweep holds."""
+
+import json
+from functools import partial
+
+import xarray as xr
+
+from .report import Plate, Section
+from .score_figures import curves_figure, heat_maps_figure, scores_figure
+from .style import colours
+from .tables import notes, remarks, summary, swept_keys
+from .trace_figures import estimates_figure, gathers_figure, logs_figure
+
+TABLE_KEY = (
+    "r: correlation with the log, ± its spread over realisations. "
+    "Error: RMS error over the background's, in the long window; 1 means that nothing was learned."
+)
+
+
+def scores_section(results: xr.Dataset) -> Section:
+    """Return the table of scores, and the figures that suit the number of swept keys."""
+    keys = [key for key in swept_keys(results) if results.sizes[key] > 1]
+    plates = [
+        Plate(f"scores_by_key_{number}", f"Scores against {key}.", partial(curves_figure, results, key))
+        for number, key in enumerate(keys, 1)
+    ]
+    if len(keys) >= 2:
+        caption = f"Vp/Vs correlation against {keys[0]} and {keys[1]}, averaged over everything else."
+        plates.append(Plate("heat_maps", caption, partial(heat_maps_figure, results, *keys[:2])))
+    if not keys:
+        caption = "Mean scores, with one standard deviation over the realisations."
+        plates.append(Plate("scores", caption, partial(scores_figure, results)))
+    scored = bool(results["correlation"].notnull().any())
+    return Section(
+        "Scores", [*notes(results), TABLE_KEY], summary(results), remarks(results), plates if scored else ()
+    )
+
+
+def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
+    """Return the estimates, gathers and logs of one job's first realisation."""
+    which = f" ({job.attrs['overrides']})" if job.attrs["overrides"] else ""
+    estimates = first_estimates(job)
+    draw = partial(estimates_figure, job["log"].to_dataset(), estimates, colours(results))
+    estimate_plates = [
+        Plate("vp_vs", f"Vp/Vs of the first realisation, high-cut like the log{which}.", draw),
+        Plate(
+            "impedances",
+            "Impedances and density of the same realisation.",
+            partial(draw, ("zp", "zs", "rho")),
+        ),
+    ]
+    gathers = {mode: job[f"gathers/{mode}"].to_dataset()["traces"] for mode in job["gathers"].children}
+    logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], job["earth"].to_dataset())
+    return [
+        Section("Estimates", plates=estimate_plates if estimates else ()),
+        Section(
+            "Gathers",
+            plates=[Plate("gathers", f"The first realisation{which}.", partial(gathers_figure, gathers))],
+        ),
+        Section(
+            "Well", remarks=json.loads(job.attrs["well_notes"]), plates=[Plate("logs", "Elastic logs.", logs)]
+        ),
+    ]
+
+
+def first_estimates(job: xr.DataTree) -> dict[str, xr.Dataset]:
+    """Return each successful backend's estimate for a job's first realisation."""
+    stored = job.children["estimates"].children if "estimates" in job.children else {}
+    return {name: node.to_dataset().isel(realisation=0) for name, node in stored.items()}

@@ -1,0 +1,90 @@
+"""What all figures share: names, display units, colours and type."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import xarray as xr
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+SYMBOLS = {
+    "vp": "Vp",
+    "vs": "Vs",
+    "vp_vs": "Vp/Vs",
+    "zp": "Zp",
+    "zs": "Zs",
+    "rho": "ρ",
+    "lambda_rho": "λρ",
+    "lambda_mu": "λ/μ",
+}
+_DISPLAY_UNITS = {
+    "vp": (1e-3, "km/s"),
+    "vs": (1e-3, "km/s"),
+    "zp": (1e-6, "km/s·g/cm³"),
+    "zs": (1e-6, "km/s·g/cm³"),
+    "rho": (1e-3, "g/cm³"),
+    "lambda_rho": (1e-12, "GPa·g/cm³"),
+}
+LOG_COLOUR = "black"
+_TYPE = {
+    "text.parse_math": False,  # a well may be called $x_$
+    "axes.formatter.useoffset": False,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 11,
+    "legend.frameon": False,
+    "savefig.dpi": 130,
+    "pdf.fonttype": 42,
+}
+
+
+def display_scale(name: str) -> float:
+    """Return the factor from SI to the unit in which a property is drawn."""
+    return _DISPLAY_UNITS.get(name, (1.0, ""))[0]
+
+
+def axis_label(name: str) -> str:
+    """Return a property's symbol with its display unit."""
+    return f"{SYMBOLS[name]} ({_DISPLAY_UNITS[name][1]})" if name in _DISPLAY_UNITS else SYMBOLS[name]
+
+
+def colours(results: xr.Dataset) -> dict[str, str]:
+    """Return the colour that each backend was given when the results were made."""
+    return json.loads(results.attrs["colours"])
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    """Make and save figures inside this, and leave the caller's own style alone."""
+    import matplotlib
+    import seaborn as sns
+
+    with matplotlib.rc_context():
+        sns.set_theme("paper", "ticks", "colorblind", color_codes=False, rc=_TYPE)
+        yield
+
+
+def sheet(
+    rows: int, columns: int, size: tuple[float, float], share_y: bool = True
+) -> "tuple[Figure, list[Axes]]":
+    """Return a figure of a size in inches, and its axes row by row."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(size, layout="constrained")
+    return figure, list(
+        figure.subplots(rows, columns, sharey="row" if share_y else False, squeeze=False).flat
+    )
+
+
+def shared_legend(figure: "Figure", columns: int = 7) -> None:
+    """Put one legend, with each label of any of the axes once, under the figure."""
+    entries = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+        if legend := axes.get_legend():
+            legend.remove()
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

@@ -1,0 +1,102 @@
+"""Figures of logs, gathers and estimates."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from .scores import INTERVAL_90, band_limited
+from .style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def logs_figure(logs: xr.Dataset, title: str, averaged: xr.Dataset | None = None) -> "Figure":
+    """Draw Vp, Vs, density and Vp/Vs against depth, with their Backus average if it is given."""
+    figure, axes = sheet(1, 4, (8, 6))
+    layers = [(logs, "as read", LOG_COLOUR if averaged is None else "0.7")]
+    if averaged is not None:
+        layers.append((averaged, "Backus average (the true earth)", LOG_COLOUR))
+    for curves, name, colour in layers:
+        curves = curves.assign(vp_vs=curves["vp"] / curves["vs"])
+        for track, key in zip(axes, ("vp", "vs", "rho", "vp_vs"), strict=True):
+            track.plot(curves[key] * display_scale(key), curves["depth"], color=colour, lw=0.6, label=name)
+            track.set_xlabel(axis_label(key))
+    axes[0].set(ylabel="Depth (m)", ylim=logs["depth"].values[[-1, 0]])
+    figure.suptitle(title)
+    if averaged is not None:
+        shared_legend(figure)
+    return figure
+
+
+def draw_wiggles(
+    axes: "Axes", traces: xr.DataArray, colour: str = LOG_COLOUR, peak: float | None = None
+) -> float:
+    """Draw (position, time or depth) traces with filled peaks, and return the amplitude of one spacing."""
+    across, down = (str(dim) for dim in traces.dims)
+    positions = traces[across].values
+    vertical = traces[down].values * (1000 if down == "time" else 1)
+    spacing = np.median(np.diff(np.sort(positions))) if positions.size > 1 else 1.0
+    peak = peak or float(np.nan_to_num(np.abs(traces.values)).max()) or 1.0
+    for position, trace in zip(positions, traces.values, strict=True):
+        wiggle = position + trace / peak * spacing
+        axes.plot(wiggle, vertical, color=colour, lw=0.5)
+        axes.fill_betweenx(vertical, position, np.maximum(wiggle, position), color=colour, lw=0)
+    axes.set_xlabel({"angle": "Incidence angle (°)", "offset": "Offset (m)"}.get(across, across))
+    axes.set_ylim(vertical[-1], vertical[0])
+    return peak
+
+
+def gathers_figure(gathers: Mapping[str, xr.DataArray]) -> "Figure":
+    """Draw each mode's gather, named `pp` or `ps`, on its own vertical axis."""
+    figure, axes = sheet(1, len(gathers), (4 * len(gathers), 6), share_y=False)
+    for panel, (mode, traces) in zip(axes, gathers.items(), strict=True):
+        peak = draw_wiggles(panel, traces)
+        panel.set_ylabel(f"{mode.upper()} time (ms)" if "time" in traces.dims else "Depth (m)")
+        panel.set_title(f"{mode.upper()} (trace spacing = amplitude {peak:.2g})")
+    return figure
+
+
+def estimates_figure(
+    log: xr.Dataset,
+    estimates: Mapping[str, xr.Dataset],
+    colours: Mapping[str, str],
+    properties: Sequence[str] = ("vp_vs",),
+) -> "Figure":
+    """Draw one estimate of each backend over the high-cut log, as they are scored, with its 90% band.
+
+    The log's attributes `high_cut` and `short_window` give the filter and the shaded target.
+    """
+    size = (max(5, 1 + 1.55 * len(estimates)), 1 + 4.4 * len(properties) ** 0.7)
+    figure, axes = sheet(len(properties), len(estimates), size)
+    time = log["time"].values * 1000
+    filtered = {
+        backend: band_limited(estimate, log.attrs["high_cut"]) for backend, estimate in estimates.items()
+    }
+    for index, track in enumerate(axes):
+        name, backend = properties[index // len(estimates)], list(estimates)[index % len(estimates)]
+        truth = log[name].values * display_scale(name)
+        track.axhspan(*np.multiply(log.attrs["short_window"], 1000), color="0.93", label="short window")
+        track.plot(truth, time, color=LOG_COLOUR, lw=0.8, label="log")
+        if name in filtered[backend]:
+            curve = filtered[backend][name].values * display_scale(name)
+            track.plot(curve, time, color=colours[backend], lw=1.2)
+            if f"{name}_std" in estimates[backend]:
+                band = INTERVAL_90 * estimates[backend][f"{name}_std"].values * display_scale(name)
+                track.fill_betweenx(time, curve - band, curve + band, color=colours[backend], alpha=0.3, lw=0)
+                track.fill_between([], [], color="0.4", alpha=0.3, lw=0, label="90% interval")
+        else:
+            track.text(0.5, 0.5, "not estimated", ha="center", transform=track.transAxes, backgroundcolor="w")
+        margin = 0.25 * np.ptp(truth) + 1e-3 * abs(truth.mean())
+        track.set(
+            xlabel=axis_label(name), xlim=(truth.min() - margin, truth.max() + margin), ylim=time[[-1, 0]]
+        )
+        if index < len(estimates):
+            track.set_title(backend)
+        if index % len(estimates) == 0:
+            track.set_ylabel("PP time (ms)")
+    shared_legend(figure)
+    return figure

@@ -1,0 +1,31 @@
+"""The names that a user can choose from. Nothing slow is imported here, so that listing them is quick."""
+
+from typing import NamedTuple
+
+
+class BackendEntry(NamedTuple):
+    """A built-in backend: its class in `avobench.inversion`, its colour in every figure, and what it is."""
+
+    class_name: str
+    colour: str
+    description: str
+
+
+# Okabe and Ito's colours, then Tol's: both sets stay distinct for colour-blind readers.
+BACKENDS = {
+    "background": BackendEntry("Background", "#8C8C8C", "the smooth background alone: the control"),
+    "two_step": BackendEntry("TwoStep", "#E69F00", "Fatti AVO, then independent poststack inversions"),
+    "prestack": BackendEntry("Prestack", "#0072B2", "simultaneous inversion of PP gathers"),
+    "joint": BackendEntry("Joint", "#D55E00", "simultaneous PP and PS inversion through a fixed time map"),
+    "pylops": BackendEntry("PyLops", "#CC79A7", "PyLops' PP inversion, as a peer (optional extra)"),
+}
+DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint")
+SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
+
+WELLS = {
+    "anderson": "made up, after Anderson (2010): shales, thin coals, a gas sand at 800 m (the default)",
+    "blocky": "made up: four uniform layers",
+    "force_31_3-4": "North Sea, FORCE 2020, downloaded on first use: thin hard stringers",
+    "force_25_11-24": "North Sea, FORCE 2020, downloaded on first use: soft rock, Vp/Vs near 2.7",
+    "force_16_5-3": "North Sea, FORCE 2020, downloaded on first use",
+}

@@ -1,0 +1,86 @@
+"""Each command's work and what it prints. Every one returns the exit code."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from ..analysis.study_sections import TABLE_KEY
+from ..analysis.style import SYMBOLS
+from ..analysis.tables import notes, remarks, summary
+from ..geodata.errors import InputError
+from . import exports, runner
+from .console import show, show_table
+from .hydra_config import Request
+from .out_folder import output_folder
+from .provenance import as_yaml, plain_settings
+
+_MOST_ROWS = 80
+
+
+def run(request: Request) -> int:
+    """Model, invert, score and report."""
+    return _show_results(runner.run(request.values, sweep=request.sweep, out=request.out))
+
+
+def report(folder: str) -> int:
+    """Collect and redraw a folder."""
+    return _show_results(runner.report(folder))
+
+
+def well(request: Request) -> int:
+    """Show what was read and how."""
+    folder = _single(request, "well")
+    loaded = exports.well(request.values, out=folder)
+    logs = loaded.logs.assign(vp_vs=loaded.logs["vp"] / loaded.logs["vs"])
+    depth = logs["depth"].values
+    show(f"{loaded.name}: {depth.size} samples from {depth[0]:.1f} to {depth[-1]:.1f} m")
+    for note in loaded.notes:
+        show(f"  {note}")
+    rows = [
+        (
+            SYMBOLS[str(name)],
+            unit,
+            *(f"{value:.{digits}f}" for value in logs[name].quantile([0, 0.5, 1]).values),
+        )
+        for name, unit, digits in (("vp", "m/s", 0), ("vs", "m/s", 0), ("rho", "kg/m³", 0), ("vp_vs", "", 2))
+    ]
+    show_table(("curve", "unit", "least", "median", "most"), rows)
+    show(f"Wrote {folder / 'well.csv'} and {folder / 'well.png'}")
+    return 0
+
+
+def synth(request: Request) -> int:
+    """Write gathers."""
+    folder = _single(request, "synth")
+    survey = exports.synth(request.values, out=folder)
+    for name, gather in (("pp", survey.pp), ("ps", survey.require_ps())):
+        start, stop = gather.samples[[0, -1]] * 1000
+        show(f"{folder / name}.sgy: {gather.positions.size} {gather.across}s, {start:.0f} to {stop:.0f} ms")
+    show(f"Also in {folder / 'gathers.nc'}")
+    return 0
+
+
+def configuration(request: Request) -> int:
+    """Print every setting, and do nothing else."""
+    first = {key: values[0] for key, values in request.sweep.items()}
+    print(
+        as_yaml(plain_settings(exports.as_study(request.values | first)) | {"sweep": request.sweep}), end=""
+    )
+    return 0
+
+
+def _single(request: Request, command: str) -> Path:
+    if request.sweep:
+        raise InputError(f"avobench {command} does not sweep. Give {', '.join(request.sweep)} one value.")
+    return output_folder(request.out, command)
+
+
+def _show_results(results: xr.Dataset) -> int:
+    table = summary(results)
+    show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
+    if len(table) > _MOST_ROWS:
+        show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
+    for line in (TABLE_KEY, *notes(results), *remarks(results)):
+        show(line)
+    show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+    return int(any(status.startswith("failed") for status in results["status"].values.flat))

@@ -1,0 +1,134 @@
+"""From the command line to settings, through Hydra's grammar and composition."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from hydra import compose, initialize_config_dir, initialize_config_module
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import QuotedString
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from ..geodata.errors import InputError
+from .overrides import flatten
+from .sweep import MOST_JOBS
+
+_TEXT_KEYS = ("out", "path", "wavelet", "_target_", "depth", "vp", "vs", "rho")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command line asks for: values by dotted key, the keys to sweep, and the output folder."""
+
+    values: dict[str, object]
+    sweep: dict[str, list[object]]
+    out: str | None
+
+
+def read_request(
+    arguments: Sequence[str], multirun: bool, config_dir: str | None, config_name: str
+) -> Request:
+    """Compose the configuration, then lay the command line's values over it.
+
+    Composing takes a fifth of a second, so it is done once however many jobs there are. Values on the
+    command line are never interpolated.
+    """
+    for_hydra = [
+        argument for argument in arguments if _key_of(argument).split(".")[0].split("/")[0] == "hydra"
+    ]
+    config = _compose(for_hydra, config_dir, config_name)
+    config.pop("provenance", None)
+    stored = config.pop("sweep", None)
+    sweep = {key: list(items) for key, items in stored.items()} if isinstance(stored, dict) else {}
+    values = {key: value for key, value in flatten(config).items() if key not in sweep}
+    if isinstance(backends := config.get("backends"), dict):
+        values["backends"] = list(backends)
+    for argument in (argument for argument in arguments if argument not in for_hydra):
+        key, items, is_sweep = _parse(argument, multirun)
+        sweep.pop(key, None)
+        if key == "backends":
+            listed = {
+                str(name) for item in items for name in (item if isinstance(item, list | dict) else [item])
+            }
+            unlisted = [name for name in values.keys() & flatten(config).keys() if _backend_of(name) - listed]
+            values = {name: value for name, value in values.items() if name not in unlisted}
+        if is_sweep:
+            sweep[key] = items
+            values.pop(key, None)
+        else:
+            values[key] = items[0]
+    if "out" in sweep:
+        raise InputError("out cannot be swept: a sweep writes one folder. Give it one value.")
+    out = values.pop("out", None)
+    return Request(values, sweep, None if out is None else str(out))
+
+
+def _backend_of(key: str) -> set[str]:
+    return set(key.split(".")[1:2]) if key.startswith("backends.") else set()
+
+
+def _key_of(argument: str) -> str:
+    return argument.partition("=")[0].lstrip("+")
+
+
+def _compose(overrides: list[str], config_dir: str | None, config_name: str) -> dict[str, object]:
+    if config_dir is None:
+        context = initialize_config_module("avobench.conf", version_base="1.3")
+    else:
+        context = initialize_config_dir(str(Path(config_dir).expanduser().absolute()), version_base="1.3")
+    try:
+        with context:
+            config = OmegaConf.to_container(compose(config_name, overrides), resolve=True)
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        cause = " ".join(str(error).split("\n\n")[0].split())
+        raise InputError(f"The configuration {config_name} cannot be composed: {cause}") from error
+    assert isinstance(config, dict)
+    return {str(key): value for key, value in config.items()}
+
+
+def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
+    """Return an argument's key, its values, and whether they are a sweep."""
+    key, text = _key_of(argument), argument.partition("=")[2]
+    if "=" not in argument or not key or key.startswith("~"):
+        remedy = f"For a well's file, write well.path={argument}" if _exists(argument) else "Write key=value."
+        raise InputError(f"{argument!r} is no setting. {remedy}")
+    # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
+    is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
+    if is_text and (key == "out" or not multirun or "," not in text or _exists(text)):
+        return key, [text], False
+    if is_text and not text.startswith("choice("):
+        return key, [None if item == "null" else item for item in text.split(",")], True
+    try:
+        override = OverridesParser.create().parse_override(f"key={text}")
+    except HydraException as error:
+        raise InputError(
+            f"{argument} cannot be read. If the value is text, quote it: \"{key}='{text}'\""
+        ) from error
+    if not override.is_sweep_override():
+        return key, [_unquoted(override.value())], False
+    if not multirun:
+        raise InputError(
+            f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}] for a list."
+        )
+    if not (override.is_choice_sweep() or override.is_range_sweep()):
+        raise InputError(f"{argument} cannot be swept. Write a,b,c or range(start,stop,step).")
+    return key, [_unquoted(item) for item in islice(override.sweep_iterator(), MOST_JOBS + 1)], True
+
+
+def _unquoted(value: object) -> object:
+    if isinstance(value, list):
+        return [_unquoted(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _unquoted(item) for name, item in value.items()}
+    return value.text if isinstance(value, QuotedString) else value
+
+
+def _exists(text: str) -> bool:
+    try:
+        return Path(text).expanduser().exists()
+    except (OSError, RuntimeError):
+        return False

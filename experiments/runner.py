@@ -1,0 +1,158 @@
+"""Running a study or a sweep into a folder, and reporting on one."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import xarray as xr
+import yaml
+
+from ..analysis.report import Section, write_report
+from ..analysis.scores import WINDOWS
+from ..analysis.study_sections import scores_section, trace_sections
+from ..analysis.tables import tidy
+from ..geodata.errors import InputError
+from ..geodata.estimate import PROPERTIES
+from ..geodata.files import write_csv
+from ..geodata.netcdf import FORMAT_VERSION, read_dataset, read_tree, write_netcdf
+from .case import check_study, model_case
+from .console import say, track
+from .job import failed_job, run_job
+from .out_folder import CONFIG, claim, output_folder
+from .overrides import as_typed
+from .provenance import input_checksums, plain_settings, versions
+from .study import Study
+from .sweep import MOST_SCORES, Sweep, collect, job_path
+
+PRODUCTS = ("results.nc", "results.csv", "report.html", "figures", "traces")
+
+
+def run(
+    settings: Study | Mapping[str, object] | None = None,
+    *,
+    sweep: Mapping[str, Sequence[object]] | None = None,
+    out: str | Path | None = None,
+) -> xr.Dataset:
+    """Model, invert, score and report, and return the scores.
+
+    Parameters
+    ----------
+    settings
+        A study, or dotted keys that change the standard one, as on the command line.
+    sweep
+        The values of each key to sweep. Every combination is a job.
+    out
+        The folder to write. Jobs that the same call has already finished there are not done again.
+    """
+    keys = {key: list(values) for key, values in (sweep or {}).items()}
+    jobs = Sweep(settings, {}, keys) if isinstance(settings, Study) else Sweep(Study(), settings or {}, keys)
+    folder = output_folder(out, "run")
+    run_sweep(jobs, folder)
+    return report(folder)
+
+
+def run_sweep(sweep: Sweep, folder: Path) -> None:
+    """Do those of a sweep's jobs that the folder lacks."""
+    claim(folder, _record(sweep), PRODUCTS)
+    pending = [
+        (number, choice) for number, choice in enumerate(sweep.choices()) if not _is_done(folder, number)
+    ]
+    if len(pending) < len(sweep):
+        say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")
+    for number, choice in track(pending, len(pending), "Jobs"):
+        do_job(sweep.study(choice), choice, job_path(folder, number))
+
+
+def do_job(study: Study, choice: Mapping[str, object], path: Path) -> None:
+    """Run one job and write its file. A job that cannot run is written as failed."""
+    try:
+        job = run_job(study)
+    except Exception as error:  # one job's fault must not stop the sweep
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        job = failed_job(study, f"failed: {cause}")
+    job.attrs["overrides"] = " ".join(f"{key}={as_typed(value)}" for key, value in choice.items())
+    write_netcdf(path, job)
+
+
+def report(folder: str | Path) -> xr.Dataset:
+    """Collect a folder's finished jobs, write its tables, figures and report, and return the scores."""
+    folder = Path(folder).expanduser()
+    results = write_results(folder)
+    sections = [scores_section(results)]
+    title = "avobench"
+    for path in sorted((folder / "traces").glob("*.nc")):
+        if (job := read_tree(path)).children:
+            sections += trace_sections(job, results)
+            if not {"well", "well.name", "well.path"} & set(results.dims):
+                title += f": {job.attrs['well']}"
+            break
+    sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
+    write_report(folder, title, sections)
+    return results
+
+
+def write_results(folder: Path) -> xr.Dataset:
+    """Collect a folder's finished jobs into `results.nc` and `results.csv`."""
+    try:
+        config = yaml.safe_load((folder / CONFIG).read_text(encoding="utf-8"))
+        keys, provenance = _unescaped(config["sweep"]), config["provenance"]
+        backends, realisations = provenance["backends"], provenance["realisations"]
+    except (OSError, KeyError, TypeError, UnicodeError, yaml.YAMLError) as error:
+        raise InputError(
+            f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote."
+        ) from error
+    results = collect(folder, keys, backends, realisations)
+    results.attrs["avobench_version"] = provenance["versions"]["avobench"]
+    write_netcdf(folder / "results.nc", results)
+    write_csv(folder / "results.csv", tidy(results))
+    return results.assign_attrs(folder=str(folder))
+
+
+def _record(sweep: Sweep) -> dict[str, object]:
+    """Check every job, and return what identifies the sweep."""
+    studies = [sweep.study(choice) for choice in sweep.choices()]
+    for study in studies:
+        check_study(study)
+    backends = list({name: None for study in studies for name in study.backends})
+    realisations = max(study.realisations for study in studies)
+    if (size := len(studies) * len(backends) * realisations * len(PROPERTIES) * len(WINDOWS)) > MOST_SCORES:
+        raise InputError(
+            f"The sweep has {size} rows of scores; the limit is {MOST_SCORES}. Use fewer realisations."
+        )
+    _refuse_if_nothing_runs(studies)
+    provenance = {
+        "format_version": FORMAT_VERSION,
+        "backends": backends,
+        "realisations": realisations,
+        "versions": versions(),
+        "inputs": input_checksums(studies),
+    }
+    return plain_settings(studies[0]) | {"sweep": sweep.keys, "provenance": provenance}
+
+
+def _refuse_if_nothing_runs(studies: list[Study]) -> None:
+    """Raise the first job's complaint if no well, and no way of scoring it, can be modelled."""
+    errors = []
+    for study in {(study.well, study.score): study for study in studies}.values():
+        try:
+            model_case(study)
+        except InputError as error:
+            errors.append(error)
+        else:
+            return
+    raise errors[0]
+
+
+def _is_done(folder: Path, number: int) -> bool:
+    try:
+        statuses = read_dataset(job_path(folder, number))["status"].values
+    except InputError:
+        return False
+    return not any(status.startswith("failed") for status in statuses)
+
+
+def _unescaped(keys: dict[str, list[object]]) -> dict[str, list[object]]:
+    def text(value: object) -> object:
+        return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value
+
+    return {key: [text(value) for value in values] for key, values in keys.items()}

@@ -1,0 +1,136 @@
+"""Every setting of a study. The defaults are the standard case."""
+
+from collections.abc import Mapping
+from dataclasses import field
+from typing import Annotated, Literal
+
+from pydantic import Field, SkipValidation
+
+from ..analysis.scores import Scoring
+from ..geodata.gather import Mode
+from ..geodata.settings import (
+    Angle,
+    Count,
+    Interval,
+    NotNegative,
+    Number,
+    Positive,
+    Rising,
+    Snr,
+    Whole,
+    settings,
+)
+from ..geodata.well_file import Curves
+from .backend_choice import choose_backends
+from .catalogue import DEFAULT_BACKENDS
+from .overrides import updated
+
+MOST_TRACES = 500
+MOST_REALISATIONS = 10_000
+
+
+@settings
+class WellSettings(Curves):
+    """Which well, and which part of it. A `path` takes the place of the `name`. Depths are measured, in m."""
+
+    name: str = "anderson"
+    path: str | None = None
+    top: Number | None = None
+    base: Number | None = None
+    target: Number | None = None
+    seed: Whole = 0
+    backus_length: NotNegative = 3.0
+    top_time_ms: NotNegative | None = None
+    top_ps_time_ms: NotNegative | None = None
+
+
+@settings
+class ModeSettings:
+    """One wave mode's wavelet and traces."""
+
+    wavelet: str = "ormsby"
+    frequencies: Rising[NotNegative] | None = None
+    phase_deg: Number = 0.0
+    angles: Annotated[Rising[Angle], Field(max_length=MOST_TRACES)] | None = None
+    polarity: Literal["aki_richards", "reversed"] = "aki_richards"
+
+
+@settings
+class Acquisition:
+    """What both modes share. Angles are degrees."""
+
+    max_angle: Angle = 30.0
+    angle_step: Positive = 5.0
+    sample_ms: Annotated[Number, Field(ge=0.1, le=16)] = 1.0
+
+
+@settings
+class Noise:
+    """Gaussian noise. An SNR is the ratio of RMS amplitudes over the logged interval."""
+
+    snr: Snr = 4.0
+    pp_snr: Snr | None = None
+    ps_snr: Snr | None = None
+    spectrum: Literal["wavelet", "white"] = "wavelet"
+
+    def snr_of(self, mode: Mode) -> float:
+        """Return a mode's own SNR, or else the shared one."""
+        return (self.pp_snr if mode == "pp" else self.ps_snr) or self.snr
+
+
+@settings
+class Registration:
+    """Where the believed PP-to-PS time map comes from, and its error in PS time."""
+
+    source: Literal["log"] = "log"
+    shift_ms: Number = 0.0
+    wobble_ms: NotNegative = 0.0
+
+
+@settings
+class BackgroundSettings:
+    """The smooth model that every backend starts from."""
+
+    high_cut: Interval = (5.0, 10.0)
+    vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
+
+
+@settings
+class Physics:
+    """How gathers are modelled."""
+
+    kind: Literal["primaries"] = "primaries"
+
+
+@settings
+class Study:
+    """One job: a well, how its gathers are modelled and spoiled, the backends, and how they are scored."""
+
+    well: WellSettings = field(default_factory=WellSettings)
+    pp: ModeSettings = field(default_factory=ModeSettings)
+    ps: ModeSettings = field(default_factory=ModeSettings)
+    acquisition: Acquisition = field(default_factory=Acquisition)
+    physics: Physics = field(default_factory=Physics)
+    noise: Noise = field(default_factory=Noise)
+    registration: Registration = field(default_factory=Registration)
+    background: BackgroundSettings = field(default_factory=BackgroundSettings)
+    score: Scoring = field(default_factory=Scoring)
+    backends: SkipValidation[dict[str, object]] = field(
+        default_factory=lambda: choose_backends({}, {"": list(DEFAULT_BACKENDS)})
+    )
+    realisations: Annotated[Count, Field(le=MOST_REALISATIONS)] = 10
+    seed: Whole = 0
+
+    def mode(self, mode: Mode) -> ModeSettings:
+        """Return the settings of `pp` or `ps`."""
+        return self.pp if mode == "pp" else self.ps
+
+    def updated(self, overrides: Mapping[str, object]) -> "Study":
+        """Return the study with dotted keys changed, as on the command line."""
+        changes = dict(overrides)
+        of_backends = {
+            key.removeprefix("backends").removeprefix("."): changes.pop(key)
+            for key in overrides
+            if key.split(".")[0] == "backends"
+        }
+        return updated(self, changes | {"backends": choose_backends(self.backends, of_backends)})

@@ -1,0 +1,111 @@
+"""The survey: all that a backend may know."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from .arrays import Floats
+from .errors import UnsuitableError
+from .gather import Gather
+
+Indexers = Mapping[str, int | slice]
+
+
+@dataclass(frozen=True, eq=False)
+class RockTrends:
+    """How the rock varies about the background.
+
+    Attributes
+    ----------
+    covariance
+        3 × 3, of (log − background) in ln Zp, ln Zs and ln ρ.
+    cut
+        The corners, in Hz, of the high-cut that made the background.
+    background_error
+        The background's own error below that cut, as a share of the rock's variation there.
+    """
+
+    covariance: Floats
+    cut: tuple[float, float]
+    background_error: float = 0.2
+
+    @property
+    def slopes(self) -> tuple[float, float]:
+        """Hampson's k and m: the regressions of ln Zs and ln ρ on ln Zp."""
+        k, m = self.covariance[0, 1:] / self.covariance[0, 0]
+        return float(k), float(m)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Gathers and smooth prior knowledge. Synthetic and field data make the same type.
+
+    Attributes
+    ----------
+    pp, ps
+        The gathers, with the same leading dimensions. `ps` may be absent.
+    background
+        Smooth `zp`, `zs`, `rho` and vertical `depth`, on the regular PP `time` axis that the estimate
+        is to have. It may have some of the gathers' leading dimensions.
+    time_map
+        The believed PS time, in s, at each time of the background, with its dimensions.
+    trends
+        The statistics of the rock about the background.
+    high_cut
+        The corners, in Hz, through which the estimate will be read. Uncertainty refers to this band.
+    overburden
+        Believed `vp` and `vs` on `depth`, from the surface to the top of the background, for rays.
+    """
+
+    pp: Gather
+    ps: Gather | None
+    background: xr.Dataset
+    time_map: xr.DataArray
+    trends: RockTrends
+    high_cut: tuple[float, float] = (80.0, 110.0)
+    overburden: xr.Dataset | None = None
+
+    @property
+    def time(self) -> Floats:
+        """The PP times of the estimate, in s."""
+        return self.background.indexes["time"].to_numpy(dtype=float)
+
+    @property
+    def leading(self) -> dict[str, int]:
+        """The size of each leading dimension."""
+        traces = self.pp.traces
+        return {str(dim): size for dim, size in zip(traces.dims[:-2], traces.shape[:-2], strict=True)}
+
+    @property
+    def log_background(self) -> Floats:
+        """ln Zp, ln Zs and ln ρ of the background, with shape (…, 3, time)."""
+        variables = self.background.variables
+        return np.log(np.stack([variables[name].values for name in ("zp", "zs", "rho")], axis=-2))
+
+    def require_ps(self) -> Gather:
+        """Return the PS gather, or tell the runner to skip the backend."""
+        if self.ps is None:
+            raise UnsuitableError("it needs PS data")
+        return self.ps
+
+    def select(self, indexers: Indexers) -> "Survey":
+        """Return a part of the survey, by position along leading dimensions."""
+
+        def part(gather: Gather) -> Gather:
+            return replace(gather, traces=gather.traces.isel(indexers))
+
+        return replace(
+            self,
+            pp=part(self.pp),
+            ps=self.ps and part(self.ps),
+            background=self.background.isel(indexers, missing_dims="ignore"),
+            time_map=self.time_map.isel(indexers, missing_dims="ignore"),
+        )
+
+    def each_gather(self) -> Iterator["Survey"]:
+        """Yield one survey without leading dimensions for each gather, the last dimension fastest."""
+        leading = self.leading
+        for index in np.ndindex(*leading.values()):
+            yield self.select(dict(zip(leading, index, strict=True)))

@@ -1,0 +1,86 @@
+"""The linear convolutional model, reduced to as few rows as hold all that the data say."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geodata.arrays import Floats
+from ..synth.linear_avo import pp_weights, ps_weights
+from .basis import CosineBasis
+from .batches import Batch, Recording
+from .noise_level import NoiseLevel
+from .prior import Prior
+from .subspace import panels
+
+AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Equations `matrix @ unknowns = data[gather]`, with the background's own response taken out.
+
+    `power` is each row's share of filtered noise; the rows' noise is uncorrelated.
+    """
+
+    matrix: Floats
+    data: Floats
+    power: Floats
+    noise: NoiseLevel
+
+
+@dataclass(frozen=True, eq=False)
+class Reflectors:
+    """The basis' interfaces as one recording sees them.
+
+    Attributes
+    ----------
+    times
+        Their arrival in the recording's own time, so that no trace is resampled.
+    weights
+        (property, angle, interface): the reflection coefficient for a unit jump in each property.
+    jumps
+        (property, interface): the background's.
+    """
+
+    times: Floats
+    weights: Floats
+    jumps: Floats
+
+    @classmethod
+    def of(cls, batch: Batch, recording: Recording, basis: CosineBasis) -> "Reflectors":
+        """Return the reflectors linearised about the batch's background."""
+        times = basis.interface_times
+        weights = AVO_WEIGHTS[recording.mode](recording.angles[:, None], batch.vs_vp_at(times))
+        jumps = np.diff(batch.background_at(basis.layer_times))
+        return cls(batch.own_time(recording.mode, times), weights, jumps)
+
+
+def avo_directions(weights: Floats) -> Floats:
+    """Return the (angle, mixture) orthonormal combinations that span (property, angle, interface) weights.
+
+    PP has three whatever the number of angles. Those left out hold noise alone.
+    """
+    strength, directions = np.linalg.eigh(np.einsum("pai,pbi->ab", weights, weights))
+    return directions[:, strength > 1e-7 * strength[-1]]
+
+
+def linear_rows(
+    recording: Recording, reflectors: Reflectors, basis: CosineBasis, prior: Prior, noise: NoiseLevel
+) -> Iterator[Rows]:
+    """Yield the equations of each panel of a recording, in the prior's unknowns."""
+    jumps = np.diff(basis.layers, axis=0)
+    for members, space in panels(recording):
+        mixing = avo_directions(reflectors.weights[:, members])
+        if mixing.size == 0:
+            continue
+        weights = mixing.T @ reflectors.weights[:, members]
+        response = space.vectors.T @ recording.wavelets[members[0]].at(
+            recording.time[:, None] - reflectors.times
+        )
+        by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
+        blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
+        matrix = blocks.reshape(-1, prior.scale.size) * prior.scale.ravel()
+        data = space.project(recording, members, mixing)
+        data -= np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T
+        yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)

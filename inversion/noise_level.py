@@ -1,0 +1,101 @@
+"""Each gather's noise level, from the scatter of its amplitudes about a smooth AVO curve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geodata.arrays import Floats, Integers, Mask
+from .batches import Recording
+from .subspace import FEWEST_SAMPLES, subspace
+
+ASSUMED_SNR = 4.0
+# No frequency is trusted beyond this share of the peak noise power: a wavelet is never known better.
+_LEAST_WHITE_SHARE = 1e-3
+_WEAK = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class NoiseLevel:
+    """For each gather, the variance of a subspace's directions is `filtered × power + white`."""
+
+    filtered: Floats
+    white: Floats
+    snr: Floats
+
+    def scaled(self, factor: float) -> "NoiseLevel":
+        """Return the level with its variances multiplied."""
+        return replace(self, filtered=self.filtered * factor, white=self.white * factor)
+
+    def variance(self, gather: int, power: Floats) -> Floats:
+        """Return one gather's noise variance in each direction of a subspace."""
+        return self.filtered[gather] * power + self.white[gather]
+
+
+def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats | float) -> NoiseLevel:
+    """Return the noise level of each gather, never below that of the recording's `max_snr`.
+
+    A given `snr` is taken as it is. With fewer than three live angles there is no scatter to measure,
+    and `fallback_snr` stands in.
+    """
+    members, live = _largest_live_block(recording.live)
+    if live.sum() < FEWEST_SAMPLES:
+        ones = np.ones(len(recording.traces))
+        return NoiseLevel(ones, ones, 0 * ones)
+    space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
+    block = recording.traces if recording.live.all() else recording.traces[:, members][..., live]
+    total = np.einsum("gat,gat->g", block, block).astype(float) / block[0].size
+    unit = float(np.abs(recording.wavelets[0].amplitude).max()) ** 2
+    # Silent data would otherwise be believed without limit.
+    total = np.where(total > 0, total, 1e-12 * unit)
+
+    if snr is not None or members.size < 3:
+        filtered = total / (1 + np.square(snr or fallback_snr)) / space.sample_power
+        white = np.zeros_like(filtered)
+    else:
+        scatter = space.project(recording, members, _scatter_directions(recording, members))
+        filtered, white = _split(np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power)
+    if snr is None:
+        filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)
+    filtered = np.maximum(filtered, 1e-8 * total)
+    noise_power = filtered * space.sample_power + white
+    measured_snr = np.sqrt(np.maximum(total / noise_power - 1, 0))
+    # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
+    rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
+    share = _round_to_powers(np.maximum(white / filtered / _LEAST_WHITE_SHARE, 1), 4) * _LEAST_WHITE_SHARE
+    return NoiseLevel(rounded, rounded * share, measured_snr)
+
+
+def _round_to_powers(values: Floats, base: float) -> Floats:
+    return base ** np.rint(np.log(values) / np.log(base))
+
+
+def _split(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
+    """Fit (gather, direction) variances as filtered × power + white, from the strong and weak directions."""
+    weak = power < _WEAK
+    strong_mean, strong_power = scatter[:, ~weak].mean(axis=1, dtype=float), power[~weak].mean()
+    if weak.sum() < 2:
+        return strong_mean / strong_power, np.zeros(len(scatter))
+    weak_mean, weak_power = scatter[:, weak].mean(axis=1, dtype=float), power[weak].mean()
+    filtered = np.maximum(strong_mean - weak_mean, 0) / (strong_power - weak_power)
+    # Filtered noise alone often exceeds its expectation twofold in so few directions.
+    white = weak_mean - filtered * weak_power
+    return filtered, np.where(white > 2 * filtered * weak_power, white, 0)
+
+
+def _scatter_directions(recording: Recording, members: Integers) -> Floats:
+    """Return orthonormal combinations of the member traces in which any AVO curve cancels."""
+    sine = np.sin(np.radians(recording.angles[members]))
+    curves = (
+        [sine**0, sine**2, sine**2 / (1 - sine**2)] if recording.mode == "pp" else [sine, sine**3, sine**5]
+    )
+    terms = 3 if members.size >= 5 else 2
+    return np.linalg.qr(np.stack(curves[:terms], axis=1), mode="complete").Q[:, terms:]
+
+
+def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:
+    """Return the traces and the samples, all live, that hold the most scatter."""
+    order = np.argsort(-live.sum(axis=1), kind="stable")
+    common = np.logical_and.accumulate(live[order], axis=0)
+    spare = np.maximum(np.arange(1, order.size + 1) - 2, 0) + 1e-3 * np.arange(1, order.size + 1)
+    best = int(np.argmax(spare * common.sum(axis=1)))
+    return np.sort(order[: best + 1]), common[best]

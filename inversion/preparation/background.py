@@ -1,0 +1,37 @@
+"""The smooth background and the rock trends: all that a backend learns from a log."""
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, running_integral, step_of
+from ...geodata.survey import RockTrends
+from ...geodata.units import labelled
+from ...synth.filters import high_cut
+
+_NAMES = ("zp", "zs", "rho")
+
+
+def smooth_background(logs: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
+    """Return logs in regular PP time, high-cut in their logarithms at two corners in Hz, and their depths."""
+    time = logs["time"].values
+    step = step_of(time)
+    smooth = np.exp(high_cut(_logarithms(logs), step, cut))
+    depth = logs["depth"].values
+    smooth_depth = running_integral(high_cut(np.gradient(depth, step), step, cut), time)
+    smooth_depth += np.mean(depth - smooth_depth)
+    variables = dict(zip(_NAMES, smooth, strict=True)) | {"depth": smooth_depth}
+    return xr.Dataset(
+        {name: labelled(name, "time", values) for name, values in variables.items()}, logs.coords
+    )
+
+
+def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float]) -> RockTrends:
+    """Return the covariance of (log − background) over all samples of logs in regular PP time."""
+    residuals = [_logarithms(logs) - _logarithms(smooth_background(logs, cut)) for logs in wells]
+    # Estimated shear or density, or a model of few layers, leaves the covariance singular.
+    covariance = np.cov(np.concatenate(residuals, axis=1))
+    return RockTrends(covariance + np.diag(1e-4 * np.diag(covariance) + 1e-10), cut)
+
+
+def _logarithms(logs: xr.Dataset) -> Floats:
+    return np.log([logs[name].values for name in _NAMES])

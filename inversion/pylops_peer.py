@@ -1,0 +1,98 @@
+"""PyLops' prestack inversion, as a peer to compare with."""
+
+import warnings
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, step_of
+from ..geodata.errors import UnsuitableError
+from ..geodata.settings import Count, Positive, settings
+from ..geodata.survey import Survey
+from ..synth.resampling import resample
+from .batches import Batch, Recording, Solution, equal_rows, invert_in_batches
+from .simultaneous import Damping
+from .windows import in_windows
+
+_VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
+
+
+@settings
+class PyLops(Damping):
+    """Invert PP angle gathers with `pylops.avo.prestack.PrestackInversion`.
+
+    It damps all three unknowns alike, takes one wavelet, and cannot skip a sample: a missing one is
+    copied from the nearest live angle.
+
+    Attributes
+    ----------
+    damping
+        PyLops' `epsI`. By default it is the ratio of the measured noise's power to the rock's, taken for
+        the property that varies most.
+    linearisation
+        Whether the unknowns are velocities (`akirich`) or impedances (`fatti`), with density.
+    iterations
+        Run this many of LSQR on each gather. By default the normal equations are solved explicitly.
+    """
+
+    damping: Positive | None = None
+    linearisation: Literal["akirich", "fatti"] = "akirich"
+    iterations: Count | None = None
+
+    def invert(self, survey: Survey) -> xr.Dataset:
+        """Return the properties, and the damping that was used on each gather."""
+        return invert_in_batches(survey, ("pp",), lambda batch: in_windows(batch, self._solve))
+
+    def _solve(self, batch: Batch) -> Solution:
+        (pp,) = batch.recordings
+        step = step_of(batch.time)
+        curves = np.repeat(batch.background[None], batch.count, axis=0)
+        if not pp.live.any():
+            return Solution(curves, {"damping": np.full(batch.count, np.nan)})
+        damping = np.full(batch.count, self.damping)
+        if self.damping is None:
+            (noise,) = self.noise_levels(batch)
+            rock_power = batch.trends.covariance.max() * 2 * self.correlation_ms / 1000 / step
+            damping = (noise.filtered + noise.white) / rock_power
+        to_impedances = _VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
+        start = np.linalg.solve(to_impedances, batch.background_at(pp.time))
+        traces = _filled(pp)
+        for members in equal_rows(damping[:, None]):
+            answer = self._call(batch, traces[members], start, float(damping[members[0]]))
+            curves[members] += np.nan_to_num(resample(to_impedances @ (answer - start), pp.time, batch.time))
+        return Solution(curves, {"damping": damping})
+
+    def _call(self, batch: Batch, traces: Floats, start: Floats, damping: float) -> Floats:
+        try:
+            from pylops.avo.prestack import PrestackInversion
+        except ImportError as error:
+            raise UnsuitableError('PyLops is not installed: pip install ".[pylops]"') from error
+        (pp,) = batch.recordings
+        wavelet, step = pp.wavelets[len(pp.wavelets) // 2], step_of(pp.time)
+        # Its iterative solver fails on a wavelet longer than the trace.
+        half = min(int(np.abs(wavelet.time).max() / step), (pp.time.size - 2) // 2)
+        pulse = wavelet.at(step * np.arange(-half, half + 1.0))
+        vs_vp = batch.vs_vp_at(pp.time)
+
+        invert = partial(PrestackInversion, linearization=self.linearisation, vsvp=vs_vp)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "A new implementation of convmtx")
+            if self.iterations is None:
+                starts = np.repeat(start.T[..., None], len(traces), axis=2)
+                return np.asarray(
+                    invert(traces.T, pp.angles, pulse, starts, explicit=True, epsI=damping), float
+                ).T
+            answers = [
+                invert(data.T, pp.angles, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
+                for data in traces
+            ]
+        return np.asarray(answers, float).swapaxes(1, 2)
+
+
+def _filled(pp: Recording) -> Floats:
+    if pp.live.all():
+        return pp.traces
+    distance = np.abs(pp.angles[:, None] - pp.angles)[..., None] + np.where(pp.live, 0, np.inf)
+    return np.nan_to_num(np.take_along_axis(pp.traces, distance.argmin(axis=1)[None], axis=1))

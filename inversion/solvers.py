@@ -1,0 +1,74 @@
+"""Solvers of the normal equations, for many gathers at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from ..geodata.arrays import Floats, Integers
+from .batches import equal_rows
+from .linear_system import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class NormalEquations:
+    """`hessian @ unknowns = back_projection @ data[gather]` for the `members` of a batch."""
+
+    members: Integers
+    hessian: Floats
+    back_projection: Floats
+    data: Floats
+
+    def solve(self, iterations: int | None = None) -> Floats:
+        """Return the (member, unknown) answers: exact, or after some conjugate-gradient iterations."""
+        if iterations is not None:
+            return conjugate_gradients(self.hessian, self.data @ self.back_projection.T, iterations)
+        factor = cho_factor(self.hessian, check_finite=False)
+        if len(self.data) < self.data.shape[1]:
+            return cho_solve(factor, self.back_projection @ self.data.T, check_finite=False).T
+        gain = cho_solve(factor, self.back_projection, check_finite=False)
+        return self.data @ gain.T.astype(self.data.dtype)
+
+
+def normal_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
+    """Yield the equations of the posterior's peak, once for each noise level among the gathers."""
+    matrix = np.concatenate([part.matrix for part in rows])
+    levels = np.stack([level for part in rows for level in (part.noise.filtered, part.noise.white)], axis=1)
+    for members in equal_rows(levels):
+        weight = np.concatenate([part.noise.variance(members[0], part.power) for part in rows]) ** -0.5
+        whitened = matrix * weight[:, None]
+        hessian = whitened.T @ whitened
+        hessian[np.diag_indices_from(hessian)] += 1
+        data = np.concatenate([part.data[members] for part in rows], axis=1)
+        yield NormalEquations(members, hessian, (whitened * weight[:, None]).T, data)
+
+
+def prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
+    """Return plain least squares, damped by a share, for each variable, of the first one's mean diagonal."""
+    matrix = np.concatenate([part.matrix for part in rows])
+    weight = np.concatenate([np.full(len(part.matrix), 1 / part.noise.white[0]) for part in rows])
+    back_projection = matrix.T * weight
+    hessian = back_projection @ matrix
+    diagonal = hessian.diagonal().reshape(len(shares), -1)
+    damping = np.maximum(shares, 1e-10) * diagonal[0].mean()
+    hessian[np.diag_indices_from(hessian)] += np.repeat(damping, diagonal.shape[1])
+    data = np.concatenate([part.data for part in rows], axis=1)
+    return NormalEquations(np.arange(len(data)), hessian, back_projection, data)
+
+
+def conjugate_gradients(matrix: Floats, right_sides: Floats, iterations: int) -> Floats:
+    """Solve a symmetric positive system for each row of `right_sides`, from zero, in step."""
+    answer = np.zeros(right_sides.shape)
+    residual = right_sides.astype(float)
+    direction = residual.copy()
+    size = np.sum(residual**2, axis=1, keepdims=True)
+    tiny = np.finfo(float).tiny
+    for _ in range(iterations):
+        image = direction @ matrix
+        step = size / (np.sum(direction * image, axis=1, keepdims=True) + tiny)
+        answer += step * direction
+        residual -= step * image
+        size, previous = np.sum(residual**2, axis=1, keepdims=True), size
+        direction = residual + size / (previous + tiny) * direction
+    return answer

@@ -1,0 +1,63 @@
+"""Long traces in overlapping windows, so that cost grows in proportion to length."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..geodata.arrays import Floats, step_of
+from .basis import data_reach, top_frequency
+from .batches import Batch, Solution
+
+# Lengths in periods of the highest frequency: 0.45 s and 0.1 s for the standard wavelet.
+_WINDOW_PERIODS = 50
+_OVERLAP_PERIODS = 11
+_SHORTEST_WINDOW = 0.3  # s
+
+
+def in_windows(batch: Batch, invert: Callable[[Batch], Solution]) -> Solution:
+    """Invert a batch window by window, from the top down, and cross-fade the answers.
+
+    Each window's recordings reach a little beyond its times. A diagnostic is the mean over the windows.
+    """
+    spans = list(_spans(batch))
+    if len(spans) == 1:
+        return invert(_window(batch, spans[0][0]))
+    curves = np.zeros((batch.count, 3, batch.time.size))
+    diagnostics: dict[str, Floats] = {}
+    for span, fade in spans:
+        solution = invert(_window(batch, span))
+        curves[..., span] += solution.log_properties * fade
+        for name, values in solution.diagnostics.items():
+            diagnostics[name] = diagnostics.get(name, 0) + values / len(spans)
+    return Solution(curves, diagnostics)
+
+
+def _spans(batch: Batch) -> Iterator[tuple[slice, Floats]]:
+    """Yield each window's samples and its share of the answer at each of them."""
+    size = batch.time.size
+    duration = max(_SHORTEST_WINDOW, _WINDOW_PERIODS / top_frequency(batch))
+    length = duration / step_of(batch.time)
+    overlap = round(length * _OVERLAP_PERIODS / _WINDOW_PERIODS)
+    count = max(1, round((size - overlap) / (length - overlap)))
+    starts = np.linspace(0, size - overlap, count + 1).round().astype(int)
+    rise = np.sin(np.pi / 2 * (np.arange(overlap) + 0.5) / overlap) ** 2
+    for index in range(count):
+        span = slice(starts[index], starts[index + 1] + overlap)
+        fade = np.ones(span.stop - span.start)
+        if index > 0:
+            fade[:overlap] = rise
+        if index < count - 1:
+            fade[-overlap:] = 1 - rise
+        yield span, fade
+
+
+def _window(batch: Batch, span: slice) -> Batch:
+    window = replace(
+        batch, time=batch.time[span], background=batch.background[:, span], ps_time=batch.ps_time[span]
+    )
+    reach = window.time[[0, -1]] + data_reach(window) * np.array([-1, 1])
+    recordings = (
+        recording.between(*window.own_time(recording.mode, reach)) for recording in batch.recordings
+    )
+    return replace(window, recordings=tuple(recordings))

@@ -1,0 +1,45 @@
+"""Angle gathers of primary reflections, each mode in its own time."""
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, regular_axis
+from ..geodata.gather import Gather, Mode
+from ..geodata.units import axis
+from ..geodata.wavelet import Wavelet
+from .earth import Earth
+from .traces import form_traces
+from .zoeppritz import interfaces, zoeppritz
+
+TIME_CURVE: dict[Mode, str] = {"pp": "time", "ps": "ps_time"}
+_MARGIN: dict[Mode, float] = {"pp": 0.05, "ps": 0.1}  # s, above and below the logs
+
+
+def recording_times(earth: Earth, mode: Mode, step: float) -> Floats:
+    """Return a gather's time axis: the logged interval and a margin, from a whole millisecond."""
+    times = earth.curve(TIME_CURVE[mode])
+    time = regular_axis(times[0] - _MARGIN[mode], times[-1] + _MARGIN[mode], step)
+    # SEG-Y holds the start time in milliseconds.
+    whole = np.abs(time[:20] * 1000 - np.round(time[:20] * 1000)) < 1e-6
+    return time[np.argmax(whole) :]
+
+
+def interface_times(earth: Earth, mode: Mode) -> Floats:
+    """Return the vertical time, in s, of the interface halfway in depth between each pair of samples."""
+    times = earth.curve(TIME_CURVE[mode])
+    slowness = 1 / earth.curve("vp") + 1 / earth.curve("vp" if mode == "pp" else "vs")
+    return times[:-1] + np.diff(times) * slowness[:-1] / (slowness[:-1] + slowness[1:])
+
+
+def angle_gather(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet, step: float) -> Gather:
+    """Model a noise-free gather with exact Zoeppritz at every log sample.
+
+    `angles` are P-wave incidence angles in degrees, and `step` is the sample interval in s. Above and
+    below the logs the earth is uniform.
+    """
+    upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
+    rpp, rps = zoeppritz(upper, lower, angles[:, None])
+    time = recording_times(earth, mode, step)
+    traces = form_traces(rpp if mode == "pp" else rps, interface_times(earth, mode), wavelet, time)
+    coords = axis("angle", angles) | axis("time", time)
+    return Gather(xr.DataArray(traces, coords, ("angle", "time"), mode, {"units": "1"}), wavelet)
