@@ -81,9 +81,9 @@ class PyLops(Damping):
             warnings.filterwarnings("ignore", "A new implementation of convmtx")
             if self.iterations is None:
                 starts = np.repeat(start.T[..., None], len(traces), axis=2)
-                return np.asarray(
-                    invert(traces.T, pp.angles, pulse, starts, explicit=True, epsI=damping), float
-                ).T
+                # LAPACK's default driver is slower, and now and then fails to converge.
+                solve = partial(invert, explicit=True, epsI=damping, lapack_driver="gelsy")
+                return np.asarray(solve(traces.T, pp.angles, pulse, starts), float).T
             answers = [
                 invert(data.T, pp.angles, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
                 for data in traces

@@ -40,7 +40,7 @@ def test_the_wheel_lists_every_package():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_python_examples_in_the_docs(page, tmp_path, monkeypatch):
     text = page.read_text()
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+    for target in re.findall(r"\]\((?!https?:)([\w./-]+)[)#]", text):
         assert (page.parent / target).exists()
     monkeypatch.chdir(tmp_path)
     module = ModuleType("example")

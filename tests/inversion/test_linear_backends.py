@@ -28,7 +28,9 @@ def test_the_operator_matches_exact_zoeppritz_at_small_contrasts(case, mode):
     flat = np.log([[5e6], [2.5e6], [2200]]) * np.ones(survey.time.size)
     batch = replace(batch_of(survey), background=flat, ps_time=1.5 * survey.time)
     basis = CosineBasis.covering(batch)
-    unknowns = 2e-6 * np.random.default_rng(0).standard_normal((3, basis.size))
+    # The model fades out, because the basis mirrors it at its ends and the earth does not.
+    curves = 1e-5 * np.random.default_rng(0).standard_normal((3, basis.size)) * np.hanning(basis.size)
+    unknowns = np.linalg.solve(basis.at(basis.layer_times), curves.T).T
     time = np.linspace(basis.start, basis.start + basis.length, 4000)
     zp, zs, rho = np.exp(flat[:, :1] + unknowns @ basis.at(time).T)
     depth = np.cumsum(zp / rho) * (time[1] - time[0]) / 2
