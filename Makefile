@@ -16,7 +16,8 @@ lint: $(READY)
 	$(BIN)/pyright
 
 accuracy: $(READY)
-	$(BIN)/python benchmarks/accuracy.py $(ARGS)
+	$(BIN)/python benchmarks/accuracy.py
+	$(BIN)/python benchmarks/stacking.py
 
 install: $(READY)
 

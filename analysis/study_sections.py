@@ -5,6 +5,7 @@ from functools import partial
 
 import xarray as xr
 
+from .depth_figures import conditioning_figure, weights_figure
 from .report import Plate, Section
 from .score_figures import curves_figure, heat_maps_figure, scores_figure
 from .style import colours
@@ -49,6 +50,16 @@ def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
             partial(draw, ("zp", "zs", "rho")),
         ),
     ]
+    in_depth = {name: estimate for name, estimate in estimates.items() if "resolution" in estimate}
+    if in_depth:
+        estimate_plates += [
+            Plate("weights", "The weight of each trace at each depth.", partial(weights_figure, in_depth)),
+            Plate(
+                "conditioning",
+                "How well the small system at each depth is posed.",
+                partial(conditioning_figure, in_depth, colours(results)),
+            ),
+        ]
     gathers = {mode: job[f"gathers/{mode}"].to_dataset()["traces"] for mode in job["gathers"].children}
     logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], job["earth"].to_dataset())
     return [

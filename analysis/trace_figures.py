@@ -38,6 +38,8 @@ def draw_wiggles(
     """Draw (position, time or depth) traces with filled peaks, and return the amplitude of one spacing."""
     across, down = (str(dim) for dim in traces.dims)
     positions = traces[across].values
+    if np.unique(positions).size < positions.size:
+        positions, across = np.arange(1, positions.size + 1), "Trace (receivers, source by source)"
     vertical = traces[down].values * (1000 if down == "time" else 1)
     spacing = np.median(np.diff(np.sort(positions))) if positions.size > 1 else 1.0
     peak = peak or float(np.nan_to_num(np.abs(traces.values)).max()) or 1.0

@@ -2,25 +2,24 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
 from ..analysis.scores import Reference, make_reference
+from ..geodata.arrays import extrapolate
 from ..geodata.errors import InputError
-from ..geodata.gather import Gather, Mode
+from ..geodata.gather import Mode
 from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.preparation.background import rock_trends, smooth_background
-from ..synth.angle_gathers import TIME_CURVE, angle_gather
 from ..synth.earth import Earth
-from ..synth.noise import add_noise, draw_noise, random_stream
+from ..synth.noise import random_stream
 from ..synth.time_maps import ps_traveltime, registration_error
+from .modelling import recorded_gather
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
 from .wells import check_well, load_well, true_earth
 
 MODES: tuple[Mode, Mode] = ("pp", "ps")
-MOST_SAMPLES = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,15 @@ def check_study(study: Study) -> None:
     step = study.acquisition.sample_ms / 1000
     for mode in MODES:
         angles_of(study, mode)
+        chosen = study.mode(mode)
+        if study.acquisition.geometry == "vsp" and (chosen.stacks or chosen.axis == "angle"):
+            raise InputError(
+                f"acquisition.geometry=vsp has a trace for each receiver: unset {mode}.stacks and {mode}.axis."
+            )
+        if (chosen.angles and study.axis_of(mode) != "angle") or (chosen.offsets and chosen.axis == "angle"):
+            raise InputError(
+                f"{mode}.angles, {mode}.offsets and {mode}.axis disagree. Give angles or offsets."
+            )
         if study.mode(mode).wavelet in STANDARD_FREQUENCIES:
             frequencies_of(study, mode, step)
         else:
@@ -55,9 +63,10 @@ def model_case(study: Study) -> Case:
         raise InputError("The interval is too short to invert. Widen well.top and well.base.")
     background, time_map = _beliefs(study, log)
     reference = make_reference(log, background, study.score, earth.target_time)
-    pp, ps = (_noisy_gather(study, earth, mode) for mode in MODES)
+    pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
     trends = rock_trends([log], study.background.high_cut)
-    return Case(well, earth, Survey(pp, ps, background, time_map, trends, study.score.high_cut), reference)
+    survey = Survey(pp, ps, background, time_map, trends, study.score.high_cut, earth.overburden)
+    return Case(well, earth, survey, reference)
 
 
 def _beliefs(study: Study, log: xr.Dataset) -> tuple[xr.Dataset, xr.DataArray]:
@@ -70,22 +79,6 @@ def _beliefs(study: Study, log: xr.Dataset) -> tuple[xr.Dataset, xr.DataArray]:
     shift, wobble = study.registration.shift_ms / 1000, study.registration.wobble_ms / 1000
     error = registration_error(time, shift, wobble, random_stream(study.seed, "wobble"))
     error += ps_traveltime(vp_vs * factor, time) - ps_traveltime(vp_vs, time)
-    return background, log["ps_time"].copy(data=log["ps_time"].values + error)
-
-
-def _noisy_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
-    step = study.acquisition.sample_ms / 1000
-    angles = angles_of(study, mode)
-    logged = earth.curve(TIME_CURVE[mode])
-    if (size := study.realisations * angles.size * (np.ptp(logged) + 1) / step) > MOST_SAMPLES:
-        raise InputError(
-            f"realisations={study.realisations} of {angles.size} traces need {size:.2g} samples, "
-            f"and the limit is {MOST_SAMPLES:.0e}. Use fewer, and sweep seed for more."
-        )
-    clean = angle_gather(earth, mode, angles, wavelet_of(study, mode, step), step)
-    white = study.noise.spectrum == "white"
-    draws = [
-        draw_noise(clean, random_stream(study.seed, mode, index), white)
-        for index in range(study.realisations)
-    ]
-    return add_noise(clean, np.stack(draws), study.noise.snr_of(mode), (logged[0], logged[-1]))
+    depth = background["depth"].values
+    ps_time = extrapolate(depth + study.registration.shift_depth, depth, log["ps_time"].values)
+    return background, log["ps_time"].copy(data=ps_time + error)

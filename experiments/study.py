@@ -52,15 +52,24 @@ class ModeSettings:
     frequencies: Rising[NotNegative] | None = None
     phase_deg: Number = 0.0
     angles: Annotated[Rising[Angle], Field(max_length=MOST_TRACES)] | None = None
+    axis: Literal["angle", "offset"] | None = None
+    offsets: Annotated[Rising[NotNegative], Field(max_length=MOST_TRACES)] | None = None
+    stacks: Count | None = None
     polarity: Literal["aki_richards", "reversed"] = "aki_richards"
 
 
 @settings
 class Acquisition:
-    """What both modes share. Angles are degrees."""
+    """What both modes share. Angles are in degrees, and lengths in m."""
 
+    geometry: Literal["surface", "vsp"] = "surface"
     max_angle: Angle = 30.0
     angle_step: Positive = 5.0
+    max_offset: Positive | None = None
+    offset_count: Annotated[Count, Field(le=MOST_TRACES)] = 20
+    receiver_depths: Rising[NotNegative] | None = None
+    stretch: bool = True
+    mute_angle: Angle = 45.0
     sample_ms: Annotated[Number, Field(ge=0.1, le=16)] = 1.0
 
 
@@ -79,11 +88,34 @@ class Noise:
 
 
 @settings
+class Faults:
+    """Ways in which the gathers differ from what the backends are told."""
+
+    equalise: bool = False
+    pp_phase_deg: Number = 0.0
+    ps_phase_deg: Number = 0.0
+
+    def phase_of(self, mode: Mode) -> float:
+        """Return the error in a mode's wavelet phase, in degrees."""
+        return self.pp_phase_deg if mode == "pp" else self.ps_phase_deg
+
+
+@settings
+class Conditioning:
+    """What is done to the gathers before any backend sees them."""
+
+    phase_deg: Number | Literal["well"] = 0.0
+    restore_rms: bool = False
+    rms_window: Interval | None = None
+
+
+@settings
 class Registration:
     """Where the believed PP-to-PS time map comes from, and its error in PS time."""
 
     source: Literal["log"] = "log"
     shift_ms: Number = 0.0
+    shift_depth: Number = 0.0
     wobble_ms: NotNegative = 0.0
 
 
@@ -112,6 +144,8 @@ class Study:
     acquisition: Acquisition = field(default_factory=Acquisition)
     physics: Physics = field(default_factory=Physics)
     noise: Noise = field(default_factory=Noise)
+    faults: Faults = field(default_factory=Faults)
+    conditioning: Conditioning = field(default_factory=Conditioning)
     registration: Registration = field(default_factory=Registration)
     background: BackgroundSettings = field(default_factory=BackgroundSettings)
     score: Scoring = field(default_factory=Scoring)
@@ -124,6 +158,15 @@ class Study:
     def mode(self, mode: Mode) -> ModeSettings:
         """Return the settings of `pp` or `ps`."""
         return self.pp if mode == "pp" else self.ps
+
+    def axis_of(self, mode: Mode) -> str:
+        """Return whether a mode's traces are at angles or offsets. Unless its keys say, PS follows PP."""
+        chosen = self.mode(mode)
+        if chosen.axis is not None:
+            return chosen.axis
+        if chosen.offsets is not None or self.acquisition.geometry == "vsp":
+            return "offset"
+        return self.axis_of("pp") if mode == "ps" and chosen.angles is None else "angle"
 
     def updated(self, overrides: Mapping[str, object]) -> "Study":
         """Return the study with dotted keys changed, as on the command line."""

@@ -21,16 +21,19 @@ class Gather:
     traces
         Dimensions (…, `angle` or `offset`, `time` or `depth`). The last is regular; `time` is the
         mode's own. Leading dimensions such as `realisation` and `cdp` are free. Polarity is Aki and
-        Richards'. NaN marks a missing or muted sample.
+        Richards'. NaN marks a missing or muted sample. A VSP has a coordinate `receiver_depth` on `offset`.
     wavelet
         One for all traces, or one for each angle or offset.
     max_snr
         The best signal-to-noise ratio to believe: it stands for the error of the modelling itself.
+    stretched
+        Whether removing the moveout stretched the wavelet of an offset gather.
     """
 
     traces: xr.DataArray
     wavelet: Wavelet | tuple[Wavelet, ...]
     max_snr: float = 20.0
+    stretched: bool = False
 
     def __post_init__(self) -> None:
         dims = self.traces.dims[-2:]

@@ -5,6 +5,21 @@ from .joint import Joint
 from .prestack import Prestack
 from .protocol import Backend
 from .pylops_peer import PyLops
+from .stack import StackJoint, StackPP, StackPS
+from .svd import SvdJoint, SvdPP, SvdPS
 from .two_step import TwoStep
 
-__all__ = ["Backend", "Background", "Joint", "Prestack", "PyLops", "TwoStep"]
+__all__ = [
+    "Backend",
+    "Background",
+    "Joint",
+    "Prestack",
+    "PyLops",
+    "StackJoint",
+    "StackPP",
+    "StackPS",
+    "SvdJoint",
+    "SvdPP",
+    "SvdPS",
+    "TwoStep",
+]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geodata.arrays import Floats, step_of
-from .batches import Batch
+from .batch import Batch
 
 BAND_MARGIN = 1.1
 

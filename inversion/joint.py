@@ -9,7 +9,8 @@ import xarray as xr
 from ..geodata.settings import Angle, NotNegative, Positive, settings
 from ..geodata.survey import Survey
 from ..synth.resampling import resample
-from .batches import Batch, Recording, Solution, invert_in_batches
+from .batch import Batch, Recording, Solution
+from .batching import invert_angle_gathers
 from .simultaneous import Simultaneous
 from .windows import in_windows
 
@@ -41,7 +42,7 @@ class Joint(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_in_batches(survey, ("pp", "ps"), self._invert)
+        return invert_angle_gathers(survey, ("pp", "ps"), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         pp, ps = batch.recordings
@@ -66,5 +67,5 @@ class Joint(Simultaneous):
 def _stacked(ps: Recording, angle: float) -> Recording:
     fold = ps.live.sum(axis=0, keepdims=True)
     stack = np.nansum(ps.traces, axis=1, keepdims=True) / np.where(fold, fold, np.nan)
-    wavelet = ps.wavelets[int(np.argmin(np.abs(ps.angles - angle)))]
-    return replace(ps, traces=stack, live=fold > 0, angles=np.array([angle]), wavelets=(wavelet,))
+    wavelet = ps.wavelets[int(np.argmin(np.abs(ps.positions - angle)))]
+    return replace(ps, traces=stack, live=fold > 0, positions=np.array([angle]), wavelets=(wavelet,))

@@ -8,7 +8,7 @@ import numpy as np
 from ..geodata.arrays import Floats
 from ..synth.linear_avo import pp_weights, ps_weights
 from .basis import CosineBasis
-from .batches import Batch, Recording
+from .batch import Batch, Recording
 from .noise_level import NoiseLevel
 from .prior import Prior
 from .subspace import panels
@@ -51,7 +51,7 @@ class Reflectors:
     def of(cls, batch: Batch, recording: Recording, basis: CosineBasis) -> "Reflectors":
         """Return the reflectors linearised about the batch's background."""
         times = basis.interface_times
-        weights = AVO_WEIGHTS[recording.mode](recording.angles[:, None], batch.vs_vp_at(times))
+        weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None], batch.vs_vp_at(times))
         jumps = np.diff(batch.background_at(basis.layer_times))
         return cls(batch.own_time(recording.mode, times), weights, jumps)
 

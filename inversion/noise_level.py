@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geodata.arrays import Floats, Integers, Mask
-from .batches import Recording
+from .angles import avo_curves
+from .batch import Recording
 from .subspace import FEWEST_SAMPLES, subspace
 
 ASSUMED_SNR = 4.0
@@ -84,12 +85,9 @@ def _split(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
 
 def _scatter_directions(recording: Recording, members: Integers) -> Floats:
     """Return orthonormal combinations of the member traces in which any AVO curve cancels."""
-    sine = np.sin(np.radians(recording.angles[members]))
-    curves = (
-        [sine**0, sine**2, sine**2 / (1 - sine**2)] if recording.mode == "pp" else [sine, sine**3, sine**5]
-    )
+    curves = avo_curves(recording.mode, recording.positions[members])
     terms = 3 if members.size >= 5 else 2
-    return np.linalg.qr(np.stack(curves[:terms], axis=1), mode="complete").Q[:, terms:]
+    return np.linalg.qr(curves[:, :terms], mode="complete").Q[:, terms:]
 
 
 def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:

@@ -4,7 +4,8 @@ import xarray as xr
 
 from ..geodata.settings import settings
 from ..geodata.survey import Survey
-from .batches import Batch, Solution, invert_in_batches
+from .batch import Batch, Solution
+from .batching import invert_angle_gathers
 from .simultaneous import Simultaneous
 from .windows import in_windows
 
@@ -20,7 +21,7 @@ class Prestack(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_in_batches(survey, ("pp",), self._invert)
+        return invert_angle_gathers(survey, ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         return in_windows(batch, lambda window: self.solve(window, [1.0]))

@@ -12,7 +12,8 @@ from ..geodata.errors import UnsuitableError
 from ..geodata.settings import Count, Positive, settings
 from ..geodata.survey import Survey
 from ..synth.resampling import resample
-from .batches import Batch, Recording, Solution, equal_rows, invert_in_batches
+from .batch import Batch, Recording, Solution, equal_rows
+from .batching import invert_angle_gathers
 from .simultaneous import Damping
 from .windows import in_windows
 
@@ -43,7 +44,7 @@ class PyLops(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the damping that was used on each gather."""
-        return invert_in_batches(survey, ("pp",), lambda batch: in_windows(batch, self._solve))
+        return invert_angle_gathers(survey, ("pp",), lambda batch: in_windows(batch, self._solve))
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
@@ -83,9 +84,9 @@ class PyLops(Damping):
                 starts = np.repeat(start.T[..., None], len(traces), axis=2)
                 # LAPACK's default driver is slower, and now and then fails to converge.
                 solve = partial(invert, explicit=True, epsI=damping, lapack_driver="gelsy")
-                return np.asarray(solve(traces.T, pp.angles, pulse, starts), float).T
+                return np.asarray(solve(traces.T, pp.positions, pulse, starts), float).T
             answers = [
-                invert(data.T, pp.angles, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
+                invert(data.T, pp.positions, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
                 for data in traces
             ]
         return np.asarray(answers, float).swapaxes(1, 2)
@@ -94,5 +95,5 @@ class PyLops(Damping):
 def _filled(pp: Recording) -> Floats:
     if pp.live.all():
         return pp.traces
-    distance = np.abs(pp.angles[:, None] - pp.angles)[..., None] + np.where(pp.live, 0, np.inf)
+    distance = np.abs(pp.positions[:, None] - pp.positions)[..., None] + np.where(pp.live, 0, np.inf)
     return np.nan_to_num(np.take_along_axis(pp.traces, distance.argmin(axis=1)[None], axis=1))

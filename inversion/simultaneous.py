@@ -7,7 +7,7 @@ import numpy as np
 from ..geodata.arrays import Floats
 from ..geodata.settings import Count, NotNegative, Positive, Snr, settings
 from .basis import CosineBasis
-from .batches import Batch, Solution
+from .batch import Batch, Solution
 from .linear_system import Reflectors, Rows, linear_rows
 from .noise_level import ASSUMED_SNR, NoiseLevel, estimate_noise
 from .prior import Prior, gaussian_prior, hampson_variables

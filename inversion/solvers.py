@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ..geodata.arrays import Floats, Integers
-from .batches import equal_rows
+from .batch import equal_rows
 from .linear_system import Rows
 
 

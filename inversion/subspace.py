@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geodata.arrays import Floats, Integers, Mask, step_of
 from ..geodata.wavelet import Wavelet
-from .batches import Recording
+from .batch import Recording
 
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
 _BAND_MARGIN = 1.15

@@ -12,7 +12,8 @@ from ..geodata.settings import Count, NotNegative, settings
 from ..geodata.survey import Survey
 from ..synth.linear_avo import pp_weights
 from .basis import CosineBasis
-from .batches import Batch, Solution, invert_in_batches
+from .batch import Batch, Solution
+from .batching import invert_angle_gathers
 from .linear_system import Reflectors, linear_rows
 from .noise_level import NoiseLevel
 from .prior import Prior
@@ -44,17 +45,17 @@ class TwoStep(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_in_batches(survey, ("pp",), self._invert)
+        return invert_angle_gathers(survey, ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
-        if np.unique(batch.recordings[0].angles).size < self.terms:
+        if np.unique(batch.recordings[0].positions).size < self.terms:
             raise UnsuitableError(f"it needs at least {self.terms} PP angles")
         return in_windows(batch, self._solve)
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
         (noise,) = self.noise_levels(batch)
-        weights = pp_weights(pp.angles[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
+        weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
         fitted = pp.live.sum(axis=0) >= self.terms
         curves = np.repeat(batch.background[None], batch.count, axis=0)
         if not fitted.any():

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geodata.arrays import Floats, step_of
 from .basis import data_reach, top_frequency
-from .batches import Batch, Solution
+from .batch import Batch, Solution
 
 # Lengths in periods of the highest frequency: 0.45 s and 0.1 s for the standard wavelet.
 _WINDOW_PERIODS = 50
@@ -53,9 +53,7 @@ def _spans(batch: Batch) -> Iterator[tuple[slice, Floats]]:
 
 
 def _window(batch: Batch, span: slice) -> Batch:
-    window = replace(
-        batch, time=batch.time[span], background=batch.background[:, span], ps_time=batch.ps_time[span]
-    )
+    window = batch.during(span)
     reach = window.time[[0, -1]] + data_reach(window) * np.array([-1, 1])
     recordings = (
         recording.between(*window.own_time(recording.mode, reach)) for recording in batch.recordings

@@ -28,3 +28,12 @@ def ps_weights(angle: Floats, vs_vp: Floats) -> Floats:
     s = 2 * sin_phi**2 - 2 * vs_vp * np.cos(theta) * cos_phi
     scale = np.sin(theta) / (2 * cos_phi)
     return np.stack([np.zeros_like(s), 2 * s * scale, -(1 + s) * scale])
+
+
+def lame_changes(delta_zp: Floats, delta_zs: Floats, vs_vp: Floats) -> dict[str, Floats]:
+    """Return Δ(λρ)/λρ and Δ(λ/μ)/(λ/μ) from ΔI/I and ΔJ/J. Both blow up where λ nears zero."""
+    scale = 2 / (1 - 2 * vs_vp**2)
+    return {
+        "lambda_rho": scale * (delta_zp - 2 * vs_vp**2 * delta_zs),
+        "lambda_mu": scale * (delta_zp - delta_zs),
+    }

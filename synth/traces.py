@@ -32,9 +32,14 @@ def interpolation_matrix(positions: Floats, size: int) -> csr_array:
     return csr_array((weights.ravel(), columns.clip(0, size - 1).ravel(), row_starts), (positions.size, size))
 
 
+def fast_length(size: int) -> int:
+    """Return the next length at which a real FFT is quick."""
+    return next_fast_len(size, real=True) or size
+
+
 def convolve(values: Floats, kernel: Floats) -> Floats:
     """Convolve along the last axis, keeping only the samples that the whole kernel covers."""
-    size = next_fast_len(values.shape[-1], real=True)
+    size = fast_length(values.shape[-1])
     full = np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(kernel, size), size)
     return full[..., kernel.size - 1 : values.shape[-1]]
 

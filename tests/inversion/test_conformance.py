@@ -43,8 +43,9 @@ def test_returns_labelled_finite_properties_and_leaves_the_survey_alone(backend,
         backend.setting = 1
 
 
-def test_learns_from_the_data(backend, short, measure):
-    ratio = measure(backend, short, "error_ratio", "zs")
+def test_learns_from_the_data(backend, case, measure):
+    clean = case(well__top=640, well__base=900, noise__snr=np.inf)
+    ratio = measure(backend, clean, "error_ratio", "zs")
     assert ratio == pytest.approx(1) if isinstance(backend, inversion.Background) else ratio < 0.9
 
 

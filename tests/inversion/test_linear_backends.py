@@ -9,7 +9,7 @@ from avobench.geodata import UnsuitableError, Well
 from avobench.geodata.well import make_logs
 from avobench.inversion import Joint, Prestack, PyLops, TwoStep, windows
 from avobench.inversion.basis import CosineBasis
-from avobench.inversion.batches import _batches
+from avobench.inversion.batching import batches
 from avobench.inversion.linear_system import Reflectors, linear_rows
 from avobench.inversion.noise_level import estimate_noise
 from avobench.inversion.prior import Prior, gaussian_prior
@@ -18,7 +18,7 @@ from avobench.synth import angle_gather, make_earth
 
 
 def batch_of(survey):
-    return next(_batches(survey, ("pp", "ps")))[1]
+    return next(batches(survey, ("pp", "ps")))[1]
 
 
 @pytest.mark.parametrize("mode", ["pp", "ps"])
@@ -36,7 +36,7 @@ def test_the_operator_matches_exact_zoeppritz_at_small_contrasts(case, mode):
     depth = np.cumsum(zp / rho) * (time[1] - time[0]) / 2
     earth = make_earth(Well("weak", make_logs(depth, zp / rho, zs / rho, rho)), 0, time[0], 1.5 * time[0])
     recording = batch.recordings[mode == "ps"]
-    gather = angle_gather(earth, mode, recording.angles, recording.wavelets[0], 0.001)
+    gather = angle_gather(earth, mode, recording.positions, recording.wavelets[0], 0.001)
     traces = gather.traces.values[None]
     recording = replace(recording, traces=traces, time=gather.samples, live=np.isfinite(traces[0]))
     recording = recording.between(*batch.own_time(mode, batch.time[[0, -1]]))

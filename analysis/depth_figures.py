@@ -1,0 +1,70 @@
+"""Figures of what a sample-by-sample inversion gives in depth."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from .style import shared_legend, sheet
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FRACTIONS = {"zp": "ΔI/I", "zs": "ΔJ/J", "rho": "Δρ/ρ"}
+
+
+def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
+    """Draw the stacking weights by trace and depth: a column for each backend's mode, a row for each unknown."""
+    columns = [
+        (name, mode) for name, e in estimates.items() for mode in ("pp", "ps") if f"{mode}_weights" in e
+    ]
+    unknowns = [name for name in FRACTIONS if any(name in e["unknown"] for e in estimates.values())]
+    figure, axes = sheet(len(unknowns), len(columns), (1 + 2.5 * len(columns), 3 * len(unknowns)))
+    for index, panel in enumerate(axes):
+        unknown, (backend, mode) = unknowns[index // len(columns)], columns[index % len(columns)]
+        if unknown not in estimates[backend]["unknown"]:
+            panel.set_visible(False)
+            continue
+        weights = estimates[backend][f"{mode}_weights"].sel(unknown=unknown)
+        both = estimates[backend].filter_by_attrs(units="1").sel(unknown=unknown)
+        limit = max(
+            np.quantile(np.abs(both[name]), 0.98) for name in ("pp_weights", "ps_weights") if name in both
+        )
+        _draw_weights(panel, weights, float(limit) or 1.0)
+        panel.set_title(f"{backend}: {mode.upper()} for {FRACTIONS[unknown]}")
+        if index % len(columns) == 0:
+            panel.set_ylabel("Depth (m)")
+    return figure
+
+
+def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
+    traces = weights[weights.dims[-1]]
+    name = "Offset (m)" if traces.attrs["units"] == "m" else "Incidence angle (°)"
+    across = traces.values
+    if np.any(np.diff(across) <= 0):
+        across, name = np.arange(1, traces.size + 1), "Trace"
+    depth = weights["depth"].values
+    image = panel.pcolormesh(
+        across, depth, weights.values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True
+    )
+    panel.set(xlabel=name, ylim=depth[[-1, 0]])
+    panel.figure.colorbar(image, ax=panel, label="Weight")
+
+
+def conditioning_figure(estimates: Mapping[str, xr.Dataset], colours: Mapping[str, str]) -> "Figure":
+    """Draw each backend's condition number, and the diagonal of its resolution matrix, against depth."""
+    figure, axes = sheet(1, 4, (9, 5))
+    for backend, estimate in estimates.items():
+        depth, colour = estimate["depth"].values, colours[backend]
+        axes[0].plot(np.log10(estimate["condition_number"]), depth, color=colour, label=backend)
+        for panel, unknown in zip(axes[1:], FRACTIONS, strict=True):
+            panel.set(xlabel=f"Resolution of {FRACTIONS[unknown]}", xlim=(-0.05, 1.05))
+            if unknown in estimate["unknown"]:
+                panel.plot(
+                    estimate["resolution"].sel(unknown=unknown, true_unknown=unknown), depth, color=colour
+                )
+        axes[0].set(xlabel="log₁₀ condition number", ylabel="Depth (m)", ylim=depth[[-1, 0]])
+    shared_legend(figure)
+    return figure

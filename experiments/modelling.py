@@ -1,0 +1,114 @@
+"""From a study's keys to its gathers: modelled, spoiled, then conditioned."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..geodata.arrays import Floats
+from ..geodata.errors import InputError
+from ..geodata.gather import Gather, Mode
+from ..geodata.wavelet import Wavelet
+from ..inversion.preparation.conditioning import (
+    partial_stacks,
+    phase_correction,
+    restore_amplitudes,
+    rotate_traces,
+    trace_amplitudes,
+)
+from ..synth.angle_gathers import TIME_CURVE, angle_gather
+from ..synth.earth import Earth
+from ..synth.faults import equalise
+from ..synth.noise import add_noise, draw_noise, random_stream
+from ..synth.offset_gathers import Spread, offset_gather
+from ..synth.wavelets import rotate_phase
+from .signals import angles_of, wavelet_of
+from .study import MOST_TRACES, Study
+
+MOST_SAMPLES = 200_000_000
+# The offsets of the walkaway VSP at Red Deer, over the depth of its target.
+_WALKAWAY = np.array([100, 150, 191, 244]) / 284
+_RECEIVERS = 12
+
+
+def recorded_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
+    """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
+    believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
+    actual = rotate_phase(believed, study.faults.phase_of(mode))
+    clean = clean_gather(study, earth, mode, actual)
+    logged = earth.curve(TIME_CURVE[mode])
+    white = study.noise.spectrum == "white"
+    draws = [
+        draw_noise(clean, random_stream(study.seed, mode, index), white)
+        for index in range(study.realisations)
+    ]
+    noisy = add_noise(clean, np.stack(draws), study.noise.snr_of(mode), (logged[0], logged[-1]))
+    gather = _stacked(study, mode, replace(noisy, wavelet=believed))
+    return _cured(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
+
+
+def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
+    """Return a mode's noise-free gather."""
+    step = study.acquisition.sample_ms / 1000
+    layout = angles_of(study, mode) if study.axis_of(mode) == "angle" else _spread(study, earth, mode)
+    count = (layout.offsets if isinstance(layout, Spread) else layout).size
+    size = count * max(
+        study.realisations * (np.ptp(earth.curve(TIME_CURVE[mode])) + 1) / step, earth.curve("vp").size * 20
+    )
+    if count > MOST_TRACES or size > MOST_SAMPLES:
+        raise InputError(
+            f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
+            f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
+        )
+    if not isinstance(layout, Spread):
+        return angle_gather(earth, mode, layout, wavelet, step)
+    gather = offset_gather(earth, mode, layout, wavelet, step)
+    if gather.traces.sel(time=slice(*earth.curve(TIME_CURVE[mode])[[0, -1]])).isnull().all():
+        raise InputError(
+            f"acquisition.mute_angle={layout.mute_angle:g} leaves no live {mode.upper()} sample. "
+            "Raise it, or use shorter offsets or shallower receivers."
+        )
+    return gather
+
+
+def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
+    chosen, given = study.acquisition, study.mode(mode).offsets
+    depth = earth.curve("depth")
+    middle = float(depth[0] + depth[-1]) / 2
+    if chosen.geometry == "surface":
+        offsets = np.linspace(0, chosen.max_offset or 1.2 * middle, chosen.offset_count).round()
+        return Spread(np.array(given or offsets, dtype=float), None, chosen.stretch, chosen.mute_angle)
+    sources = np.array(given or (_WALKAWAY * middle).round(), dtype=float)
+    receivers: Floats = np.array(chosen.receiver_depths or np.linspace(0.05, 0.95, _RECEIVERS) * depth[-1])
+    return Spread(
+        np.repeat(sources, receivers.size),
+        np.tile(receivers, sources.size),
+        chosen.stretch,
+        chosen.mute_angle,
+    )
+
+
+def _stacked(study: Study, mode: Mode, gather: Gather) -> Gather:
+    count = study.mode(mode).stacks
+    return gather if count is None else partial_stacks(gather, count)
+
+
+def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
+    """Correct the phase and amplitudes. The well's synthetic gives one angle, and one number a trace."""
+    chosen = study.conditioning
+    if not (chosen.restore_rms or chosen.phase_deg):
+        return gather
+    synthetic = _stacked(study, mode, clean_gather(study, earth, mode, gather.wavelets[0]))
+    if chosen.phase_deg == "well":
+        gather = rotate_traces(gather, phase_correction(gather.traces.values[0], synthetic.traces.values))
+    elif chosen.phase_deg:
+        gather = rotate_traces(gather, chosen.phase_deg)
+    if not chosen.restore_rms:
+        return gather
+    depth = earth.curve("depth")
+    top, base = chosen.rms_window or (depth[0], depth[-1])
+    if top < depth[0] - 1 or base > depth[-1] + 1:
+        raise InputError(
+            f"conditioning.rms_window=[{top:g},{base:g}] must lie within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
+        )
+    start, stop = np.interp([top, base], depth, earth.curve(TIME_CURVE[mode]))
+    return restore_amplitudes(gather, trace_amplitudes(synthetic, (start, stop)), (start, stop))

@@ -1,0 +1,110 @@
+"""The plain arrays that the built-in backends work on."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, Integers, Mask, extrapolate
+from ..geodata.gather import Mode
+from ..geodata.survey import RockTrends
+from ..geodata.wavelet import Wavelet
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One mode's gathers in its own time: (gather, trace, time) `traces` with one (trace, time) `live` mask.
+
+    `positions` are angles, or offsets if `across` says so. The other fields are the `Gather`'s.
+    """
+
+    mode: Mode
+    traces: Floats
+    live: Mask
+    positions: Floats
+    time: Floats
+    wavelets: tuple[Wavelet, ...]
+    max_snr: float
+    across: str = "angle"
+    receiver_depths: Floats | None = None
+    stretched: bool = False
+
+    def between(self, start: float, stop: float) -> "Recording":
+        """Return the samples between two of the recording's own times."""
+        kept = slice(*np.searchsorted(self.time, (start, stop)))
+        return replace(self, traces=self.traces[..., kept], live=self.live[:, kept], time=self.time[kept])
+
+    @property
+    def top_frequency(self) -> float:
+        """The highest frequency, in Hz, that any of its wavelets holds."""
+        return max(wavelet.band()[1] for wavelet in set(self.wavelets))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Gathers with one background, one time map and the same live samples, which can share an operator.
+
+    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are believed at each time.
+    """
+
+    time: Floats
+    background: Floats
+    depth: Floats
+    ps_time: Floats
+    recordings: tuple[Recording, ...]
+    trends: RockTrends
+    high_cut: tuple[float, float]
+    overburden: xr.Dataset | None = None
+    cdp: float = 0.0
+
+    @property
+    def count(self) -> int:
+        """The number of gathers."""
+        return len(self.recordings[0].traces)
+
+    def during(self, span: slice) -> "Batch":
+        """Return the batch for some of its times, with the recordings left whole."""
+        return replace(
+            self,
+            time=self.time[span],
+            background=self.background[:, span],
+            depth=self.depth[span],
+            ps_time=self.ps_time[span],
+        )
+
+    def own_time(self, mode: Mode, time: Floats) -> Floats:
+        """Return when a reflector at each PP time is believed to arrive in a mode's gather."""
+        return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
+
+    def background_at(self, time: Floats) -> Floats:
+        """Return the background at any PP times, held constant beyond its ends."""
+        return np.stack([np.interp(time, self.time, curve) for curve in self.background])
+
+    def vs_vp_at(self, time: Floats) -> Floats:
+        """Return the background's Vs/Vp at any PP times."""
+        return np.exp(np.interp(time, self.time, self.background[1] - self.background[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A batch's answer.
+
+    Attributes
+    ----------
+    log_properties
+        (gather, 3, time): ln Zp, ln Zs and ln ρ.
+    diagnostics
+        One value a gather under each name.
+    extras
+        Labelled outputs. The first dimension is `gather`, unless all the gathers share the values.
+    """
+
+    log_properties: Floats
+    diagnostics: dict[str, Floats] = field(default_factory=dict)
+    extras: dict[str, xr.Variable] = field(default_factory=dict)
+
+
+def equal_rows(rows: Floats | Integers) -> list[Integers]:
+    """Return the rising indices of each set of equal rows."""
+    order = np.lexsort(rows.T)
+    return np.split(order, np.flatnonzero(np.any(rows[order][1:] != rows[order][:-1], axis=1)) + 1)

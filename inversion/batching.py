@@ -1,0 +1,140 @@
+"""From a survey to batches of plain arrays, and from their solutions to one estimate."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_of
+from ..geodata.estimate import make_estimate
+from ..geodata.gather import Gather, Mode
+from ..geodata.survey import Survey
+from ..synth.resampling import resample
+from .angles import as_angle_gathers
+from .batch import Batch, Recording, Solution, equal_rows
+
+
+def invert_angle_gathers(
+    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution]
+) -> xr.Dataset:
+    """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
+    return assemble(
+        survey, ((members, invert(as_angle_gathers(batch))) for members, batch in batches(survey, modes))
+    )
+
+
+def batches(
+    survey: Survey, modes: tuple[Mode, ...], by_cdp: bool = False
+) -> Iterator[tuple[Integers, Batch]]:
+    """Yield each batch with the flat indices of its gathers. `by_cdp` keeps different CDPs apart."""
+    gathers = [survey.pp if mode == "pp" else survey.require_ps() for mode in modes]
+    traces = [gather.traces.values.reshape(-1, *gather.traces.shape[-2:]) for gather in gathers]
+    time = survey.time
+    backgrounds, background_of = (
+        survey.log_background.reshape(-1, 3, time.size),
+        _owners(survey, survey.background["zp"]),
+    )
+    depths, depth_of = (
+        survey.background["depth"].values.reshape(-1, time.size),
+        _owners(survey, survey.background["depth"]),
+    )
+    maps, map_of = survey.time_map.values.reshape(-1, time.size), _owners(survey, survey.time_map)
+    cdps = cdp_numbers(survey).set_dims(survey.leading).values.ravel()
+    labels = [background_of, depth_of, *map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
+    for members in equal_rows(np.stack(labels, axis=1)):
+        first = members[0]
+        depth, ps_time = depths[depth_of[first]], maps[map_of[first]]
+        recordings = tuple(
+            _recording(mode, gather, values if len(members) == len(values) else values[members], depth, times)
+            for mode, gather, values in zip(modes, gathers, traces, strict=True)
+            for times in [time if mode == "pp" else ps_time]
+        )
+        background = backgrounds[background_of[first]]
+        yield (
+            members,
+            Batch(
+                time,
+                background,
+                depth,
+                ps_time,
+                recordings,
+                survey.trends,
+                survey.high_cut,
+                survey.overburden,
+                float(cdps[first]),
+            ),
+        )
+
+
+def cdp_numbers(survey: Survey) -> xr.Variable:
+    """Return the survey's CDP numbers, or a single 0 if it has none."""
+    coords = survey.pp.traces.coords
+    return coords["cdp"].variable.to_base_variable() if "cdp" in coords else xr.Variable((), 0)
+
+
+def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.Dataset:
+    """Return the solutions of all of a survey's batches as one estimate."""
+    parts = list(solved)
+    order = np.argsort(np.concatenate([members for members, _ in parts]))
+    solutions = [solution for _, solution in parts]
+
+    def joined(arrays: list[Floats]) -> Floats:
+        whole = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)[order]
+        return whole.reshape((*survey.leading.values(), *whole.shape[1:]))
+
+    diagnostics = {
+        name: joined([s.diagnostics[name] for s in solutions]) for name in solutions[0].diagnostics
+    }
+    extras = dict(solutions[0].extras)
+    for name, variable in extras.items():
+        if "gather" in variable.dims or len(parts) > 1:
+            sizes = {dim: size for dim, size in variable.sizes.items() if dim != "gather"}
+            pieces = [
+                s.extras[name].set_dims({"gather": len(members), **sizes}).values for members, s in parts
+            ]
+            extras[name] = xr.Variable((*survey.leading, *sizes), joined(pieces), variable.attrs)
+    estimate = make_estimate(survey, joined([s.log_properties for s in solutions]), diagnostics)
+    return estimate.assign(extras) if extras else estimate
+
+
+def _recording(mode: Mode, gather: Gather, traces: Floats, depth: Floats, own_time: Floats) -> Recording:
+    """Return gathers in their mode's own time, given the believed depth of some of those times."""
+    time = gather.samples
+    if gather.domain == "depth":
+        top, base = extrapolate(gather.samples[[0, -1]], depth, own_time)
+        time = regular_axis(
+            top, base, step_of(gather.samples) * float(np.median(np.diff(own_time) / np.diff(depth))) / 2
+        )
+        traces = resample(traces, gather.samples, extrapolate(time, own_time, depth))
+    receivers = (
+        gather.traces.coords["receiver_depth"].values if "receiver_depth" in gather.traces.coords else None
+    )
+    return Recording(
+        mode,
+        traces,
+        np.isfinite(traces[0]),
+        gather.positions,
+        time,
+        gather.wavelets,
+        gather.max_snr,
+        gather.across,
+        receivers,
+        gather.stretched,
+    )
+
+
+def _owners(survey: Survey, curves: xr.DataArray) -> Integers:
+    """Return which of the curves, counted in their own order, belongs to each gather."""
+    shape = curves.shape[:-1]
+    numbers = xr.Variable(curves.dims[:-1], np.arange(np.prod(shape, dtype=int)).reshape(shape))
+    return numbers.set_dims(survey.leading).values.ravel()
+
+
+def _mask_labels(traces: Floats) -> Integers:
+    """Return a number for each gather that is the same wherever the same samples are missing."""
+    labels = np.zeros(len(traces), dtype=int)
+    flat = traces.reshape(len(traces), -1)
+    seen: dict[bytes, int] = {}
+    for index in np.flatnonzero(~np.isfinite(np.einsum("ij->i", flat))):
+        labels[index] = seen.setdefault(np.packbits(np.isfinite(flat[index])).tobytes(), len(seen) + 1)
+    return labels

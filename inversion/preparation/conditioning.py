@@ -1,0 +1,61 @@
+"""What is done to gathers before they are inverted."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats
+from ...geodata.gather import Gather
+from ...geodata.units import axis
+from ...synth.filters import quadrature
+
+Measure = Literal["rms", "mean_absolute"]
+
+
+def partial_stacks(gather: Gather, count: int) -> Gather:
+    """Average neighbouring traces into at most `count` stacks, each at its mean angle or offset."""
+    groups = np.array_split(np.argsort(gather.positions, kind="stable"), min(count, gather.positions.size))
+    membership = np.array([np.isin(np.arange(gather.positions.size), group) for group in groups])
+    values = gather.traces.values
+    weights = membership.astype(values.dtype)
+    fold = weights @ np.isfinite(values)
+    stacks = weights @ np.nan_to_num(values) / np.where(fold > 0, fold, np.nan)
+    means = np.array([gather.positions[group].mean() for group in groups])
+    traces = gather.traces.isel({gather.across: [group[0] for group in groups]}).copy(data=stacks)
+    wavelets = tuple(gather.wavelets[group[group.size // 2]] for group in groups)
+    return replace(gather, traces=traces.assign_coords(axis(gather.across, means)), wavelet=wavelets)
+
+
+def trace_amplitudes(
+    gather: Gather, window: tuple[float, float] | None = None, measure: Measure = "rms"
+) -> xr.DataArray:
+    """Return each trace's RMS or mean absolute amplitude, over a window of the gather's own axis."""
+    traces = gather.traces if window is None else gather.traces.sel({gather.domain: slice(*window)})
+    return (traces**2).mean(gather.domain) ** 0.5 if measure == "rms" else abs(traces).mean(gather.domain)
+
+
+def restore_amplitudes(
+    gather: Gather, wanted: xr.DataArray, window: tuple[float, float] | None = None, measure: Measure = "rms"
+) -> Gather:
+    """Scale each trace so that its amplitude over the window is the wanted one.
+
+    This cures trace equalisation. A trace that is silent in the window, or has no wanted value, is left alone.
+    """
+    own = trace_amplitudes(gather, window, measure)
+    scalars = (wanted.variable / own.where(own > 0).variable).fillna(1)
+    return gather.with_values((gather.traces.variable * scalars).values)
+
+
+def rotate_traces(gather: Gather, degrees: float) -> Gather:
+    """Rotate the phase of the traces, and not of the wavelet that they are believed to hold."""
+    values = gather.traces.values
+    angle = np.radians(degrees)
+    return gather.with_values(values * np.cos(angle) - quadrature(np.nan_to_num(values)) * np.sin(angle))
+
+
+def phase_correction(traces: Floats, synthetic: Floats) -> float:
+    """Return the constant rotation, in degrees, that best matches traces to a synthetic on their samples."""
+    traces, synthetic = np.nan_to_num(traces), np.nan_to_num(synthetic)
+    return float(np.degrees(np.arctan2(-np.sum(quadrature(traces) * synthetic), np.sum(traces * synthetic))))

@@ -1,0 +1,154 @@
+"""PP and PS rays through flat layers, for all offsets and reflectors at once."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats, Integers
+from ..geodata.gather import Mode
+
+_FAN_RAYS = 256
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Flat layers from the surface down: the depth of each one's `base` in m, and its velocities in m/s."""
+
+    base: Floats
+    vp: Floats
+    vs: Floats
+
+    @property
+    def middle(self) -> Floats:
+        """The depth halfway through each layer."""
+        return self.base - np.diff(self.base, prepend=0) / 2
+
+    @classmethod
+    def below(
+        cls, overburden: xr.Dataset | None, base: Floats, vp: Floats, vs: Floats, top: float
+    ) -> "Layers":
+        """Return layers that start at depth `top`, with the overburden's above them.
+
+        With no overburden, the first layer reaches the surface.
+        """
+        if overburden is None or top <= 0:
+            return cls(base, vp, vs)
+        depth = overburden.variables["depth"].values
+        edges = np.concatenate([[0], depth[(depth > 0) & (depth < top)], [top]])
+        middles = (edges[1:] + edges[:-1]) / 2
+        above = [np.interp(middles, depth, overburden.variables[name].values) for name in ("vp", "vs")]
+        return cls(np.r_[edges[1:], base], np.r_[above[0], vp], np.r_[above[1], vs])
+
+
+@dataclass(frozen=True)
+class Rays:
+    """Rays that reflect at the base of a layer, as (trace, reflector) arrays; NaN above the receiver.
+
+    Attributes
+    ----------
+    time
+        From source to receiver, in s.
+    slowness
+        The ray parameter, in s/m.
+    incidence, reflection
+        The angles of the down-going P wave and the up-going P or S wave at the reflector, in degrees.
+    conversion_point
+        The distance of the reflection from the source, in m.
+    """
+
+    time: Floats
+    slowness: Floats
+    incidence: Floats
+    reflection: Floats
+    conversion_point: Floats
+
+
+class _Leg(NamedTuple):
+    """One-way (fan ray, layer boundary) sums from the surface: distance, its derivative by slowness, time."""
+
+    distance: Floats
+    spreading: Floats
+    time: Floats
+
+
+def trace_rays(
+    layers: Layers,
+    mode: Mode,
+    offsets: Floats,
+    receiver_depths: Floats | None = None,
+    last: int | None = None,
+) -> Rays:
+    """Return the rays from a source at the surface to each receiver, off the `last` so many layers' bases.
+
+    A fan of rays is shot once, and summed down through the layers. Each offset is then found between
+    two of them by cubic interpolation, so the cost is proportional to the number of layers.
+    """
+    count = layers.base.size
+    reflectors = np.arange(count - (last or count), count)
+    up_velocity = layers.vp if mode == "pp" else layers.vs
+    fan = np.sin(np.linspace(0, np.pi / 2, _FAN_RAYS)) / layers.vp[0]
+    edges = np.maximum(np.r_[0, layers.base], 0)
+    down = _shoot(fan, np.diff(edges), layers.vp)
+    up = down if mode == "pp" else _shoot(fan, np.diff(edges), up_velocity)
+
+    depths = np.zeros(offsets.size) if receiver_depths is None else receiver_depths
+    layer = np.clip(np.searchsorted(edges, depths, side="right") - 1, 0, count - 1)
+    share = (depths - edges[layer]) / np.maximum(np.diff(edges)[layer], 1e-12)
+    unused = _Leg(*(table[:, layer] * (1 - share) + table[:, layer + 1] * share for table in up))
+    traces = np.arange(offsets.size)[:, None]
+
+    def whole(ray: Integers, quantity: int) -> Floats:
+        return (
+            down[quantity][ray, reflectors + 1]
+            + up[quantity][ray, reflectors + 1]
+            - unused[quantity][ray, traces]
+        )
+
+    limit = 1 / np.maximum.accumulate(layers.vp)[reflectors]
+    steepest = np.searchsorted(fan, limit * (1 - 1e-9)) - 1
+    offset = np.abs(offsets)[:, None]
+    near = np.zeros((offsets.size, reflectors.size), dtype=int)
+    for stride in 2 ** np.arange(_FAN_RAYS.bit_length() - 1)[::-1]:
+        trial = np.minimum(near + stride, steepest)
+        near = np.where(whole(trial, 0) <= offset, trial, near)
+    far = np.minimum(near + 1, steepest)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        start, width = whole(near, 0), whole(far, 0) - whole(near, 0)
+        u = (offset - start) / width
+        slopes = width / whole(near, 1), width / whole(far, 1)
+        slowness, mean = _hermite(u, fan[near], fan[far], *slopes)
+        # Past the fan's last ray, the path grazes the fastest layer and the slowness nears that layer's.
+        gap, ratio = limit - fan[near], start / offset
+        slowness = np.where(far > near, np.clip(slowness, fan[near], fan[far]), limit - gap * ratio**2)
+        time = whole(near, 2) + (offset - start) * np.where(far > near, mean, limit - gap * ratio)
+        reach = [down.distance[ray, reflectors + 1] / whole(ray, 0) for ray in (np.maximum(near, 1), far)]
+        conversion = offset * np.where(far > near, reach[0] + u * (reach[1] - reach[0]), reach[1])
+
+    hidden = np.where(layers.base[reflectors] > depths[:, None], 0, np.nan)
+    slowness = slowness + hidden
+    angles = [
+        np.degrees(np.arcsin(np.minimum(slowness * v[reflectors], 1))) for v in (layers.vp, up_velocity)
+    ]
+    return Rays(time + hidden, slowness, angles[0], angles[1], conversion + hidden)
+
+
+def _shoot(fan: Floats, thickness: Floats, velocity: Floats) -> _Leg:
+    sine = np.outer(fan, velocity)
+    # A ray that has turned is never looked up below that depth, so its value there need only be finite.
+    secant = 1 / np.sqrt(np.maximum(1 - sine**2, 1e-12))
+    path = thickness * secant
+    steps = (path * sine, path * velocity * secant**2, path / velocity)
+    return _Leg(*(np.pad(np.cumsum(step, axis=1), ((0, 0), (1, 0))) for step in steps))
+
+
+def _hermite(
+    u: Floats, first: Floats, last: Floats, first_slope: Floats, last_slope: Floats
+) -> tuple[Floats, Floats]:
+    """Return the cubic with given ends and slopes on [0, 1] at `u`, and its mean from 0 to `u`."""
+    square = 3 * (last - first) - 2 * first_slope - last_slope
+    cube = 2 * (first - last) + first_slope + last_slope
+    value = first + u * (first_slope + u * (square + u * cube))
+    return value, first + u * (first_slope / 2 + u * (square / 3 + u * cube / 4))
