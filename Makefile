@@ -18,6 +18,7 @@ lint: $(READY)
 accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/stacking.py
+	$(BIN)/python benchmarks/registration.py
 
 install: $(READY)
 

@@ -38,12 +38,13 @@ class Scoring:
 
 @dataclass(frozen=True)
 class Reference:
-    """The high-cut log, the high-cut background, and the (top, base) PP time of each window."""
+    """The high-cut log, the high-cut background, the (top, base) PP time of each window, and the true map."""
 
     log: xr.Dataset
     background: xr.Dataset
     windows: dict[str, tuple[float, float]]
     high_cut: tuple[float, float]
+    ps_time: Floats | None = None
 
     def inside(self, window: str) -> Mask:
         """Return which of the log's samples a window holds."""
@@ -71,6 +72,7 @@ def make_reference(
         raise InputError(
             f"score.short_ms={scoring.short_ms:g} holds too few samples: use {shortest * 1000:g} or more."
         )
+    ps_time = log["ps_time"].values if "ps_time" in log else None
     log, background = (band_limited(curves, scoring.high_cut) for curves in (log, background))
     if target_time is None:
         anomaly = np.abs(log["vp_vs"].values - background["vp_vs"].values)
@@ -78,7 +80,7 @@ def make_reference(
     half = min(scoring.short_ms / 1000, np.ptp(time)) / 2
     centre = float(np.clip(target_time, time[0] + half, time[-1] - half))
     windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
-    return Reference(log, background, windows, scoring.high_cut)
+    return Reference(log, background, windows, scoring.high_cut, ps_time)
 
 
 def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:
@@ -120,6 +122,13 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     dims = ("property", "window", *template.dims)
     coords = {"property": list(PROPERTIES), "window": list(WINDOWS)} | dict(template.coords)
     return xr.Dataset({name: (dims, values) for name, values in zip(METRICS, table, strict=True)}, coords)
+
+
+def time_map_error(time_map: xr.DataArray, reference: Reference) -> xr.DataArray:
+    """Return a map's RMS error in the long window, in ms of PS time."""
+    time_map = time_map.transpose(..., "time")
+    error = time_map.values - (np.nan if reference.ps_time is None else reference.ps_time)
+    return xr.DataArray(1000 * rms(error[..., reference.inside("long")]), dims=time_map.dims[:-1])
 
 
 def rms(values: Floats) -> Floats:

@@ -41,6 +41,8 @@ def summary(results: xr.Dataset) -> pd.DataFrame:
     columns["Vp/Vs r, short"] = column(vp_vs.sel(window="short"))
     for name in ("vp_vs", "zp", "zs", "rho"):
         columns[f"{SYMBOLS[name]} error"] = column(results["error_ratio"].sel(property=name, window="long"))
+    if (results["time_map_error_ms"] > 0.005).any():
+        columns["map error, ms"] = column(results["time_map_error_ms"])
     columns["time, s"] = column(results["seconds"])
     columns["status"] = [status.split(":")[0] for status in table["status"]]
     return pd.DataFrame(columns)

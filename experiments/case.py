@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-import xarray as xr
-
 from ..analysis.scores import Reference, make_reference
-from ..geodata.arrays import extrapolate
 from ..geodata.errors import InputError
 from ..geodata.gather import Mode
 from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.preparation.background import rock_trends, smooth_background
 from ..synth.earth import Earth
-from ..synth.noise import random_stream
-from ..synth.time_maps import ps_traveltime, registration_error
+from .beliefs import registered, with_wrong_vp_vs
 from .modelling import recorded_gather
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
@@ -30,6 +26,7 @@ class Case:
     earth: Earth
     survey: Survey
     reference: Reference
+    warnings: tuple[str, ...] = ()
 
 
 def check_study(study: Study) -> None:
@@ -61,24 +58,11 @@ def model_case(study: Study) -> Case:
     log = earth.in_time(study.acquisition.sample_ms / 1000)
     if log.sizes["time"] < 5:
         raise InputError("The interval is too short to invert. Widen well.top and well.base.")
-    background, time_map = _beliefs(study, log)
-    reference = make_reference(log, background, study.score, earth.target_time)
+    background = smooth_background(log, study.background.high_cut)
+    believed = with_wrong_vp_vs(background, study.background.vp_vs_error)
+    reference = make_reference(log, believed, study.score, earth.target_time)
     pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
     trends = rock_trends([log], study.background.high_cut)
-    survey = Survey(pp, ps, background, time_map, trends, study.score.high_cut, earth.overburden)
-    return Case(well, earth, survey, reference)
-
-
-def _beliefs(study: Study, log: xr.Dataset) -> tuple[xr.Dataset, xr.DataArray]:
-    """Return the background and the time map, with the errors that the study asks for."""
-    time = log["time"].values
-    background = smooth_background(log, study.background.high_cut)
-    vp_vs = background["zp"].values / background["zs"].values
-    factor = 1 + study.background.vp_vs_error
-    background["zs"] = background["zs"].copy(data=background["zs"].values / factor)
-    shift, wobble = study.registration.shift_ms / 1000, study.registration.wobble_ms / 1000
-    error = registration_error(time, shift, wobble, random_stream(study.seed, "wobble"))
-    error += ps_traveltime(vp_vs * factor, time) - ps_traveltime(vp_vs, time)
-    depth = background["depth"].values
-    ps_time = extrapolate(depth + study.registration.shift_depth, depth, log["ps_time"].values)
-    return background, log["ps_time"].copy(data=ps_time + error)
+    survey = Survey(pp, ps, background, log["ps_time"], trends, study.score.high_cut, earth.overburden)
+    survey, warnings = registered(study, survey, log)
+    return Case(well, earth, survey, reference, tuple(warnings))

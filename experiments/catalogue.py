@@ -17,15 +17,18 @@ BACKENDS = {
     "two_step": BackendEntry("TwoStep", "#E69F00", "Fatti AVO, then independent poststack inversions"),
     "prestack": BackendEntry("Prestack", "#0072B2", "simultaneous inversion of PP gathers"),
     "joint": BackendEntry("Joint", "#D55E00", "simultaneous PP and PS inversion through a fixed time map"),
+    "coupled": BackendEntry(
+        "Coupled", "#009E73", "nonlinear PP and PS inversion that finds its own time map"
+    ),
     "stack_pp": BackendEntry("StackPP", "#56B4E9", "weighted stacking of PP for I and J, then BLIMP"),
     "stack_ps": BackendEntry("StackPS", "#DDCC77", "weighted stacking of PS: nearly singular for I"),
     "stack_joint": BackendEntry("StackJoint", "#882255", "weighted stacking of PP and PS"),
     "svd_pp": BackendEntry("SvdPP", "#332288", "damped SVD of PP for I, J and density, then BLIMP"),
     "svd_ps": BackendEntry("SvdPS", "#999933", "damped SVD of PS, for J and density only"),
-    "svd_joint": BackendEntry("SvdJoint", "#44AA99", "damped SVD of PP and PS"),
+    "svd_joint": BackendEntry("SvdJoint", "#AA4499", "damped SVD of PP and PS"),
     "pylops": BackendEntry("PyLops", "#CC79A7", "PyLops' PP inversion, as a peer (optional extra)"),
 }
-DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint")
+DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint", "coupled")
 SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
 
 WELLS = {

@@ -11,7 +11,7 @@ from ..analysis.report import Plate, save_plate
 from ..analysis.trace_figures import gathers_figure, logs_figure
 from ..geodata.files import write_csv
 from ..geodata.netcdf import write_netcdf
-from ..geodata.segy_writer import write_gather
+from ..geodata.segy_writer import check_writable, write_gather
 from ..geodata.survey import Survey
 from ..geodata.units import axis
 from ..geodata.well import Well
@@ -53,6 +53,8 @@ def synth(settings: Study | Mapping[str, object] | None = None, *, out: str | Pa
     folder = output_folder(out, "synth")
     case = model_case(replace(study, realisations=1))
     survey = case.survey.select({"realisation": 0})
+    check_writable(survey.pp)
+    check_writable(survey.require_ps())
     claim(folder, record_of(study), _SYNTH_PRODUCTS, "synth.yaml")
     groups = {"background": survey.background.assign(ps_time=survey.time_map), "earth": case.earth.logs}
     for mode, gather in zip(MODES, (survey.pp, survey.require_ps()), strict=True):

@@ -47,6 +47,10 @@ def read_request(
     values = {key: value for key, value in flatten(config).items() if key not in sweep}
     if isinstance(backends := config.get("backends"), dict):
         values["backends"] = list(backends)
+    if {"well", "well.path"} & {_key_of(argument) for argument in arguments}:
+        # Another well inherits nothing from the configuration's.
+        values = {key: value for key, value in values.items() if key.split(".")[0] != "well"}
+        sweep = {key: items for key, items in sweep.items() if key.split(".")[0] != "well"}
     for argument in (argument for argument in arguments if argument not in for_hydra):
         key, items, is_sweep = _parse(argument, multirun)
         sweep.pop(key, None)

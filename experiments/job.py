@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from ..analysis.scores import METRICS, WINDOWS, Reference, score
+from ..analysis.scores import METRICS, WINDOWS, Reference, score, time_map_error
 from ..geodata.errors import UnsuitableError
 from ..geodata.estimate import PROPERTIES
 from ..geodata.survey import Survey
@@ -29,6 +29,7 @@ class Attempt:
     status: str
     seconds: float = np.nan
     estimate: xr.Dataset | None = None
+    time_map: xr.DataArray | None = None
 
 
 def attempt(backend: object, survey: Survey) -> Attempt:
@@ -39,7 +40,8 @@ def attempt(backend: object, survey: Survey) -> Attempt:
             raise TypeError("it has no invert(survey) method")
         estimate = backend.invert(survey)
         seconds = time.perf_counter() - start
-        return Attempt("ok", seconds, _conforming(estimate, survey))
+        estimate = _conforming(estimate, survey)
+        return Attempt("ok", seconds, estimate, estimate.get("ps_time", survey.time_map))
     except UnsuitableError as error:
         return Attempt(f"skipped: {error}")
     except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
@@ -52,7 +54,7 @@ def run_job(study: Study) -> xr.DataTree:
     # A copy each, so that a careless backend cannot change what the next one sees.
     attempts = {name: attempt(backend, deepcopy(case.survey)) for name, backend in study.backends.items()}
     scores = score_table(attempts, case.reference, {"realisation": np.arange(study.realisations)})
-    scores.attrs = well_attributes(case.well)
+    scores.attrs = well_attributes(case.well, case.warnings)
     estimates = {f"estimates/{name}": a.estimate for name, a in attempts.items() if a.estimate is not None}
     return xr.DataTree.from_dict({"/": scores, **_traces(case), **estimates})
 
@@ -70,8 +72,12 @@ def score_table(
     coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(WINDOWS), **leading}
     shape = [len(values) for values in coords.values()]
     table = xr.Dataset({name: (tuple(coords), np.full(shape, np.nan)) for name in METRICS}, coords)
+    table["time_map_error_ms"] = (
+        table["rmse"].isel(property=0, window=0, drop=True).copy().assign_attrs(units="ms")
+    )
     for index, outcome in enumerate(attempts.values()):
-        if outcome.estimate is not None and reference is not None:
+        if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
+            table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
             for name, values in score(outcome.estimate, reference).items():
                 table[name].values[index] = values.values
     for name in METRICS:
@@ -86,10 +92,14 @@ def score_table(
     )
 
 
-def well_attributes(well: Well) -> dict[str, str]:
-    """Return a well's name and notes, and the caveat that its scores need."""
+def well_attributes(well: Well, warnings: tuple[str, ...] = ()) -> dict[str, str]:
+    """Return a well's name and notes, and the caveats that its scores need."""
     caveats = [f"{well.name} {MUDROCK_NOTE}"] if well.shear_is_estimated else []
-    return {"well": well.name, "well_notes": json.dumps(well.notes), "notes": json.dumps(caveats)}
+    return {
+        "well": well.name,
+        "well_notes": json.dumps(well.notes),
+        "notes": json.dumps([*caveats, *warnings]),
+    }
 
 
 def _traces(case: Case) -> dict[str, xr.Dataset]:

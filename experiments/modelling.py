@@ -17,7 +17,7 @@ from ..inversion.preparation.conditioning import (
 )
 from ..synth.angle_gathers import TIME_CURVE, angle_gather
 from ..synth.earth import Earth
-from ..synth.faults import equalise
+from ..synth.faults import equalise, residual_moveout, split_shear
 from ..synth.noise import add_noise, draw_noise, random_stream
 from ..synth.offset_gathers import Spread, offset_gather
 from ..synth.wavelets import rotate_phase
@@ -33,17 +33,27 @@ _RECEIVERS = 12
 def recorded_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
-    actual = rotate_phase(believed, study.faults.phase_of(mode))
-    clean = clean_gather(study, earth, mode, actual)
-    logged = earth.curve(TIME_CURVE[mode])
-    white = study.noise.spectrum == "white"
-    draws = [
-        draw_noise(clean, random_stream(study.seed, mode, index), white)
-        for index in range(study.realisations)
-    ]
-    noisy = add_noise(clean, np.stack(draws), study.noise.snr_of(mode), (logged[0], logged[-1]))
-    gather = _stacked(study, mode, replace(noisy, wavelet=believed))
-    return _cured(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
+    faults, noise = study.faults, study.noise
+    phase, bandwidth = faults.wavelet_error(mode)
+    actual = rotate_phase(believed, phase)
+    clean = clean_gather(study, earth, mode, actual if bandwidth == 1 else actual.stretched(1 / bandwidth))
+    top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
+    if faults.moveout_ms:
+        clean = residual_moveout(clean, faults.moveout_ms / 1000)
+    if mode == "ps" and faults.splitting_ms:
+        clean = split_shear(clean, faults.splitting_ms / 1000, base, faults.slow_share)
+
+    streams = (random_stream(study.seed, mode, index) for index in range(study.realisations))
+    draws = np.stack(
+        [draw_noise(clean, random, noise.spectrum == "white", noise.angle_correlation) for random in streams]
+    )
+    noise_only = mode == "ps" and faults.ps_noise_only
+    gather = add_noise(clean, draws, 1 if noise_only else noise.snr_of(mode), (top, base))
+    if mode == "ps":
+        gain = -faults.ps_gain if faults.ps_reversed else faults.ps_gain
+        gather = gather.with_values(gain * (gather.traces.values - noise_only * clean.traces.values))
+    gather = _stacked(study, mode, replace(gather, wavelet=believed))
+    return _cured(study, earth, mode, equalise(gather) if faults.equalise else gather)
 
 
 def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:

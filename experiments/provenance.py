@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
+from uuid import uuid4
 
 import yaml
 
@@ -16,7 +18,7 @@ from .backend_choice import describe
 from .overrides import values_of
 from .study import Study
 
-_LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio")
+_LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
 
 
@@ -58,22 +60,37 @@ def versions() -> dict[str, str]:
     for package in _PACKAGES:
         for path in sorted(Path(str(files(f"avobench.{package}"))).rglob("*.py")):
             digest.update(path.read_bytes())
-    libraries = {name: version(name) for name in _LIBRARIES}
+    libraries = {name: version(name) for name in _LIBRARIES if find_spec(name)}
     return libraries | {"python": platform.python_version(), "source": digest.hexdigest()[:12]}
 
 
 def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     """Return a checksum of each file that the studies read, and of the source of the user's backends."""
     paths: set[str | None] = set()
+    modules: set[str] = set()
     for study in studies:
         paths |= {study.well.path, study.pp.wavelet, study.ps.wavelet}
-        modules = {type(backend).__module__ for backend in study.backends.values()}
-        paths |= {
-            getattr(sys.modules[name], "__file__", None)
-            for name in modules
-            if not name.startswith("avobench.")
-        }
-    return {path: checksum(Path(path).expanduser()) for path in sorted(filter(None, paths)) if _is_file(path)}
+        modules |= {type(backend).__module__ for backend in study.backends.values()}
+    inputs = {
+        path: checksum(Path(path).expanduser()) for path in sorted(filter(None, paths)) if _is_file(path)
+    }
+    return inputs | {
+        name: _source_checksum(name) for name in sorted(modules) if not name.startswith("avobench.")
+    }
+
+
+def _source_checksum(module: str) -> str:
+    """Return a checksum of a module with its package, or with its neighbours, which it may import."""
+    top = getattr(sys.modules.get(module.partition(".")[0]), "__file__", None)
+    file = top or getattr(sys.modules.get(module), "__file__", None)
+    if file is None or not _is_file(file):
+        # Code from a notebook cannot be compared with what ran before, so it never counts as the same.
+        return uuid4().hex
+    folder = Path(file).parent
+    sources = folder.rglob("*.py") if Path(file).name == "__init__.py" else folder.glob("*.py")
+    return hashlib.sha256(
+        "".join(checksum(path) for path in sorted(sources) if path.is_file()).encode()
+    ).hexdigest()[:16]
 
 
 def checksum(path: Path) -> str:

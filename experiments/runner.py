@@ -44,8 +44,7 @@ def run(
     out
         The folder to write. Jobs that the same call has already finished there are not done again.
     """
-    keys = {key: list(values) for key, values in (sweep or {}).items()}
-    jobs = Sweep(settings, {}, keys) if isinstance(settings, Study) else Sweep(Study(), settings or {}, keys)
+    jobs = Sweep.of(settings, sweep or {})
     folder = output_folder(out, "run")
     run_sweep(jobs, folder)
     return report(folder)

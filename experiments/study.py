@@ -1,12 +1,13 @@
 """Every setting of a study. The defaults are the standard case."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import field, replace
 from typing import Annotated, Literal
 
 from pydantic import Field, SkipValidation
 
 from ..analysis.scores import Scoring
+from ..geodata.errors import InputError
 from ..geodata.gather import Mode
 from ..geodata.settings import (
     Angle,
@@ -27,6 +28,8 @@ from .overrides import updated
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
+Share = Annotated[Number, Field(ge=0, le=1)]
+Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 
 @settings
@@ -81,6 +84,7 @@ class Noise:
     pp_snr: Snr | None = None
     ps_snr: Snr | None = None
     spectrum: Literal["wavelet", "white"] = "wavelet"
+    angle_correlation: Share = 0.0
 
     def snr_of(self, mode: Mode) -> float:
         """Return a mode's own SNR, or else the shared one."""
@@ -94,10 +98,20 @@ class Faults:
     equalise: bool = False
     pp_phase_deg: Number = 0.0
     ps_phase_deg: Number = 0.0
+    pp_bandwidth: Bandwidth = 1.0
+    ps_bandwidth: Bandwidth = 1.0
+    ps_gain: Positive = 1.0
+    ps_reversed: bool = False
+    ps_noise_only: bool = False
+    moveout_ms: Number = 0.0
+    splitting_ms: NotNegative = 0.0
+    slow_share: Share = 0.5
 
-    def phase_of(self, mode: Mode) -> float:
-        """Return the error in a mode's wavelet phase, in degrees."""
-        return self.pp_phase_deg if mode == "pp" else self.ps_phase_deg
+    def wavelet_error(self, mode: Mode) -> tuple[float, float]:
+        """Return the rotation, in degrees, and the factor on the frequencies of a mode's true wavelet."""
+        return (
+            (self.pp_phase_deg, self.pp_bandwidth) if mode == "pp" else (self.ps_phase_deg, self.ps_bandwidth)
+        )
 
 
 @settings
@@ -113,10 +127,15 @@ class Conditioning:
 class Registration:
     """Where the believed PP-to-PS time map comes from, and its error in PS time."""
 
-    source: Literal["log"] = "log"
+    source: Literal["log", "horizon", "warp"] = "log"
     shift_ms: Number = 0.0
     shift_depth: Number = 0.0
     wobble_ms: NotNegative = 0.0
+    picks: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=1)] | None = None
+    horizons: Rising[Number] | None = None
+    horizon_count: Count = 4
+    snap: bool | None = None
+    pick_error_ms: NotNegative = 0.0
 
 
 @settings
@@ -125,6 +144,7 @@ class BackgroundSettings:
 
     high_cut: Interval = (5.0, 10.0)
     vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
+    registration_weight: Share = 0.0
 
 
 @settings
@@ -171,9 +191,16 @@ class Study:
     def updated(self, overrides: Mapping[str, object]) -> "Study":
         """Return the study with dotted keys changed, as on the command line."""
         changes = dict(overrides)
+        study = self
+        if isinstance(name := changes.get("well"), str):
+            if changes.get("well.path") is not None:
+                raise InputError(
+                    f"well={name} and well.path={changes['well.path']} name two wells. Give one."
+                )
+            study = replace(self, well=WellSettings())
         of_backends = {
             key.removeprefix("backends").removeprefix("."): changes.pop(key)
             for key in overrides
             if key.split(".")[0] == "backends"
         }
-        return updated(self, changes | {"backends": choose_backends(self.backends, of_backends)})
+        return updated(study, changes | {"backends": choose_backends(self.backends, of_backends)})

@@ -34,6 +34,22 @@ class Sweep:
     overrides: Mapping[str, object]
     keys: Mapping[str, Sequence[object]]
 
+    @classmethod
+    def of(
+        cls, settings: Study | Mapping[str, object] | None, keys: Mapping[str, Sequence[object]]
+    ) -> "Sweep":
+        """Return the sweep of a study, or of changes to the standard one.
+
+        Swept `backends` become one list, since backends already have a dimension and share their case.
+        """
+        base, overrides = (settings, {}) if isinstance(settings, Study) else (Study(), dict(settings or {}))
+        lists = {key: list(values) for key, values in keys.items()}
+        if choices := lists.pop("backends", None):
+            overrides["backends"] = [
+                name for item in choices for name in (item if isinstance(item, list | tuple) else [item])
+            ]
+        return cls(base, overrides, lists)
+
     def __post_init__(self) -> None:
         if (count := len(self)) > MOST_JOBS:
             raise InputError(
@@ -77,6 +93,7 @@ def collect(
     rows = (math.prod(shape), len(backends))
     arrays = {name: np.full((*rows, *map(len, inner.values())), np.nan) for name in METRICS}
     arrays |= {
+        "time_map_error_ms": np.full((*rows, realisations), np.nan),
         "seconds": np.full(rows, np.nan),
         "status": np.full(rows, NOT_RUN, object),
         "warning": np.full(rows, "", object),
@@ -92,10 +109,10 @@ def collect(
             for name, array in arrays.items():
                 array[number, places] = job[name].values
                 attributes[name] = job[name].attrs
-    dims = (*swept, "backend", *inner)
+    by_rank = {2: (), 3: ("realisation",), 5: tuple(inner)}
     variables = {
         name: (
-            dims[: len(shape) + array.ndim - 1],
+            (*swept, "backend", *by_rank[array.ndim]),
             array.reshape((*shape, *array.shape[1:])),
             attributes[name],
         )

@@ -21,7 +21,10 @@ def elastic_properties(zp: Floats, zs: Floats, rho: Floats) -> dict[str, Floats]
 
 
 def make_estimate(
-    survey: Survey, log_properties: Floats, diagnostics: Mapping[str, Floats] | None = None
+    survey: Survey,
+    log_properties: Floats,
+    diagnostics: Mapping[str, Floats] | None = None,
+    moments: Floats | None = None,
 ) -> xr.Dataset:
     """Return a backend's answer as a labelled dataset of all six properties.
 
@@ -31,14 +34,18 @@ def make_estimate(
         ln Zp, ln Zs and ln ρ, with shape (…, 3, time). They are broadcast to the survey's gathers.
     diagnostics
         Further results, each with one value a gather.
+    moments
+        With shape (…, 4, time): the variances of the three logarithms, then the covariance of the first
+        two. They give each property a `<name>_std`.
     """
     leading = survey.leading
     shape = (*leading.values(), 3, survey.time.size)
     zp, zs, rho = np.exp(np.moveaxis(np.broadcast_to(log_properties, shape), -2, 0), order="C")
-    variables = {
-        name: labelled(name, (*leading, "time"), values)
-        for name, values in elastic_properties(zp, zs, rho).items()
-    }
+    properties = elastic_properties(zp, zs, rho)
+    variables = {name: labelled(name, (*leading, "time"), values) for name, values in properties.items()}
+    if moments is not None:
+        for name, values in _spreads(properties, *np.moveaxis(moments, -2, 0)).items():
+            variables[f"{name}_std"] = labelled(name, (*leading, "time"), values)
     for name, values in (diagnostics or {}).items():
         variables[name] = xr.Variable(tuple(leading), np.reshape(values, shape[:-2]), {"units": "1"})
     coords = {
@@ -47,3 +54,17 @@ def make_estimate(
         if coordinate.dims and set(coordinate.dims) <= set(leading)
     }
     return xr.Dataset(variables, coords | axis("time", survey.time))
+
+
+def _spreads(values: dict[str, Floats], pp: Floats, ss: Floats, dd: Floats, ps: Floats) -> dict[str, Floats]:
+    """Return each property's standard deviation, to first order in the logarithms' moments."""
+    vp_vs = values["vp_vs"] * np.sqrt(np.abs(pp + ss - 2 * ps))
+    ratio2 = values["lambda_mu"] + 2
+    return {
+        "vp_vs": vp_vs,
+        "zp": values["zp"] * np.sqrt(pp),
+        "zs": values["zs"] * np.sqrt(ss),
+        "rho": values["rho"] * np.sqrt(dd),
+        "lambda_rho": 2 * values["zs"] ** 2 * np.sqrt(np.abs(ratio2 * (ratio2 * pp - 4 * ps) + 4 * ss)),
+        "lambda_mu": 2 * values["vp_vs"] * vp_vs,
+    }

@@ -28,12 +28,15 @@ class Gather:
         The best signal-to-noise ratio to believe: it stands for the error of the modelling itself.
     stretched
         Whether removing the moveout stretched the wavelet of an offset gather.
+    wavelet_error
+        How wrong the wavelet's spectrum may be, as a share of its peak. Weaker frequencies are not trusted.
     """
 
     traces: xr.DataArray
     wavelet: Wavelet | tuple[Wavelet, ...]
     max_snr: float = 20.0
     stretched: bool = False
+    wavelet_error: float = 0.0
 
     def __post_init__(self) -> None:
         dims = self.traces.dims[-2:]

@@ -12,6 +12,7 @@ from .files import atomic
 from .gather import Gather
 
 _IEEE_FLOAT = 5
+_LARGEST_SHORT = 32767
 
 
 def text_header(lines: Sequence[str]) -> str:
@@ -21,14 +22,25 @@ def text_header(lines: Sequence[str]) -> str:
     return "".join(f"C{number:2} {card[:76]:76}" for number, card in enumerate(printable, 1))
 
 
-def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None:
-    """Write ([cdp,] angle or offset, time) traces, with the angle or offset in the offset field."""
+def check_writable(gather: Gather) -> None:
+    """Refuse a gather that SEG-Y's headers cannot describe."""
     positions, time = gather.positions, gather.samples
     if np.abs(positions - np.rint(positions)).max() > 1e-6:
         raise InputError(
-            f"{path.name}: SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
+            f"SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
             f"Choose whole {gather.across}s."
         )
+    if max(abs(time[0]) * 1000, time.size) > _LARGEST_SHORT:
+        raise InputError(
+            f"SEG-Y holds up to {_LARGEST_SHORT} samples and as many ms of delay, not {time.size} and "
+            f"{time[0] * 1000:.0f}. Raise acquisition.sample_ms, or shorten the interval."
+        )
+
+
+def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None:
+    """Write ([cdp,] angle or offset, time) traces, with the angle or offset in the offset field."""
+    check_writable(gather)
+    positions, time = gather.positions, gather.samples
     traces = np.nan_to_num(gather.traces.values).astype(np.float32).reshape(-1, time.size)
     cdps = gather.traces["cdp"].values.ravel() if "cdp" in gather.traces.coords else np.array([1])
     interval = round(step_of(time) * 1e6)

@@ -25,11 +25,29 @@ class RockTrends:
         The corners, in Hz, of the high-cut that made the background.
     background_error
         The background's own error below that cut, as a share of the rock's variation there.
+    correlation_time
+        The variation is correlated as exp(−|Δt| / correlation_time), in s.
     """
 
     covariance: Floats
     cut: tuple[float, float]
     background_error: float = 0.2
+    correlation_time: float = 0.005
+
+    def spectrum(self, frequency: Floats) -> Floats:
+        """Return the two-sided power spectrum, of unit variance, of the rock about the background.
+
+        The background already holds the lowest frequencies, so only its own error is left there.
+        """
+        corner = 1 / (2 * np.pi * self.correlation_time)
+
+        def power(at: Floats) -> Floats:
+            missing = np.maximum(np.interp(at, self.cut, (0, 1)), self.background_error)
+            return missing**2 / (np.pi * corner * (1 + (at / corner) ** 2))
+
+        low = np.linspace(0, self.cut[1], 64)
+        above_cut = 1 - 2 / np.pi * np.arctan(self.cut[1] / corner)
+        return power(frequency) / (above_cut + 2 * np.trapezoid(power(low), low))
 
     @property
     def slopes(self) -> tuple[float, float]:

@@ -1,7 +1,9 @@
 """Inversion backends, behind one protocol."""
 
 from .background import Background
+from .coupled import Coupled
 from .joint import Joint
+from .preparation.warp import warp
 from .prestack import Prestack
 from .protocol import Backend
 from .pylops_peer import PyLops
@@ -12,6 +14,7 @@ from .two_step import TwoStep
 __all__ = [
     "Backend",
     "Background",
+    "Coupled",
     "Joint",
     "Prestack",
     "PyLops",
@@ -22,4 +25,5 @@ __all__ = [
     "SvdPP",
     "SvdPS",
     "TwoStep",
+    "warp",
 ]

@@ -68,8 +68,8 @@ def _binned(batch: Batch, recording: Recording) -> Recording:
     if recording.stretched:
         factors = _stretch(recording.mode, centres, float(batch.vs_vp_at(batch.time).mean()))
         wavelets = [wavelet.stretched(factor) for wavelet, factor in zip(wavelets, factors, strict=True)]
-    return Recording(
-        recording.mode, traces, live, centres, recording.time, tuple(wavelets), recording.max_snr
+    return replace(
+        recording, traces=traces, live=live, positions=centres, wavelets=tuple(wavelets), across="angle"
     )
 
 

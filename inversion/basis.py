@@ -24,11 +24,11 @@ class CosineBasis:
     oversampling: int = 1
 
     @classmethod
-    def covering(cls, batch: Batch, oversampling: int = 1) -> "CosineBasis":
+    def covering(cls, batch: Batch, oversampling: int = 1, margin: float = BAND_MARGIN) -> "CosineBasis":
         """Return the basis for a batch's times, with room for the reflectors just outside them."""
         pad = 1.5 * data_reach(batch)
         length = float(batch.time[-1] - batch.time[0]) + 2 * pad
-        size = int(np.ceil(2 * length * BAND_MARGIN * top_frequency(batch)))
+        size = int(np.ceil(2 * length * margin * top_frequency(batch)))
         return cls(float(batch.time[0]) - pad, length, size, oversampling)
 
     @property

@@ -28,6 +28,7 @@ class Recording:
     across: str = "angle"
     receiver_depths: Floats | None = None
     stretched: bool = False
+    wavelet_error: float = 0.0
 
     def between(self, start: float, stop: float) -> "Recording":
         """Return the samples between two of the recording's own times."""
@@ -72,6 +73,10 @@ class Batch:
             ps_time=self.ps_time[span],
         )
 
+    def single(self, gather: int) -> "Batch":
+        """Return the batch of one of its gathers."""
+        return replace(self, recordings=tuple(replace(r, traces=r.traces[[gather]]) for r in self.recordings))
+
     def own_time(self, mode: Mode, time: Floats) -> Floats:
         """Return when a reflector at each PP time is believed to arrive in a mode's gather."""
         return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
@@ -97,11 +102,35 @@ class Solution:
         One value a gather under each name.
     extras
         Labelled outputs. The first dimension is `gather`, unless all the gathers share the values.
+    moments
+        (gather, 4, time): the posterior variances of the three, then the covariance of ln Zp and ln Zs.
+    ps_time
+        (gather, time): the time map, where the method fits one.
     """
 
     log_properties: Floats
     diagnostics: dict[str, Floats] = field(default_factory=dict)
     extras: dict[str, xr.Variable] = field(default_factory=dict)
+    moments: Floats | None = None
+    ps_time: Floats | None = None
+
+    @property
+    def curves(self) -> dict[str, Floats]:
+        """Those of the arrays along time that are present."""
+        arrays = {"log_properties": self.log_properties, "moments": self.moments, "ps_time": self.ps_time}
+        return {name: values for name, values in arrays.items() if values is not None}
+
+
+def concatenated(solutions: list[Solution], order: Integers | slice = slice(None)) -> Solution:
+    """Return the solutions' gathers, in some order, as one solution without their extras."""
+    first = solutions[0]
+    if len(solutions) == 1:
+        return first
+    curves = {name: np.concatenate([s.curves[name] for s in solutions])[order] for name in first.curves}
+    diagnostics = {
+        name: np.concatenate([s.diagnostics[name] for s in solutions])[order] for name in first.diagnostics
+    }
+    return Solution(curves["log_properties"], diagnostics, {}, curves.get("moments"), curves.get("ps_time"))
 
 
 def equal_rows(rows: Floats | Integers) -> list[Integers]:

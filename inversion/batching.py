@@ -9,9 +9,10 @@ from ..geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_o
 from ..geodata.estimate import make_estimate
 from ..geodata.gather import Gather, Mode
 from ..geodata.survey import Survey
+from ..geodata.units import labelled
 from ..synth.resampling import resample
 from .angles import as_angle_gathers
-from .batch import Batch, Recording, Solution, equal_rows
+from .batch import Batch, Recording, Solution, concatenated, equal_rows
 
 
 def invert_angle_gathers(
@@ -76,24 +77,25 @@ def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.
     """Return the solutions of all of a survey's batches as one estimate."""
     parts = list(solved)
     order = np.argsort(np.concatenate([members for members, _ in parts]))
-    solutions = [solution for _, solution in parts]
+    whole = concatenated([solution for _, solution in parts], order)
 
-    def joined(arrays: list[Floats]) -> Floats:
-        whole = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)[order]
-        return whole.reshape((*survey.leading.values(), *whole.shape[1:]))
+    def unflattened(values: Floats) -> Floats:
+        return values.reshape((*survey.leading.values(), *values.shape[1:]))
 
-    diagnostics = {
-        name: joined([s.diagnostics[name] for s in solutions]) for name in solutions[0].diagnostics
-    }
-    extras = dict(solutions[0].extras)
+    extras = dict(parts[0][1].extras)
     for name, variable in extras.items():
         if "gather" in variable.dims or len(parts) > 1:
             sizes = {dim: size for dim, size in variable.sizes.items() if dim != "gather"}
             pieces = [
                 s.extras[name].set_dims({"gather": len(members), **sizes}).values for members, s in parts
             ]
-            extras[name] = xr.Variable((*survey.leading, *sizes), joined(pieces), variable.attrs)
-    estimate = make_estimate(survey, joined([s.log_properties for s in solutions]), diagnostics)
+            extras[name] = xr.Variable(
+                (*survey.leading, *sizes), unflattened(np.concatenate(pieces)[order]), variable.attrs
+            )
+    if whole.ps_time is not None:
+        extras["ps_time"] = labelled("ps_time", (*survey.leading, "time"), unflattened(whole.ps_time))
+    moments = None if whole.moments is None else unflattened(whole.moments)
+    estimate = make_estimate(survey, unflattened(whole.log_properties), whole.diagnostics, moments)
     return estimate.assign(extras) if extras else estimate
 
 
@@ -120,6 +122,7 @@ def _recording(mode: Mode, gather: Gather, traces: Floats, depth: Floats, own_ti
         gather.across,
         receivers,
         gather.stretched,
+        gather.wavelet_error,
     )
 
 

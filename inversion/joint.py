@@ -42,7 +42,7 @@ class Joint(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(survey, ("pp", "ps"), self._invert)
+        return invert_angle_gathers(self.with_prior(survey), ("pp", "ps"), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         pp, ps = batch.recordings
@@ -61,7 +61,10 @@ class Joint(Simultaneous):
         squeezed = {wavelet: wavelet.stretched(1 / compression) for wavelet in ps.wavelets}
         traces = resample(ps.traces, ps.time, batch.ps_time)
         wavelets = tuple(squeezed[wavelet] for wavelet in ps.wavelets)
-        return replace(ps, traces=traces, live=np.isfinite(traces[0]), time=batch.time, wavelets=wavelets)
+        # One wavelet is wrong at the edges of its band wherever Vp/Vs differs, and whitening would boost that.
+        mismatch = (1 + 1 / batch.vs_vp_at(batch.time)) / 2 / compression - 1
+        live, error = np.isfinite(traces[0]), max(ps.wavelet_error, 2 * float(np.sqrt(np.mean(mismatch**2))))
+        return replace(ps, traces=traces, live=live, time=batch.time, wavelets=wavelets, wavelet_error=error)
 
 
 def _stacked(ps: Recording, angle: float) -> Recording:

@@ -28,6 +28,12 @@ class Rows:
     power: Floats
     noise: NoiseLevel
 
+    @classmethod
+    def none(cls, count: int, prior: Prior) -> "Rows":
+        """Return no equations for so many gathers, which leaves them to the prior."""
+        data = np.zeros((count, 0), np.float32)
+        return cls(np.zeros((0, prior.scale.size)), data, np.zeros(0), NoiseLevel.uniform(count))
+
 
 @dataclass(frozen=True, eq=False)
 class Reflectors:

@@ -23,6 +23,11 @@ class NoiseLevel:
     white: Floats
     snr: Floats
 
+    @classmethod
+    def uniform(cls, count: int) -> "NoiseLevel":
+        """Return white noise of unit variance on so many gathers."""
+        return cls(np.zeros(count), np.ones(count), np.zeros(count))
+
     def scaled(self, factor: float) -> "NoiseLevel":
         """Return the level with its variances multiplied."""
         return replace(self, filtered=self.filtered * factor, white=self.white * factor)
@@ -40,8 +45,7 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     """
     members, live = _largest_live_block(recording.live)
     if live.sum() < FEWEST_SAMPLES:
-        ones = np.ones(len(recording.traces))
-        return NoiseLevel(ones, ones, 0 * ones)
+        return NoiseLevel.uniform(len(recording.traces))
     space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
     block = recording.traces if recording.live.all() else recording.traces[:, members][..., live]
     total = np.einsum("gat,gat->g", block, block).astype(float) / block[0].size
@@ -60,6 +64,7 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     filtered = np.maximum(filtered, 1e-8 * total)
     noise_power = filtered * space.sample_power + white
     measured_snr = np.sqrt(np.maximum(total / noise_power - 1, 0))
+    white = np.maximum(white, recording.wavelet_error**2 * total / space.sample_power)
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
     share = _round_to_powers(np.maximum(white / filtered / _LEAST_WHITE_SHARE, 1), 4) * _LEAST_WHITE_SHARE

@@ -21,7 +21,7 @@ class Prestack(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(survey, ("pp",), self._invert)
+        return invert_angle_gathers(self.with_prior(survey), ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         return in_windows(batch, lambda window: self.solve(window, [1.0]))

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..geodata.arrays import Floats
 from ..geodata.survey import RockTrends
-from ..synth.filters import high_cut_response
 from .basis import CosineBasis
 
 
@@ -25,21 +24,15 @@ class Prior:
         scaled = unknowns.reshape(*unknowns.shape[:-1], *self.scale.shape) * self.scale.astype(unknowns.dtype)
         return self.mixing.astype(unknowns.dtype) @ scaled
 
+    def covariance(self, of_unknowns: Floats) -> Floats:
+        """Return the (property, term, property, term) covariance of the coefficients, from the unknowns'."""
+        half = self.coefficients(of_unknowns).reshape(len(of_unknowns), -1)
+        return self.coefficients(half.T).reshape(2 * (len(self.mixing), self.scale.shape[1]))
 
-def gaussian_prior(trends: RockTrends, basis: CosineBasis, correlation_time: float) -> Prior:
-    """Return the prior with the trends' covariance times exp(−|Δt| / correlation_time), in s.
 
-    The background already holds the lowest frequencies, so only its own error is left there.
-    """
-
-    def spectrum(frequency: Floats) -> Floats:
-        missing = np.maximum(1 - high_cut_response(frequency, trends.cut), trends.background_error)
-        return missing**2 * 2 * correlation_time / (1 + (2 * np.pi * frequency * correlation_time) ** 2)
-
-    low = np.linspace(0, trends.cut[1], 64)
-    above_cut = 1 - 2 / np.pi * np.arctan(2 * np.pi * trends.cut[1] * correlation_time)
-    variance = above_cut + 2 * np.trapezoid(spectrum(low), low)
-    scale = np.sqrt(spectrum(basis.frequencies) / variance)
+def gaussian_prior(trends: RockTrends, basis: CosineBasis) -> Prior:
+    """Return the prior with the trends' covariance and the rock's spectrum."""
+    scale = np.sqrt(trends.spectrum(basis.frequencies))
     return Prior(np.linalg.cholesky(trends.covariance), np.tile(scale, (3, 1)))
 
 

@@ -44,7 +44,9 @@ class PyLops(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the damping that was used on each gather."""
-        return invert_angle_gathers(survey, ("pp",), lambda batch: in_windows(batch, self._solve))
+        return invert_angle_gathers(
+            self.with_prior(survey), ("pp",), lambda batch: in_windows(batch, self._solve)
+        )
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
@@ -55,7 +57,7 @@ class PyLops(Damping):
         damping = np.full(batch.count, self.damping)
         if self.damping is None:
             (noise,) = self.noise_levels(batch)
-            rock_power = batch.trends.covariance.max() * 2 * self.correlation_ms / 1000 / step
+            rock_power = batch.trends.covariance.max() * 2 * batch.trends.correlation_time / step
             damping = (noise.filtered + noise.white) / rock_power
         to_impedances = _VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
         start = np.linalg.solve(to_impedances, batch.background_at(pp.time))
@@ -69,7 +71,7 @@ class PyLops(Damping):
         try:
             from pylops.avo.prestack import PrestackInversion
         except ImportError as error:
-            raise UnsuitableError('PyLops is not installed: pip install ".[pylops]"') from error
+            raise UnsuitableError("PyLops is not installed: pip install pylops") from error
         (pp,) = batch.recordings
         wavelet, step = pp.wavelets[len(pp.wavelets) // 2], step_of(pp.time)
         # Its iterative solver fails on a wavelet longer than the trace.

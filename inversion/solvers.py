@@ -1,6 +1,6 @@
 """Solvers of the normal equations, for many gathers at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +31,14 @@ class NormalEquations:
         return self.data @ gain.T.astype(self.data.dtype)
 
 
-def normal_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
+def equations_of(rows: Sequence[Rows], prewhitening: Sequence[float] | None) -> Iterable[NormalEquations]:
+    """Return the equations that cover all gathers: the posterior's, unless the damping is fixed."""
+    return (
+        _posterior_equations(rows) if prewhitening is None else [_prewhitened_equations(rows, prewhitening)]
+    )
+
+
+def _posterior_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
     """Yield the equations of the posterior's peak, once for each noise level among the gathers."""
     matrix = np.concatenate([part.matrix for part in rows])
     levels = np.stack([level for part in rows for level in (part.noise.filtered, part.noise.white)], axis=1)
@@ -44,14 +51,14 @@ def normal_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
         yield NormalEquations(members, hessian, (whitened * weight[:, None]).T, data)
 
 
-def prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
+def _prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
     """Return plain least squares, damped by a share, for each variable, of the first one's mean diagonal."""
     matrix = np.concatenate([part.matrix for part in rows])
     weight = np.concatenate([np.full(len(part.matrix), 1 / part.noise.white[0]) for part in rows])
     back_projection = matrix.T * weight
     hessian = back_projection @ matrix
     diagonal = hessian.diagonal().reshape(len(shares), -1)
-    damping = np.maximum(shares, 1e-10) * diagonal[0].mean()
+    damping = np.maximum(shares, 1e-10) * (diagonal[0].mean() or 1)
     hessian[np.diag_indices_from(hessian)] += np.repeat(damping, diagonal.shape[1])
     data = np.concatenate([part.data for part in rows], axis=1)
     return NormalEquations(np.arange(len(data)), hessian, back_projection, data)

@@ -14,11 +14,11 @@ from ..synth.linear_avo import pp_weights
 from .basis import CosineBasis
 from .batch import Batch, Solution
 from .batching import invert_angle_gathers
-from .linear_system import Reflectors, linear_rows
+from .linear_system import Reflectors, Rows, linear_rows
 from .noise_level import NoiseLevel
-from .prior import Prior
+from .prior import Prior, gaussian_prior
 from .simultaneous import Damping, add_to_background
-from .solvers import normal_equations, prewhitened_equations
+from .solvers import equations_of
 from .windows import in_windows
 
 
@@ -45,7 +45,7 @@ class TwoStep(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(survey, ("pp",), self._invert)
+        return invert_angle_gathers(self.with_prior(survey), ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         if np.unique(batch.recordings[0].positions).size < self.terms:
@@ -77,18 +77,14 @@ class TwoStep(Damping):
         stack = replace(pp, traces=traces[:, None], live=np.isfinite(traces[:1]), wavelets=(wavelet,))
         basis = CosineBasis.covering(batch)
         spread = np.sqrt(batch.trends.covariance[[index]][:, [index]])
-        scale = self.prior(batch, basis).scale[:1]
+        scale = gaussian_prior(batch.trends, basis).scale[:1]
         prior = Prior(spread, scale if self.prewhitening is None else np.ones_like(scale))
         times = basis.interface_times
         background_jumps = np.diff(batch.background_at(basis.layer_times)[[index]])
         reflectors = Reflectors(times, np.ones((1, 1, times.size)), background_jumps)
-        rows = list(linear_rows(stack, reflectors, basis, prior, noise))
+        rows = [Rows.none(batch.count, prior), *linear_rows(stack, reflectors, basis, prior, noise)]
 
         unknowns = np.zeros((batch.count, basis.size))
-        if rows:
-            fixed = self.prewhitening
-            for equations in (
-                normal_equations(rows) if fixed is None else [prewhitened_equations(rows, [fixed])]
-            ):
-                unknowns[equations.members] = equations.solve(self.iterations)
+        for equations in equations_of(rows, None if self.prewhitening is None else [self.prewhitening]):
+            unknowns[equations.members] = equations.solve(self.iterations)
         return add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)[:, 0]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geodata.arrays import Floats, step_of
 from .basis import data_reach, top_frequency
-from .batch import Batch, Solution
+from .batch import Batch, Recording, Solution, concatenated
 
 # Lengths in periods of the highest frequency: 0.45 s and 0.1 s for the standard wavelet.
 _WINDOW_PERIODS = 50
@@ -23,14 +23,45 @@ def in_windows(batch: Batch, invert: Callable[[Batch], Solution]) -> Solution:
     spans = list(_spans(batch))
     if len(spans) == 1:
         return invert(_window(batch, spans[0][0]))
-    curves = np.zeros((batch.count, 3, batch.time.size))
+    curves: dict[str, Floats] = {}
     diagnostics: dict[str, Floats] = {}
     for span, fade in spans:
         solution = invert(_window(batch, span))
-        curves[..., span] += solution.log_properties * fade
+        for name, values in solution.curves.items():
+            if name not in curves:
+                curves[name] = np.zeros((*values.shape[:-1], batch.time.size), values.dtype)
+            curves[name][..., span] += values * fade
         for name, values in solution.diagnostics.items():
-            diagnostics[name] = diagnostics.get(name, 0) + values / len(spans)
-    return Solution(curves, diagnostics)
+            diagnostics[name] = diagnostics.get(name, 0) + values
+    means: dict[str, Floats] = {name: total / len(spans) for name, total in diagnostics.items()}
+    return Solution(curves["log_properties"], means, {}, curves.get("moments"), curves.get("ps_time"))
+
+
+def gather_by_gather(batch: Batch, invert: Callable[[Batch, Recording], Solution]) -> Solution:
+    """Run a method that fits PS times on each window of each gather, handing it the uncut PS recording.
+
+    A window's believed map is first corrected by what the window above found, so that errors may add up
+    to more than any one window could find.
+    """
+
+    def tracked(single: Batch) -> Solution:
+        correction = np.zeros(single.time.size)
+
+        def invert_window(window: Batch) -> Solution:
+            first = int(np.searchsorted(single.time, window.time[0]))
+            span = slice(first, first + window.time.size)
+            solution = invert(
+                replace(window, ps_time=window.ps_time + correction[first]), single.recordings[1]
+            )
+            assert solution.ps_time is not None
+            correction[first:] = np.mean(
+                (solution.ps_time[0] - single.ps_time[span])[window.time.size // 2 :]
+            )
+            return solution
+
+        return in_windows(single, invert_window)
+
+    return concatenated([tracked(batch.single(index)) for index in range(batch.count)])
 
 
 def _spans(batch: Batch) -> Iterator[tuple[slice, Floats]]:

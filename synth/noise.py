@@ -9,8 +9,8 @@ from ..geodata.arrays import Floats, step_of
 from ..geodata.gather import Gather
 from .traces import convolve
 
-Stream = Literal["pp", "ps", "wobble", "picks", "moveout"]
-_STREAMS: dict[Stream, int] = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3, "moveout": 4}
+Stream = Literal["pp", "ps", "wobble", "picks"]
+_STREAMS: dict[Stream, int] = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3}
 
 
 def random_stream(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
@@ -18,17 +18,29 @@ def random_stream(seed: int, stream: Stream, index: int = 0) -> np.random.Genera
     return np.random.default_rng([seed, _STREAMS[stream], index])
 
 
-def draw_noise(gather: Gather, random: np.random.Generator, white: bool = False) -> Floats:
-    """Return noise in the shape of a gather in time, filtered by its wavelets unless it is `white`."""
+def draw_noise(
+    gather: Gather, random: np.random.Generator, white: bool = False, correlation: float = 0
+) -> Floats:
+    """Return noise in the shape of a gather in time, filtered by its wavelets unless it is `white`.
+
+    Traces n apart have a correlation of `correlation` to the power n.
+    """
     shape = gather.traces.shape
     if white:
-        return random.standard_normal(shape)
+        return _across_traces(random.standard_normal(shape), correlation)
     step = step_of(gather.samples)
     half = int(max(np.abs(wavelet.time).max() for wavelet in gather.wavelets) / step)
-    draws = random.standard_normal((*shape[:-1], shape[-1] + 2 * half))
+    draws = _across_traces(random.standard_normal((*shape[:-1], shape[-1] + 2 * half)), correlation)
     lags = step * np.arange(-half, half + 1.0)
     filtered = [convolve(draws[..., i, :], wavelet.at(lags)) for i, wavelet in enumerate(gather.wavelets)]
     return np.stack(filtered, axis=-2)
+
+
+def _across_traces(draws: Floats, correlation: float) -> Floats:
+    for index in range(1, draws.shape[-2] if correlation else 0):
+        draws[..., index, :] *= np.sqrt(1 - correlation**2)
+        draws[..., index, :] += correlation * draws[..., index - 1, :]
+    return draws
 
 
 def add_noise(gather: Gather, noise: Floats, snr: float, interval: tuple[float, float]) -> Gather:

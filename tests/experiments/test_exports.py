@@ -35,6 +35,12 @@ def test_synth_writes_the_first_realisation(avobench):
         np.testing.assert_allclose(stored, sign * gather.traces[0], atol=1e-15)
 
 
+def test_a_refused_synth_leaves_the_folder_alone(avobench, tmp_path):
+    (tmp_path / "pp.sgy").write_text("mine")
+    assert avobench("synth", "acquisition.angle_step=2.5", "out=.")[0] == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["pp.sgy"]
+
+
 def test_a_wavelet_file_is_taken_at_its_true_scale(tmp_path):
     time = np.arange(-100, 101) * 0.002
     x = (np.pi * 30 * time) ** 2

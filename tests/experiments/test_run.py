@@ -115,6 +115,25 @@ class TestWithoutFigures:
         assert "previous" in avobench("run", "seed=1", *QUICK)[2]
         assert Path("o/previous/1/results.csv").read_text() == first != Path("o/results.csv").read_text()
 
+    def test_an_edited_helper_of_a_users_backend_is_run_again(self, avobench):
+        Path("own.py").write_text(OWN_BACKENDS)
+        arguments = ("run", "backends.mine._target_=own.py:Scaled", *QUICK)
+        avobench(*arguments)
+        assert "already" in avobench(*arguments)[2]
+        Path("helper.py").write_text("FACTOR = 2")
+        assert "previous" in avobench(*arguments)[2]
+
+    def test_a_named_well_replaces_the_configurations_and_its_interval(self, avobench):
+        avobench("run", "well.top=600", *QUICK)
+        avobench("run", "-cd", "o", "well=blocky", "out=p")
+        job = xr.load_datatree("p/traces/0000.nc")
+        assert (job.attrs["well"], job["well"]["depth"][0]) == ("blocky", 500)
+        assert "two wells" in avobench("run", "well=blocky", "well.path=o/results.csv")[2]
+
+    def test_swept_backends_share_their_dimension(self, tmp_path):
+        results = run({"realisations": 1}, sweep={"backends": ["background", ["prestack"]]}, out=tmp_path)
+        assert results["status"].values.tolist() == ["ok", "ok"]
+
     def test_report_collects_again(self, avobench):
         avobench("run", *QUICK)
         first = Path("o/results.csv").read_text()

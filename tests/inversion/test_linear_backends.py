@@ -50,7 +50,7 @@ def test_the_operator_matches_exact_zoeppritz_at_small_contrasts(case, mode):
 def test_the_prior_has_the_covariance_of_the_trends(case):
     trends = case().survey.trends
     basis = CosineBasis(0, 2.0, 20_000)
-    prior = gaussian_prior(trends, basis, 0.003)
+    prior = gaussian_prior(trends, basis)
     variance = np.sum(prior.scale[0] ** 2) / basis.length
     np.testing.assert_allclose(variance * prior.mixing @ prior.mixing.T, trends.covariance, rtol=0.02)
 
@@ -112,6 +112,10 @@ def test_resampling_ps_costs_nothing_where_vp_vs_is_constant(case, tmp_path):
     )
     pp_alone = Prestack().invert(survey)["rho"]
     assert (resampled - native).std() < 0.2 * (pp_alone - native).std()
+
+
+def test_resampled_ps_does_not_ring_on_clean_data(case, measure):
+    assert measure(Joint(ps_time="resampled"), case(noise__snr=np.inf), "error_ratio") < 0.5
 
 
 def test_one_ps_trace_is_enough_to_help(case, measure):

@@ -1,0 +1,157 @@
+"""Joint inversion that needs no registration: PS time is the model's own traveltime."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats
+from ..geodata.settings import Count, NotNegative, Positive, settings
+from ..geodata.survey import Survey
+from .alignment import MatchedFilter, scan_alignment
+from .basis import BAND_MARGIN, CosineBasis, data_reach
+from .batch import Batch, Recording, Solution
+from .batching import invert_angle_gathers
+from .gauss_newton import Descent, Posterior
+from .noise_level import ASSUMED_SNR, estimate_noise
+from .nonlinear_model import Earth, Observation
+from .posterior import moments_in_time, positive_inverse
+from .simultaneous import Damping, Simultaneous
+from .windows import gather_by_gather
+
+_WEIGHT_RAMP = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0)
+_TREND_TIME = 0.5  # s
+# Beds too thin for the wavelet still reach the data through Zoeppritz's nonlinearity. Only clean data
+# show that, so only they get the slower, wider basis that can absorb it.
+_CLEAN_SNR = 8.0
+_WIDE_MARGIN = 1.6
+
+
+@settings
+class Coupled(Damping):
+    """Fit PP and PS gathers, each in its own time, with exact Zoeppritz and the model's own traveltimes.
+
+    A reflector's PS time is ∫ (1 + Vp/Vs) / 2 dt through the model, plus one free delay. The believed
+    time map only says where to start looking. PS traveltime so becomes data on the lowest frequencies of
+    Vp/Vs. It fails if the map is wrong by more than `max_delay_ms`; then, and whenever PS does not agree
+    with PP, the PS weight is lowered and a warning says so.
+
+    Attributes
+    ----------
+    max_delay_ms, max_vp_vs_error
+        How far the scan for a start looks: in PS time, and as a share of the background's Vp/Vs.
+    vp_vs_uncertainty
+        The prior's standard deviation of ln Zs at wavelengths of about half a second.
+    iterations
+        The most Gauss-Newton steps.
+    ps_weight
+        Multiplies the PS rows. By default it is 1, or less if the evidence is against the PS data.
+    """
+
+    max_delay_ms: NotNegative = 45.0
+    max_vp_vs_error: NotNegative = 0.1
+    vp_vs_uncertainty: NotNegative = 0.05
+    iterations: Count = 25
+    ps_weight: Positive | None = None
+
+    def invert(self, survey: Survey) -> xr.Dataset:
+        """Return the properties with their spread, the fitted `ps_time`, and how each fit ended."""
+        estimate = invert_angle_gathers(
+            self.with_prior(survey), ("pp", "ps"), lambda batch: gather_by_gather(batch, self._solve)
+        )
+        weights, converged = estimate["ps_weight"].values, estimate["converged"].values
+        problems = []
+        if self.ps_weight is None and (lowered := np.count_nonzero(weights < 1)):
+            problems.append(
+                f"PS does not agree with PP on {lowered} of {weights.size} gathers, so its weight was lowered, to "
+                f"{weights[weights < 1].mean():.2f} on average: check its polarity, scale, timing and noise"
+            )
+        if unfinished := np.count_nonzero(converged < 1):
+            problems.append(f"{unfinished} of {converged.size} gathers did not converge")
+        return estimate.assign_attrs(warning="; ".join(problems)) if problems else estimate
+
+    def _solve(self, batch: Batch, whole_ps: Recording) -> Solution:
+        """Invert one window of one gather."""
+        pp_noise = estimate_noise(batch.recordings[0], self.snr, ASSUMED_SNR)
+        margin = _WIDE_MARGIN if pp_noise.snr[0] > _CLEAN_SNR else BAND_MARGIN
+        basis = CosineBasis.covering(batch, oversampling=2, margin=margin)
+        earth = Earth(basis, batch.background_at(basis.layer_times))
+        pp_alone = np.append(Simultaneous(snr=self.snr).pp_answer(batch, basis), 0)
+        pp_alone[-1] = np.mean(batch.own_time("ps", basis.interface_times) - earth.ps_times(pp_alone))
+        start = self._aligned(batch, whole_ps, earth, pp_alone)
+
+        reach = batch.time[[0, -1]] + data_reach(batch) * np.array([-1, 1])
+        pp, ps = (
+            batch.recordings[0],
+            whole_ps.between(*np.interp(reach, basis.interface_times, earth.ps_times(start))),
+        )
+        ps_noise = estimate_noise(ps, self.snr, pp_noise.snr)
+        rows = Observation.of(batch, pp, pp_noise, basis), Observation.of(batch, ps, ps_noise, basis)
+        mean = np.append(np.zeros(start.size - 1), start[-1])
+        posterior = Posterior(earth, *rows, mean, self._precision(batch, basis, self.vp_vs_uncertainty))
+
+        weight = self.ps_weight or 1.0
+        descent = posterior.descend(start, [weight * share for share in _WEIGHT_RAMP], self.iterations)
+        if self.ps_weight is None and (weight := posterior.deserved_weight(descent.unknowns)) < 1:
+            if weight == 0:
+                # With no traveltimes to hold it, the long wavelengths of Zs must stay the background's.
+                posterior = replace(posterior, precision=self._precision(batch, basis, 0))
+            again = posterior.descend(descent.unknowns if weight else pp_alone, [weight], self.iterations)
+            descent = replace(again, iterations=descent.iterations + again.iterations)
+
+        pp_misfit, ps_misfit = posterior.misfits(descent.unknowns)
+        diagnostics = {
+            "pp_snr": pp_noise.snr[0],
+            "ps_snr": ps_noise.snr[0],
+            "pp_misfit": pp_misfit,
+            "ps_misfit": ps_misfit,
+            "ps_weight": weight,
+            "iterations": descent.iterations,
+            "converged": descent.converged,
+        }
+        return self._solution(batch, earth, descent, diagnostics)
+
+    def _aligned(self, batch: Batch, ps: Recording, earth: Earth, unknowns: Floats) -> Floats:
+        """Return the unknowns with the delay, and the bulk change of Vp/Vs, that best predict the PS data."""
+        layers, times = earth.layers(unknowns), earth.ps_times(unknowns)
+        max_delay = self.max_delay_ms / 1000
+        nearby = ps.between(times[0] - 2 * max_delay, times[-1] + 2 * max_delay)
+        if nearby.time.size < 2:
+            return unknowns
+        matched = MatchedFilter.of(nearby, 0, float(batch.vs_vp_at(batch.time).mean()))
+        reflectivity = matched.predicted(batch, ps, layers, earth.basis.interface_times)
+        drift = np.cumsum(earth.shear_delays(layers))[:-1]
+        delay, bias = scan_alignment(
+            matched, reflectivity, times, drift - drift.mean(), max_delay, self.max_vp_vs_error
+        )
+        aligned = unknowns.copy()
+        aligned[earth.basis.size] -= np.log1p(bias) * np.sqrt(earth.basis.length)
+        aligned[-1] += delay - bias * drift.mean()
+        return aligned
+
+    def _precision(self, batch: Batch, basis: CosineBasis, trend_spread: float) -> Floats:
+        """Return the inverse of the prior's covariance, which couples the properties and not the terms."""
+        frequency = basis.frequencies
+        spectrum = batch.trends.spectrum(frequency)
+        covariance = spectrum[:, None, None] * batch.trends.covariance
+        covariance[:, 1, 1] += (
+            trend_spread**2 * 2 * _TREND_TIME / (1 + (2 * np.pi * frequency * _TREND_TIME) ** 2)
+        )
+        index = np.arange(3 * basis.size).reshape(3, -1).T
+        precision = np.zeros((index.size + 1, index.size + 1))
+        precision[index[:, :, None], index[:, None, :]] = np.linalg.inv(covariance)
+        precision[-1, -1] = max(self.max_delay_ms / 1000, 0.01) ** -2
+        return precision
+
+    def _solution(
+        self, batch: Batch, earth: Earth, descent: Descent, diagnostics: dict[str, float]
+    ) -> Solution:
+        basis = earth.basis
+        curves = batch.background + descent.unknowns[:-1].reshape(3, -1) @ basis.at(batch.time).T
+        covariance = positive_inverse(descent.hessian)[:-1, :-1].reshape(3, basis.size, 3, basis.size)
+        return Solution(
+            curves[None],
+            {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
+            moments=moments_in_time(covariance, batch, basis)[None],
+            ps_time=np.interp(batch.time, basis.interface_times, earth.ps_times(descent.unknowns))[None],
+        )

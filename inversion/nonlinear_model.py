@@ -1,0 +1,146 @@
+"""The coupled forward model: exact Zoeppritz, with each PS event at the model's own traveltime."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..geodata.arrays import Floats, Integers, step_of
+from ..geodata.gather import Mode
+from ..geodata.wavelet import Wavelet
+from ..synth.zoeppritz_derivatives import linearised_zoeppritz
+from .basis import CosineBasis
+from .batch import Batch, Recording
+from .linear_system import AVO_WEIGHTS, avo_directions
+from .noise_level import NoiseLevel
+from .subspace import Subspace, panels
+
+_TABLE_POINTS_A_PERIOD = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Earth:
+    """Turns unknowns into layers and traveltimes.
+
+    The unknowns are the flattened (3, term) cosine coefficients, then the PS time of the basis' start.
+    """
+
+    basis: CosineBasis
+    background: Floats
+
+    def layers(self, unknowns: Floats) -> Floats:
+        """Return the (3, layer) logarithms."""
+        return self.background + unknowns[:-1].reshape(3, -1) @ self.basis.layers.T
+
+    def shear_delays(self, layers: Floats) -> Floats:
+        """Return each layer's one-way S time, which is also its derivative by ln Vp/Vs."""
+        return np.exp(layers[0] - layers[1]) * self.thickness / 2
+
+    def ps_times(self, unknowns: Floats) -> Floats:
+        """Return the PS time of each interface: the start's, plus ∫ (1 + Vp/Vs) / 2 dt."""
+        return unknowns[-1] + np.cumsum(self.thickness / 2 + self.shear_delays(self.layers(unknowns)))[:-1]
+
+    @property
+    def thickness(self) -> float:
+        """Each layer's PP time."""
+        return self.basis.length / self.background.shape[1]
+
+
+@dataclass(frozen=True, eq=False)
+class _Panel:
+    members: Integers
+    mixing: Floats
+    weight: Floats
+    response: Callable[[Floats, int], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """One gather of one mode as whitened rows, in each panel the strongest mixture of angles first."""
+
+    mode: Mode
+    angles: Floats
+    start: float
+    panels: list[_Panel]
+    data: Floats
+    is_strongest: np.ndarray
+
+    @classmethod
+    def of(cls, batch: Batch, recording: Recording, noise: NoiseLevel, basis: CosineBasis) -> "Observation":
+        """Return the rows of a recording that holds a single gather."""
+        weights = AVO_WEIGHTS[recording.mode](
+            recording.positions[:, None], batch.vs_vp_at(basis.interface_times)
+        )
+        parts, data, strongest = [], [np.zeros(0)], [np.zeros(0, dtype=bool)]
+        for members, space in panels(recording):
+            mixing = avo_directions(weights[:, members])[:, ::-1]
+            if mixing.size:
+                weight = noise.variance(0, space.power) ** -0.5
+                table = _response_table(
+                    space, recording.wavelets[members[0]], round(step_of(recording.time), 12)
+                )
+                parts.append(_Panel(members, mixing, weight, table))
+                data.append((space.project(recording, members, mixing)[0] * weight).ravel())
+                strongest.append(np.arange(data[-1].size) < weight.size)
+        start = float(recording.time[0]) if parts else 0.0
+        return cls(
+            recording.mode, recording.positions, start, parts, np.concatenate(data), np.concatenate(strongest)
+        )
+
+    def residual(self, earth: Earth, unknowns: Floats) -> Floats:
+        """Return the whitened data less the model's."""
+        coefficients = linearised_zoeppritz(self.mode, earth.layers(unknowns), self.angles).value
+        times = self._times(earth, unknowns)
+        rows = [
+            ((p.mixing.T @ coefficients[p.members]) @ p.response(times, 0) * p.weight).ravel()
+            for p in self.panels
+        ]
+        return self.data - np.concatenate([np.zeros(0), *rows])
+
+    def jacobian(self, earth: Earth, unknowns: Floats) -> Floats:
+        """Return the derivative of the modelled rows by the unknowns, through amplitudes and through times."""
+        layers = earth.layers(unknowns)
+        value, upper, lower = linearised_zoeppritz(self.mode, layers, self.angles)
+        times = self._times(earth, unknowns)
+        blocks = [np.zeros((0, unknowns.size))]
+        for panel in self.panels:
+            response = np.ascontiguousarray((panel.response(times, 0) * panel.weight).T)[:, None]
+            above, below = (
+                (panel.mixing.T @ side[:, panel.members]).swapaxes(0, 1)[:, None] for side in (upper, lower)
+            )
+            by_layer = np.zeros((panel.mixing.shape[1], panel.weight.size, *layers.shape))
+            by_layer[..., :-1] = response * above
+            by_layer[..., 1:] += response * below
+            block = np.zeros((*by_layer.shape[:2], unknowns.size))
+            if self.mode == "ps":
+                by_time = (panel.response(times, 1) * panel.weight).T * (
+                    panel.mixing.T @ value[panel.members]
+                )[:, None]
+                # A layer delays every event below it.
+                by_delay = np.cumsum(by_time[..., ::-1], axis=-1)[..., ::-1]
+                block[..., -1] = by_delay[..., 0]
+                by_delay *= earth.shear_delays(layers)[:-1]
+                by_layer[:, :, 0, :-1] += by_delay
+                by_layer[:, :, 1, :-1] -= by_delay
+            block = block.reshape(-1, unknowns.size)
+            block[:, :-1] = (by_layer.reshape(-1, layers.shape[1]) @ earth.basis.layers).reshape(
+                len(block), -1
+            )
+            blocks.append(block)
+        return np.concatenate(blocks)
+
+    def _times(self, earth: Earth, unknowns: Floats) -> Floats:
+        return (earth.basis.interface_times if self.mode == "pp" else earth.ps_times(unknowns)) - self.start
+
+
+@lru_cache(maxsize=32)
+def _response_table(space: Subspace, wavelet: Wavelet, step: float) -> Callable[[Floats, int], Floats]:
+    """Return a spline of a unit event's (time, direction) amplitudes, by its time after the first sample."""
+    from scipy.interpolate import CubicSpline
+
+    samples = step * np.arange(len(space.vectors))
+    reach = min(float(np.abs(wavelet.time).max()), 10 / wavelet.band()[1])
+    nodes = np.arange(-reach, samples[-1] + reach, 1 / (_TABLE_POINTS_A_PERIOD * wavelet.band()[1]))
+    spline = CubicSpline(nodes, wavelet.at(samples - nodes[:, None]) @ space.vectors)
+    return lambda times, derivative: spline(np.clip(times, nodes[0], nodes[-1]), derivative)
