@@ -1,0 +1,74 @@
+"""The figure of a well tie."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.gather import Mode
+from ..inversion.preparation.tie import Tie
+from ..synth.resampling import resample
+from .style import LOG_COLOUR, journal_style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_SYNTHETIC_COLOUR = "#D55E00"
+_WAVELET_COLOURS = ("#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_DASHES = ("-", "--", "-.", ":")
+_WELLS_IN_A_ROW = 6
+
+
+def tie_figure(tie: Tie, names: Sequence[str], mode: Mode) -> "Figure":
+    """Return the synthetic against the seismic stack at each named well, the wavelets and their spectra."""
+    from matplotlib.figure import Figure
+
+    columns = min(len(names), _WELLS_IN_A_ROW)
+    rows = -(-len(names) // columns)
+    with journal_style():
+        figure = Figure((4.2 + 0.8 + 1.7 * columns, 1.2 + 4 * rows), layout="constrained")
+        left, right = figure.add_gridspec(1, 2, width_ratios=[0.5 + 1.7 * columns, 3.8])
+        cells = left.subgridspec(rows, columns)
+        for index, (name, stacks) in enumerate(zip(names, tie.stacks, strict=True)):
+            axes = figure.add_subplot(cells[divmod(index, columns)])
+            _draw_stacks(axes, stacks)
+            shift = round(1000 * tie.shifts[index], 1) + 0.0
+            axes.set_title(f"{name[:24]}\nr = {tie.correlations[index]:.2f}, shift {shift:+.1f} ms")
+            if index % columns == 0:
+                axes.set_ylabel(f"{mode.upper()} time (ms)")
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=2)
+        pair = right.subgridspec(2, 1)
+        _draw_wavelets(figure.add_subplot(pair[0]), figure.add_subplot(pair[1]), tie)
+        figure.suptitle(f"{mode.upper()} well tie: phase {round(tie.phase)}°, scale {tie.scale:.3g}")
+    return figure
+
+
+def _draw_stacks(axes: "Axes", stacks: xr.Dataset) -> None:
+    time = stacks["time"].values
+    fine = np.linspace(time[0], time[-1], 4 * time.size - 3)
+    for name, colour, dashes in (("seismic", LOG_COLOUR, "-"), ("synthetic", _SYNTHETIC_COLOUR, "--")):
+        trace = resample(stacks[name].values, time, fine)
+        axes.plot(trace, 1000 * fine, dashes, color=colour, linewidth=1, label=f"{name.capitalize()} stack")
+    axes.set(ylim=(1000 * time[-1], 1000 * time[0]), xlabel="Amplitude")
+    axes.locator_params(axis="x", nbins=3)
+
+
+def _draw_wavelets(pulses: "Axes", spectra: "Axes", tie: Tie) -> None:
+    used = [wavelet for wavelet, usable in zip(tie.wavelets, tie.usable, strict=True) if usable]
+    distinct = list(dict.fromkeys(used))
+    peak = max(wavelet.spectrum()[1].max() for wavelet in distinct)
+    for index, wavelet in enumerate(distinct):
+        angles = tie.angles[tie.usable][[other is wavelet for other in used]]
+        label = "–".join(dict.fromkeys(f"{angle:.3g}°" for angle in (angles.min(), angles.max())))
+        colour, dashes = _WAVELET_COLOURS[index % len(_WAVELET_COLOURS)], _DASHES[index % len(_DASHES)]
+        time = np.linspace(wavelet.time[0], wavelet.time[-1], 4 * wavelet.time.size)
+        pulses.plot(1000 * time, wavelet.at(time), dashes, color=colour, label=label)
+        frequency, amplitude = wavelet.spectrum()
+        spectra.plot(frequency, amplitude / peak, dashes, color=colour)
+    pulses.axvline(0, color="0.8", linewidth=0.6, zorder=0)
+    pulses.set(title="Wavelets", xlabel="Time (ms)", ylabel="Amplitude")
+    pulses.legend(title="Angles")
+    highest = 1.15 * max(wavelet.band()[1] for wavelet in distinct)
+    spectra.set(xlabel="Frequency (Hz)", ylabel="Amplitude / peak", xlim=(0, highest), ylim=(0, 1.05))

@@ -1,0 +1,156 @@
+"""A checkshot survey or time-depth table from a file."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from .arrays import Floats, extrapolate
+from .deviation_file import MEASURED, PLAIN_DEPTH, VERTICAL, columns_called, length_units, numeric_columns
+from .errors import InputError
+from .table import Column, Table
+from .table_file import read_table
+from .unit_names import TIMES, find_unit
+
+_TWO_WAY = r".*(twt|twoway).*"
+_ONE_WAY = r".*(owt|oneway).*"
+_SUBSEA = r"tvd.+|z|.*subsea.*|elev.*"
+_AVERAGE_VELOCITY = (900.0, 7500.0)  # m/s
+_FARTHEST = 150.0  # m between the logs and the nearest station
+_LARGEST_REVERSAL = 0.004  # s: picks on close receivers scatter by this much
+# How far the survey's interval time may be from the sonic's, as a factor: first usual drift, then the most.
+_DRIFTS = (1.25, 1.6)
+_HEADINGS = "Head the columns with what they hold, as in 'MD (m), TWT (ms)' or 'TVD (ft), OWT (s)'."
+
+
+@dataclass(frozen=True, eq=False)
+class Checkshot:
+    """Rising two-way PP `time`, in s, at rising vertical `depth`, in m below the logs' own datum."""
+
+    depth: Floats
+    time: Floats
+
+
+def read_checkshot(
+    path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats]
+) -> Checkshot:
+    """Read depths and times. What the headings leave unsaid, only one reading may fit the sonic.
+
+    Parameters
+    ----------
+    key
+        The setting that named the file.
+    sonic
+        The logs' own times, from any start.
+    to_vertical
+        Turns measured depths, in m, into vertical ones.
+    """
+    table = read_table(path, key)
+    depth_column, time_column = _columns(table)
+    depth, time = _stations(table, depth_column, time_column)
+    is_vertical = bool(columns_called([depth_column], VERTICAL))
+    readings = [
+        Checkshot(unit.to_si(depth) if is_vertical else to_vertical(unit.to_si(depth)), time * factor)
+        for unit, factor in product(length_units(table, depth_column), _time_factors(table, time_column))
+    ]
+    possible = [reading for reading in readings if _is_rock(reading)]
+    if not possible:
+        raise InputError(
+            f"{table.source}: the depths and times give velocities that no rock has. {_HEADINGS}"
+        )
+    near = [reading for reading in possible if _gap(reading, sonic) <= _FARTHEST]
+    if not near:
+        raise InputError(
+            f"{table.source} spans {possible[0].depth[0]:.0f} to {possible[0].depth[-1]:.0f} m of vertical "
+            f"depth, and misses the logs at {sonic.depth[0]:.0f} to {sonic.depth[-1]:.0f} m. Check its units; "
+            f"a deviated well needs {key.rpartition('.')[0] or 'well'}.deviation."
+        )
+    for drift in _DRIFTS:
+        fitting = [reading for reading in near if 1 / drift < _time_ratio(reading, sonic) < drift]
+        if len(fitting) > 1:
+            raise InputError(
+                f"{table.source} may be in metres or feet, and in one-way or two-way time. {_HEADINGS}"
+            )
+        if fitting:
+            return _rising(table, fitting[0])
+    raise InputError(
+        f"{table.source}: across the logs its two-way time is {_time_ratio(near[0], sonic):.2g} times the "
+        f"sonic's. Check for one-way times and feet. {_HEADINGS}"
+    )
+
+
+def _columns(table: Table) -> tuple[Column, Column]:
+    numeric = numeric_columns(table)
+    if not table.has_header and len(numeric) == 2:
+        timed = [column for column in numeric if find_unit(column.unit, TIMES)] or numeric[1:]
+        return numeric[1 - numeric.index(timed[0])], timed[0]
+    times = columns_called(numeric, _TWO_WAY, _ONE_WAY, r"t|time", r".*time.*")
+    depths = columns_called(numeric, MEASURED, VERTICAL, PLAIN_DEPTH)
+    if times and depths:
+        return depths[0], times[0]
+    if times and (subsea := columns_called(numeric, _SUBSEA)):
+        raise InputError(
+            f"{table.source}: {subsea[0].name} is not measured from the logs' datum. Add a column MD, or a "
+            "column TVD that includes the height of the kelly bushing."
+        )
+    raise InputError(
+        f"{table.source}: cannot tell depth and time among {', '.join(c.name for c in numeric[:8])}. {_HEADINGS}"
+    )
+
+
+def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[Floats, Floats]:
+    """Return rising depths and their times, as written but positive. Repeated levels are averaged."""
+    written = np.array([table.written_numbers(column) for column in (depth_column, time_column)])
+    # A level at 999 m or ms is no null, so only the negative ones count.
+    known = np.isfinite(written) & ~np.isin(written, (-999, -999.25, -999.99, -9999, -99999))
+    written = written[:, known.all(axis=0)]
+    if np.unique(written[0]).size < 2:
+        raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
+    depth, time = written * np.where(np.median(written, axis=1, keepdims=True) < 0, -1, 1)
+    levels, level = np.unique(depth, return_inverse=True)
+    return levels, np.bincount(level, time) / np.bincount(level)
+
+
+def _time_factors(table: Table, column: Column) -> list[float]:
+    """Return each factor that may turn the column into two-way seconds."""
+    label = re.sub(r"[^a-z]", "", (column.label + column.unit).lower())
+    legs = [1] if re.fullmatch(_TWO_WAY, label) else [2] if re.fullmatch(_ONE_WAY, label) else [1, 2]
+    spelling = re.sub(r"(?i)twt|owt|(two|one).?way|,", "", column.unit).strip()
+    unit = find_unit(spelling, TIMES)
+    if spelling and unit is None:
+        raise InputError(
+            f"{table.source}: the unit of {column.name}, {column.unit!r}, is no time. Write s or ms."
+        )
+    return [leg * factor for factor in ([unit.factor] if unit else [1.0, 1e-3]) for leg in legs]
+
+
+def _is_rock(reading: Checkshot) -> bool:
+    slowest, fastest = _AVERAGE_VELOCITY
+    return bool(slowest * np.ptp(reading.time) < 2 * np.ptp(reading.depth) < fastest * np.ptp(reading.time))
+
+
+def _gap(reading: Checkshot, sonic: Checkshot) -> float:
+    return float(max(reading.depth[0] - sonic.depth[-1], sonic.depth[0] - reading.depth[-1]))
+
+
+def _time_ratio(reading: Checkshot, sonic: Checkshot) -> float:
+    """Return the survey's time over the sonic's, across the depths that they share or else the logs."""
+    ends = np.clip(sonic.depth[[0, -1]], reading.depth[0], reading.depth[-1])
+    if np.ptp(ends) < _FARTHEST:
+        ends = sonic.depth[[0, -1]]
+    surveyed = np.ptp(extrapolate(ends, reading.depth, reading.time))
+    return float(surveyed / np.ptp(np.interp(ends, sonic.depth, sonic.time)))
+
+
+def _rising(table: Table, reading: Checkshot) -> Checkshot:
+    latest = np.maximum.accumulate(reading.time)
+    if (falls := latest - reading.time > _LARGEST_REVERSAL).any():
+        raise InputError(
+            f"{table.source}: time falls with depth at {reading.depth[falls][0]:.0f} m of vertical depth. "
+            "Correct or remove the level there, or the one above."
+        )
+    kept = np.r_[True, (np.diff(latest) > 0) & (np.diff(np.maximum.accumulate(reading.depth)) > 0)]
+    return Checkshot(reading.depth[kept], reading.time[kept])

@@ -1,0 +1,198 @@
+"""Wavelets from the traces at wells: statistical with a constant phase, or by least squares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...geodata.arrays import Complexes, Floats, Mask, step_of
+from ...geodata.gather import Mode
+from ...geodata.wavelet import Wavelet
+from ...synth.angle_gathers import interface_times
+from ...synth.earth import Earth
+from ...synth.filters import quadrature
+from ...synth.traces import fast_length, form_traces
+from ...synth.zoeppritz import interfaces, zoeppritz
+
+_PASSES = 3
+_PERIODS = 8.0
+_SINC_LOBES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class WellTraces:
+    """The (angle, time) `traces` at a well, NaN where missing, and its (angle, event) reflections."""
+
+    time: Floats
+    traces: Floats
+    event_times: Floats
+    coefficients: Complexes
+
+    @classmethod
+    def of(cls, earth: Earth, gather: xr.DataArray, mode: Mode) -> "WellTraces":
+        """Return a gather with the exact Zoeppritz coefficients of the logs at its angles."""
+        upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
+        rpp, rps = zoeppritz(upper, lower, gather["angle"].values.astype(float)[:, None])
+        traces = gather.transpose("angle", "time").values.astype(float)
+        traces[~np.isfinite(traces) | ~np.nan_to_num(traces).any(axis=1, keepdims=True)] = np.nan
+        time = gather["time"].values.astype(float)
+        return cls(time, traces, interface_times(earth, mode), rpp if mode == "pp" else rps)
+
+    @property
+    def live(self) -> Mask:
+        """Which samples were recorded."""
+        return np.isfinite(self.traces)
+
+    def window(self, shift: float, margin: float = 0.0) -> "WellTraces":
+        """Return the events made later by `shift`, and the samples within `margin` of them, both in s."""
+        events = self.event_times + shift
+        inside = (self.time >= events[0] - margin) & (self.time <= events[-1] + margin)
+        return WellTraces(self.time[inside], self.traces[:, inside], events, self.coefficients)
+
+    def only(self, angles: Mask) -> "WellTraces":
+        """Return some of the angles."""
+        return replace(self, traces=self.traces[angles], coefficients=self.coefficients[angles])
+
+    def synthetic(self, wavelet: Wavelet) -> Floats:
+        """Return the well's traces with a wavelet, NaN where the recorded ones are."""
+        return np.where(
+            self.live, form_traces(self.coefficients, self.event_times, wavelet, self.time), np.nan
+        )
+
+    def stack(self, traces: Floats) -> Floats:
+        """Return the mean over the live angles of (…, angle, time) values; zero where there is none."""
+        return np.where(self.live, traces, 0).sum(axis=-2) / np.maximum(self.live.sum(axis=0), 1)
+
+
+def usual_length(wells: Sequence[WellTraces]) -> float:
+    """Return a wavelet length, in s: eight periods of the mean frequency, and no longer than the traces."""
+    step, size = step_of(wells[0].time), _size(wells)
+    power = sum((_power(well.traces, size) for well in wells), np.zeros(1))
+    mean_frequency = np.average(np.fft.rfftfreq(size, step), weights=power)
+    return float(min(_PERIODS / max(mean_frequency, 1.0), max(np.ptp(well.time) for well in wells)))
+
+
+def spectrum_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
+    """Return the zero-phase wavelet of the traces' own smoothed spectrum, as if reflectivity were white."""
+    lags, size = _lags(wells, length), _size(wells, length)
+    power = _smoothed(sum((_power(well.traces, size) for well in wells), np.zeros(1)), lags.size)
+    return _zero_phase(np.sqrt(power), lags)
+
+
+def statistical_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
+    """Return the zero-phase wavelet whose synthetic has the traces' smoothed power spectrum.
+
+    Reflectivity is not white, so the traces' own spectrum is only the start. Each pass multiplies it by
+    the ratio of the recorded to the synthetic amplitude spectrum. Small errors of timing do not matter.
+    """
+    lags, size = _lags(wells, length), _size(wells, length)
+
+    def power(panels: list[Floats]) -> Floats:
+        return _smoothed(sum((_power(panel, size) for panel in panels), np.zeros(1)), lags.size)
+
+    recorded = power([well.stack(well.traces)[None] for well in wells])
+    amplitude = np.sqrt(recorded)
+    for _ in range(_PASSES):
+        wavelet = _zero_phase(amplitude, lags)
+        modelled = power([well.stack(well.synthetic(wavelet))[None] for well in wells])
+        if not modelled.any():
+            break
+        modelled *= recorded.sum() / modelled.sum()
+        floor = 1e-3 * recorded.max()
+        amplitude *= np.sqrt((recorded + floor) / (modelled + floor))
+    return _zero_phase(amplitude, lags)
+
+
+def rotated(wavelet: Wavelet, degrees: float) -> Wavelet:
+    """Return w cos φ − H[w] sin φ, as `rotate_phase` does, but with nothing wrapped round the ends."""
+    phase = np.radians(degrees)
+    return Wavelet(
+        wavelet.time, wavelet.amplitude * np.cos(phase) - quadrature(wavelet.amplitude) * np.sin(phase)
+    )
+
+
+def constant_phase(wavelet: Wavelet) -> float:
+    """Return the rotation, in degrees, of a zero-phase wavelet that is most like this one."""
+    size = 4 * wavelet.time.size
+    frequency = np.fft.rfftfreq(size, step_of(wavelet.time))
+    spectrum = np.fft.rfft(wavelet.amplitude, size) * np.exp(-2j * np.pi * frequency * wavelet.time[0])
+    return float(np.angle(np.sum(spectrum * np.abs(spectrum)), deg=True))
+
+
+def matched(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
+    """Return a wavelet at the constant phase and the scale that fit the traces best."""
+    parts = [zero_phase, rotated(zero_phase, 90)]
+    design = np.stack([np.concatenate([w.synthetic(part)[w.live] for w in wells]) for part in parts], axis=1)
+    weights = np.linalg.lstsq(design, np.concatenate([well.traces[well.live] for well in wells]))[0]
+    return Wavelet(zero_phase.time, weights @ [part.amplitude for part in parts])
+
+
+def least_squares_wavelet(wells: Sequence[WellTraces], start: Wavelet) -> Wavelet:
+    """Return the wavelet of any phase that fits the wells' stacks, damped towards `start`.
+
+    The change keeps to the band of `start` and fades towards its ends. Its damping is the one that makes
+    the misfit most likely, so a short or noisy log changes little.
+    """
+    lags = start.time
+    shapes = _taper(lags)[:, None] ** 2 * start.at(lags[:, None] - lags)
+    design = np.concatenate([_convolution_matrix(well, lags) for well in wells]) @ shapes
+    misfit = np.concatenate([well.stack(well.traces - well.synthetic(start)) for well in wells])
+    left, strength, right = np.linalg.svd(design, full_matrices=False)
+    # Noise shares the wavelet's band, so only the directions inside it say how strong the noise is.
+    band = start.band(0.1)
+    independent = max(2.0, 2 * (band[1] - band[0]) * step_of(lags) * misfit.size)
+    projected = left.T @ misfit
+    damping = strength[0] ** 2 * np.geomspace(1e-4, 1e2, 25)[:, None]
+    kept = strength**2 / (strength**2 + damping)
+    unexplained = np.maximum(misfit @ misfit - kept @ projected**2, 1e-12 * (misfit @ misfit) + 1e-300)
+    best = np.argmin(independent * np.log(unexplained) - np.log1p(-kept).sum(axis=1))
+    change = right.T @ (strength / (strength**2 + damping[best]) * projected)
+    return Wavelet(lags, start.amplitude + shapes @ change)
+
+
+def _convolution_matrix(well: WellTraces, lags: Floats) -> Floats:
+    """Return the (time, lag) matrix that turns a wavelet's samples into the well's synthetic stack."""
+    step, half = step_of(lags), lags.size // 2
+    fine = np.arange(-4 * _SINC_LOBES, 4 * _SINC_LOBES + 1) / 4
+    spike = Wavelet(fine * step, np.sinc(fine) * np.kaiser(fine.size, 6))
+    time = well.time[0] + step * np.arange(-half, well.time.size + half)
+    reflectivity = form_traces(well.coefficients, well.event_times, spike, time)
+    lagged = sliding_window_view(reflectivity, lags.size, axis=1)[..., ::-1]
+    return np.einsum("atl,at->tl", lagged, well.live / np.maximum(well.live.sum(axis=0), 1))
+
+
+def _lags(wells: Sequence[WellTraces], length: float) -> Floats:
+    step = step_of(wells[0].time)
+    half = max(4, round(length / 2 / step))
+    return step * np.arange(-half, half + 1.0)
+
+
+def _size(wells: Sequence[WellTraces], length: float = 0.0) -> int:
+    longest = max(well.time.size for well in wells)
+    return 2 * fast_length(max(longest, _lags(wells, length).size))
+
+
+def _taper(axis: Floats) -> Floats:
+    """Return 1 over the middle half of an axis, falling as a cosine towards its ends."""
+    return np.sin(np.pi / 2 * np.clip(2 - 2 * np.abs(np.linspace(-1, 1, axis.size + 2)[1:-1]), 0, 1)) ** 2
+
+
+def _power(traces: Floats, size: int) -> Floats:
+    return np.sum(np.abs(np.fft.rfft(np.nan_to_num(traces) * _taper(traces[0]), size)) ** 2, axis=0)
+
+
+def _smoothed(power: Floats, count: int) -> Floats:
+    """Return a power spectrum whose autocorrelation fades within a wavelet of `count` samples."""
+    autocorrelation = np.fft.irfft(power)
+    lag = np.abs(np.fft.fftfreq(autocorrelation.size, 1 / autocorrelation.size))
+    return np.maximum(np.fft.rfft(autocorrelation * np.exp(-0.5 * (lag / (count / 4)) ** 2)).real, 0)
+
+
+def _zero_phase(amplitude: Floats, lags: Floats) -> Wavelet:
+    """Return the pulse of an amplitude spectrum, with a peak of 1 and, like seismic data, no mean."""
+    taper = _taper(lags)
+    pulse = np.roll(np.fft.irfft(amplitude), lags.size // 2)[: lags.size] * taper
+    pulse -= taper * pulse.sum() / taper.sum()
+    return Wavelet(lags, pulse / (pulse.max() or 1.0))
