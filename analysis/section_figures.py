@@ -1,0 +1,118 @@
+"""Figures of a line: sections with the wells inserted, and amplitude spectra."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from ..geodata.arrays import Floats
+from .spectra import amplitude_spectrum
+from .style import LOG_COLOUR, axis_label, display_scale, sheet
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Normalize
+    from matplotlib.figure import Figure
+
+_COLOUR_MAP = "viridis"
+_CLIPPED = 0.2  # per cent at each end: a thin reservoir is a very small share of a section
+_STRIP_WIDTH = 0.018  # of the line
+_RANGE = 60.0  # dB
+
+
+def sections_figure(
+    sections: Mapping[str, xr.DataArray],
+    name: str,
+    wells: Mapping[str, xr.DataArray] = {},
+    horizons: xr.DataArray | None = None,
+) -> "Figure":
+    """Draw a panel of property `name` for each (cdp, time) section, all on one colour scale.
+
+    Each well's log, on `time` with a scalar `cdp`, is inserted as a strip. `horizons` are in s.
+    """
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    scale = display_scale(name)
+    values = scale * np.concatenate([curve.values.ravel() for curve in (*sections.values(), *wells.values())])
+    values = values[np.isfinite(values)]
+    norm = Normalize(*np.percentile(values, [_CLIPPED, 100 - _CLIPPED])) if values.size else Normalize(0, 1)
+    figure, panels = sheet(len(sections), 1, (7.5, 0.6 + 2.4 * len(sections)))
+    # The colour bar widens the range of a constant section, so it comes before all that uses the range.
+    figure.colorbar(
+        ScalarMappable(norm, _COLOUR_MAP),
+        ax=panels,
+        label=axis_label(name),
+        extend="both",
+        aspect=30,
+        shrink=min(1, 2 / len(sections)),
+        pad=0.02,
+    )
+    for axes, (title, section) in zip(panels, sections.items(), strict=True):
+        section = section.sortby("cdp") if "cdp" in section.coords else section
+        across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
+        image = scale * section.transpose("time", "cdp").values
+        axes.pcolormesh(across, down, image, norm=norm, cmap=_COLOUR_MAP, rasterized=True)
+        if horizons is not None:
+            _draw_horizons(axes, horizons.sortby("cdp").sel(cdp=slice(across[0], across[-1])))
+        _insert_wells(axes, {label: scale * log for label, log in wells.items()}, across, norm)
+        axes.set(xlim=across[[0, -1]], ylim=down[[-1, 0]], ylabel="PP time (ms)")
+        axes.set_title(title, loc="left")
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    panels[-1].set_xlabel("CDP")
+    return figure
+
+
+def spectra_figure(
+    curves: Mapping[str, xr.DataArray], colours: Mapping[str, str], title: str = ""
+) -> "Figure":
+    """Draw mean amplitude spectra, in dB below the highest peak of all. A curve without a colour is black."""
+    spectra = {label: amplitude_spectrum(curve) for label, curve in curves.items()}
+    peak = max((float(spectrum.fillna(0).max()) for spectrum in spectra.values()), default=0.0) or 1.0
+    figure, (axes,) = sheet(1, 1, (7.0, 3.4))
+    lines, highest = [], 0.0
+    for label, spectrum in spectra.items():
+        frequency = spectrum["frequency"].values
+        level = 20 * np.log10(np.maximum(spectrum.values / peak, 1e-12))
+        lines += axes.plot(frequency, level, color=colours.get(label, LOG_COLOUR), label=label)
+        highest = max(highest, min(1.1 * frequency[level > -_RANGE].max(initial=0), frequency[-1]))
+    axes.set(xlabel="Frequency (Hz)", ylabel="Amplitude (dB)", title=title)
+    axes.set(xlim=(0, highest or None), ylim=(-_RANGE, 3))
+    figure.legend(lines, list(spectra), loc="outside right upper")
+    return figure
+
+
+def _edges(centres: Floats) -> Floats:
+    halves = np.diff(centres) / 2 if centres.size > 1 else np.array([0.5])
+    return np.concatenate([centres[:1] - halves[0], centres[:-1] + halves, centres[-1:] + halves[-1]])
+
+
+def _draw_horizons(axes: "Axes", horizons: xr.DataArray) -> None:
+    cdps = horizons["cdp"].values
+    if not cdps.size:
+        return
+    times = 1e3 * horizons.transpose("horizon", "cdp").values
+    for label, time in zip(horizons["horizon"].values, times, strict=True):
+        axes.plot(cdps, time, color="white", linewidth=0.6, linestyle=(0, (4, 3)))
+        axes.annotate(
+            str(label), (cdps[-1], time[-1]), (8, 0), textcoords="offset points", va="center", fontsize=7
+        )
+
+
+def _insert_wells(axes: "Axes", wells: Mapping[str, xr.DataArray], across: Floats, norm: "Normalize") -> None:
+    from matplotlib.patches import Rectangle
+
+    half = _STRIP_WIDTH * (across[-1] - across[0]) / 2
+    shown = {label: log for label, log in wells.items() if across[0] <= float(log["cdp"]) <= across[-1]}
+    for log in shown.values():
+        sides, down = float(log["cdp"]) + np.array([-half, half]), _edges(1e3 * log["time"].values)
+        axes.pcolormesh(
+            sides, down, log.values[:, None], norm=norm, cmap=_COLOUR_MAP, rasterized=True, zorder=3
+        )
+        corner, height = (sides[0], down[0]), down[-1] - down[0]
+        axes.add_patch(
+            Rectangle(corner, 2 * half, height, fill=False, color=LOG_COLOUR, linewidth=0.6, zorder=4)
+        )
+    if shown:
+        axes.secondary_xaxis("top").set_ticks([float(log["cdp"]) for log in shown.values()], list(shown))
