@@ -1,66 +1,88 @@
 """Writing gathers as SEG-Y."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-import segyio
 
-from .arrays import step_of
+from . import segy_fields as fields
+from .arrays import Floats, Integers
 from .errors import InputError
 from .files import atomic
 from .gather import Gather
+from .segy_output import StoredAxis, file_header, stored_axis, trace_records
 
-_IEEE_FLOAT = 5
-_LARGEST_SHORT = 32767
-
-
-def text_header(lines: Sequence[str]) -> str:
-    """Return SEG-Y's 40 card images, in ASCII, holding the lines."""
-    cards = [*lines[:38], *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
-    printable = ("".join(c if " " <= c <= "~" else "?" for c in card) for card in cards)
-    return "".join(f"C{number:2} {card[:76]:76}" for number, card in enumerate(printable, 1))
+_BLOCK_SAMPLES = 1_000_000
+_LARGEST_WORD = 2**31 - 1
 
 
 def check_writable(gather: Gather) -> None:
     """Refuse a gather that SEG-Y's headers cannot describe."""
-    positions, time = gather.positions, gather.samples
+    positions = gather.positions
     if np.abs(positions - np.rint(positions)).max() > 1e-6:
         raise InputError(
             f"SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
             f"Choose whole {gather.across}s."
         )
-    if max(abs(time[0]) * 1000, time.size) > _LARGEST_SHORT:
-        raise InputError(
-            f"SEG-Y holds up to {_LARGEST_SHORT} samples and as many ms of delay, not {time.size} and "
-            f"{time[0] * 1000:.0f}. Raise acquisition.sample_ms, or shorten the interval."
-        )
+    _axis(gather)
 
 
 def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None:
-    """Write ([cdp,] angle or offset, time) traces, with the angle or offset in the offset field."""
+    """Write ([cdp,] angle or offset, time or depth) traces, with the angle or offset in the offset field.
+
+    The coordinates `x`, `y`, `inline`, `crossline` and `receiver_depth` are written where the gather
+    has them. NaN samples become zeros.
+    """
     check_writable(gather)
-    positions, time = gather.positions, gather.samples
-    traces = np.nan_to_num(gather.traces.values).astype(np.float32).reshape(-1, time.size)
-    cdps = gather.traces["cdp"].values.ravel() if "cdp" in gather.traces.coords else np.array([1])
-    interval = round(step_of(time) * 1e6)
-    spec = segyio.spec()
-    vars(spec).update(format=_IEEE_FLOAT, samples=time * 1000, tracecount=len(traces))
-    field = segyio.TraceField
-    with atomic(path) as scratch, segyio.create(scratch, spec) as file:
-        layout = [f"BYTES 21-24: CDP. BYTES 37-40: {gather.across.upper()}. BYTES 109-110: START TIME, MS."]
-        file.text[0] = text_header([*description, *layout])
-        file.bin.update(hdt=interval, dto=interval, ntrpr=positions.size, nart=0, tsort=2, mfeet=1, rev=1)
-        for index, trace in enumerate(traces):
-            cdp, member = divmod(index, positions.size)
-            file.header[index] = {
-                field.TRACE_SEQUENCE_LINE: index + 1,
-                field.CDP: int(cdps[cdp]),
-                field.CDP_TRACE: member + 1,
-                field.TraceIdentificationCode: 1,
-                field.offset: round(positions[member]),
-                field.DelayRecordingTime: round(time[0] * 1000),
-                field.TRACE_SAMPLE_COUNT: time.size,
-                field.TRACE_SAMPLE_INTERVAL: interval,
-            }
-            file.trace[index] = trace
+    axis, fold = _axis(gather), gather.positions.size
+    traces = gather.traces.values.reshape(-1, gather.samples.size)
+    columns = [
+        (byte, np.broadcast_to(np.rint(values), (len(traces) // fold, fold)).astype(np.int32).ravel())
+        for byte, values in _header_values(gather)
+    ]
+    start = "START TIME, MS" if gather.domain == "time" else "START DEPTH, M"
+    layout = [f"BYTES 21-24: CDP. BYTES 37-40: {gather.across.upper()}. BYTES 109-110: {start}."]
+    if "x" in gather.traces.coords:
+        layout.append("BYTES 181-188: X AND Y, M, WITH THE SCALAR IN 71-72.")
+    if "inline" in gather.traces.coords:
+        layout.append("BYTES 189-192: INLINE. BYTES 193-196: CROSSLINE.")
+    if "receiver_depth" in gather.traces.coords:
+        layout.append("BYTES 41-44: RECEIVER ELEVATION (MINUS DEPTH), M, WITH THE SCALAR IN 69-70.")
+    size = max(1, _BLOCK_SAMPLES // axis.length)
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        file.write(file_header([*description, *layout], axis, fold))
+        for first in range(0, len(traces), size):
+            records = trace_records(traces[first : first + size], axis, first)
+            for byte, column in columns:
+                fields.field(records, byte)[:] = column[first : first + size]
+            file.write(records.view(np.uint8).data)
+
+
+def _axis(gather: Gather) -> StoredAxis:
+    return stored_axis(gather.samples * (1000 if gather.domain == "time" else 1))
+
+
+def _header_values(gather: Gather) -> Iterator[tuple[int, Floats | Integers | int]]:
+    """Yield header bytes, each with values that broadcast to (gather, trace)."""
+    traces, fold = gather.traces, gather.positions.size
+    first = traces[..., 0, 0]
+
+    def on_gathers(name: str) -> Floats:
+        return first[name].broadcast_like(first).transpose(*first.dims).values.reshape(-1, 1)
+
+    yield fields.CDP, on_gathers("cdp") if "cdp" in traces.coords else np.arange(1, first.size + 1)[:, None]
+    yield fields.CDP_TRACE, np.arange(1, fold + 1)
+    yield fields.OFFSET, gather.positions
+    for name, byte in (("inline", fields.INLINE), ("crossline", fields.CROSSLINE)):
+        if name in traces.coords:
+            yield byte, on_gathers(name)
+    named = (("x", fields.CDP_X), ("y", fields.CDP_Y))
+    if points := [(byte, np.nan_to_num(on_gathers(name))) for name, byte in named if name in traces.coords]:
+        largest = max(np.abs(values).max() for _, values in points)
+        divisor = next((divisor for divisor in (100, 10) if largest * divisor < _LARGEST_WORD), 1)
+        yield fields.COORDINATE_SCALAR, -divisor
+        yield fields.COORDINATE_UNITS, 1
+        yield from ((byte, values * divisor) for byte, values in points)
+    if "receiver_depth" in traces.coords:
+        yield fields.ELEVATION_SCALAR, -100
+        yield fields.RECEIVER_ELEVATION, -100 * traces["receiver_depth"].values

@@ -1,0 +1,65 @@
+"""What a user may say about a SEG-Y file, in place of its headers."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from .settings import Count, Number, Positive, settings
+
+FORMAT_NAMES = {
+    1: "ibm",
+    2: "int32",
+    3: "int16",
+    5: "ieee",
+    6: "float64",
+    8: "int8",
+    9: "int64",
+    10: "uint32",
+    11: "uint16",
+    12: "uint64",
+    16: "uint8",
+}
+
+
+def _named(value: object) -> object:
+    return FORMAT_NAMES.get(value, value) if type(value) is int else value
+
+
+Byte = Annotated[Count, Field(le=237)]
+SampleFormat = Annotated[
+    Literal[
+        "ibm", "ieee", "float64", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"
+    ],
+    BeforeValidator(_named),
+]
+
+
+@settings
+class SegyLayout:
+    """How to read a SEG-Y file. What is left unset comes from its headers.
+
+    Attributes
+    ----------
+    domain
+        Whether the samples are in time or in depth.
+    endian
+        The byte order.
+    sample_format
+        How a sample is stored: a name, or SEG-Y's code for it.
+    sample_interval, start
+        The samples' spacing and the first one's place, in ms or m.
+    cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte
+        Where each field begins in the trace header, counting from 1.
+    """
+
+    domain: Literal["time", "depth"] = "time"
+    endian: Literal["big", "little"] | None = None
+    sample_format: SampleFormat | None = None
+    sample_interval: Positive | None = None
+    start: Number | None = None
+    cdp_byte: Byte | None = None
+    inline_byte: Byte | None = None
+    crossline_byte: Byte | None = None
+    offset_byte: Byte | None = None
+    x_byte: Byte | None = None
+    y_byte: Byte | None = None

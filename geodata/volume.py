@@ -1,0 +1,234 @@
+"""SEG-Y gathers or partial stacks as a volume that is read a few locations at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from . import segy_fields as fields
+from . import units
+from .arrays import Floats, Integers
+from .errors import InputError
+from .segy_file import SegyFile, open_file
+from .segy_headers import Headers, Sampling, find_sampling, scan_headers
+from .segy_layout import SegyLayout
+from .volume_places import Places, find_neighbours, find_places, group_traces, match_places
+from .volume_positions import Across, Request, assign_positions
+from .volume_traces import read_traces
+
+_BLOCK_SAMPLES = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class TraceIndex:
+    """Each live trace's number and its slot in its gather; location i owns `starts[i]` to `starts[i + 1]`."""
+
+    starts: Integers
+    numbers: Integers
+    slots: Integers
+    shared: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Volume:
+    """An index of the gathers in SEG-Y files. It holds no samples and no open file, and can be pickled.
+
+    Attributes
+    ----------
+    positions
+        The rising angles, in degrees, or offsets, in m, of every gather.
+    across, domain
+        `angle` or `offset`; `time` or `depth`.
+    notes
+        What was assumed or changed in reading.
+    """
+
+    files: tuple[SegyFile, ...]
+    places: Places
+    index: TraceIndex
+    sampling: Sampling
+    positions: Floats
+    across: Across
+    domain: str
+    paths: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def samples(self) -> Floats:
+        """Each sample's time, in s, or depth, in m."""
+        axis = self.sampling.start + self.sampling.step * np.arange(self.sampling.size, dtype=float)
+        return axis / 1000 if self.domain == "time" else axis
+
+    @property
+    def locations(self) -> xr.Dataset:
+        """On `cdp`: `x` and `y` in m (zero if unknown), and for a 3-D volume `inline` and `crossline`."""
+        return xr.Dataset(self._variables(np.arange(self.places.labels.size)), {"cdp": self.places.labels})
+
+    def read(self, indices: Integers) -> xr.DataArray:
+        """Return the (cdp, angle or offset, time or depth) gathers at these indices into `locations`.
+
+        Missing, dead and muted samples are NaN. Index -1 gives a gather of NaN, labelled -1.
+        """
+        indices = self._checked(indices)
+        shape = (indices.size, self.positions.size, self.sampling.size)
+        gathers = np.full(shape, np.nan, np.float32)
+        size = max(1, _BLOCK_SAMPLES // (shape[1] * shape[2]))
+        for start in range(0, indices.size, size):
+            self._fill(gathers[start : start + size].reshape(-1, shape[2]), indices[start : start + size])
+        coords = {
+            "cdp": np.where(indices < 0, -1, self.places.labels[indices]),
+            **units.axis(self.across, self.positions),
+            **units.axis(self.domain, self.samples),
+        }
+        return xr.DataArray(gathers, coords, ("cdp", self.across, self.domain), attrs={"units": "1"})
+
+    def matching(self, other: "Volume") -> Integers:
+        """Return the index in `other` of each of this volume's locations, or -1."""
+        found = match_places(self.places, other.places)
+        if (found < 0).all():
+            raise InputError(
+                f"{self.files[0].source} ({self._extent()}) and {other.files[0].source} ({other._extent()}) "
+                "share no location. Give files of one survey, or set the header bytes that number them."
+            )
+        return found
+
+    def neighbours(self, indices: Integers, radius: int) -> Integers:
+        """Return the locations within `radius` steps of each, itself included; -1 where there is none."""
+        return find_neighbours(self.places, self._checked(indices), radius)
+
+    def _checked(self, indices: Integers) -> Integers:
+        indices = np.asarray(indices, np.int64)
+        if indices.ndim != 1 or (indices < -1).any() or (indices >= self.places.labels.size).any():
+            raise IndexError(f"Give a list of indices from -1 to {self.places.labels.size - 1}.")
+        return indices
+
+    def _variables(self, indices: Integers) -> dict[str, xr.Variable]:
+        places = self.places
+        x, y = places.points[indices].T
+        variables = {"x": xr.Variable("cdp", x, {"units": "m"}), "y": xr.Variable("cdp", y, {"units": "m"})}
+        if places.areal:
+            variables["inline"] = xr.Variable("cdp", places.inline[indices], {"units": "1"})
+            variables["crossline"] = xr.Variable("cdp", places.crossline[indices], {"units": "1"})
+        return variables
+
+    def _extent(self) -> str:
+        places = self.places
+        if places.numbered and not places.areal:
+            named = {"CDP": places.cdp}
+        elif places.gridded:
+            named = {"inline": places.inline, "crossline": places.crossline}
+        else:
+            named = {"x": places.x, "y": places.y}
+        return ", ".join(f"{name} {values.min():.0f} to {values.max():.0f}" for name, values in named.items())
+
+    def _fill(self, rows: Floats, indices: Integers) -> None:
+        """Read the gathers into their rows, averaging the live samples of traces that share one."""
+        if not self.index.shared:
+            for targets, values in self._traces(indices):
+                rows[targets] = values
+            return
+        total, count = np.zeros_like(rows), np.zeros_like(rows)
+        for targets, values in self._traces(indices):
+            order = np.argsort(targets, kind="stable")
+            filled, starts = np.unique(targets[order], return_index=True)
+            live = ~np.isnan(values[order])
+            total[filled] += np.add.reduceat(np.where(live, values[order], 0), starts)
+            count[filled] += np.add.reduceat(live, starts, dtype=np.float32)
+        np.divide(total, count, out=rows, where=count > 0)
+
+    def _traces(self, indices: Integers) -> Iterator[tuple[Integers, Floats]]:
+        """Yield, file by file, the traces of these locations and the row of each."""
+        index = self.index
+        starts = index.starts[indices].astype(np.int64)
+        folds = np.where(indices < 0, 0, index.starts[indices + 1] - starts)
+        members = np.repeat(starts - (np.cumsum(folds) - folds), folds) + np.arange(folds.sum())
+        targets = np.repeat(np.arange(indices.size) * self.positions.size, folds) + index.slots[members]
+        numbers = index.numbers[members].astype(np.int64)
+        order = np.argsort(numbers, kind="stable")
+        numbers, targets = numbers[order], targets[order]
+        for file in self.files:
+            own = (numbers >= 0) & (numbers < file.count)
+            if own.any():
+                yield targets[own], read_traces(file, numbers[own], self.sampling)
+            numbers -= file.count
+
+
+def open_volume(
+    paths: Sequence[str],
+    key: str,
+    axis: Across | None,
+    positions: Sequence[float] | None,
+    layout: SegyLayout,
+    stack_position: float | None = None,
+) -> Volume:
+    """Scan the headers of SEG-Y files, and group their traces into gathers.
+
+    Parameters
+    ----------
+    paths
+        One file of gathers, or one file for each partial stack.
+    key
+        The settings' prefix in messages: `pp` or `ps`.
+    axis
+        What the offset field or `positions` holds. If None, angles, provided that they look like nothing else.
+    positions
+        The angle, in degrees, or offset, in m, of each file or each trace of a gather, in place of the header's.
+    stack_position
+        The angle to give a stack that states none.
+    """
+    if not paths:
+        raise InputError(f"{key}.path names no file. Give SEG-Y gathers or partial stacks.")
+    files = [open_file(str(path), key, layout) for path in paths]
+    if len({file.path for file in files}) < len(files):
+        raise InputError(f"{key}.path names a file twice. List each partial stack once.")
+    headers = scan_headers(files, layout)
+    sampling = find_sampling(files, headers, key, layout)
+    fold = 0 if positions is None else len(positions)
+    tags = headers.file if len(files) > 1 or fold == 1 else headers.offset
+    places, locations = find_places(headers, *group_traces(headers, tags, fold, layout), files[0].unit)
+    request = Request(files[0], key, layout.offset_byte or fields.OFFSET, axis, positions, stack_position)
+    slots = assign_positions(headers, locations, request, len(files))
+    cells = locations[headers.live].astype(np.int64) * slots.positions.size + slots.index
+    order = np.argsort(cells, kind="stable")
+    sharing = int(np.count_nonzero(np.diff(cells[order]) == 0))
+    index = TraceIndex(
+        starts=_compact(
+            np.searchsorted(cells[order], np.arange(places.labels.size + 1) * slots.positions.size)
+        ),
+        numbers=_compact(headers.number[headers.live][order]),
+        slots=_compact(slots.index[order]),
+        shared=sharing > 0,
+    )
+    notes = (*slots.notes, *_notes(files, headers, sampling, sharing, slots.across))
+    return Volume(
+        files=tuple(files),
+        places=places,
+        index=index,
+        sampling=sampling,
+        positions=slots.positions,
+        across=slots.across,
+        domain=layout.domain,
+        paths=tuple(map(str, paths)),
+        notes=notes,
+    )
+
+
+def _compact(values: Integers) -> Integers:
+    return values.astype(np.min_scalar_type(-int(values.max()) - 1))
+
+
+def _notes(
+    files: Sequence[SegyFile], headers: Headers, sampling: Sampling, sharing: int, across: str
+) -> Iterator[str]:
+    source = files[0].source
+    if sharing:
+        yield f"{source}: {sharing} traces share their CDP and {across} with another, and were averaged with it."
+    if unused := sum(file.count for file in files) - np.count_nonzero(headers.live):
+        yield f"{source}: {unused} traces are marked as dead or auxiliary, and get no weight."
+    if any(file.length < sampling.size for file in files):
+        yield f"{source}: traces differ in start or length, and were put on one axis."
+    if files[0].unit != 1:
+        yield f"{source}: lengths are in feet, and were converted to metres."
+    if headers.geographic:
+        yield f"{source}: coordinates are longitude and latitude, so they are copied but not used."

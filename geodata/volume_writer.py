@@ -1,0 +1,60 @@
+"""Writing a property as SEG-Y, with the geometry of the volume that it came from."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from . import segy_fields as fields
+from .arrays import Floats, Integers
+from .files import atomic
+from .segy_output import file_header, stored_axis, trace_records
+from .volume import Volume
+from .volume_places import Places
+
+_LAYOUT = (
+    "ONE TRACE A CDP, IEEE FLOATS. ZERO MEANS NO VALUE.",
+    "BYTES 21-24: CDP. BYTES 189-192: INLINE. BYTES 193-196: CROSSLINE.",
+    "BYTES 181-188 AND 73-80: X AND Y, WITH THE SCALAR IN 71-72.",
+    "BYTES 109-110: START TIME, MS, WITH THE SCALAR IN 215-216.",
+)
+
+
+def write_volume(
+    path: Path, like: Volume, time: Floats, chunks: Iterable[Floats], description: Sequence[str]
+) -> None:
+    """Write one trace for each of `like.locations`, from consecutive (location, time) chunks.
+
+    `time` is in s. NaN samples become zeros. The file takes its name only when it is whole.
+    """
+    axis, columns, count = stored_axis(time * 1000), _geometry(like.places), like.places.labels.size
+    done = 0
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        file.write(file_header([*description, *_LAYOUT], axis, 1, feet=like.files[0].unit != 1))
+        for chunk in chunks:
+            if chunk.shape[1:] != time.shape or done + len(chunk) > count:
+                raise ValueError(f"A chunk of {chunk.shape} after {done} traces overruns {count, time.size}.")
+            records = trace_records(chunk, axis, done)
+            for byte, column in columns:
+                fields.field(records, byte)[:] = column[done : done + len(chunk)]
+            file.write(records.view(np.uint8).data)
+            done += len(chunk)
+        if done != count:
+            raise ValueError(f"The chunks hold {done} traces for {count} locations.")
+
+
+def _geometry(places: Places) -> list[tuple[int, Integers]]:
+    """Return header bytes with their values. A line with no grid becomes inline 1, as 3-D readers need."""
+    x, y = (np.rint(fields.scaled(v, -places.scalar)).astype(np.int32) for v in (places.x, places.y))
+    has_grid = places.inline.any() or places.crossline.any()
+    return [
+        (fields.CDP, places.cdp if places.cdp.any() else places.labels),
+        (fields.INLINE, places.inline if has_grid else np.ones_like(places.labels)),
+        (fields.CROSSLINE, places.crossline if has_grid else places.labels),
+        (fields.COORDINATE_SCALAR, places.scalar),
+        (fields.COORDINATE_UNITS, places.units),
+        (fields.CDP_X, x),
+        (fields.CDP_Y, y),
+        (fields.SOURCE_X, x),
+        (fields.SOURCE_Y, y),
+    ]
