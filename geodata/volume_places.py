@@ -202,7 +202,7 @@ def find_neighbours(places: Places, indices: Integers, radius: int) -> Integers:
         return np.where(centre >= 0, _look_up(wanted, _pair(places.inline, places.crossline)), -1)
     points: Floats
     if places.numbered:
-        points = places.cdp[:, None] * np.array([1.0, 0.0])
+        points = np.column_stack([places.cdp, np.zeros_like(places.cdp)]).astype(float)
     elif places.identity == "grid":
         points = np.column_stack([places.inline, places.crossline]).astype(float)
     else:
