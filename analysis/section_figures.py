@@ -19,6 +19,8 @@ _COLOUR_MAP = "viridis"
 _CLIPPED = 0.2  # per cent at each end: a thin reservoir is a very small share of a section
 _STRIP_WIDTH = 0.018  # of the line
 _RANGE = 60.0  # dB
+# The frequency axis spans the seismic band, in Hz, and whatever is within this many dB of the peak.
+_SEISMIC_BAND, _STRONG = 150.0, 20.0
 
 
 def sections_figure(
@@ -76,7 +78,8 @@ def spectra_figure(
         frequency = spectrum["frequency"].values
         level = 20 * np.log10(np.maximum(spectrum.values / peak, 1e-12))
         lines += axes.plot(frequency, level, color=colours.get(label, LOG_COLOUR), label=label)
-        highest = max(highest, min(1.1 * frequency[level > -_RANGE].max(initial=0), frequency[-1]))
+        reach = max(_SEISMIC_BAND, 1.1 * frequency[level > -_STRONG].max(initial=0))
+        highest = max(highest, min(reach, frequency[-1]))
     axes.set(xlabel="Frequency (Hz)", ylabel="Amplitude (dB)", title=title)
     axes.set(xlim=(0, highest or None), ylim=(-_RANGE, 3))
     figure.legend(lines, list(spectra), loc="outside right upper")

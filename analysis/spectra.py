@@ -15,7 +15,6 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     Each curve is cut to its first and last finite samples, bridged across gaps, detrended and tapered.
     A sinusoid of amplitude one gives a peak of one. If no curve has samples, the spectrum is NaN.
     """
-    from scipy.signal import detrend
     from scipy.signal.windows import tukey
 
     time = curves["time"].values
@@ -25,7 +24,10 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     for trace in traces:
         if (live := _live_part(trace)).size:
             taper = tukey(live.size, _TAPERED_SHARE)
-            total += 2 * np.abs(np.fft.rfft(detrend(live) * taper, 2 * time.size)) / taper.sum()
+            # The trend is fitted under the taper, or the cut ends would leak into the lowest frequencies.
+            ramp = np.linspace(-1, 1, live.size)
+            trend = np.polyval(np.polyfit(ramp, live, 1, w=np.sqrt(taper)), ramp)
+            total += 2 * np.abs(np.fft.rfft((live - trend) * taper, 2 * time.size)) / taper.sum()
             count += 1
     return xr.DataArray(
         total / (count or np.nan),

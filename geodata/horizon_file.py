@@ -13,7 +13,7 @@ import xarray as xr
 from .arrays import Floats, Integers
 from .errors import InputError
 from .files import write_csv
-from .numerals import undeclared_nulls
+from .numerals import SENTINELS
 from .table import Column, Table
 from .table_file import read_table
 from .unit_names import LENGTHS, TIMES, find_unit
@@ -29,7 +29,8 @@ _HEADINGS = {
 _SYSTEMS = (("inline", "crossline"), ("cdp",), ("x", "y"))
 _NOT_TIMES = r"amp(litude)?|confidence|quality|trace|shot(point)?|sp|line|index|id|depth|tvd(ss)?|elevation"
 _UNNAMED = r"|t|z|time|twt|twtt|pptime|pick|horizon|ms|s"
-_LATEST = 20.0  # s
+_HUGE = 1e8
+_EARLIEST, _LATEST = 0.01, 20.0  # s
 _TOUCHING = 1e-6  # s
 
 
@@ -94,8 +95,8 @@ def _read_file(path: str, locations: xr.Dataset, key: str) -> list[_Horizon]:
     interpolate = _along_line if is_line else _across_area
     horizons = []
     for column in time_columns:
-        name = Path(path).stem if re.fullmatch(_UNNAMED, _plain(column)) else column.name
-        name = column.name if len(time_columns) > 1 else name
+        is_unnamed = len(time_columns) == 1 and re.fullmatch(_UNNAMED, _plain(column))
+        name = Path(path).stem if is_unnamed else column.name
         horizons.append(_Horizon(name, table.source, interpolate(*_picks(table, column, places), wanted)))
     return horizons
 
@@ -115,8 +116,11 @@ def _by_heading(table: Table) -> tuple[list[_Places], list[Column]]:
     times = []
     for column in _numeric(table):
         plain = _plain(column)
-        if name := next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None):
+        name = next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
+        if name and not find_unit(column.unit, TIMES):
             found.setdefault(name, column)
+        elif re.fullmatch(r"ps(time|twt)?|(time|twt|t)ps", plain):
+            continue
         elif find_unit(column.unit, TIMES) or not (
             re.fullmatch(_NOT_TIMES, plain)
             or find_unit(column.unit, LENGTHS)
@@ -207,7 +211,8 @@ def _picks(table: Table, column: Column, places: Floats) -> tuple[Floats, Floats
 
 def _without_nulls(values: Floats) -> Floats:
     """Return NaN for zeros and the usual nulls. Among picks near 999 ms, that is a time like any other."""
-    suspect = undeclared_nulls(values) | (np.abs(values) > 1e8) | (values == 0)
+    size = np.minimum(np.abs(values), _HUGE)
+    suspect = np.isin(size.round(3), (0, *SENTINELS, _HUGE))
     sure = values[~suspect & np.isfinite(values)]
     low, high = (sure.min(), sure.max()) if sure.size else (999, 999)
     among = (values > low - 0.02 * abs(low)) & (values < high + 0.02 * abs(high))
@@ -219,7 +224,7 @@ def _in_seconds(table: Table, column: Column, values: Floats) -> Floats:
     # Some programs count time upward, as they do elevation.
     values = -values if values.max() < 0 else values
     times = unit.to_si(values) if unit else values / (1e3 if np.median(values) > _LATEST else 1)
-    if times.min() < 0 or not 1e-3 * _LATEST / 2 < times.max() <= _LATEST:
+    if times.min() < 0 or not _EARLIEST < times.max() <= _LATEST:
         raise InputError(
             f"{table.source}: column {column.label} runs from {times.min():g} to {times.max():g} s, which "
             "are no horizon's times. Check its unit, and write -999.25 for a missing pick."
