@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .case import model_case
     from .exports import synth, well
+    from .field.commands import invert, tie
     from .runner import report, run
     from .study import Study
 
-__all__ = ["Study", "model_case", "report", "run", "synth", "well"]
+__all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
 
 # Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
 _HOMES = {
     "case": ("model_case",),
     "exports": ("synth", "well"),
+    "field.commands": ("invert", "tie"),
     "runner": ("report", "run"),
     "study": ("Study",),
 }

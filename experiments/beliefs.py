@@ -1,6 +1,6 @@
 """What the backends are told of the time map and the background, with the errors that a study asks for."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -23,19 +23,30 @@ from ..synth.time_maps import ps_traveltime, registration_error
 from .study import Study
 
 
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """Horizons' PP and PS times in s, as (horizon,) or (gather, horizon), and whether they snap to the data."""
+
+    pp: Floats
+    ps: Floats
+    snap: bool
+
+
 def with_wrong_vp_vs(background: xr.Dataset, error: float) -> xr.Dataset:
     """Return the background with Vs slowed until Vp/Vs is too high by a share."""
     return background.assign(zs=background["zs"].copy(data=background["zs"].values / (1 + error)))
 
 
-def registered(study: Study, survey: Survey, log: xr.Dataset | None) -> tuple[Survey, list[str]]:
+def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Survey, list[str]]:
     """Return the survey with its believed time map and background, and any warnings.
 
-    The survey comes with the well's own map and background. `log` places horizons that the user did not pick.
+    The survey comes with the well's own map and background.
     """
     chosen, time = study.registration, survey.time
     time_map, warnings = (
-        _from_horizons(study, survey, log) if chosen.source == "horizon" else (survey.time_map, [])
+        _from_horizons(study, survey, picks)
+        if picks and chosen.source == "horizon"
+        else (survey.time_map, [])
     )
     if chosen.shift_depth:
         depth = survey.background["depth"].broadcast_like(time_map).values.reshape(-1, time.size)
@@ -59,20 +70,17 @@ def registered(study: Study, survey: Survey, log: xr.Dataset | None) -> tuple[Su
     return survey, warnings
 
 
-def _from_horizons(study: Study, survey: Survey, log: xr.Dataset | None) -> tuple[xr.DataArray, list[str]]:
+def _from_horizons(study: Study, survey: Survey, picks: Picks) -> tuple[xr.DataArray, list[str]]:
     """Return each gather's map through picks on its own stacks."""
     chosen, time = study.registration, survey.time
-    pp_guess, ps_guess = _guesses(study, log)
+    shape = (int(np.prod(list(survey.leading.values()))), picks.pp.shape[-1])
+    guesses = np.broadcast_to(picks.pp, shape), np.broadcast_to(picks.ps, shape)
     # Errors of one size and alternating sign, so that the sweep of one key changes one thing.
-    signs = (-1) ** (np.arange(pp_guess.size) + random_stream(study.seed, "picks").integers(2))
-    snap = chosen.picks is None if chosen.snap is None else chosen.snap
+    signs = (-1) ** (np.arange(shape[1]) + random_stream(study.seed, "picks").integers(2))
     maps, warnings = [], {}
-    for one in survey.each_gather():
-        pp, ps = (
-            (_snapped(one.pp, pp_guess), _snapped(one.require_ps(), ps_guess))
-            if snap
-            else (pp_guess, ps_guess)
-        )
+    for one, pp, ps in zip(survey.each_gather(), *guesses, strict=True):
+        if picks.snap:
+            pp, ps = _snapped(one.pp, pp), _snapped(one.require_ps(), ps)
         ps = ps + signs * chosen.pick_error_ms / 1000
         distinct = np.r_[True, np.diff(pp) > 0]
         pp, ps = pp[distinct], ps[distinct]
@@ -87,22 +95,26 @@ def _snapped(gather: Gather, guesses: Floats) -> Floats:
     return nearest_extremum(gather.traces.mean(gather.across).values, gather.samples, guesses)
 
 
-def _guesses(study: Study, log: xr.Dataset | None) -> tuple[Floats, Floats]:
-    """Return the horizons' PP and PS times: the user's, or the log's at the user's depths or strong reflectors."""
-    chosen = study.registration
-    if chosen.picks is not None:
-        pp, ps = np.array(sorted(chosen.picks)).T / 1000
-        if np.any(np.diff(pp) <= 0) or np.any(np.diff(ps) <= 0):
-            raise InputError("registration.picks cross or repeat. Give [[pp_ms,ps_ms],…], both rising.")
-        if log is not None and (pp[0] < log["time"][0] - 0.05 or pp[-1] > log["time"][-1] + 0.05):
-            top, base = log["time"].values[[0, -1]] * 1000
+def user_picks(study: Study) -> Picks | None:
+    """Return the picks that the keys give, if any."""
+    if study.registration.picks is None:
+        return None
+    pp, ps = np.array(sorted(study.registration.picks)).T / 1000
+    if np.any(np.diff(pp) <= 0) or np.any(np.diff(ps) <= 0):
+        raise InputError("registration.picks cross or repeat. Give [[pp_ms,ps_ms],…], both rising.")
+    return Picks(pp, ps, bool(study.registration.snap))
+
+
+def log_picks(study: Study, log: xr.Dataset) -> Picks:
+    """Return the user's picks, or else the log's times at the user's depths or at its strong reflectors."""
+    chosen, time, depth = study.registration, log["time"].values, log["depth"].values
+    if picks := user_picks(study):
+        if picks.pp[0] < time[0] - 0.05 or picks.pp[-1] > time[-1] + 0.05:
             raise InputError(
-                f"registration.picks must have PP times within the logs, {top:.0f} to {base:.0f} ms."
+                f"registration.picks must have PP times within the logs, "
+                f"{time[0] * 1000:.0f} to {time[-1] * 1000:.0f} ms."
             )
-        return pp, ps
-    if log is None:
-        raise InputError("registration=horizon needs registration.picks=[[pp_ms,ps_ms],…] here.")
-    time, depth = log["time"].values, log["depth"].values
+        return picks
     if chosen.horizons is None:
         contrast = np.abs(
             np.gradient(high_cut(np.log(log["zp"].values), step_of(time), study.score.high_cut))
@@ -115,4 +127,4 @@ def _guesses(study: Study, log: xr.Dataset | None) -> tuple[Floats, Floats]:
         )
     else:
         pp = np.interp(chosen.horizons, depth, time)
-    return pp, np.interp(pp, time, log["ps_time"].values)
+    return Picks(pp, np.interp(pp, time, log["ps_time"].values), chosen.snap is not False)

@@ -7,9 +7,10 @@ from ..geodata.errors import InputError
 from ..geodata.gather import Mode
 from ..geodata.survey import Survey
 from ..geodata.well import Well
+from ..inversion.preparation.angle_conversion import as_angles
 from ..inversion.preparation.background import rock_trends, smooth_background
 from ..synth.earth import Earth
-from .beliefs import registered, with_wrong_vp_vs
+from .beliefs import log_picks, registered, with_wrong_vp_vs
 from .modelling import recorded_gather
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
@@ -36,6 +37,10 @@ def check_study(study: Study) -> None:
     for mode in MODES:
         angles_of(study, mode)
         chosen = study.mode(mode)
+        if chosen.path is not None or chosen.wavelet == "estimate":
+            raise InputError(
+                f"{mode}.path and {mode}.wavelet=estimate are for field data. Use avobench invert or tie."
+            )
         if study.acquisition.geometry == "vsp" and (chosen.stacks or chosen.axis == "angle"):
             raise InputError(
                 f"acquisition.geometry=vsp has a trace for each receiver: unset {mode}.stacks and {mode}.axis."
@@ -64,5 +69,7 @@ def model_case(study: Study) -> Case:
     pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
     trends = rock_trends([log], study.background.high_cut)
     survey = Survey(pp, ps, background, log["ps_time"], trends, study.score.high_cut, earth.overburden)
-    survey, warnings = registered(study, survey, log)
+    if study.conditioning.to_angles or study.conditioning.angle_range:
+        survey = as_angles(survey, study.conditioning.angle_range)
+    survey, warnings = registered(study, survey, log_picks(study, log))
     return Case(well, earth, survey, reference, tuple(warnings))

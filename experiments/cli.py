@@ -10,6 +10,8 @@ _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
     "well": "show what is read from a well and how",
     "synth": "write modelled gathers as SEG-Y and NetCDF",
+    "tie": "tie wells to SEG-Y gathers, and estimate wavelets",
+    "invert": "invert SEG-Y gathers to property volumes",
 }
 _EXAMPLES = """examples:
   avobench run

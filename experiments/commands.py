@@ -1,7 +1,9 @@
 """Each command's work and what it prints. Every one returns the exit code."""
 
+import shlex
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 
 from ..analysis.study_sections import TABLE_KEY
@@ -9,7 +11,9 @@ from ..analysis.style import SYMBOLS
 from ..analysis.tables import notes, remarks, summary
 from ..geodata.errors import InputError
 from . import exports, runner
-from .console import show, show_table
+from .console import say, show, show_table
+from .field import commands as field
+from .field.chunks import BackendError
 from .hydra_config import Request
 from .out_folder import output_folder
 from .provenance import as_yaml, plain_settings
@@ -52,12 +56,44 @@ def well(request: Request) -> int:
 def synth(request: Request) -> int:
     """Write gathers."""
     folder = _single(request, "synth")
-    survey = exports.synth(request.values, out=folder)
-    for name, gather in (("pp", survey.pp), ("ps", survey.require_ps())):
-        start, stop = gather.samples[[0, -1]] * 1000
-        show(f"{folder / name}.sgy: {gather.positions.size} {gather.across}s, {start:.0f} to {stop:.0f} ms")
+    tree = exports.synth(request.values, out=folder)
+    for mode in ("pp", "ps"):
+        traces = tree.children[mode].to_dataset()["traces"]
+        start, stop = traces["time"].values[[0, -1]] * 1000
+        counts = " × ".join(f"{size} {dim}s" for dim, size in traces.sizes.items() if dim != "time")
+        show(f"{folder / mode}.sgy: {counts}, {start:.0f} to {stop:.0f} ms")
     show(f"Also in {folder / 'gathers.nc'}")
+    if "truth" in tree.children:
+        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))} -cn survey")
     return 0
+
+
+def tie(request: Request) -> int:
+    """Tie wells to field data."""
+    folder = _single(request, "tie")
+    table = field.tie(request.values, out=folder)
+    show_table(
+        list(table.columns), table.map(lambda v: f"{v:.3g}" if isinstance(v, float) else v).values.tolist()
+    )
+    for warning in table.attrs["warnings"]:
+        show(warning)
+    show(f"Report: {(folder / 'report.html').absolute()}")
+    return 0
+
+
+def invert(request: Request) -> int:
+    """Invert field data."""
+    folder = _single(request, "invert")
+    try:
+        results = field.invert(request.values, out=folder)
+    except BackendError as error:
+        say(f"avobench: {error}")
+        return 1
+    for row in pd.read_csv(folder / "tie.csv", dtype={"well": str}).to_dict("records"):
+        show(
+            f"{row['mode'].upper()} tie at {row['well']}: r = {row['correlation']:.2f}, shift {row['shift_ms']:.1f} ms"
+        )
+    return _show_results(results)
 
 
 def configuration(request: Request) -> int:
@@ -76,6 +112,9 @@ def _single(request: Request, command: str) -> Path:
 
 
 def _show_results(results: xr.Dataset) -> int:
+    if "status" not in results:
+        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+        return 0
     table = summary(results)
     show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
     if len(table) > _MOST_ROWS:

@@ -17,7 +17,20 @@ from ..geodata.errors import InputError
 from .overrides import flatten
 from .sweep import MOST_JOBS
 
-_TEXT_KEYS = ("out", "path", "wavelet", "_target_", "depth", "vp", "vs", "rho")
+_TEXT_KEYS = (
+    "out",
+    "path",
+    "wavelet",
+    "_target_",
+    "depth",
+    "vp",
+    "vs",
+    "rho",
+    "deviation",
+    "checkshot",
+    "horizons",
+    "ps_horizons",
+)
 
 
 @dataclass(frozen=True)
@@ -102,6 +115,9 @@ def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
         raise InputError(f"{argument!r} is no setting. {remedy}")
     # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
     is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
+    is_text = is_text and key != "registration.horizons"
+    if is_text and text.startswith("[") and text.endswith("]") and "],[" not in text and not _exists(text):
+        return key, [[item.strip().strip("'\"") for item in text[1:-1].split(",")]], False
     if is_text and (key == "out" or not multirun or "," not in text or _exists(text)):
         return key, [text], False
     if is_text and not text.startswith("choice("):

@@ -102,14 +102,19 @@ def well_attributes(well: Well, warnings: tuple[str, ...] = ()) -> dict[str, str
     }
 
 
-def _traces(case: Case) -> dict[str, xr.Dataset]:
-    survey, reference = case.survey, case.reference
+def stored_log(reference: Reference) -> xr.Dataset:
+    """Return the high-cut log, with its filter and windows as attributes."""
     windows = {f"{name}_window": list(limits) for name, limits in reference.windows.items()}
+    return reference.log.assign_attrs(high_cut=list(reference.high_cut), **windows)
+
+
+def _traces(case: Case) -> dict[str, xr.Dataset]:
+    survey = case.survey
     gathers = dict(zip(MODES, (survey.pp, survey.require_ps()), strict=True))
     return {
         "well": case.well.logs,
         "earth": case.earth.logs,
-        "log": reference.log.assign_attrs(high_cut=list(reference.high_cut), **windows),
+        "log": stored_log(case.reference),
         "background": survey.background.assign(ps_time=survey.time_map),
         **{
             f"gathers/{mode}": gather.traces.isel(realisation=0, drop=True).to_dataset(name="traces")

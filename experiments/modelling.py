@@ -13,7 +13,9 @@ from ..inversion.preparation.conditioning import (
     phase_correction,
     restore_amplitudes,
     rotate_traces,
+    top_mute,
     trace_amplitudes,
+    within_angles,
 )
 from ..synth.angle_gathers import TIME_CURVE, angle_gather
 from ..synth.earth import Earth
@@ -30,7 +32,7 @@ _WALKAWAY = np.array([100, 150, 191, 244]) / 284
 _RECEIVERS = 12
 
 
-def recorded_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
+def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
     faults, noise = study.faults, study.noise
@@ -43,7 +45,7 @@ def recorded_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
     if mode == "ps" and faults.splitting_ms:
         clean = split_shear(clean, faults.splitting_ms / 1000, base, faults.slow_share)
 
-    streams = (random_stream(study.seed, mode, index) for index in range(study.realisations))
+    streams = (random_stream(study.seed, mode, first_draw + index) for index in range(study.realisations))
     draws = np.stack(
         [draw_noise(clean, random, noise.spectrum == "white", noise.angle_correlation) for random in streams]
     )
@@ -52,7 +54,7 @@ def recorded_gather(study: Study, earth: Earth, mode: Mode) -> Gather:
     if mode == "ps":
         gain = -faults.ps_gain if faults.ps_reversed else faults.ps_gain
         gather = gather.with_values(gain * (gather.traces.values - noise_only * clean.traces.values))
-    gather = _stacked(study, mode, replace(gather, wavelet=believed))
+    gather = conditioned(study, mode, replace(gather, wavelet=believed))
     return _cured(study, earth, mode, equalise(gather) if faults.equalise else gather)
 
 
@@ -97,9 +99,14 @@ def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
     )
 
 
-def _stacked(study: Study, mode: Mode, gather: Gather) -> Gather:
-    count = study.mode(mode).stacks
-    return gather if count is None else partial_stacks(gather, count)
+def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
+    """Return a gather muted, cut to the range of angles, and partly stacked, as the keys say."""
+    chosen = study.mode(mode)
+    if chosen.mute is not None:
+        positions, starts = np.array(sorted(chosen.mute)).T
+        gather = top_mute(gather, positions, starts / 1000 if gather.domain == "time" else starts)
+    gather = within_angles(gather, study.conditioning.angle_range)
+    return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
 
 
 def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
@@ -107,7 +114,7 @@ def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
-    synthetic = _stacked(study, mode, clean_gather(study, earth, mode, gather.wavelets[0]))
+    synthetic = conditioned(study, mode, clean_gather(study, earth, mode, gather.wavelets[0]))
     if chosen.phase_deg == "well":
         gather = rotate_traces(gather, phase_correction(gather.traces.values[0], synthetic.traces.values))
     elif chosen.phase_deg:

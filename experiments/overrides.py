@@ -12,7 +12,7 @@ from ..geodata.errors import InputError, suggest
 T = TypeVar("T")
 
 # `well=blocky` is short for `well.name=blocky`.
-_SHORTHANDS = {"well": "name", "registration": "source", "physics": "kind"}
+_SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
 
 
 def values_of(section: object) -> dict[str, object]:

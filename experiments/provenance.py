@@ -19,6 +19,7 @@ from .overrides import values_of
 from .study import Study
 
 _LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
+_LARGEST_HASHED = 500_000_000
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
 
 
@@ -69,7 +70,11 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     paths: set[str | None] = set()
     modules: set[str] = set()
     for study in studies:
-        paths |= {study.well.path, study.pp.wavelet, study.ps.wavelet}
+        for well in (study.well, *study.wells.values()):
+            paths |= {well.path, well.deviation, well.checkshot}
+        for listed in (study.pp.path, study.ps.path, study.horizons, study.registration.ps_horizons):
+            paths |= set(listed or ())
+        paths |= {study.pp.wavelet, study.ps.wavelet}
         modules |= {type(backend).__module__ for backend in study.backends.values()}
     inputs = {
         path: checksum(Path(path).expanduser()) for path in sorted(filter(None, paths)) if _is_file(path)
@@ -94,7 +99,9 @@ def _source_checksum(module: str) -> str:
 
 
 def checksum(path: Path) -> str:
-    """Return the first 16 digits of a file's SHA-256."""
+    """Return the first 16 digits of a file's SHA-256 or, for one too large to read twice, its size and date."""
+    if (status := path.stat()).st_size > _LARGEST_HASHED:
+        return f"{status.st_size} bytes, modified {status.st_mtime_ns}"
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 

@@ -17,6 +17,7 @@ from ..geodata.files import write_csv
 from ..geodata.netcdf import FORMAT_VERSION, read_dataset, read_tree, write_netcdf
 from .case import check_study, model_case
 from .console import say, track
+from .field.report import FIELD_RECORD, report_field
 from .job import failed_job, run_job
 from .out_folder import CONFIG, claim, output_folder
 from .overrides import as_typed
@@ -76,6 +77,10 @@ def do_job(study: Study, choice: Mapping[str, object], path: Path) -> None:
 def report(folder: str | Path) -> xr.Dataset:
     """Collect a folder's finished jobs, write its tables, figures and report, and return the scores."""
     folder = Path(folder).expanduser()
+    if (folder / FIELD_RECORD).exists() and not (folder / CONFIG).exists():
+        if not (folder / "wells.nc").exists():
+            raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
+        return (report_field(folder) or xr.Dataset()).assign_attrs(folder=str(folder))
     results = write_results(folder)
     sections = [scores_section(results)]
     title = "avobench"
@@ -112,6 +117,10 @@ def _record(sweep: Sweep) -> dict[str, object]:
     studies = [sweep.study(choice) for choice in sweep.choices()]
     for study in studies:
         check_study(study)
+        if study.line.name or study.wells or study.conditioning.superbin:
+            raise InputError(
+                "line, wells and conditioning.superbin need many CDPs. Use avobench synth, then invert."
+            )
     backends = list({name: None for study in studies for name in study.backends})
     realisations = max(study.realisations for study in studies)
     if (size := len(studies) * len(backends) * realisations * len(PROPERTIES) * len(WINDOWS)) > MOST_SCORES:

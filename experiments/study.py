@@ -9,6 +9,7 @@ from pydantic import Field, SkipValidation
 from ..analysis.scores import Scoring
 from ..geodata.errors import InputError
 from ..geodata.gather import Mode
+from ..geodata.segy_layout import SegyLayout
 from ..geodata.settings import (
     Angle,
     Count,
@@ -17,18 +18,21 @@ from ..geodata.settings import (
     Number,
     Positive,
     Rising,
+    Several,
     Snr,
     Whole,
     settings,
 )
 from ..geodata.well_file import Curves
+from ..inversion.preparation.tie import TieSettings
 from .backend_choice import choose_backends
 from .catalogue import DEFAULT_BACKENDS
-from .overrides import updated
+from .overrides import flatten, updated
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
 Share = Annotated[Number, Field(ge=0, le=1)]
+Files = Annotated[Several[str], Field(min_length=1)]
 Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 
@@ -45,18 +49,28 @@ class WellSettings(Curves):
     backus_length: NotNegative = 3.0
     top_time_ms: NotNegative | None = None
     top_ps_time_ms: NotNegative | None = None
+    deviation: str | None = None
+    checkshot: str | None = None
+    cdp: int | None = None
+    inline: int | None = None
+    crossline: int | None = None
+    x: Number | None = None
+    y: Number | None = None
+    blind: bool = False
 
 
 @settings
-class ModeSettings:
-    """One wave mode's wavelet and traces."""
+class ModeSettings(SegyLayout):
+    """One wave mode's files, wavelet and traces."""
 
+    path: Files | None = None
     wavelet: str = "ormsby"
     frequencies: Rising[NotNegative] | None = None
     phase_deg: Number = 0.0
     angles: Annotated[Rising[Angle], Field(max_length=MOST_TRACES)] | None = None
     axis: Literal["angle", "offset"] | None = None
     offsets: Annotated[Rising[NotNegative], Field(max_length=MOST_TRACES)] | None = None
+    mute: Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)] | None = None
     stacks: Count | None = None
     polarity: Literal["aki_richards", "reversed"] = "aki_richards"
 
@@ -121,6 +135,10 @@ class Conditioning:
     phase_deg: Number | Literal["well"] = 0.0
     restore_rms: bool = False
     rms_window: Interval | None = None
+    angle_range: Interval | None = None
+    to_angles: bool = False
+    superbin: Annotated[Whole, Field(le=10)] = 0
+    time_range_ms: Interval | None = None
 
 
 @settings
@@ -133,6 +151,7 @@ class Registration:
     wobble_ms: NotNegative = 0.0
     picks: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=1)] | None = None
     horizons: Rising[Number] | None = None
+    ps_horizons: Files | None = None
     horizon_count: Count = 4
     snap: bool | None = None
     pick_error_ms: NotNegative = 0.0
@@ -155,10 +174,28 @@ class Physics:
 
 
 @settings
+class LineSettings:
+    """A generated line, which `synth` writes in place of one gather."""
+
+    name: Literal["anderson"] | None = None
+    cdps: Annotated[Whole, Field(ge=15, le=5000)] = 81
+
+
+@settings
+class Compute:
+    """How the work is divided. None of it changes a result."""
+
+    chunk_cdps: Count | None = None
+
+
+@settings
 class Study:
     """One job: a well, how its gathers are modelled and spoiled, the backends, and how they are scored."""
 
     well: WellSettings = field(default_factory=WellSettings)
+    wells: dict[str, WellSettings] = field(default_factory=dict)
+    horizons: Files | None = None
+    line: LineSettings = field(default_factory=LineSettings)
     pp: ModeSettings = field(default_factory=ModeSettings)
     ps: ModeSettings = field(default_factory=ModeSettings)
     acquisition: Acquisition = field(default_factory=Acquisition)
@@ -168,6 +205,8 @@ class Study:
     conditioning: Conditioning = field(default_factory=Conditioning)
     registration: Registration = field(default_factory=Registration)
     background: BackgroundSettings = field(default_factory=BackgroundSettings)
+    tie: TieSettings = field(default_factory=TieSettings)
+    compute: Compute = field(default_factory=Compute)
     score: Scoring = field(default_factory=Scoring)
     backends: SkipValidation[dict[str, object]] = field(
         default_factory=lambda: choose_backends({}, {"": list(DEFAULT_BACKENDS)})
@@ -198,9 +237,23 @@ class Study:
                     f"well={name} and well.path={changes['well.path']} name two wells. Give one."
                 )
             study = replace(self, well=WellSettings())
-        of_backends = {
-            key.removeprefix("backends").removeprefix("."): changes.pop(key)
-            for key in overrides
-            if key.split(".")[0] == "backends"
+        backends = choose_backends(self.backends, _take(changes, "backends"))
+        wells = dict(self.wells)
+        of_wells = _take(changes, "wells")
+        of_wells = flatten({"wells": of_wells.pop("", {})}) | {
+            f"wells.{key}": value for key, value in of_wells.items()
         }
-        return updated(study, changes | {"backends": choose_backends(self.backends, of_backends)})
+        for name in dict.fromkeys(key.split(".")[1] if "." in key else "" for key in list(of_wells)):
+            own = _take(of_wells, f"wells.{name}")
+            if not name or "" in own:
+                raise InputError(
+                    "wells is a section of sections: set wells.NAME.path, wells.NAME.cdp and so on."
+                )
+            wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
+        return updated(study, changes | {"backends": backends, "wells": wells})
+
+
+def _take(overrides: dict[str, object], section: str) -> dict[str, object]:
+    """Remove a section's keys, and return them relative to it: its own value is under ""."""
+    keys = [key for key in overrides if f"{key}.".startswith(f"{section}.")]
+    return {key.removeprefix(section).removeprefix("."): overrides.pop(key) for key in keys}

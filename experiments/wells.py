@@ -10,7 +10,8 @@ from ..geodata.downloads import FORCE_WELLS, fetch_well
 from ..geodata.errors import InputError, suggest
 from ..geodata.well import Well
 from ..geodata.well_file import read_well
-from ..synth.earth import Earth, make_earth
+from ..inversion.preparation.well_times import hang_well
+from ..synth.earth import Earth
 from ..synth.made_up_wells import MADE_UP_WELLS
 from .catalogue import WELLS
 from .study import WellSettings
@@ -38,12 +39,18 @@ def load_well(chosen: WellSettings) -> Well:
     return _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
 
 
-def true_earth(well: Well, chosen: WellSettings) -> Earth:
-    """Return a well averaged and hung in time as its keys say."""
-    top_time, top_ps_time = (
-        None if ms is None else ms / 1000 for ms in (chosen.top_time_ms, chosen.top_ps_time_ms)
+def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
+    """Return a well made vertical, averaged and hung in time as its keys say."""
+    pp, ps = (None if ms is None else ms / 1000 for ms in (chosen.top_time_ms, chosen.top_ps_time_ms))
+    return hang_well(
+        well,
+        deviation=chosen.deviation,
+        checkshot=chosen.checkshot,
+        backus_length=chosen.backus_length,
+        top_time=pp,
+        top_ps_time=ps,
+        key=key,
     )
-    return make_earth(well, chosen.backus_length, top_time, top_ps_time)
 
 
 @lru_cache(maxsize=8)

@@ -1,6 +1,9 @@
 """NetCDF files that carry a format version."""
 
 import errno
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 import xarray as xr
@@ -15,11 +18,8 @@ def write_netcdf(path: Path, data: xr.Dataset | xr.DataTree) -> None:
     """Write a dataset, or a tree of them, atomically and stamped with the format version."""
     stamped = data.copy()
     stamped.attrs = {**data.attrs, "format_version": FORMAT_VERSION}
-    with atomic(path) as scratch:
-        try:
-            stamped.to_netcdf(scratch, engine="netcdf4")
-        except RuntimeError as error:  # how the NetCDF library reports a full disk
-            raise OSError(errno.EIO, f"could not be written, is the disk full? ({error})", path) from error
+    with atomic(path) as scratch, _reporting_a_full_disk(path):
+        stamped.to_netcdf(scratch, engine="netcdf4")
 
 
 def read_tree(path: Path) -> xr.DataTree:
@@ -55,3 +55,37 @@ def _checked(path: Path, tree: xr.DataTree) -> xr.DataTree:
             "Upgrade avobench."
         )
     return tree
+
+
+def append_along(path: Path, frame: xr.Dataset, dim: str, chunks: Iterable[xr.Dataset]) -> None:
+    """Write a frame of coordinates, then fill it from consecutive chunks along `dim`, one in memory at a time.
+
+    Every variable of a chunk has `dim` first.
+    """
+    from netCDF4 import Dataset
+
+    chunks = iter(chunks)
+    first = next(chunks)
+    with atomic(path) as scratch:
+        write_netcdf(scratch, frame.assign_coords(dict(first.coords.variables)))
+        with _reporting_a_full_disk(path), Dataset(scratch, "a") as file:
+            for name, variable in first.data_vars.items():
+                for own in (str(own) for own in variable.dims if own not in file.dimensions):
+                    file.createDimension(own, variable.sizes[own])
+                stored = file.createVariable(
+                    str(name), variable.dtype, [str(own) for own in variable.dims], fill_value=False
+                )
+                stored.setncatts(variable.attrs)
+            start = 0
+            for chunk in chain([first], chunks):
+                for name, variable in chunk.data_vars.items():
+                    file[str(name)][start : start + chunk.sizes[dim]] = variable.values
+                start += chunk.sizes[dim]
+
+
+@contextmanager
+def _reporting_a_full_disk(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:  # all that the NetCDF library says of it
+        raise OSError(errno.EIO, f"could not be written, is the disk full? ({error})", str(path)) from error

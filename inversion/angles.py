@@ -10,12 +10,16 @@ from .batch import Batch, Recording
 
 _BIN = 5.0  # degrees
 _WIDEST = 45.0
+ANGLE_BINS = np.arange(0, _WIDEST + 1, _BIN)
 _RAY_LAYERS = 200
 
 
 def believed_layers(batch: Batch) -> Layers:
     """Return the overburden and the background as layers, the background's no finer than rays need."""
-    depth = np.linspace(batch.depth[0], batch.depth[-1], _RAY_LAYERS + 1)
+    # Above the logs the background is only held constant, and the overburden knows better.
+    known = 0.0 if batch.overburden is None else float(batch.overburden.variables["depth"].values[-1])
+    top = known if batch.depth[0] < known < batch.depth[-1] else batch.depth[0]
+    depth = np.linspace(top, batch.depth[-1], _RAY_LAYERS + 1)
     zp, zs, rho = np.exp([np.interp((depth[1:] + depth[:-1]) / 2, batch.depth, c) for c in batch.background])
     return Layers.below(batch.overburden, depth[1:], zp / rho, zs / rho, float(depth[0]))
 
@@ -53,7 +57,7 @@ def _binned(batch: Batch, recording: Recording) -> Recording:
     angles = incidence_angles(recording, believed_layers(batch), depth).T  # time, trace
     used = recording.live.T & (angles < _WIDEST + _BIN / 2)
     angles = np.where(used, angles, 0)
-    centres = _BIN * np.arange(np.rint(angles.max() / _BIN) + 1)
+    centres = ANGLE_BINS[: int(np.rint(angles.max() / _BIN)) + 1]
     members = (np.rint(angles / _BIN)[:, None] == np.arange(centres.size)[:, None]) & used[:, None]
     fold = members.sum(axis=2, keepdims=True)
     mean = members / np.maximum(fold, 1)  # time, bin, trace

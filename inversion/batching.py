@@ -1,9 +1,13 @@
 """From a survey to batches of plain arrays, and from their solutions to one estimate."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 
 import numpy as np
 import xarray as xr
+from threadpoolctl import ThreadpoolController
 
 from ..geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_of
 from ..geodata.estimate import make_estimate
@@ -14,14 +18,30 @@ from ..synth.resampling import resample
 from .angles import as_angle_gathers
 from .batch import Batch, Recording, Solution, concatenated, equal_rows
 
+_MANY_GATHERS = 3000
+
 
 def invert_angle_gathers(
-    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution]
+    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution], linear: bool = True
 ) -> xr.Dataset:
     """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
-    return assemble(
-        survey, ((members, invert(as_angle_gathers(batch))) for members, batch in batches(survey, modes))
-    )
+    with blas_threads_for(survey, linear):
+        solved = [(members, invert(as_angle_gathers(batch))) for members, batch in batches(survey, modes)]
+    return assemble(survey, solved)
+
+
+def blas_threads_for(survey: Survey, linear: bool) -> AbstractContextManager[object]:
+    """Hold BLAS to one thread unless many gathers share their matrices.
+
+    NumPy and SciPy each keep a pool of threads, and on small matrices the two slow each other severalfold.
+    """
+    shared = survey.background["zp"].ndim == 1 and math.prod(survey.leading.values()) >= _MANY_GATHERS
+    return nullcontext() if shared and linear else _thread_pools().limit(limits=1)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 def batches(

@@ -57,7 +57,10 @@ class Coupled(Damping):
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties with their spread, the fitted `ps_time`, and how each fit ended."""
         estimate = invert_angle_gathers(
-            self.with_prior(survey), ("pp", "ps"), lambda batch: gather_by_gather(batch, self._solve)
+            self.with_prior(survey),
+            ("pp", "ps"),
+            lambda batch: gather_by_gather(batch, self._solve),
+            linear=False,
         )
         weights, converged = estimate["ps_weight"].values, estimate["converged"].values
         problems = []
@@ -105,7 +108,7 @@ class Coupled(Damping):
             "ps_snr": ps_noise.snr[0],
             "pp_misfit": pp_misfit,
             "ps_misfit": ps_misfit,
-            "ps_weight": weight,
+            "ps_weight": weight * whole_ps.live.any(),
             "iterations": descent.iterations,
             "converged": descent.converged,
         }

@@ -75,7 +75,7 @@ class Posterior:
         """
         rows = self.ps.is_strongest
         if not rows.any():
-            return 0.0
+            return 1.0
         pp_jacobian, jacobian = (
             self.pp.jacobian(self.earth, fitted),
             self.ps.jacobian(self.earth, fitted)[rows],

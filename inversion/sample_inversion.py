@@ -13,7 +13,7 @@ from ..synth.linear_avo import lame_changes
 from ..synth.resampling import resample
 from .angles import incidence_angles
 from .batch import Batch, Solution
-from .batching import assemble, batches
+from .batching import assemble, batches, cdp_numbers
 from .blimp import blimp
 from .damped_svd import SampleInverse, damped_inverse
 from .depth_traces import traces_in_depth
@@ -47,7 +47,7 @@ class System:
 
 def invert_samples(survey: Survey, system: System, chosen: SampleSettings) -> xr.Dataset:
     """Return the properties in PP time, with the reflectivities, weights and conditioning in depth."""
-    depth = chosen.output_depths(survey)
+    depth = chosen.output_depths(survey.background, cdp_numbers(survey))
     shifts = chosen.scan(depth) if isinstance(chosen, JointSampleSettings) else None
     parts = batches(chosen.scaled(survey), system.modes, by_cdp=chosen.varies_with_cdp)
     estimate = assemble(

@@ -88,10 +88,9 @@ class SampleSettings:
         datum = np.mean([depth for _, depth in first]) if self.datum is None else self.datum
         return horizon_at((self.ps_horizon or first) if mode == "ps" else first, cdps) - datum
 
-    def output_depths(self, survey: Survey) -> Floats:
+    def output_depths(self, background: xr.Dataset, cdps: xr.Variable) -> Floats:
         """Return the depths, after flattening, that all gathers' outputs share."""
-        cdps = cdp_numbers(survey)
-        depth = survey.background["depth"].variable
+        depth = background["depth"].variable
         flattened = (depth - cdps.copy(data=self.relief("pp", cdps.values))).values
         step = self.depth_step or float(f"{np.median(np.diff(depth.values)):.1g}")
         top = flattened.min() - step if self.top is None else self.top

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ...geodata.arrays import Floats
+from ...geodata.errors import InputError
 from ...geodata.gather import Gather
 from ...geodata.units import axis
 from ...synth.filters import quadrature
@@ -59,3 +60,24 @@ def phase_correction(traces: Floats, synthetic: Floats) -> float:
     """Return the constant rotation, in degrees, that best matches traces to a synthetic on their samples."""
     traces, synthetic = np.nan_to_num(traces), np.nan_to_num(synthetic)
     return float(np.degrees(np.arctan2(-np.sum(quadrature(traces) * synthetic), np.sum(traces * synthetic))))
+
+
+def within_angles(gather: Gather, angle_range: tuple[float, float] | None) -> Gather:
+    """Return the traces of an angle gather between two angles, both included."""
+    if angle_range is None or gather.across != "angle":
+        return gather
+    kept = np.flatnonzero((gather.positions >= angle_range[0]) & (gather.positions <= angle_range[1]))
+    if kept.size == 0:
+        low, high = gather.positions[[0, -1]]
+        raise InputError(
+            f"conditioning.angle_range holds none of the angles, {low:g}° to {high:g}°. Widen it."
+        )
+    return replace(
+        gather, traces=gather.traces.isel(angle=kept), wavelet=tuple(gather.wavelets[i] for i in kept)
+    )
+
+
+def top_mute(gather: Gather, positions: Floats, starts: Floats) -> Gather:
+    """Mute each trace above a line through picks: angles or offsets, and the times or depths at them."""
+    muted = gather.samples < np.interp(gather.positions, positions, starts)[:, None]
+    return gather.with_values(np.where(muted, np.nan, gather.traces.values))

@@ -29,7 +29,9 @@ def warp(survey: Survey) -> xr.Dataset:
     A scan finds a bulk delay and stretch. A cubic spline is then added to the believed map, to maximise
     the correlation of the predicted PS stack with the recorded one. Its strain keeps Vp/Vs physical.
     """
-    fitted = invert_angle_gathers(survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window))
+    fitted = invert_angle_gathers(
+        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window), linear=False
+    )
     slope = np.gradient(fitted["ps_time"].values, survey.time, axis=-1)
     vp_vs = 2 * high_cut(slope, step_of(survey.time), survey.trends.cut) - 1
     return fitted[["ps_time", "correlation"]].assign(vp_vs=labelled("vp_vs", fitted["ps_time"].dims, vp_vs))

@@ -1,0 +1,1 @@
+"""Field data: SEG-Y gathers and wells in, property volumes out."""

@@ -1,0 +1,154 @@
+"""Inverting a volume a chunk of CDPs at a time, and joining the chunks into the output files."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, Integers
+from ...geodata.errors import InputError
+from ...geodata.estimate import PROPERTIES, elastic_properties
+from ...geodata.netcdf import append_along, read_dataset, write_netcdf
+from ...geodata.volume_writer import write_volume
+from ...inversion import Background, PyLops, TwoStep
+from ...inversion.sample_settings import SampleSettings
+from ...inversion.simultaneous import Simultaneous
+from ..job import attempt
+from .plan import Plan
+
+VOLUMES = {
+    "vp_vs": "VP/VS",
+    "zp": "P IMPEDANCE, KG/(M2 S)",
+    "zs": "S IMPEDANCE, KG/(M2 S)",
+    "rho": "DENSITY, KG/M3",
+}
+_CHUNK_SAMPLES = 6_000_000
+_SLOW_CHUNK = 16
+
+
+class BackendError(Exception):
+    """A backend failed on a chunk."""
+
+
+def chunk_indices(plan: Plan, backend: object) -> list[Integers]:
+    """Return each chunk's locations: as many as memory allows if they share an operator, else a few."""
+    count = plan.locations.sizes["cdp"]
+    size = plan.study.compute.chunk_cdps
+    if size is None:
+        size = max(
+            1,
+            _CHUNK_SAMPLES
+            // sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources),
+        )
+        shared = "cdp" not in plan.spreading.at(np.arange(1), plan.time[:2]).dims
+        quick = isinstance(backend, Background | PyLops | SampleSettings | Simultaneous | TwoStep)
+        size = min(size, size if shared and quick else 8 * _SLOW_CHUNK if quick else _SLOW_CHUNK)
+    return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def with_common_depths(plan: Plan, backend: object, chunks: list[Integers]) -> object:
+    """Return a backend whose outputs in depth have the same axis in every chunk."""
+    if not isinstance(backend, SampleSettings):
+        return backend
+    cdps, time = plan.locations["cdp"].values, plan.time[plan.inverted]
+    axes = (
+        backend.output_depths(plan.spreading.at(chunk, time), xr.Variable("cdp", cdps[chunk]))
+        for chunk in chunks
+    )
+    top, base, step = np.array([(depth[0], depth[-1], depth[1] - depth[0]) for depth in axes]).T
+    return replace(backend, top=top.min(), base=base.max(), depth_step=round(step.min(), 6))
+
+
+def check_fit(plan: Plan, name: str, backend: object) -> None:
+    """Try the backend on one gather, so that one that does not fit is refused before anything is written."""
+    status = attempt(backend, plan.survey(np.arange(1))[0]).status
+    if status.startswith("skipped"):
+        raise InputError(
+            f"backends=[{name}] does not fit: {status.removeprefix('skipped: ')}. Choose another."
+        )
+
+
+def chunk_path(folder: Path, number: int) -> Path:
+    """Return the file of one chunk's estimate."""
+    return folder / "chunks" / f"{number:06}.nc"
+
+
+def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers, path: Path) -> None:
+    """Read, invert and write one chunk."""
+    survey, warnings = plan.survey(indices)
+    outcome = attempt(backend, survey)
+    if outcome.estimate is None:
+        cdps = plan.locations["cdp"].values[indices[[0, -1]]]
+        raise BackendError(
+            f"{name} {outcome.status}, on CDPs {cdps[0]} to {cdps[1]}. The chunks before are kept."
+        )
+    estimate = outcome.estimate
+    if "zp" in estimate and "zs" in estimate and "vp_vs" not in estimate:
+        estimate["vp_vs"] = (estimate["zp"] / estimate["zs"]).assign_attrs(units="1")
+    by_cdp = {
+        key: variable.set_dims({"cdp": indices.size, **variable.sizes}).astype(np.float32, copy=False)
+        for key, variable in estimate.data_vars.variables.items()
+        # Weights and resolution matrices for every CDP would dwarf the volumes.
+        if len({"cdp", *variable.dims} - {"shift"}) <= 2 and variable.dtype.kind in "biuf"
+    }
+    used = {dim for variable in by_cdp.values() for dim in variable.dims} - {"cdp"}
+    chunk = xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
+    warnings = [*warnings, *filter(None, [estimate.attrs.get("warning")])]
+    write_netcdf(
+        path,
+        _on_whole_axis(plan, chunk, indices).assign_attrs(
+            seconds=outcome.seconds, warnings=json.dumps(warnings)
+        ),
+    )
+
+
+def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
+    """Write the SEG-Y volumes and then `volumes.nc`, holding one chunk at a time."""
+    paths = [chunk_path(folder, number) for number in range(count)]
+    attributes = []
+    for path in paths:
+        with xr.open_dataset(path, engine="netcdf4") as chunk:
+            attributes.append(chunk.attrs)
+    with xr.open_dataset(paths[0], engine="netcdf4") as first:
+        present = [key for key in VOLUMES if key in first]
+
+    def values(key: str) -> Iterator[Floats]:
+        for path in paths:
+            with xr.open_dataset(path, engine="netcdf4") as chunk:
+                yield chunk[key].values
+
+    for key in present:
+        description = [
+            f"AVOBENCH INVERSION: {VOLUMES[key]}",
+            f"BACKEND: {name}. ONE TRACE A CDP, IN PP TIME.",
+        ]
+        write_volume(folder / f"{key}.sgy", plan.sources[0].volume, plan.time, values(key), description)
+    warnings = [warning for attrs in attributes for warning in json.loads(attrs["warnings"])]
+    more = (
+        [f"{len(warnings) - 1} more warnings came from other chunks of CDPs."]
+        if len(set(warnings)) > 1
+        else []
+    )
+    attrs = {
+        "backend": name,
+        "seconds": sum(a["seconds"] for a in attributes),
+        "warnings": json.dumps(warnings[:1] + more),
+    }
+    locations = plan.locations.set_coords(list(plan.locations.data_vars)).assign_attrs(attrs)
+    append_along(folder / "volumes.nc", locations, "cdp", map(read_dataset, paths))
+
+
+def _on_whole_axis(plan: Plan, chunk: xr.Dataset, indices: Integers) -> xr.Dataset:
+    """Return a chunk on the output's times, with the background's properties where it was not inverted."""
+    if chunk.sizes["time"] == plan.time.size:
+        return chunk
+    whole = chunk.pad(time=(plan.inverted.start, plan.time.size - plan.inverted.stop))
+    whole = whole.assign_coords(time=("time", plan.time, {"units": "s"}))
+    beliefs = plan.spreading.at(indices, plan.time)
+    background = elastic_properties(*(beliefs[key].values for key in ("zp", "zs", "rho")))
+    for key in (key for key in PROPERTIES if key in whole):
+        np.copyto(whole[key].values, background[key], casting="same_kind", where=np.isnan(whole[key].values))
+    return whole

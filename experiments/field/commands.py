@@ -1,0 +1,131 @@
+"""`tie` and `invert`."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from ...analysis.tables import tidy
+from ...geodata.errors import InputError
+from ...geodata.files import write_csv
+from ...geodata.netcdf import write_netcdf
+from ...inversion.sample_settings import SampleSettings
+from ..catalogue import DEFAULT_BACKENDS
+from ..console import say, track
+from ..exports import as_study, record_of
+from ..out_folder import claim, output_folder
+from ..study import Study
+from .chunks import (
+    VOLUMES,
+    check_fit,
+    chunk_indices,
+    chunk_path,
+    invert_chunk,
+    join_chunks,
+    with_common_depths,
+)
+from .located_wells import LocatedWell, locate_wells
+from .plan import make_plan
+from .report import FIELD_RECORD, report_field
+from .sources import Source, open_sources
+from .tie_files import TIE_PRODUCTS, tie_groups, write_tie_files
+from .ties import Ties, tie_sources
+from .well_scores import score_wells
+
+_PRODUCTS = (
+    *(f"{key}.sgy" for key in VOLUMES),
+    *TIE_PRODUCTS,
+    *("volumes.nc", "wells.nc", "results.nc", "results.csv", "report.html", "figures", "chunks"),
+)
+
+
+def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> pd.DataFrame:
+    """Tie the wells to SEG-Y gathers, write the wavelets and a report, and return a row for each tie."""
+    study = as_study(settings)
+    folder = output_folder(out, "tie")
+    sources, wells, ties = _tied(study)
+    claim(folder, record_of(study), _PRODUCTS, FIELD_RECORD)
+    _write_wells(folder, sources, wells, ties, {})
+    report_field(folder)
+    table = ties.table()
+    table.attrs["warnings"] = ties.warnings
+    return table
+
+
+def invert(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> xr.Dataset:
+    """Invert SEG-Y gathers with one backend, write the property volumes, and return the scores at the wells.
+
+    Chunks that the same call has already finished in `out` are not done again.
+    """
+    folder = output_folder(out, "invert")
+    results = invert_volumes(as_study(settings), folder)
+    report_field(folder)
+    return results.assign_attrs(folder=str(folder))
+
+
+def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
+    """Do all of `invert` but its report."""
+    name, backend = _one_backend(study)
+    study = replace(study, backends={name: backend})
+    sources, wells, ties = _tied(study)
+    estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not isinstance(
+        backend, SampleSettings
+    )
+    by_angle = bool(study.conditioning.to_angles or study.conditioning.angle_range or estimating)
+    plan = make_plan(study, sources, wells, ties, by_angle)
+    chunks = chunk_indices(plan, backend)
+    backend = with_common_depths(plan, backend, chunks)
+    check_fit(plan, name, backend)
+    claim(folder, record_of(study), _PRODUCTS, FIELD_RECORD)
+
+    if not (folder / "volumes.nc").exists():
+        pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
+        if len(pending) < len(chunks):
+            say(f"{len(chunks) - len(pending)} of {len(chunks)} chunks are already in {folder}.")
+        work = partial(invert_chunk, plan, name, backend)
+        for number in track(pending, len(pending), "Chunks"):
+            work(chunks[number], chunk_path(folder, number))
+        join_chunks(plan, name, folder, len(chunks))
+    shutil.rmtree(folder / "chunks", ignore_errors=True)
+
+    with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
+        results, groups = score_wells(plan, wells, volumes)
+    results.attrs["high_cut"] = list(study.score.high_cut)
+    _write_wells(folder, sources, wells, ties, groups)
+    write_netcdf(folder / "results.nc", results)
+    write_csv(folder / "results.csv", tidy(results))
+    return results
+
+
+def _tied(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
+    if study.conditioning.restore_rms:
+        raise InputError(
+            "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
+            "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
+        )
+    sources = open_sources(study)
+    ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
+    return sources, wells, ties
+
+
+def _one_backend(study: Study) -> tuple[str, object]:
+    names = ["prestack"] if tuple(study.backends) == DEFAULT_BACKENDS else list(study.backends)
+    names = [name for name in names if name != "background"] or names
+    if len(names) > 1:
+        raise InputError(f"backends=[{','.join(names)}]: invert takes one, such as backends=[{names[-1]}].")
+    return names[0], study.backends[names[0]]
+
+
+def _write_wells(
+    folder: Path, sources: list[Source], wells: list[LocatedWell], ties: Ties, groups: dict[str, xr.Dataset]
+) -> None:
+    notes = [f"{source.mode.upper()}: {note}" for source in sources for note in source.volume.notes]
+    notes += [f"{well.name}: {note}" for well in wells for note in well.well.notes]
+    root = xr.Dataset(attrs={"input_notes": json.dumps(notes)})
+    write_netcdf(folder / "wells.nc", xr.DataTree.from_dict({"/": root, **tie_groups(ties), **groups}))
+    write_tie_files(folder, ties)

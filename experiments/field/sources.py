@@ -1,0 +1,81 @@
+"""One mode's SEG-Y, read a few CDPs at a time and conditioned."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Integers, step_of
+from ...geodata.errors import InputError
+from ...geodata.gather import Gather, Mode
+from ...geodata.volume import Volume, open_volume
+from ...geodata.wavelet import Wavelet
+from ...inversion.preparation.conditioning import rotate_traces
+from ..modelling import conditioned
+from ..study import Study
+
+# The angle at which a stack stands, unless the user says: for PS, Anderson's.
+_STACK_ANGLES: dict[Mode, float] = {"pp": 0.0, "ps": 15.0}
+_UNKNOWN = Wavelet(np.array([-0.001, 0, 0.001]), np.array([0.0, 1, 0]))
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A mode's volume, with its index `of_location` for each of the PP volume's locations."""
+
+    mode: Mode
+    volume: Volume
+    of_location: Integers
+    study: Study
+
+    def read(self, indices: Integers) -> Gather:
+        """Return the gathers at some PP locations, with a placeholder for their wavelet."""
+        chosen, own = self.study.conditioning, self.of_location[indices]
+        traces = self._superbins(own) if chosen.superbin else self.volume.read(own)
+        if self.study.mode(self.mode).polarity == "reversed":
+            traces = -traces
+        stretched = self.study.acquisition.stretch and self.volume.across == "offset"
+        gather = conditioned(self.study, self.mode, Gather(traces, _UNKNOWN, stretched=stretched))
+        return (
+            rotate_traces(gather, chosen.phase_deg)
+            if chosen.phase_deg and chosen.phase_deg != "well"
+            else gather
+        )
+
+    def step(self) -> float:
+        """Return the sample interval, in s, at which the mode is inverted."""
+        in_time = self.volume.domain == "time"
+        return step_of(self.volume.samples) if in_time else self.study.acquisition.sample_ms / 1000
+
+    def _superbins(self, own: Integers) -> xr.DataArray:
+        neighbours = self.volume.neighbours(np.maximum(own, 0), self.study.conditioning.superbin)
+        centre = self.volume.read(own)
+        total, fold = np.zeros(centre.shape, centre.dtype), np.zeros(centre.shape, centre.dtype)
+        for column in np.where(own[:, None] >= 0, neighbours, -1).T:
+            values = self.volume.read(column).values
+            total += np.nan_to_num(values)
+            fold += np.isfinite(values)
+        return centre.copy(data=total / np.where(fold > 0, fold, np.nan))
+
+
+def open_sources(study: Study) -> list[Source]:
+    """Return the PP source, then the PS source if there is one."""
+    if study.pp.path is None:
+        raise InputError("pp.path is not set. Give the SEG-Y gathers: pp.path=FILE pp.axis=angle or offset.")
+    pp = _open(study, "pp", study.pp.path)
+    sources = [Source("pp", pp, np.arange(pp.locations.sizes["cdp"]), study)]
+    if study.ps.path is not None:
+        ps = _open(study, "ps", study.ps.path)
+        sources.append(Source("ps", ps, pp.matching(ps), study))
+    return sources
+
+
+def _open(study: Study, mode: Mode, paths: tuple[str, ...]) -> Volume:
+    chosen = study.mode(mode)
+    axis = chosen.axis or ("angle" if chosen.angles else "offset" if chosen.offsets else None)
+    volume = open_volume(paths, mode, axis, chosen.angles or chosen.offsets, chosen, _STACK_ANGLES[mode])
+    if volume.samples.size < 8:
+        raise InputError(
+            f"{mode}.path={paths[0]} has {volume.samples.size} samples a trace: too few to invert."
+        )
+    return volume

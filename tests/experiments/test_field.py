@@ -1,0 +1,171 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import segyio
+import xarray as xr
+import yaml
+
+from avobench.experiments import Study, invert, model_case, synth
+from avobench.geodata import Gather
+from avobench.geodata.segy_writer import write_gather
+from avobench.inversion import Prestack
+from avobench.synth.resampling import resample
+
+
+
+@pytest.fixture(autouse=True)
+def figures_only_where_asked(request):
+    if "redrawn" not in request.node.name:
+        request.getfixturevalue("no_figures")
+
+
+@pytest.fixture(scope="module")
+def line(tmp_path_factory):
+    """The keys of a short generated line."""
+    folder = tmp_path_factory.mktemp("line")
+    synth({"line": "anderson", "line.cdps": 15, "acquisition.sample_ms": 2}, out=folder)
+    return yaml.safe_load((folder / "survey.yaml").read_text())
+
+
+@pytest.fixture(scope="module")
+def one_gather(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gather")
+    synth(out=folder)
+    return {"pp.path": str(folder / "pp.sgy"), "ps.path": str(folder / "ps.sgy"), "pp.axis": "angle", "ps.axis": "angle"}
+
+
+def error(results, name="vp_vs"):
+    return float(results["error_ratio"].isel(backend=-1).sel(property=name, window="long").mean())
+
+
+def volume(folder, name="vp_vs"):
+    return xr.load_dataset(Path(folder, "volumes.nc"))[name]
+
+
+def rewritten(path, new_path, change):
+    """Copy a SEG-Y file with its samples changed."""
+    new_path.write_bytes(Path(path).read_bytes())
+    with segyio.open(new_path, "r+", ignore_geometry=True) as file:
+        for index, trace in enumerate(file.trace.raw[:]):
+            file.trace[index] = change(trace)
+    return str(new_path)
+
+
+def test_at_blind_wells_prestack_beats_the_background_and_coupled_beats_prestack(line, tmp_path):
+    results = {name: invert(line | {"backends": [name]}, out=tmp_path / name) for name in ("prestack", "coupled")}
+    blind = {name: error(scores.isel(well=scores["blind"] == 1)) for name, scores in results.items()}
+    assert blind["coupled"] < blind["prestack"] < 1
+
+
+def test_volumes_keep_the_inputs_geometry(line, tmp_path):
+    invert(line | {"conditioning.time_range_ms": [600, 800]}, out=tmp_path)
+    with segyio.open(line["pp"]["path"], ignore_geometry=True) as source, segyio.open(tmp_path / "zp.sgy", ignore_geometry=True) as output:
+        np.testing.assert_allclose(output.samples, source.samples)
+        for field in (segyio.TraceField.CDP, segyio.TraceField.CDP_X):
+            np.testing.assert_array_equal(output.attributes(field)[:], source.attributes(field)[::7])
+        assert b"P IMPEDANCE" in bytes(output.text[0])
+        np.testing.assert_array_equal(output.trace.raw[:], volume(tmp_path, "zp"))
+    assert (volume(tmp_path, "zp") > 3e6).all()
+
+
+def test_a_blind_well_is_only_ever_scored(line, tmp_path):
+    invert(line, out=tmp_path / "with")
+    invert(line | {"wells": {name: well for name, well in line["wells"].items() if not well["blind"]}}, out=tmp_path / "without")
+    np.testing.assert_array_equal(volume(tmp_path / "with"), volume(tmp_path / "without"))
+
+
+@pytest.mark.parametrize("keys", [{"backends": ["joint"], "conditioning.superbin": 1}, {"backends": ["stack_joint"]}])
+def test_chunks_do_not_change_the_answer(line, tmp_path, keys):
+    invert(line | keys, out=tmp_path / "whole")
+    invert(line | keys | {"compute.chunk_cdps": 4}, out=tmp_path / "chunked")
+    np.testing.assert_allclose(volume(tmp_path / "chunked"), volume(tmp_path / "whole"), rtol=1e-4)
+
+
+@pytest.mark.parametrize("source", ["horizon", "warp"])
+def test_a_line_can_be_registered_from_its_own_data(line, tmp_path, source):
+    keys = {"backends": ["joint"], "registration.source": source, "registration.shift_ms": 10 * (source == "warp")}
+    assert invert(line | keys, out=tmp_path)["time_map_error_ms"].sel(backend="joint").mean() < 6
+
+
+def test_through_segy_the_answer_is_that_of_run(one_gather, tmp_path):
+    invert(one_gather, out=tmp_path)
+    direct = Prestack().invert(model_case(Study().updated({"realisations": 1})).survey)["zp"][0]
+    assert xr.corr(volume(tmp_path, "zp")[0].interp(time=direct["time"]), direct) > 0.995
+
+
+@pytest.mark.parametrize("wavelet", ["ormsby", "estimate"])
+def test_amplitude_scale_and_declared_polarity_do_not_matter(one_gather, tmp_path, wavelet):
+    keys = one_gather | {"backends": ["joint"], "pp.wavelet": wavelet, "ps.wavelet": wavelet}
+    plain = invert(keys, out=tmp_path / "a")
+    keys["pp.path"] = rewritten(keys["pp.path"], tmp_path / "pp.sgy", lambda trace: 1000 * trace)
+    keys["ps.path"] = rewritten(keys["ps.path"], tmp_path / "ps.sgy", lambda trace: -0.01 * trace)
+    invert(keys | {"ps.polarity": "reversed"}, out=tmp_path / "b")
+    np.testing.assert_allclose(volume(tmp_path / "b"), volume(tmp_path / "a"), rtol=2e-3)
+    assert error(plain) < 0.55
+
+
+@pytest.mark.parametrize("keys", [{"backends": ["joint"]}, {"backends": ["joint"], "pp.wavelet": "estimate"}, {"backends": ["svd_joint"], "backends.svd_joint.scan_shifts": True}])
+def test_offset_gathers(tmp_path, keys):
+    synth({"pp.axis": "offset"}, out=tmp_path)
+    files = {"pp.path": str(tmp_path / "pp.sgy"), "ps.path": str(tmp_path / "ps.sgy"), "pp.axis": "offset", "ps.axis": "offset"}
+    assert error(invert(files | keys, out=tmp_path / "o"), "zs") < 0.55
+
+
+def test_partial_stacks_in_depth_with_a_ps_stack(tmp_path):
+    case = model_case(Study().updated({"realisations": 1, "pp.angles": [5, 15, 25], "ps.angles": [15]}))
+    survey, depth = case.survey.select({"realisation": 0}), np.arange(481.0, 1009)
+    in_depth = resample(survey.pp.traces.values, survey.pp.samples, np.interp(depth, case.earth.curve("depth"), case.earth.curve("time")))
+    for index, trace in enumerate(in_depth):
+        # In SEG-Y a metre of depth is written as a millisecond.
+        stack = xr.DataArray(trace[None], {"angle": [0], "time": depth / 1000})
+        write_gather(tmp_path / f"{index}.sgy", Gather(stack, survey.pp.wavelet), [])
+    write_gather(tmp_path / "ps.sgy", Gather(survey.ps.traces.assign_coords(angle=[0]), survey.ps.wavelets), [])
+    keys = {"pp.path": [str(tmp_path / f"{index}.sgy") for index in range(3)], "pp.angles": [5, 15, 25], "pp.domain": "depth"}
+    results = invert(keys | {"ps.path": str(tmp_path / "ps.sgy"), "backends": ["joint"]}, out=tmp_path / "o")
+    assert error(results, "zs") < 0.6
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["pp.path=null"], "pp.path"),
+        (["backends=[prestack,joint]"], "takes one"),
+        (["backends=[joint]", "ps.path=null"], "needs PS"),
+        (["wells.A.cdp=999"], "1 to 15"),
+        (["wells.A.cdp=null"], "wells.A.cdp"),
+        (["wells.A.blind=true", "wells.E.blind=true"], "blind"),
+        (["wells.A.blnd=true"], "wells.A.blind"),
+        (["conditioning.time_range_ms=[3000,4000]"], "time_range_ms"),
+    ],
+)
+def test_bad_input_gets_one_line(avobench, line, arguments, message):
+    code, _, errors = avobench("invert", "-cd", Path(line["pp"]["path"]).parent, "-cn", "survey", *arguments)
+    assert (code, errors.count("\n")) == (2, 1)
+    assert message in errors
+    assert not list(Path().iterdir())
+
+
+def test_ties_wavelets_serve_a_later_run_and_reports_are_redrawn(avobench, one_gather):
+    files = [f"{key}={value}" for key, value in one_gather.items()]
+    assert avobench("tie", *files, "pp.wavelet=estimate", "out=tied")[0] == 0
+    assert pd.read_csv("tied/tie.csv")["correlation"].min() > 0.9
+    assert avobench("invert", *files, "pp.wavelet=tied/wavelets/pp_1.txt", "out=o")[0] == 0
+    assert error(xr.load_dataset("o/results.nc"), "zp") < 0.5
+    for folder in ("tied", "o"):
+        Path(folder, "report.html").unlink()
+        assert avobench("report", folder)[0] == 0
+        assert "Well tie" in Path(folder, "report.html").read_text()
+
+
+def test_the_real_volve_gather(shared, avobench):
+    folder = shared / "field/volve_15_9-19A"
+    files = {"well.path": "volve_15_9-19.csv", "well.deviation": "volve_path_15_9-19_A.txt", "well.checkshot": "volve_checkshot_15_9_19A.txt", "pp.path": "volve_15_9_19A_gather.sgy"}
+    keys = [f"{key}={folder / name}" for key, name in files.items()]
+    code, output, _ = avobench("invert", *keys, "pp.axis=angle", "pp.wavelet=estimate", "backends=[prestack]", "out=o")
+    results = xr.load_dataset("o/results.nc")
+    assert code == 0
+    assert "Not blind" in output
+    assert pd.read_csv("o/tie.csv")["correlation"].item() >= 0.85
+    assert max(error(results, "zp"), error(results, "zs")) <= 0.75
