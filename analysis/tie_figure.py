@@ -70,5 +70,5 @@ def _draw_wavelets(pulses: "Axes", spectra: "Axes", tie: Tie) -> None:
     pulses.axvline(0, color="0.8", linewidth=0.6, zorder=0)
     pulses.set(title="Wavelets", xlabel="Time (ms)", ylabel="Amplitude")
     pulses.legend(title="Angles")
-    highest = 1.15 * max(wavelet.band()[1] for wavelet in distinct)
+    highest = 1.3 * max(wavelet.band(0.05)[1] for wavelet in distinct)
     spectra.set(xlabel="Frequency (Hz)", ylabel="Amplitude / peak", xlim=(0, highest), ylim=(0, 1.05))

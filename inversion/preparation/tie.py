@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from pydantic import Field
 
-from ...geodata.arrays import Floats, Integers, Mask
+from ...geodata.arrays import Floats, Mask
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode
 from ...geodata.settings import Interval, NotNegative, Number, settings
@@ -32,7 +32,9 @@ _KNOWN_REACH = 0.04  # s
 _GUESSED_REACH = 0.3  # s, or that share of the well's time if it is more
 _MOST_RANGES = 3
 _RANGE_COST = 16.0  # twice the free numbers of a wavelet: a phase, and a smooth spectrum
-_POOR = 0.6
+_LEAST_MISFIT = 0.03  # of the data's energy: below it, the estimate's own error decides the misfit
+_POOR = 0.75
+_FEWEST_INDEPENDENT = 10
 
 
 @settings
@@ -44,7 +46,7 @@ class TieSettings:
     wavelet
         `statistical` has a constant phase; `least_squares` has any.
     length_ms
-        An estimated wavelet's length. By default, eight periods of the data's mean frequency.
+        An estimated wavelet's length. By default, sixteen periods of the data's mean frequency.
     max_shift_ms
         The largest shift of a well. By default 40, or far more where the well's time is a guess.
     angle_ranges
@@ -135,6 +137,11 @@ def tie_wells(
         common = matched(kept, shape)
         wavelets = _estimated(tied, angles, usable, chosen, common)
         scale = float(np.hypot(common.amplitude, quadrature(common.amplitude)).max())
+        if independent_samples(kept, common) < _FEWEST_INDEPENDENT:
+            warnings.append(
+                f"The logs cover too few cycles of the {mode.upper()} data to fix the wavelet's phase. "
+                "Give a longer interval, or a wavelet."
+            )
     else:
         gain = _gain(kept, wavelet)
         scale = gain if rescale else 1.0
@@ -208,36 +215,35 @@ def _estimated(
 ) -> tuple[Wavelet, ...]:
     """Return each angle's wavelet, for the user's ranges or for as many as the fit justifies."""
 
-    def fitted(members: Mask) -> Wavelet:
-        parts = [well.only(members) for well in wells]
-        wavelet = matched(parts, statistical_wavelet(parts, float(np.ptp(common.time))))
-        return least_squares_wavelet(parts, wavelet) if chosen.wavelet == "least_squares" else wavelet
-
-    def for_ranges(ranges: Floats) -> tuple[Wavelet, ...]:
+    def fitted(ranges: Floats, method: str = "statistical") -> tuple[Wavelet, ...]:
         outside = np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0)
-        nearest: Integers = outside.argmin(axis=0)
-        members = (outside == 0) & usable
-        for (low, high), held in zip(ranges, members, strict=True):
-            if not held.any():
+        each = []
+        for (low, high), members in zip(ranges, (outside == 0) & usable, strict=True):
+            if not members.any():
                 raise InputError(
                     f"tie.angle_ranges: [{low:g},{high:g}] holds no usable trace. "
                     f"Those lie from {angles[usable].min():g}° to {angles[usable].max():g}°."
                 )
-        each = [fitted(held) for held in members]
-        return tuple(each[index] for index in nearest)
+            parts = [well.only(members) for well in wells]
+            wavelet = matched(parts, statistical_wavelet(parts, float(np.ptp(common.time))))
+            each.append(least_squares_wavelet(parts, wavelet) if method == "least_squares" else wavelet)
+        return tuple(each[index] for index in outside.argmin(axis=0))
 
-    def cost(wavelets: tuple[Wavelet, ...]) -> float:
+    def cost(ranges: Floats) -> float:
         """Akaike's criterion, with the traces of a range counted as one, since their noise may be."""
+        wavelets = fitted(ranges)
         misfit = sum(np.nansum((well.traces - _synthetic(well, wavelets))[usable] ** 2) for well in wells)
-        return _MOST_RANGES * independent_samples(wells, common) * np.log(misfit) + _RANGE_COST * len(
-            set(wavelets)
-        )
+        floor = _LEAST_MISFIT * sum(np.nansum(well.traces[usable] ** 2) for well in wells)
+        samples = _MOST_RANGES * independent_samples(wells, common)
+        return samples * np.log(misfit + floor) + _RANGE_COST * len(ranges)
 
     if chosen.angle_ranges is not None:
-        return for_ranges(np.array(chosen.angle_ranges))
+        return fitted(np.array(chosen.angle_ranges), chosen.wavelet)
     live = np.unique(angles[usable])
     splits = (np.array_split(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
-    return min((for_ranges(np.array([part[[0, -1]] for part in split])) for split in splits), key=cost)
+    return fitted(
+        min((np.array([part[[0, -1]] for part in split]) for split in splits), key=cost), chosen.wavelet
+    )
 
 
 def _synthetic(well: WellTraces, wavelets: tuple[Wavelet, ...]) -> Floats:

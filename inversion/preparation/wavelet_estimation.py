@@ -16,9 +16,12 @@ from ...synth.filters import quadrature
 from ...synth.traces import fast_length, form_traces
 from ...synth.zoeppritz import interfaces, zoeppritz
 
-_PASSES = 3
-_PERIODS = 8.0
+_PASSES = 6
+_FLOOR = 1e-3  # of the peak power
+_PERIODS = 16.0
 _SINC_LOBES = 16
+_REACHES = (0.125, 0.25, 0.5, 1.0)  # of half the wavelet's length
+_WHITE_SHARES = (1e-4, 1e-2, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,7 @@ class WellTraces:
 
 
 def usual_length(wells: Sequence[WellTraces]) -> float:
-    """Return a wavelet length, in s: eight periods of the mean frequency, and no longer than the traces."""
+    """Return a wavelet length, in s: sixteen periods of the mean frequency, and no longer than the traces."""
     step, size = step_of(wells[0].time), _size(wells)
     power = sum((_power(well.traces, size) for well in wells), np.zeros(1))
     mean_frequency = np.average(np.fft.rfftfreq(size, step), weights=power)
@@ -100,7 +103,7 @@ def statistical_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
         if not modelled.any():
             break
         modelled *= recorded.sum() / modelled.sum()
-        floor = 1e-3 * recorded.max()
+        floor = _FLOOR * recorded.max()
         amplitude *= np.sqrt((recorded + floor) / (modelled + floor))
     return _zero_phase(amplitude, lags)
 
@@ -132,24 +135,48 @@ def matched(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
 def least_squares_wavelet(wells: Sequence[WellTraces], start: Wavelet) -> Wavelet:
     """Return the wavelet of any phase that fits the wells' stacks, damped towards `start`.
 
-    The change keeps to the band of `start` and fades towards its ends. Its damping is the one that makes
-    the misfit most likely, so a short or noisy log changes little.
+    The change keeps to the band of `start` and fades away from time zero. Its reach and its damping are
+    those that make the misfit most likely, so a short or noisy log changes little.
     """
     lags = start.time
-    shapes = _taper(lags)[:, None] ** 2 * start.at(lags[:, None] - lags)
-    design = np.concatenate([_convolution_matrix(well, lags) for well in wells]) @ shapes
-    misfit = np.concatenate([well.stack(well.traces - well.synthetic(start)) for well in wells])
-    left, strength, right = np.linalg.svd(design, full_matrices=False)
-    # Noise shares the wavelet's band, so only the directions inside it say how strong the noise is.
-    band = start.band(0.1)
-    independent = max(2.0, 2 * (band[1] - band[0]) * step_of(lags) * misfit.size)
+    band = _zero_phase(np.sqrt(np.abs(np.fft.rfft(start.amplitude, 4 * lags.size))), lags)
+    pulses = band.at(lags[:, None] - lags)
+    envelopes = [_taper(lags) * np.exp(-((lags / (share * lags[-1])) ** 2)) for share in _REACHES]
+    fits = []
+    for white in _WHITE_SHARES:
+        systems, volumes = zip(*(_whitened_system(well, start, white) for well in wells), strict=True)
+        system = np.concatenate(systems)
+        for envelope in envelopes:
+            deviance, change = _likeliest(system[:, :-1], system[:, -1], envelope[:, None] * pulses)
+            fits.append((deviance + sum(volumes), change))
+    return Wavelet(lags, start.amplitude + min(fits, key=lambda fit: fit[0])[1])
+
+
+def _likeliest(design: Floats, misfit: Floats, shapes: Floats) -> tuple[float, Floats]:
+    """Return the deviance and the sum of `shapes` of the damped fit with the best marginal likelihood."""
+    left, strength, right = np.linalg.svd(design @ shapes, full_matrices=False)
     projected = left.T @ misfit
-    damping = strength[0] ** 2 * np.geomspace(1e-4, 1e2, 25)[:, None]
+    damping = strength[0] ** 2 * np.geomspace(1e-6, 1e2, 33)[:, None]
     kept = strength**2 / (strength**2 + damping)
-    unexplained = np.maximum(misfit @ misfit - kept @ projected**2, 1e-12 * (misfit @ misfit) + 1e-300)
-    best = np.argmin(independent * np.log(unexplained) - np.log1p(-kept).sum(axis=1))
-    change = right.T @ (strength / (strength**2 + damping[best]) * projected)
-    return Wavelet(lags, start.amplitude + shapes @ change)
+    unexplained = np.maximum(misfit @ misfit - kept @ projected**2, np.finfo(float).tiny)
+    deviance = misfit.size * np.log(unexplained) - np.log1p(-kept).sum(axis=1)
+    best = np.argmin(deviance)
+    return float(deviance[best]), shapes @ right.T @ (strength / (strength**2 + damping[best]) * projected)
+
+
+def _whitened_system(well: WellTraces, start: Wavelet, white: float) -> tuple[Floats, float]:
+    """Return the convolution matrix beside the stack's misfit, whitened, and the noise's log-determinant.
+
+    The noise has the wavelet's band, and a `white` share beside it.
+    """
+    rows = np.flatnonzero(well.live.any(axis=0))
+    misfit = well.stack(well.traces - well.synthetic(start))
+    system = np.column_stack([_convolution_matrix(well, start.time), misfit])[rows]
+    pulse = start.amplitude / np.linalg.norm(start.amplitude)
+    autocorrelation = np.pad(np.correlate(pulse, pulse, "full")[pulse.size - 1 :], (0, well.time.size))
+    covariance = autocorrelation[np.abs(rows[:, None] - rows)] + white * np.eye(rows.size)
+    root = np.linalg.cholesky(covariance)
+    return np.linalg.solve(root, system), float(2 * np.log(root.diagonal()).sum())
 
 
 def _convolution_matrix(well: WellTraces, lags: Floats) -> Floats:

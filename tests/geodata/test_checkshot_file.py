@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+from avobench.geodata.checkshot_file import Checkshot, read_checkshot
+from avobench.geodata.errors import InputError
+
+DEPTH = np.arange(100.0, 2001, 100)
+TIME = 2 * DEPTH / 2500
+SONIC = Checkshot(DEPTH[10:], 0.97 * (TIME[10:] - TIME[10]))
+
+
+def read(tmp_path, header, *columns, sonic=SONIC, to_vertical=np.asarray):
+    np.savetxt(tmp_path / "shots", np.column_stack(columns), "%.6f", ",", header=header, comments="")
+    return read_checkshot(tmp_path / "shots", "well.checkshot", sonic, to_vertical)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("", (DEPTH, TIME)),
+        ("", (DEPTH, 500 * TIME)),
+        ("Depth,Time", (DEPTH / 0.3048, 1000 * TIME)),
+        ("OWT (s),MD (ft)", (TIME / 2, DEPTH / 0.3048)),
+        ("TVDSS,TVD,Two Way Time", (25 - DEPTH, DEPTH, -1000 * TIME)),
+        (
+            "MD,Time (ms TWT)",
+            (np.r_[DEPTH, DEPTH, 2100][::-1], np.r_[1000 * TIME, 1000 * TIME, -999.25][::-1]),
+        ),
+    ],
+)
+def test_each_form_gives_metres_and_two_way_seconds(tmp_path, header, columns):
+    survey = read(tmp_path, header, *columns)
+    assert survey.depth == pytest.approx(DEPTH)
+    assert survey.time == pytest.approx(TIME)
+
+
+@pytest.mark.parametrize(("header", "depth"), [("MD,TWT", DEPTH / 0.8), ("TVD,TWT", DEPTH)])
+def test_only_measured_depths_follow_the_deviation(tmp_path, header, depth):
+    assert read(tmp_path, header, depth, TIME, to_vertical=lambda md: 0.8 * md).depth == pytest.approx(DEPTH)
+
+
+def test_two_readings_that_fit_the_sonic_are_refused(tmp_path):
+    depth = np.array([0, 1000, 2000, 3000, 7000.0])
+    time = np.array([0, 0.4, 0.8, 1.05, 2.05])  # One-way in metres, or two-way in feet.
+    with pytest.raises(InputError, match=r"one-way or two-way.*Head the columns"):
+        read(tmp_path, "", depth, time, sonic=Checkshot(np.array([1000, 2e3]), np.array([0, 0.79])))
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "message"),
+    [
+        ("MD (m),TWT (s)", (DEPTH, TIME / 2), "times the sonic's"),
+        ("MD (m),TWT (s)", (DEPTH, TIME * 1000), "no rock"),
+        ("MD,TWT", (DEPTH[:5], TIME[:5]), "misses the logs"),
+        ("TVDSS,TWT", (DEPTH, TIME), "kelly bushing"),
+        ("A,B,C", (DEPTH, TIME, TIME), "cannot tell"),
+        ("MD,TWT", (DEPTH, TIME + 0.2 * (DEPTH == 500)), "falls with depth"),
+    ],
+)
+def test_refusals_name_the_key_and_the_cause(tmp_path, header, columns, message):
+    with pytest.raises(InputError, match=f"well.checkshot.*{message}"):
+        read(tmp_path, header, *columns)
