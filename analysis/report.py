@@ -52,13 +52,18 @@ def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) ->
 
 
 def write_report(
-    out: Path, title: str, sections: Sequence[Section], formats: Sequence[str] = ("png",)
+    out: Path,
+    title: str,
+    sections: Sequence[Section],
+    formats: Sequence[str] = ("png",),
+    progress: Callable[[list[Plate], int], Iterable[Plate]] = lambda plates, _: plates,
 ) -> Path:
     """Write `figures/` and `report.html`, which embeds them, and return the report's path."""
     from jinja2 import Environment
 
     images = {}
-    for plate in (plate for section in sections for plate in section.plates):
+    plates = [plate for section in sections for plate in section.plates]
+    for plate in progress(plates, len(plates)):
         save_plate(plate, out / "figures", formats)
         images[plate.name] = base64.b64encode((out / "figures" / f"{plate.name}.png").read_bytes()).decode()
     source = files("avobench.analysis").joinpath("report.html.jinja").read_text(encoding="utf-8")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
+from scipy.special import stdtrit
 
 from .style import SYMBOLS, colours, shared_legend, sheet
 from .tables import label, swept_keys
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MARKERS = "osD^v<>PXph*"
+MARKERS = "osD^v<>PXph*"
 
 
 def scores_figure(results: xr.Dataset) -> "Figure":
@@ -46,7 +47,7 @@ def scores_figure(results: xr.Dataset) -> "Figure":
     return figure
 
 
-def curves_figure(results: xr.Dataset, key: str) -> "Figure":
+def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "Figure":
     """Draw scores in the long window against one swept key, averaged over any others."""
     others = [other for other in swept_keys(results) if other != key]
     long = results[["correlation", "error_ratio"]].sel(window="long").mean(others)
@@ -58,18 +59,26 @@ def curves_figure(results: xr.Dataset, key: str) -> "Figure":
         ("error_ratio", "zs"),
     ]
     for panel, (metric, name) in zip(axes, panels, strict=True):
-        draw_curves(panel, long[metric].sel(property=name), key, colours(results))
+        draw_curves(panel, long[metric].sel(property=name), key, colours(results), confidence)
         panel.set_ylabel(f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
+    band = "95% confidence interval" if confidence else "standard deviation"
     averaged = f"; mean over {', '.join(others)}" if others else ""
-    figure.suptitle(f"Long window: mean ± one standard deviation over realisations{averaged}", fontsize=9.5)
+    figure.suptitle(f"Long window: mean and {band} over realisations{averaged}", fontsize=9.5)
     shared_legend(figure)
     return figure
 
 
-def draw_curves(axes: "Axes", scores: xr.DataArray, key: str, palette: Mapping[str, str]) -> None:
-    """Draw (key, backend, realisation) scores as a curve for each backend, with a band for their spread."""
+def draw_curves(
+    axes: "Axes", scores: xr.DataArray, key: str, palette: Mapping[str, str], confidence: bool = False
+) -> None:
+    """Draw (key, backend, realisation) scores as a curve for each backend, with a band.
+
+    It is one standard deviation, or with `confidence` the mean's 95% interval.
+    """
     import seaborn as sns
 
+    count = scores.sizes["realisation"]
+    band = ("se", float(stdtrit(count - 1, 0.975))) if confidence and count > 1 else "sd"
     numeric = scores[key].dtype.kind in "iuf"
     scores = scores.sortby(key) if numeric else scores
     values = scores[key].values
@@ -81,10 +90,10 @@ def draw_curves(axes: "Axes", scores: xr.DataArray, key: str, palette: Mapping[s
             rows,
             x=key,
             y="score",
-            errorbar="sd",
+            errorbar=band,
             err_style="band" if numeric else "bars",
             color=palette[str(backend)],
-            marker=_MARKERS[index % len(_MARKERS)] if values.size <= 30 else "",
+            marker=MARKERS[index % len(MARKERS)] if values.size <= 30 else "",
             linestyle="-" if numeric else "",
             label=str(backend),
             ax=axes,

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .case import model_case
     from .exports import synth, well
     from .field.commands import invert, tie
-    from .runner import report, run
+    from .studies import report, run
     from .study import Study
 
 __all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
@@ -17,7 +17,7 @@ _HOMES = {
     "case": ("model_case",),
     "exports": ("synth", "well"),
     "field.commands": ("invert", "tie"),
-    "runner": ("report", "run"),
+    "studies": ("report", "run"),
     "study": ("Study",),
 }
 

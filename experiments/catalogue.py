@@ -1,5 +1,6 @@
 """The names that a user can choose from. Nothing slow is imported here, so that listing them is quick."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -34,7 +35,24 @@ SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
 WELLS = {
     "anderson": "made up, after Anderson (2010): shales, thin coals, a gas sand at 800 m (the default)",
     "blocky": "made up: four uniform layers",
+    "blackfoot": "made up, after the Blackfoot field: a channel sand under coals at 1560 m",
+    "red_deer": "made up, after the Red Deer VSP: a coal 11.7 m thick at 284 m",
+    "pikes_peak": "made up, after the Pikes Peak field: a heavy-oil sand below 486 m",
     "force_31_3-4": "North Sea, FORCE 2020, downloaded on first use: thin hard stringers",
     "force_25_11-24": "North Sea, FORCE 2020, downloaded on first use: soft rock, Vp/Vs near 2.7",
     "force_16_5-3": "North Sea, FORCE 2020, downloaded on first use",
 }
+
+
+def experiment_files() -> dict[str, Path]:
+    """Return each built-in experiment's YAML file."""
+    folder = Path(__file__).parents[1] / "conf" / "experiment"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def experiment_descriptions() -> dict[str, str]:
+    """Return what each built-in experiment is, from its file's first line."""
+    lines = {
+        name: path.read_text(encoding="utf-8").partition("\n")[0] for name, path in experiment_files().items()
+    }
+    return {name: line.removeprefix("description: ").strip('"') for name, line in lines.items()}

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from .catalogue import BACKENDS, WELLS
+from .catalogue import BACKENDS, WELLS, experiment_descriptions
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -91,12 +91,16 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("report", help="collect and redraw a folder, computing nothing again").add_argument(
         "folder"
     )
-    commands.add_parser("list", help="list the wells and backends")
+    commands.add_parser("list", help="list the wells, backends and experiments")
     return parser
 
 
 def _list() -> int:
     backends = {name: entry.description for name, entry in BACKENDS.items()}
-    for title, entries in (("Wells (well=NAME)", WELLS), ("Backends (backends=[a,b])", backends)):
-        print(title, *(f"  {name:18}{description}" for name, description in entries.items()), "", sep="\n")
+    for title, entries in (
+        ("Wells (well=NAME)", WELLS),
+        ("Backends (backends=[a,b])", backends),
+        ("Experiments (avobench run experiment=NAME)", experiment_descriptions()),
+    ):
+        print(title, *(f"  {name:19}{description}" for name, description in entries.items()), "", sep="\n")
     return 0

@@ -1,5 +1,6 @@
 """Each command's work and what it prints. Every one returns the exit code."""
 
+import json
 import shlex
 from pathlib import Path
 
@@ -10,12 +11,14 @@ from ..analysis.study_sections import TABLE_KEY
 from ..analysis.style import SYMBOLS
 from ..analysis.tables import notes, remarks, summary
 from ..geodata.errors import InputError
-from . import exports, runner
+from . import exports, studies
 from .console import say, show, show_table
 from .field import commands as field
 from .field.chunks import BackendError
 from .hydra_config import Request
 from .out_folder import output_folder
+from .overrides import values_of
+from .papers.definition import load_experiment
 from .provenance import as_yaml, plain_settings
 
 _MOST_ROWS = 80
@@ -23,12 +26,12 @@ _MOST_ROWS = 80
 
 def run(request: Request) -> int:
     """Model, invert, score and report."""
-    return _show_results(runner.run(request.values, sweep=request.sweep, out=request.out))
+    return _show_results(studies.run(request.values, sweep=request.sweep, out=request.out))
 
 
 def report(folder: str) -> int:
     """Collect and redraw a folder."""
-    return _show_results(runner.report(folder))
+    return _show_results(studies.report(folder))
 
 
 def well(request: Request) -> int:
@@ -98,6 +101,9 @@ def invert(request: Request) -> int:
 
 def configuration(request: Request) -> int:
     """Print every setting, and do nothing else."""
+    if "experiment" in request.values:
+        print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
+        return 0
     first = {key: values[0] for key, values in request.sweep.items()}
     print(
         as_yaml(plain_settings(exports.as_study(request.values | first)) | {"sweep": request.sweep}), end=""
@@ -115,6 +121,14 @@ def _show_results(results: xr.Dataset) -> int:
     if "status" not in results:
         show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
         return 0
+    if "claims" in results.attrs:
+        claims = json.loads(results.attrs["claims"])
+        show_table(claims["columns"], claims["data"])
+        failures = json.loads(results.attrs["failures"])
+        for line in (*json.loads(results.attrs["findings"]), *failures):
+            show(line)
+        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+        return int(bool(failures))
     table = summary(results)
     show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
     if len(table) > _MOST_ROWS:

@@ -19,6 +19,7 @@ from .sweep import MOST_JOBS
 
 _TEXT_KEYS = (
     "out",
+    "experiment",
     "path",
     "wavelet",
     "_target_",

@@ -1,25 +1,22 @@
-"""Running a study or a sweep into a folder, and reporting on one."""
+"""Running a sweep into a folder, and collecting it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import xarray as xr
 import yaml
 
-from ..analysis.report import Section, write_report
 from ..analysis.scores import WINDOWS
-from ..analysis.study_sections import scores_section, trace_sections
 from ..analysis.tables import tidy
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES
 from ..geodata.files import write_csv
-from ..geodata.netcdf import FORMAT_VERSION, read_dataset, read_tree, write_netcdf
+from ..geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
 from .case import check_study, model_case
 from .console import say, track
-from .field.report import FIELD_RECORD, report_field
 from .job import failed_job, run_job
-from .out_folder import CONFIG, claim, output_folder
+from .out_folder import CONFIG, claim
 from .overrides import as_typed
 from .provenance import input_checksums, plain_settings, versions
 from .study import Study
@@ -28,30 +25,7 @@ from .sweep import MOST_SCORES, Sweep, collect, job_path
 PRODUCTS = ("results.nc", "results.csv", "report.html", "figures", "traces")
 
 
-def run(
-    settings: Study | Mapping[str, object] | None = None,
-    *,
-    sweep: Mapping[str, Sequence[object]] | None = None,
-    out: str | Path | None = None,
-) -> xr.Dataset:
-    """Model, invert, score and report, and return the scores.
-
-    Parameters
-    ----------
-    settings
-        A study, or dotted keys that change the standard one, as on the command line.
-    sweep
-        The values of each key to sweep. Every combination is a job.
-    out
-        The folder to write. Jobs that the same call has already finished there are not done again.
-    """
-    jobs = Sweep.of(settings, sweep or {})
-    folder = output_folder(out, "run")
-    run_sweep(jobs, folder)
-    return report(folder)
-
-
-def run_sweep(sweep: Sweep, folder: Path) -> None:
+def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs") -> None:
     """Do those of a sweep's jobs that the folder lacks."""
     claim(folder, _record(sweep), PRODUCTS)
     pending = [
@@ -59,7 +33,7 @@ def run_sweep(sweep: Sweep, folder: Path) -> None:
     ]
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")
-    for number, choice in track(pending, len(pending), "Jobs"):
+    for number, choice in track(pending, len(pending), title):
         do_job(sweep.study(choice), choice, job_path(folder, number))
 
 
@@ -74,37 +48,11 @@ def do_job(study: Study, choice: Mapping[str, object], path: Path) -> None:
     write_netcdf(path, job)
 
 
-def report(folder: str | Path) -> xr.Dataset:
-    """Collect a folder's finished jobs, write its tables, figures and report, and return the scores."""
-    folder = Path(folder).expanduser()
-    if (folder / FIELD_RECORD).exists() and not (folder / CONFIG).exists():
-        if not (folder / "wells.nc").exists():
-            raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
-        return (report_field(folder) or xr.Dataset()).assign_attrs(folder=str(folder))
-    results = write_results(folder)
-    sections = [scores_section(results)]
-    title = "avobench"
-    for path in sorted((folder / "traces").glob("*.nc")):
-        if (job := read_tree(path)).children:
-            sections += trace_sections(job, results)
-            if not {"well", "well.name", "well.path"} & set(results.dims):
-                title += f": {job.attrs['well']}"
-            break
-    sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
-    write_report(folder, title, sections)
-    return results
-
-
 def write_results(folder: Path) -> xr.Dataset:
     """Collect a folder's finished jobs into `results.nc` and `results.csv`."""
-    try:
-        config = yaml.safe_load((folder / CONFIG).read_text(encoding="utf-8"))
-        keys, provenance = _unescaped(config["sweep"]), config["provenance"]
-        backends, realisations = provenance["backends"], provenance["realisations"]
-    except (OSError, KeyError, TypeError, UnicodeError, yaml.YAMLError) as error:
-        raise InputError(
-            f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote."
-        ) from error
+    record = read_record(folder)
+    keys, provenance = section_of(record, "sweep"), section_of(record, "provenance")
+    backends, realisations = provenance["backends"], provenance["realisations"]
     results = collect(folder, keys, backends, realisations)
     results.attrs["avobench_version"] = provenance["versions"]["avobench"]
     write_netcdf(folder / "results.nc", results)
@@ -127,7 +75,7 @@ def _record(sweep: Sweep) -> dict[str, object]:
         raise InputError(
             f"The sweep has {size} rows of scores; the limit is {MOST_SCORES}. Use fewer realisations."
         )
-    _refuse_if_nothing_runs(studies)
+    refuse_if_nothing_runs(studies)
     provenance = {
         "format_version": FORMAT_VERSION,
         "backends": backends,
@@ -138,7 +86,7 @@ def _record(sweep: Sweep) -> dict[str, object]:
     return plain_settings(studies[0]) | {"sweep": sweep.keys, "provenance": provenance}
 
 
-def _refuse_if_nothing_runs(studies: list[Study]) -> None:
+def refuse_if_nothing_runs(studies: list[Study]) -> None:
     """Raise the first job's complaint if no well, and no way of scoring it, can be modelled."""
     errors = []
     for study in {(study.well, study.score): study for study in studies}.values():
@@ -159,8 +107,26 @@ def _is_done(folder: Path, number: int) -> bool:
     return not any(status.startswith("failed") for status in statuses)
 
 
-def _unescaped(keys: dict[str, list[object]]) -> dict[str, list[object]]:
-    def text(value: object) -> object:
-        return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value
+def read_record(folder: Path) -> dict[str, object]:
+    """Return a folder's `config.yaml`, with the user's text as it was typed."""
+    try:
+        record = _unescaped(yaml.safe_load((folder / CONFIG).read_bytes()))
+    except (OSError, yaml.YAMLError):
+        record = None
+    if not isinstance(record, dict) or not {"sweep", "provenance"} <= record.keys():
+        raise InputError(f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote.")
+    return record
 
-    return {key: [text(value) for value in values] for key, values in keys.items()}
+
+def section_of(record: Mapping[str, object], name: str) -> dict:
+    """Return one of a record's nested sections."""
+    section = record[name]
+    return section if isinstance(section, dict) else {}
+
+
+def _unescaped(value: object) -> object:
+    if isinstance(value, dict):
+        return {_unescaped(name): _unescaped(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_unescaped(item) for item in value]
+    return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value

@@ -65,6 +65,63 @@ MADE_UP_WELLS = {
         base=1010,
         target=804,
     ),
+    "blackfoot": Stratigraphy(
+        [
+            Bed(1100, Rock(3250, 2.1, 2450, 0.04)),  # Colorado shales
+            Bed(1215, Rock(3550, 1.95, 2480, 0.05)),  # Second White Specks
+            Bed(1250, Rock(3200, 2.12, 2460, 0.04)),
+            Bed(1335, Rock(4000, 1.72, 2450, 0.05)),  # Viking sand
+            Bed(1372, Rock(3150, 2.15, 2440, 0.03)),
+            Bed(1400, Rock(4050, 1.78, 2480, 0.06)),  # Mannville
+            Bed(1450, Rock(3800, 1.9, 2520, 0.05)),
+            Bed(1512, COAL),
+            Bed(1514.5, Rock(3850, 1.9, 2520, 0.05)),
+            Bed(1531, COAL),
+            Bed(1533, Rock(3900, 1.9, 2520, 0.05)),
+            Bed(1560, Rock(3950, 1.62, 2330, 0.03)),  # Glauconitic channel
+            Bed(1588, Rock(4100, 1.88, 2540, 0.05)),
+            Bed(1620, Rock(5300, 1.88, 2660, 0.04)),  # Mississippian carbonate
+        ],
+        base=1720,
+        target=1574,
+        surface=Rock(2300, 2.6, 2150),
+    ),
+    "red_deer": Stratigraphy(
+        [
+            Bed(60, Rock(2450, 2.5, 2250, 0.05)),  # Paskapoo mudstones and sands
+            Bed(105, Rock(2850, 2.1, 2300, 0.05)),
+            Bed(128, Rock(2600, 2.4, 2310, 0.05)),
+            Bed(190, Rock(3050, 1.98, 2330, 0.05)),
+            Bed(222, Rock(2800, 2.25, 2350, 0.05)),
+            Bed(255, Rock(3050, 2.0, 2340, 0.04)),
+            Bed(284, Rock(2400, 2.3, 1550, 0.04)),  # Ardley coal
+            Bed(295.7, Rock(2950, 2.15, 2380, 0.05)),
+        ],
+        base=370,
+        target=290,
+        surface=Rock(1900, 3.2, 2050),
+    ),
+    "pikes_peak": Stratigraphy(
+        [
+            Bed(200, Rock(2000, 3.3, 2130, 0.03)),  # Colorado shales
+            Bed(290, Rock(2200, 2.85, 2190, 0.04)),
+            Bed(312, Rock(2080, 3.1, 2170, 0.03)),
+            Bed(385, Rock(2350, 2.5, 2200, 0.04)),  # Viking
+            Bed(400, Rock(2150, 2.9, 2200, 0.03)),
+            Bed(435, Rock(2600, 2.25, 2230, 0.05)),  # Mannville
+            Bed(468, COAL),
+            Bed(469.5, Rock(2600, 2.3, 2260, 0.05)),
+            Bed(486, Rock(2550, 2.4, 2290, 0.03)),  # Waseca shale
+            Bed(491, Rock(2560, 2.15, 2210, 0.07)),  # Waseca interbeds
+            Bed(498, Rock(2450, 1.9, 2090, 0.02)),  # Waseca sand, with heavy oil
+            Bed(518, COAL),
+            Bed(520, Rock(2750, 2.2, 2280, 0.05)),
+            Bed(570, Rock(2850, 2.0, 2180, 0.04)),
+        ],
+        base=640,
+        target=508,
+        surface=Rock(1750, 4.0, 2000),
+    ),
     "blocky": Stratigraphy(
         [
             Bed(500, Rock(2400, 2.3, 2200)),

@@ -1,0 +1,76 @@
+"""Verdicts, computed from measurements."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.statistics import Mean
+from ...geodata.arrays import Floats
+from ...geodata.errors import InputError
+from .definition import Claim, resolve
+from .evidence import Evidence, UntestableError
+
+HOLDS, DIFFERS, UNTESTABLE = "holds", "differs", "cannot be tested here"
+
+
+def claims_table(evidence: Evidence, claims: list[Claim]) -> pd.DataFrame:
+    """Return each claim with the paper's figure, our measurement and the verdict."""
+    rows = [(claim.claim, claim.paper, *_measured_verdict(evidence, claim)) for claim in claims]
+    return pd.DataFrame.from_records(rows, columns=["claim", "paper", "measured", "verdict"])
+
+
+def judge(claim: Claim, samples: list[Floats]) -> bool:
+    """Return whether every condition of a claim is met by its measures' samples.
+
+    - `near` and `within`: each mean's confidence interval comes within that distance of the value.
+    - `within` alone: the means are all within that distance of each other.
+    - `above`, `below`: each mean's whole confidence interval is on that side.
+    - `falling_by`: each measure exceeds the next by more than this, with 95% confidence. The samples
+      are paired where they are equally many, since backends share their noise draws.
+    """
+    means = [Mean.of(values) for values in samples]
+    met: list[bool] = []
+    if claim.within is not None:
+        values = [mean.value for mean in means]
+        reaches = (
+            [max(values) - min(values)]
+            if claim.near is None
+            else [abs(m.value - claim.near) - m.margin for m in means]
+        )
+        met += [reach <= claim.within for reach in reaches]
+    if claim.above is not None:
+        met += [mean.value - mean.margin > claim.above for mean in means]
+    if claim.below is not None:
+        met += [mean.value + mean.margin < claim.below for mean in means]
+    if claim.falling_by is not None:
+        met += [
+            lead.value - lead.margin > claim.falling_by
+            for lead in (_lead(a, b) for a, b in pairwise(samples))
+        ]
+    if not met:
+        raise InputError(f"The claim {claim.claim!r} has no test. Give within, above, below or falling_by.")
+    return all(met)
+
+
+def _lead(first: Floats, second: Floats) -> Mean:
+    if first.size == second.size:
+        return Mean.of(first - second)
+    a, b = Mean.of(first), Mean.of(second)
+    return Mean(a.value - b.value, float(np.hypot(a.margin, b.margin)))
+
+
+def _measured_verdict(evidence: Evidence, claim: Claim) -> tuple[str, str]:
+    if claim.untestable is not None:
+        return claim.untestable, UNTESTABLE
+    samples: dict[str, Floats] = {}
+    for label, piece in claim.measures.items():
+        measure, arguments = resolve(piece)
+        try:
+            samples[label] = np.asarray(measure(evidence, **arguments), dtype=float).ravel()
+        except UntestableError as reason:
+            return str(reason), UNTESTABLE
+        if samples[label].size == 0 or np.isnan(samples[label]).any():
+            return f"{label} has no value in this run", UNTESTABLE
+    measured = "; ".join(f"{label} {Mean.of(values)}" for label, values in samples.items())
+    return measured, HOLDS if judge(claim, list(samples.values())) else DIFFERS

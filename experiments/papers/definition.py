@@ -1,0 +1,108 @@
+"""What an experiment's YAML file holds."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import field
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import yaml
+from pydantic import Field, TypeAdapter, ValidationError
+
+from ...geodata.errors import InputError, suggest
+from ...geodata.settings import NotNegative, Number, settings
+from ..catalogue import experiment_files
+
+Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
+Piece = dict[str, object]
+
+
+@settings
+class CaseSpec:
+    """One run or sweep of an experiment.
+
+    Attributes
+    ----------
+    settings, sweep
+        Dotted keys, and those to sweep. With the key `line`, the case is a generated line, written to
+        SEG-Y and inverted by each backend with the further keys of `invert`.
+    look_alike
+        Keys, such as depths, that hold only while the user names no well.
+    own_well
+        Whether the case keeps its well even if the user names one.
+    """
+
+    settings: dict[str, object] = field(default_factory=dict)
+    sweep: dict[str, list[object]] = field(default_factory=dict)
+    invert: dict[str, object] = field(default_factory=dict)
+    look_alike: dict[str, object] = field(default_factory=dict)
+    own_well: bool = False
+
+
+@settings
+class Exhibit:
+    """A figure or a table: its file's name, its caption, and the piece that makes it."""
+
+    name: Name
+    caption: str
+    piece: Piece
+
+
+@settings
+class Claim:
+    """A statement, and the test that gives its verdict: see `claims.judge`."""
+
+    claim: str
+    paper: str = ""
+    measures: dict[str, Piece] = field(default_factory=dict)
+    near: Number | None = None
+    within: NotNegative | None = None
+    above: Number | None = None
+    below: Number | None = None
+    falling_by: NotNegative | None = None
+    untestable: str | None = None
+
+
+@settings
+class Experiment:
+    """Cases, and the figures, tables, findings and claims drawn from them. `settings` apply to every case."""
+
+    description: str
+    source: str = ""
+    notes: list[str] = field(default_factory=list)
+    settings: dict[str, object] = field(default_factory=dict)
+    cases: Annotated[dict[Name, CaseSpec], Field(min_length=1)]
+    key_figure: str = ""
+    figures: list[Exhibit] = field(default_factory=list)
+    tables: list[Exhibit] = field(default_factory=list)
+    findings: list[Piece] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+
+
+def load_experiment(name: str) -> Experiment:
+    """Return a built-in experiment, or the one in a YAML file."""
+    known = experiment_files()
+    path = known.get(name) or Path(name).expanduser()
+    if not path.is_file():
+        raise InputError(f"experiment={name} is neither an experiment nor a file. {suggest(name, known)}")
+    try:
+        return TypeAdapter(Experiment).validate_python(yaml.safe_load(path.read_bytes()))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise InputError(
+            f"{path}: {'.'.join(map(str, problem['loc']))}: {problem['msg']}. Correct it."
+        ) from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not YAML: {' '.join(str(error).split())}") from None
+
+
+def resolve(piece: Mapping[str, object]) -> tuple[Callable[..., object], dict[str, object]]:
+    """Return the function that a piece names under `use`, as module.function in this folder, and its arguments."""
+    arguments = dict(piece)
+    module, _, name = str(arguments.pop("use", "")).rpartition(".")
+    try:
+        return getattr(import_module(f".{module}", __package__), name), arguments
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"use: {module}.{name} names no piece. See the experiments in conf/experiment."
+        ) from error

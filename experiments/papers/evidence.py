@@ -1,0 +1,180 @@
+"""An experiment's cases, each run when it is first asked for."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+import xarray as xr
+import yaml
+
+from ...geodata.netcdf import read_dataset, read_tree
+from ..backend_choice import colours_of
+from ..case import Case, model_case
+from ..exports import synth
+from ..field.commands import invert_volumes
+from ..overrides import as_typed, flatten
+from ..runner import run_sweep, write_results
+from ..study import Study
+from ..sweep import Sweep, job_path
+from .definition import Experiment
+
+T = TypeVar("T")
+At = Mapping[str, object] | None
+_WELL_KEYS = {"well", "well.name", "well.path"}
+
+
+class UntestableError(Exception):
+    """What a figure or claim needs is not in this run. The message says why."""
+
+
+@dataclass(frozen=True)
+class LineRun:
+    """A generated line, inverted through SEG-Y.
+
+    Attributes
+    ----------
+    synthetic
+        What `synth` wrote: the groups `pp`, `ps` and `truth`.
+    results
+        Every backend's scores by `well`, with the coordinate `blind`.
+    volumes, wells
+        Each backend's `volumes.nc` and `wells.nc`.
+    """
+
+    synthetic: xr.DataTree
+    results: xr.Dataset
+    volumes: dict[str, xr.Dataset]
+    wells: dict[str, xr.DataTree]
+    folder: Path
+
+
+@dataclass
+class Evidence:
+    """What figures and measures draw on. `at` picks a job by its swept values; the first fills in the rest."""
+
+    experiment: Experiment
+    overrides: Mapping[str, object]
+    swept: Mapping[str, Sequence[object]]
+    folder: Path
+    stored_only: bool = False
+    _results: dict[str, xr.Dataset] = field(default_factory=dict)
+    _lines: dict[str, LineRun] = field(default_factory=dict)
+    _jobs: dict[tuple[str, int], xr.DataTree] = field(default_factory=dict)
+
+    @property
+    def has_users_well(self) -> bool:
+        """Whether the user named a well in place of the look-alike."""
+        return bool(_WELL_KEYS & {*self.overrides, *self.swept})
+
+    def is_line(self, case: str) -> bool:
+        """Return whether a case is a generated line."""
+        return "line" in self.experiment.cases[case].settings
+
+    def case_folder(self, case: str) -> Path:
+        """Return where a case's files are."""
+        return self.folder / "cases" / case
+
+    def sweep(self, case: str) -> Sweep:
+        """Return a case's jobs, with the user's keys laid over its own."""
+        spec = self.experiment.cases[case]
+        keys, swept = self.experiment.settings | spec.settings, spec.sweep
+        users, users_swept = dict(self.overrides), dict(self.swept)
+        if spec.own_well or self.is_line(case):
+            users, users_swept = _without_well(users), _without_well(users_swept)
+        if _WELL_KEYS & {*users, *users_swept}:
+            keys, swept = _without_well(keys), _without_well(swept)
+        else:
+            keys |= spec.look_alike
+        if isinstance(listed := users.get("backends"), list | str):
+            names = [listed] if isinstance(listed, str) else listed
+            keys, swept = _of_backends(keys, names), _of_backends(swept, names)
+        swept = {key: values for key, values in swept.items() if key not in users}
+        return Sweep.of(keys | users, {} if self.is_line(case) else swept | users_swept)
+
+    def study(self, case: str, at: At = None) -> Study:
+        """Return the settings of one of a case's jobs."""
+        return self.sweep(case).study(self._choice(case, at)[1])
+
+    def model(self, case: str, at: At = None) -> Case:
+        """Return a job's earth and survey, with every realisation."""
+        return model_case(self.study(case, at))
+
+    def results(self, case: str) -> xr.Dataset:
+        """Return a case's scores."""
+        if self.is_line(case):
+            return self.line(case).results
+        if case not in self._results:
+            if not self.stored_only:
+                run_sweep(self.sweep(case), self.case_folder(case), f"Case {case}")
+            self._results[case] = write_results(self.case_folder(case))
+        return self._results[case]
+
+    def job(self, case: str, at: At = None) -> xr.DataTree:
+        """Return a job's stored traces."""
+        self.results(case)
+        key = (case, self._choice(case, at)[0])
+        if key not in self._jobs:
+            self._jobs[key] = read_tree(job_path(self.case_folder(case), key[1]))
+        if not self._jobs[key].children:
+            raise UntestableError(str(self._jobs[key].to_dataset()["status"].values.flat[0]))
+        return self._jobs[key]
+
+    def group(self, case: str, name: str, at: At = None) -> xr.Dataset:
+        """Return one group of a job, such as `log`, `earth` or `gathers/pp`."""
+        try:
+            node = self.job(case, at)[name]
+        except KeyError:
+            raise UntestableError(f"this run has no {name}") from None
+        assert isinstance(node, xr.DataTree)
+        return node.to_dataset()
+
+    def estimate(self, case: str, backend: str, at: At = None) -> xr.Dataset:
+        """Return a backend's estimate for every realisation."""
+        return self.group(case, f"estimates/{backend}", at)
+
+    def colours(self, backends: Sequence[str]) -> dict[str, str]:
+        """Return each backend's colour."""
+        return colours_of(list(backends))
+
+    def line(self, case: str) -> LineRun:
+        """Return a line case, written as SEG-Y and inverted by each backend in turn."""
+        if case not in self._lines:
+            study, folder = self.study(case), self.case_folder(case)
+            names = [name for name in study.backends if name != "background"]
+            if not self.stored_only:
+                synth(study, out=folder)
+                survey = (
+                    flatten(yaml.safe_load((folder / "survey.yaml").read_bytes()))
+                    | self.experiment.cases[case].invert
+                )
+                for name in names:
+                    invert_volumes(study.updated(survey | {"backends": [name], "line": None}), folder / name)
+            synthetic = read_tree(folder / "gathers.nc")
+            scores = [read_dataset(folder / name / "results.nc") for name in names]
+            results = xr.concat([scores[0], *(more.isel(backend=[1]) for more in scores[1:])], "backend")
+            volumes = {name: read_dataset(folder / name / "volumes.nc") for name in names}
+            wells = {name: read_tree(folder / name / "wells.nc") for name in names}
+            results.attrs["colours"] = json.dumps(self.colours(list(results["backend"].values)))
+            self._lines[case] = LineRun(synthetic, results, volumes, wells, folder)
+        return self._lines[case]
+
+    def _choice(self, case: str, at: At) -> tuple[int, dict[str, object]]:
+        wanted = {key: as_typed(value) for key, value in (at or {}).items()}
+        for number, choice in enumerate(self.sweep(case).choices()):
+            if all(key in choice and as_typed(choice[key]) == value for key, value in wanted.items()):
+                return number, choice
+        raise UntestableError(f"this run does not sweep {' '.join(f'{k}={v}' for k, v in wanted.items())}")
+
+
+def _without_well(keys: Mapping[str, T]) -> dict[str, T]:
+    return {key: value for key, value in keys.items() if key.split(".")[0] != "well"}
+
+
+def _of_backends(keys: Mapping[str, T], names: Sequence[object]) -> dict[str, T]:
+    return {
+        key: value
+        for key, value in keys.items()
+        if not key.startswith("backends.") or key.split(".")[1] in names
+    }

@@ -1,0 +1,139 @@
+"""Running an experiment, and writing its claims, tables, figures and report."""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+import pandas as pd
+import xarray as xr
+from pydantic import TypeAdapter
+
+from ...analysis.report import Plate, Section, write_report
+from ...analysis.study_sections import TABLE_KEY
+from ...analysis.style import sheet
+from ...analysis.tables import notes, remarks, summary, tidy
+from ...geodata.files import write_csv
+from ...geodata.netcdf import write_netcdf
+from ..case import check_study
+from ..console import track
+from ..out_folder import CONFIG, claim
+from ..provenance import input_checksums, plain, versions
+from ..runner import PRODUCTS, refuse_if_nothing_runs, section_of
+from .claims import claims_table
+from .definition import Exhibit, Experiment, load_experiment, resolve
+from .evidence import Evidence, UntestableError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LOOK_ALIKE = (
+    "The papers' wells are not public. Built-in wells are made-up look-alikes, and all PS data are synthetic."
+)
+_SPREAD = (
+    "± is the half-width of a 95% confidence interval: over noise draws or, on a line, over wells or CDPs."
+)
+
+
+def run_experiment(
+    name: str, overrides: Mapping[str, object], swept: Mapping[str, Sequence[object]], folder: Path
+) -> xr.Dataset:
+    """Run every case into `cases/`, write the report, and return the first case's scores."""
+    evidence = Evidence(load_experiment(name), overrides, swept, folder)
+    sweeps = [evidence.sweep(case) for case in evidence.experiment.cases]
+    studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]
+    for study in studies:
+        check_study(study)
+    refuse_if_nothing_runs(studies[: len(sweeps[0])])
+    provenance = {
+        "versions": versions(),
+        "inputs": input_checksums(studies),
+        "definition": plain(evidence.experiment),
+    }
+    record = {"experiment": name, **overrides, "sweep": swept, "provenance": provenance}
+    claim(folder, record, (*PRODUCTS, "cases", "claims.csv", "tables"))
+    return report_experiment(name, evidence)
+
+
+def redraw_experiment(record: Mapping[str, object], folder: Path) -> xr.Dataset:
+    """Write an experiment's report again, from the jobs that its folder holds."""
+    experiment = TypeAdapter(Experiment).validate_python(section_of(record, "provenance")["definition"])
+    overrides = {
+        key: value for key, value in record.items() if key not in ("experiment", "sweep", "provenance")
+    }
+    evidence = Evidence(experiment, overrides, section_of(record, "sweep"), folder, stored_only=True)
+    return report_experiment(str(record["experiment"]), evidence)
+
+
+def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
+    """Write an experiment's tables, figures and report."""
+    experiment, folder = evidence.experiment, evidence.folder
+    by_case = {case: evidence.results(case) for case in experiment.cases}
+    results = next(iter(by_case.values())).copy()
+    results.attrs.pop("folder", None)
+    write_netcdf(folder / "results.nc", results)
+    write_csv(folder / "results.csv", tidy(results))
+    claims = claims_table(evidence, experiment.claims)
+    write_csv(folder / "claims.csv", claims)
+
+    findings = [str(_made(evidence, piece)) for piece in experiment.findings]
+    caveats = list(dict.fromkeys(note for case in by_case.values() for note in notes(case)))
+    introduction = [
+        experiment.description,
+        experiment.source,
+        _LOOK_ALIKE,
+        *experiment.notes,
+        *findings,
+        *caveats,
+    ]
+    sections = [Section("About", list(filter(None, introduction))), Section("Claims", [_SPREAD], claims)]
+    for exhibit in experiment.tables:
+        if isinstance(table := _made(evidence, exhibit.piece), pd.DataFrame):
+            write_csv(folder / "tables" / f"{exhibit.name}.csv", table)
+            rounded = table.map(lambda value: f"{value:.3g}" if isinstance(value, float) else value)
+            sections.append(Section(f"Table: {exhibit.name.replace('_', ' ')}", [exhibit.caption], rounded))
+    plates = [
+        Plate(exhibit.name, exhibit.caption, partial(_figure, evidence, exhibit))
+        for exhibit in experiment.figures
+    ]
+    sections.insert(2, Section("Figures", plates=plates))
+    sections += [
+        Section(f"Scores: {case}", [TABLE_KEY], summary(scores), remarks(scores))
+        for case, scores in by_case.items()
+    ]
+    sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
+    write_report(
+        folder, f"avobench: {Path(name).stem}", sections, ("png", "pdf"), partial(track, what="Figures")
+    )
+
+    failures = [
+        f"{case}: {line}"
+        for case, scores in by_case.items()
+        for line in remarks(scores)
+        if "failed: " in line
+    ]
+    told = {
+        "claims": claims.to_json(orient="split"),
+        "findings": json.dumps([*findings, *caveats]),
+        "failures": json.dumps(failures),
+    }
+    return results.assign_attrs(told, folder=str(folder))
+
+
+def _made(evidence: Evidence, piece: Mapping[str, object]) -> object:
+    function, arguments = resolve(piece)
+    try:
+        return function(evidence, **arguments)
+    except UntestableError as reason:
+        return f"Not available: {reason}."
+
+
+def _figure(evidence: Evidence, exhibit: Exhibit) -> "Figure":
+    drawn = _made(evidence, exhibit.piece)
+    if not isinstance(drawn, str):
+        return cast("Figure", drawn)
+    figure, (axes,) = sheet(1, 1, (7, 1))
+    axes.text(0.5, 0.5, drawn, ha="center", va="center", wrap=True)
+    axes.set_axis_off()
+    return figure

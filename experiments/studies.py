@@ -1,0 +1,70 @@
+"""`run` and `report`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import xarray as xr
+
+from ..analysis.report import Section, write_report
+from ..analysis.study_sections import scores_section, trace_sections
+from ..geodata.errors import InputError
+from ..geodata.netcdf import read_tree
+from .field.report import FIELD_RECORD, report_field
+from .out_folder import CONFIG, output_folder
+from .papers.run_experiment import redraw_experiment, run_experiment
+from .runner import read_record, run_sweep, write_results
+from .study import Study
+from .sweep import Sweep
+
+
+def run(
+    settings: Study | Mapping[str, object] | None = None,
+    *,
+    sweep: Mapping[str, Sequence[object]] | None = None,
+    out: str | Path | None = None,
+) -> xr.Dataset:
+    """Model, invert, score and report, and return the scores.
+
+    Parameters
+    ----------
+    settings
+        A study, or dotted keys that change the standard one, as on the command line.
+    sweep
+        The values of each key to sweep. Every combination is a job.
+    out
+        The folder to write. Jobs that the same call has already finished there are not done again.
+    """
+    folder = output_folder(out, "run")
+    if "experiment" in (sweep or {}):
+        raise InputError("experiment cannot be swept. Run each on its own.")
+    if isinstance(settings, Mapping) and "experiment" in settings:
+        settings = dict(settings)
+        if (name := settings.pop("experiment")) is not None:
+            return run_experiment(str(name), settings, sweep or {}, folder)
+    jobs = Sweep.of(settings, sweep or {})
+    run_sweep(jobs, folder)
+    return report(folder)
+
+
+def report(folder: str | Path) -> xr.Dataset:
+    """Collect a folder's finished jobs, write its tables, figures and report, and return the scores."""
+    folder = Path(folder).expanduser()
+    if (folder / FIELD_RECORD).exists() and not (folder / CONFIG).exists():
+        if not (folder / "wells.nc").exists():
+            raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
+        return (report_field(folder) or xr.Dataset()).assign_attrs(folder=str(folder))
+    record = read_record(folder)
+    if "experiment" in record:
+        return redraw_experiment(record, folder)
+    results = write_results(folder)
+    sections = [scores_section(results)]
+    title = "avobench"
+    for path in sorted((folder / "traces").glob("*.nc")):
+        if (job := read_tree(path)).children:
+            sections += trace_sections(job, results)
+            if not {"well", "well.name", "well.path"} & set(results.dims):
+                title += f": {job.attrs['well']}"
+            break
+    sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
+    write_report(folder, title, sections)
+    return results
