@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint install accuracy
+.PHONY: run test lint install accuracy gallery
 
 run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
@@ -19,6 +19,10 @@ accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/stacking.py
 	$(BIN)/python benchmarks/registration.py
+	$(BIN)/python benchmarks/field.py
+
+gallery: $(READY)
+	$(BIN)/python benchmarks/gallery.py $(ARGS)
 
 install: $(READY)
 

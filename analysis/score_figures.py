@@ -100,6 +100,8 @@ def draw_curves(
         )
     if not to_scale:
         axes.set_xticks(places, _tick_labels(values), rotation=0 if numeric else 20)
+    else:
+        axes.locator_params(axis="x", nbins=5)
     sns.despine(ax=axes)
 
 

@@ -29,13 +29,13 @@ figures:
     caption: Where joint stops beating PP alone. Blue is a gain from PS data, and red a loss.
     piece: {use: studies.break_even_map, case: delay}
   - name: wobble_picks_and_warp
-    caption: Other errors of the map at SNR 4, with 95% confidence intervals.
+    caption: Other errors of the map at SNR 4, with 95% confidence intervals. The warp also starts from 6 ms of wobble.
     piece:
       use: studies.one_at_a_time
       cases:
         wobble: Peak of the wobble (ms)
         picks: Error of the snapped horizon picks (ms)
-        warp: Delay before warping, with 6 ms of wobble (ms)
+        warp: Delay before the warp (ms)
 tables:
   - name: delay
     caption: Vp/Vs correlation against delay and SNR, and the paired lead over prestack.

@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import stats
+
+from avobench.analysis.statistics import Mean, paired_differences
+from avobench.experiments.catalogue import experiment_descriptions
+from avobench.experiments.papers.claims import judge
+from avobench.experiments.papers.definition import Claim, load_experiment
+from avobench.experiments.papers.studies import break_even
+
+DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
+SMALL = ("well.top=640", "well.base=900", "acquisition.sample_ms=2", "realisations=3")
+
+
+def test_the_interval_is_students():
+    mean = Mean.of(DRAWS)
+    np.testing.assert_allclose((mean.value - mean.margin, mean.value + mean.margin), stats.ttest_1samp(DRAWS, 0).confidence_interval())
+
+
+def test_paired_differences_cancel_the_shared_noise():
+    scores = xr.DataArray([DRAWS, DRAWS + 0.01], {"backend": ["a", "b"], "realisation": range(5)})
+    results = scores.expand_dims(property=["vp_vs"], window=["long"]).to_dataset(name="correlation")
+    row = paired_differences(results, "a").iloc[1]
+    assert row["correlation_margin"] > 0.1
+    assert (row["lead_over_a"], row["lead_over_a_margin"]) == pytest.approx((0.01, 0))
+
+
+@pytest.mark.parametrize(
+    ("conditions", "samples", "verdict"),
+    [
+        ({"near": 0.95, "within": 0.06}, [DRAWS], True),
+        ({"near": 0.99, "within": 0.05}, [DRAWS], False),
+        ({"within": 0.05}, [DRAWS, DRAWS + 0.1], False),
+        ({"above": 0.5}, [DRAWS], True),
+        ({"above": 0.6}, [DRAWS], False),
+        ({"below": 0.8}, [DRAWS], False),
+        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS], True),
+        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS[::-1]], False),
+        ({"falling_by": 0.02}, [DRAWS + 0.01, DRAWS], False),
+    ],
+)
+def test_verdicts_follow_the_measurements(conditions, samples, verdict):
+    assert judge(Claim(claim="", **conditions), samples) == verdict
+
+
+def test_break_even_is_where_the_lead_first_ends():
+    delays = np.array([0.0, 2, 4])
+    assert [break_even(delays, np.array(lead)) for lead in ([3, 1, -3], [-1, 1, 1], [3, 2, 1])] == [2.5, 0, np.inf]
+
+
+def test_list_describes_each_experiment_as_its_file_does():
+    for name, description in experiment_descriptions().items():
+        experiment = load_experiment(name)
+        assert description == experiment.description
+        assert experiment.key_figure in [figure.name for figure in experiment.figures]
+
+
+@pytest.mark.parametrize(
+    ("name", "physics"),
+    [("noise", [0, 2]), ("registration", [0, 1]), ("acquisition", [0]), ("assumptions", [0, 1]), ("leaderboard", [0, 1])],
+)
+def test_a_study_runs_and_its_physics_holds(avobench, name, physics):
+    well = ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3") if name == "leaderboard" else SMALL
+    code, output, _ = avobench("run", f"experiment={name}", *well, "out=o")
+    claims = pd.read_csv("o/claims.csv")
+    assert code == 0
+    assert list(claims.columns) == ["claim", "paper", "measured", "verdict"]
+    assert set(claims["verdict"][physics]) == {"holds"}
+    assert Path(f"o/figures/{load_experiment(name).key_figure}.pdf").read_bytes().startswith(b"%PDF")
+    assert ("Break-even" in output) == (name == "registration")
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_a_claim_without_its_backend_cannot_be_tested_and_reports_are_redrawn(avobench):
+    assert avobench("run", "experiment=noise", "backends=[prestack]", *SMALL, "out=o")[0] == 0
+    first = pd.read_csv("o/claims.csv")
+    assert first["verdict"].tolist() == ["cannot be tested here"] * 2 + ["holds"]
+    Path("o/claims.csv").unlink()
+    assert avobench("report", "o")[0] == 0
+    assert pd.read_csv("o/claims.csv").equals(first)
+
+
+def test_a_mistyped_experiment_gets_the_nearest(avobench):
+    code, _, errors = avobench("run", "experiment=noyse")
+    assert (code, "Did you mean noise?" in errors) == (2, True)
