@@ -1,0 +1,62 @@
+description: "Henley, Margrave and Zhang: four attributes at each PP-PS depth shift"
+source: Henley, Margrave and Zhang, "Preparing input data for joint PP/PS inversion", CREWES.
+notes:
+  - >-
+    The paper describes a ProMAX module and shows no data. Its example is run on the generated line: 100 gathers of three
+    stacks a mode, and 10 shifts. The line stays the same whatever well is named.
+  - >-
+    PS events are planted 8 m too shallow. At the well, the scan is the module's default: ±20 m at the depth step. The
+    module leaves the choice of shift to the interpreter; the misfit that makes it here is ours.
+settings:
+  backends: [stack_joint]
+  pp.axis: offset
+  registration.shift_depth: 8
+cases:
+  well:
+    settings: {pp.stacks: 3, ps.stacks: 3, backends.stack_joint.scan_shifts: true}
+  line:
+    settings:
+      line: anderson
+      line.cdps: 100
+      pp.stacks: 3
+      ps.stacks: 3
+      acquisition.max_offset: 900
+      acquisition.offset_count: 6
+      backends.stack_joint.shifts: [-16, -12, -8, -4, 0, 4, 8, 12, 16, 20]
+  defaults:
+    settings: {backends.stack_joint.scan_shifts: true}
+key_figure: attributes_by_cdp
+figures:
+  - name: attributes_by_cdp
+    caption: The four attributes along the line, at three of the shifts. ΔJ/J moves with PS, and ΔI/I changes far less.
+    piece: {use: depth_scan.sections, case: line}
+  - name: attributes_by_shift
+    caption: The four attributes of one gather at the well, at every shift.
+    piece: {use: depth_scan.by_shift, case: well}
+  - name: scores_by_shift
+    caption: The misfit of the joint fit (a, b), which needs no log, and the attributes' match with the logs' (c).
+    piece: {use: depth_scan.shift_scores, line: line, well: well}
+claims:
+  - claim: 100 gathers and 10 shifts give 4,000 traces
+    paper: the appendix, on output data
+    measures:
+      live traces for 100 gathers: {use: depth_scan.traces_per_hundred, case: line}
+    near: 4000
+    within: 0
+  - claim: Along the line, the true shift has the least misfit
+    paper: the purpose of the scan; it gives no score
+    measures:
+      error in m: {use: depth_scan.shift_error, case: line}
+    below: 2
+  - claim: At the well, the least misfit is within 2 m of the true shift
+    paper: the purpose of the scan; it gives no score
+    measures:
+      "error in m: three stacks": {use: depth_scan.shift_error, case: well}
+      our 20 offsets: {use: depth_scan.shift_error, case: defaults}
+    below: 2
+  - claim: At the well, the attributes match the logs best within 2 m of the true shift
+    paper: the purpose of the scan; it gives no score
+    measures:
+      "error in m: three stacks": {use: depth_scan.log_shift_error, case: well}
+      our 20 offsets: {use: depth_scan.log_shift_error, case: defaults}
+    below: 2
