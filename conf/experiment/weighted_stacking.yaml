@@ -1,0 +1,197 @@
+description: Mahmoudian and Margrave (2003), PP, PS and joint weighted stacking with BLIMP
+source: >-
+  Mahmoudian and Margrave, 2003, AVO inversion of multicomponent data for P and S impedance:
+  CREWES Research Report, 15.
+notes:
+  - >-
+    The stack backends have the paper's settings: its printed equation 3, and BLIMP scaled to the rock's
+    variation. default_joint has ours. I and J are Zp and Zs.
+  - >-
+    Claims are tested on the Blackfoot look-alike, or on your well, where offsets reach 1.2 times the
+    log's middle depth in place of 1000 m. One blocky model stands for both of the paper's simple models.
+  - Impedances and their fractional changes are drawn through the scoring high-cut, as is the log.
+settings:
+  backends: [stack_pp, stack_ps, stack_joint]
+  backends.stack_pp.pp_density_term: false
+  backends.stack_pp.blimp_scale: trends
+  backends.stack_ps.blimp_scale: trends
+  backends.stack_joint.pp_density_term: false
+  backends.stack_joint.blimp_scale: trends
+  backends.default_joint._target_: avobench.inversion.StackJoint
+  well: blackfoot
+  pp.axis: offset
+  acquisition.offset_count: 11
+  pp.wavelet: butterworth
+  pp.frequencies: [10, 80]
+  ps.wavelet: butterworth
+  ps.frequencies: [10, 80]
+  noise.snr: .inf
+  realisations: 1
+cases:
+  noisy:
+    settings: {noise.snr: 2, realisations: 10}
+    look_alike: &offsets {acquisition.max_offset: 1000}
+  clean:
+    look_alike: *offsets
+  reversed:
+    settings: {faults.ps_reversed: true}
+    look_alike: *offsets
+  ricker:
+    settings: &ricker {pp.wavelet: ricker, pp.frequencies: [100], ps.wavelet: ricker, ps.frequencies: [100]}
+    look_alike: *offsets
+  narrow_ps:
+    settings:
+      pp.wavelet: ormsby
+      pp.frequencies: [5, 10, 80, 100]
+      ps.wavelet: ormsby
+      ps.frequencies: [5, 10, 30, 40]
+    look_alike: *offsets
+  blocky:
+    settings: {<<: *offsets, well: blocky}
+    own_well: true
+  blocky_ricker:
+    settings: {<<: [*offsets, *ricker], well: blocky, score.high_cut: [200, 250]}
+    own_well: true
+  blocky_noisy:
+    settings: {<<: *offsets, well: blocky, noise.snr: 2}
+    own_well: true
+key_figure: figure_42-44
+figures:
+  - name: figure_2-3
+    caption: >-
+      The blocky model and its 10–80 Hz gathers in their own times (2), then in depth (3). The grey traces
+      repeat the stack. Samples beyond 45° are muted.
+    piece: {use: stack_figures.model, case: blocky, domains: [time, depth]}
+  - name: figure_4-5
+    caption: The blocky model's stacking weights for ΔI/I (4, top) and ΔJ/J (5, bottom).
+    piece: {use: stack_figures.weights, case: blocky, backends: &three [stack_pp, stack_ps, stack_joint]}
+  - name: figure_6-7
+    caption: The blocky model's ΔI/I (6, top) and ΔJ/J (7, bottom) before BLIMP, each scaled to its own peak.
+    piece: {use: stack_figures.reflectivities, case: blocky, backends: *three}
+  - name: figure_8
+    caption: A sonic log as its trend plus its detail (a, first three panels), and under falling high cuts (b).
+    piece: {use: stack_figures.sonic_bands, case: clean, split: 5, cuts: [100, 50, 25]}
+  - name: figure_10
+    caption: The blocky model with a 100 Hz Ricker wavelet. The grey traces repeat the stack.
+    piece: {use: stack_figures.model, case: blocky_ricker, domains: [time]}
+  - name: figure_11-14
+    caption: BLIMP with the 100 Hz Ricker wavelet. Top, ΔI/I (11) and ΔJ/J (12); bottom, I (13) and J (14).
+    piece:
+      use: stack_figures.blimp
+      case: blocky_ricker
+      backends: *three
+      quantities: &all [delta_zp, delta_zs, zp, zs]
+  - name: figure_15-18
+    caption: BLIMP with the 10–80 Hz wavelet. Top, ΔI/I (15) and ΔJ/J (16); bottom, I (17) and J (18).
+    piece: {use: stack_figures.blimp, case: blocky, backends: *three, quantities: *all}
+  - name: figure_20
+    caption: The well's logs, and its gathers in depth. The grey traces repeat the stack.
+    piece: {use: stack_figures.model, case: clean, domains: [depth]}
+  - name: figure_21-22
+    caption: The well's stacking weights for ΔI/I (21, top) and ΔJ/J (22, bottom).
+    piece: {use: stack_figures.weights, case: clean, backends: *three}
+  - name: figure_23-28
+    caption: >-
+      Noise-free ΔI/I and ΔJ/J at the well, each scaled to its own peak, from PP (23, 24), PS (25, 26) and
+      both (27, 28).
+    piece: {use: stack_figures.reflectivities, case: clean, backends: *three}
+  - name: figure_29-31
+    caption: Noise-free I and J at the well from PP (29), PS (30) and both (31), and with our defaults.
+    piece:
+      use: stack_figures.blimp
+      case: clean
+      backends: &four [stack_pp, stack_ps, stack_joint, default_joint]
+      quantities: [zp, zs]
+  - name: figure_32
+    caption: Gathers with 5/10–80/100 Hz in PP and 5/10–30/40 Hz in PS. The grey traces repeat the stack.
+    piece: {use: stack_figures.model, case: narrow_ps, domains: [time]}
+  - name: figure_33-35
+    caption: The joint ΔI/I (33), ΔJ/J (34), I and J (35) from those gathers.
+    piece: {use: stack_figures.blimp, case: narrow_ps, backends: [stack_joint], quantities: *all}
+  - name: figure_36
+    caption: The blocky model's gathers in depth at SNR 2. The grey traces repeat the stack.
+    piece: {use: stack_figures.model, case: blocky_noisy, domains: [depth]}
+  - name: figure_37-38
+    caption: The blocky model's ΔI/I (37, left) and ΔJ/J (38, right) at SNR 2, after BLIMP.
+    piece:
+      use: stack_figures.noise
+      case: blocky_noisy
+      clean: blocky
+      backends: *three
+      quantities: &changes [delta_zp, delta_zs]
+  - name: figure_39-41
+    caption: The well's ΔI/I and ΔJ/J at SNR 2, after BLIMP, from PP (39), PS (40) and both (41).
+    piece: {use: stack_figures.noise, case: noisy, clean: clean, backends: *three, quantities: *changes}
+  - name: figure_42-44
+    caption: The well's I and J at SNR 2 from PP (42), PS (43) and both (44), and with our defaults.
+    piece: {use: stack_figures.noise, case: noisy, clean: clean, backends: *four, quantities: [zp, zs]}
+claims:
+  - claim: Without noise the three give a like I, with correlations within 0.05
+    paper: Abstract; figures 29–31
+    measures:
+      PP: {use: scores.score, case: clean, backend: stack_pp, property: zp}
+      PS: {use: scores.score, case: clean, backend: stack_ps, property: zp}
+      joint: {use: scores.score, case: clean, backend: stack_joint, property: zp}
+    within: 0.05
+  - claim: Without noise the three give a like J, with correlations within 0.05
+    paper: Abstract; figures 29–31
+    measures:
+      PP: {use: scores.score, case: clean, backend: stack_pp, property: zs}
+      PS: {use: scores.score, case: clean, backend: stack_ps, property: zs}
+      joint: {use: scores.score, case: clean, backend: stack_joint, property: zs}
+    within: 0.05
+  - claim: At SNR 2 joint has the lowest error ratio for I
+    paper: Conclusions; figures 42–44
+    measures:
+      the better single mode: &single
+        {use: stack_measures.least_error, case: noisy, backends: [stack_pp, stack_ps], property: zp}
+      joint: &error {use: scores.score, case: noisy, backend: stack_joint, metric: error_ratio, property: zp}
+    falling_by: 0
+  - claim: At SNR 2 joint has the lowest error ratio for J
+    paper: Conclusions; figures 42–44
+    measures:
+      the better single mode: {<<: *single, property: zs}
+      joint: {<<: *error, property: zs}
+    falling_by: 0
+  - claim: At SNR 2 PP alone is poor for J, with an error ratio over 0.1 above joint's
+    paper: Figures 38, 39 and 42
+    measures:
+      PP: {<<: *error, backend: stack_pp, property: zs}
+      joint: {<<: *error, property: zs}
+    falling_by: 0.1
+  - claim: At SNR 2 PS alone is poor for I, with an error ratio over 0.1 above joint's
+    paper: Figures 37, 40 and 43
+    measures:
+      PS: {<<: *error, backend: stack_ps}
+      joint: *error
+    falling_by: 0.1
+  - claim: PP has most of the joint weight for I, and PS most of that for J
+    paper: Figures 4, 5, 21 and 22
+    measures:
+      PP's share for I: {use: stack_measures.weight_share, case: clean, backend: stack_joint, mode: pp, unknown: zp}
+      PS's share for J: {use: stack_measures.weight_share, case: clean, backend: stack_joint, mode: ps, unknown: zs}
+    above: 0.5
+  - claim: Reversed PS polarity flips the joint ΔJ/J, to a correlation below −0.5
+    paper: Text after figure 5
+    measures:
+      correlation with the unreversed: &reversal
+        {use: stack_measures.likeness, property: zs, first: [clean, stack_joint], second: [reversed, stack_joint]}
+    below: -0.5
+  - claim: Reversed PS polarity leaves the joint ΔI/I, at a correlation above 0.9
+    paper: Text after figure 5
+    measures:
+      correlation with the unreversed: {<<: *reversal, property: zp}
+    above: 0.9
+  - claim: BLIMP lowers the error of I and J, and more with the 100 Hz Ricker than with 10–80 Hz
+    paper: Figures 13 and 14 against 17 and 18
+    measures:
+      Ricker, % of impedance: {use: stack_measures.blimp_gain, case: ricker, backend: stack_joint}
+      10–80 Hz: {use: stack_measures.blimp_gain, case: clean, backend: stack_joint}
+    above: 0
+    falling_by: 0
+  - claim: With a 5/10–30/40 Hz PS, joint still beats the background for I and J
+    paper: Figures 33–35
+    measures:
+      error ratio of I: {<<: *error, case: narrow_ps}
+      error ratio of J: {<<: *error, case: narrow_ps, property: zs}
+    below: 1
