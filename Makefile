@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint install accuracy gallery
+.PHONY: run test lint install accuracy speed gallery
 
 run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
@@ -20,6 +20,9 @@ accuracy: $(READY)
 	$(BIN)/python benchmarks/stacking.py
 	$(BIN)/python benchmarks/registration.py
 	$(BIN)/python benchmarks/field.py
+
+speed: $(READY)
+	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 gallery: $(READY)
 	$(BIN)/python benchmarks/gallery.py $(ARGS)

@@ -25,7 +25,9 @@ TOROSA = {
 
 
 def field_keys(folder: str, files: dict[str, str]) -> dict[str, object]:
-    return {key: str(DATA / "field" / folder / name) for key, name in files.items()} | {"pp.wavelet": "estimate"}
+    return {key: str(DATA / "field" / folder / name) for key, name in files.items()} | {
+        "pp.wavelet": "estimate"
+    }
 
 
 def error_ratios(results: xr.Dataset) -> str:

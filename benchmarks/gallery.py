@@ -19,8 +19,8 @@ INTRODUCTION = """# Gallery
 
 `make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
 The papers' wells are not public, so the figures and measurements are of made-up look-alikes; ± is a 95% confidence
-interval. The last four columns of a paper's table are its verdicts on the [four real wells](benchmarks.md#the-four-wells),
-where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
+interval. The last four columns of a paper's table are its verdicts on the
+[four real wells](benchmarks.md#the-four-wells), where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
 """
 _WIDTH = 760
 
@@ -57,7 +57,10 @@ def section(name: str, folder: Path) -> str:
         claims = claims.assign(**{well: verdicts_on(experiment, well, folder / well) for well in INTERVALS})
     else:
         claims = claims.drop(columns="paper")
-    parts = [f"## `{name}`", f"{experiment.description[0].upper()}{experiment.description[1:]}. {experiment.source}".strip()]
+    parts = [
+        f"## `{name}`",
+        f"{experiment.description[0].upper()}{experiment.description[1:]}. {experiment.source}".strip(),
+    ]
     parts += [f"![{name}](images/{name}.png)", f"*{caption.strip()}*", markdown(claims)]
     if (board := folder / "tables" / "leaderboard.csv").exists():
         parts.append(markdown(pd.read_csv(board)))

@@ -11,7 +11,7 @@ from ..inversion.preparation.angle_conversion import as_angles
 from ..inversion.preparation.background import rock_trends, smooth_background
 from ..synth.earth import Earth
 from .beliefs import log_picks, registered, with_wrong_vp_vs
-from .modelling import recorded_gather
+from .modelling import recorded_gather, trace_layout
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
 from .wells import check_well, load_well, true_earth
@@ -34,6 +34,10 @@ def check_study(study: Study) -> None:
     """Refuse settings that contradict each other, before any work."""
     check_well(study.well)
     step = study.acquisition.sample_ms / 1000
+    if study.background.high_cut[1] >= 0.5 / step:
+        raise InputError(
+            f"background.high_cut reaches past the Nyquist frequency of {0.5 / step:g} Hz. Lower it."
+        )
     for mode in MODES:
         angles_of(study, mode)
         chosen = study.mode(mode)
@@ -53,6 +57,13 @@ def check_study(study: Study) -> None:
             frequencies_of(study, mode, step)
         else:
             wavelet_of(study, mode, step)
+
+
+def check_size(study: Study) -> None:
+    """Refuse gathers too large to model, knowing only the well."""
+    earth = true_earth(load_well(study.well), study.well)
+    for mode in MODES:
+        trace_layout(study, earth, mode)
 
 
 def model_case(study: Study) -> Case:

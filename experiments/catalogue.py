@@ -22,7 +22,7 @@ BACKENDS = {
         "Coupled", "#009E73", "nonlinear PP and PS inversion that finds its own time map"
     ),
     "stack_pp": BackendEntry("StackPP", "#56B4E9", "weighted stacking of PP for I and J, then BLIMP"),
-    "stack_ps": BackendEntry("StackPS", "#DDCC77", "weighted stacking of PS: nearly singular for I"),
+    "stack_ps": BackendEntry("StackPS", "#B8860B", "weighted stacking of PS: nearly singular for I"),
     "stack_joint": BackendEntry("StackJoint", "#882255", "weighted stacking of PP and PS"),
     "svd_pp": BackendEntry("SvdPP", "#332288", "damped SVD of PP for I, J and density, then BLIMP"),
     "svd_ps": BackendEntry("SvdPS", "#999933", "damped SVD of PS, for J and density only"),

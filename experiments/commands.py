@@ -26,7 +26,9 @@ _MOST_ROWS = 80
 
 def run(request: Request) -> int:
     """Model, invert, score and report."""
-    return _show_results(studies.run(request.values, sweep=request.sweep, out=request.out))
+    return _show_results(
+        studies.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
+    )
 
 
 def report(folder: str) -> int:

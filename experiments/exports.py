@@ -20,7 +20,7 @@ from ..synth.line import anderson_line
 from .case import MODES, check_study, model_case
 from .line_export import LINE_PRODUCTS, line_gathers, true_sections, write_line_files
 from .out_folder import claim, output_folder
-from .provenance import input_checksums, plain_settings, versions
+from .provenance import input_checksums, recorded_settings, versions
 from .study import Study
 from .wells import load_well
 
@@ -34,7 +34,7 @@ def as_study(settings: Study | Mapping[str, object] | None) -> Study:
 
 def record_of(study: Study) -> dict[str, object]:
     """Return a study's settings, with the versions and input files that its products depend on."""
-    return plain_settings(study) | {
+    return recorded_settings(study) | {
         "provenance": {"versions": versions(), "inputs": input_checksums([study])}
     }
 

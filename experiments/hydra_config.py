@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -14,12 +15,14 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from ..geodata.errors import InputError
+from .launchers import HydraLauncher
 from .overrides import flatten
 from .sweep import MOST_JOBS
 
 _TEXT_KEYS = (
     "out",
     "experiment",
+    "scheduler",
     "path",
     "wavelet",
     "_target_",
@@ -32,6 +35,7 @@ _TEXT_KEYS = (
     "horizons",
     "ps_horizons",
 )
+_FILE_LISTS = ("pp.path", "ps.path", "horizons", "registration.ps_horizons")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Request:
     values: dict[str, object]
     sweep: dict[str, list[object]]
     out: str | None
+    launcher: HydraLauncher | None = None
 
 
 def read_request(
@@ -54,7 +59,13 @@ def read_request(
     for_hydra = [
         argument for argument in arguments if _key_of(argument).split(".")[0].split("/")[0] == "hydra"
     ]
-    config = _compose(for_hydra, config_dir, config_name)
+    context = partial(initialize_config_module, "avobench.conf", version_base="1.3")
+    if config_dir is not None:
+        context = partial(
+            initialize_config_dir, str(Path(config_dir).expanduser().absolute()), version_base="1.3"
+        )
+    with context():
+        config, has_launcher = _compose(config_name, for_hydra)
     config.pop("provenance", None)
     stored = config.pop("sweep", None)
     sweep = {key: list(items) for key, items in stored.items()} if isinstance(stored, dict) else {}
@@ -82,7 +93,8 @@ def read_request(
     if "out" in sweep:
         raise InputError("out cannot be swept: a sweep writes one folder. Give it one value.")
     out = values.pop("out", None)
-    return Request(values, sweep, None if out is None else str(out))
+    launcher = HydraLauncher(context, config_name, for_hydra) if has_launcher else None
+    return Request(values, sweep, None if out is None else str(out), launcher)
 
 
 def _backend_of(key: str) -> set[str]:
@@ -93,19 +105,20 @@ def _key_of(argument: str) -> str:
     return argument.partition("=")[0].lstrip("+")
 
 
-def _compose(overrides: list[str], config_dir: str | None, config_name: str) -> dict[str, object]:
-    if config_dir is None:
-        context = initialize_config_module("avobench.conf", version_base="1.3")
-    else:
-        context = initialize_config_dir(str(Path(config_dir).expanduser().absolute()), version_base="1.3")
+def _compose(config_name: str, overrides: list[str]) -> tuple[dict[str, object], bool]:
+    """Return the configuration, and whether it chooses a launcher."""
     try:
-        with context:
-            config = OmegaConf.to_container(compose(config_name, overrides), resolve=True)
+        composed = compose(config_name, overrides, return_hydra_config=True)
+        has_launcher = not composed.hydra.launcher._target_.endswith(".BasicLauncher")
+        config = OmegaConf.to_container(
+            OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]), resolve=True
+        )
     except (HydraException, OmegaConfBaseException, YAMLError) as error:
         cause = " ".join(str(error).split("\n\n")[0].split())
-        raise InputError(f"The configuration {config_name} cannot be composed: {cause}") from error
+        remedy = " Launchers come with the extras joblib and submitit." if "hydra/launcher" in cause else ""
+        raise InputError(f"The configuration {config_name} cannot be composed: {cause}.{remedy}") from error
     assert isinstance(config, dict)
-    return {str(key): value for key, value in config.items()}
+    return {str(key): value for key, value in config.items()}, has_launcher
 
 
 def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
@@ -117,7 +130,14 @@ def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
     # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
     is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
     is_text = is_text and key != "registration.horizons"
-    if is_text and text.startswith("[") and text.endswith("]") and "],[" not in text and not _exists(text):
+    if (
+        is_text
+        and key in _FILE_LISTS
+        and text.startswith("[")
+        and text.endswith("]")
+        and "],[" not in text
+        and not _exists(text)
+    ):
         return key, [[item.strip().strip("'\"") for item in text[1:-1].split(",")]], False
     if is_text and (key == "out" or not multirun or "," not in text or _exists(text)):
         return key, [text], False

@@ -15,6 +15,7 @@ from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.protocol import Backend
 from .case import MODES, Case, model_case
+from .executors import Executor, SharedOut
 from .study import Study
 
 MUDROCK_NOTE = (
@@ -48,11 +49,15 @@ def attempt(backend: object, survey: Survey) -> Attempt:
         return Attempt(f"failed: {type(error).__name__}: {' '.join(str(error).split())}")
 
 
-def run_job(study: Study) -> xr.DataTree:
+def run_job(study: Study, executor: Executor) -> xr.DataTree:
     """Return a job's scores, with the traces behind them as child groups."""
     case = model_case(study)
+    backends = {
+        name: SharedOut(backend, executor) if executor.client and isinstance(backend, Backend) else backend
+        for name, backend in study.backends.items()
+    }
     # A copy each, so that a careless backend cannot change what the next one sees.
-    attempts = {name: attempt(backend, deepcopy(case.survey)) for name, backend in study.backends.items()}
+    attempts = {name: attempt(backend, deepcopy(case.survey)) for name, backend in backends.items()}
     scores = score_table(attempts, case.reference, {"realisation": np.arange(study.realisations)})
     scores.attrs = well_attributes(case.well, case.warnings)
     estimates = {f"estimates/{name}": a.estimate for name, a in attempts.items() if a.estimate is not None}

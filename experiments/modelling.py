@@ -58,8 +58,8 @@ def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0)
     return _cured(study, earth, mode, equalise(gather) if faults.equalise else gather)
 
 
-def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
-    """Return a mode's noise-free gather."""
+def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
+    """Return a mode's angles or its spread, if they are within the limits."""
     step = study.acquisition.sample_ms / 1000
     layout = angles_of(study, mode) if study.axis_of(mode) == "angle" else _spread(study, earth, mode)
     count = (layout.offsets if isinstance(layout, Spread) else layout).size
@@ -71,6 +71,12 @@ def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Ga
             f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
             f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
         )
+    return layout
+
+
+def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
+    """Return a mode's noise-free gather."""
+    layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
     if not isinstance(layout, Spread):
         return angle_gather(earth, mode, layout, wavelet, step)
     gather = offset_gather(earth, mode, layout, wavelet, step)

@@ -34,6 +34,11 @@ def claim(folder: Path, record: Mapping[str, object], products: tuple[str, ...],
     text = as_yaml(record)
     path = folder / name
     if path.is_file() and path.read_bytes() == text.encode():
+        for leftover in (
+            *folder.glob(".*.partial"),
+            *(p for name in products for p in (folder / name).glob(".*.partial")),
+        ):
+            leftover.unlink(missing_ok=True)
         return
     # The record moves last, so that an interrupted move is finished by the next run.
     old = [folder / product for product in (*products, name) if (folder / product).exists()]

@@ -29,6 +29,11 @@ def plain_settings(study: Study) -> dict[str, object]:
     return {name: plain(value) for name, value in (values_of(study) | {"backends": backends}).items()}
 
 
+def recorded_settings(study: Study) -> dict[str, object]:
+    """Return the settings that identify a run. It may go on with other workers."""
+    return plain_settings(study) | {"compute": {"chunk_cdps": study.compute.chunk_cdps}}
+
+
 def plain(value: object) -> object:
     """Return a value in the types that YAML and JSON hold."""
     if isinstance(value, Mapping) or values_of(value):

@@ -1,7 +1,9 @@
 """Running a sweep into a folder, and collecting it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -13,39 +15,58 @@ from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES
 from ..geodata.files import write_csv
 from ..geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
-from .case import check_study, model_case
+from .case import check_size, check_study, model_case
 from .console import say, track
+from .executors import Executor, executor_for
 from .job import failed_job, run_job
 from .out_folder import CONFIG, claim
 from .overrides import as_typed
-from .provenance import input_checksums, plain_settings, versions
+from .provenance import input_checksums, recorded_settings, versions
 from .study import Study
 from .sweep import MOST_SCORES, Sweep, collect, job_path
 
-PRODUCTS = ("results.nc", "results.csv", "report.html", "figures", "traces")
+PRODUCTS = ("results.nc", "results.csv", "report.html", "figures", "traces", "launcher")
+Launcher = Callable[[Callable[[int], None], Sequence[int], Path], Iterable[int]]
+_HERE = Executor()
+_LOST = "failed: its process was lost; see the launcher's logs"
 
 
-def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs") -> None:
-    """Do those of a sweep's jobs that the folder lacks."""
+def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launcher | None = None) -> None:
+    """Do those of a sweep's jobs that the folder lacks, or that failed there."""
     claim(folder, _record(sweep), PRODUCTS)
-    pending = [
-        (number, choice) for number, choice in enumerate(sweep.choices()) if not _is_done(folder, number)
-    ]
+    pending = [number for number in range(len(sweep)) if not _is_done(folder, number)]
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")
-    for number, choice in track(pending, len(pending), title):
-        do_job(sweep.study(choice), choice, job_path(folder, number))
+    if not pending:
+        return
+    if launcher is None:
+        with executor_for(sweep.study(sweep.choice(0)).compute) as executor:
+            for number in track(pending, len(pending), title):
+                do_job(sweep, folder, number, executor)
+        return
+    for number in track(
+        launcher(partial(do_job, sweep, folder.absolute()), pending, folder), len(pending), title
+    ):
+        if not job_path(folder, number).exists():
+            _write_job(sweep, folder, number, failed_job(sweep.study(sweep.choice(number)), _LOST))
 
 
-def do_job(study: Study, choice: Mapping[str, object], path: Path) -> None:
+def do_job(sweep: Sweep, folder: Path, number: int, executor: Executor = _HERE) -> None:
     """Run one job and write its file. A job that cannot run is written as failed."""
+    study = sweep.study(sweep.choice(number))
     try:
-        job = run_job(study)
+        job = run_job(study, executor)
     except Exception as error:  # one job's fault must not stop the sweep
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         job = failed_job(study, f"failed: {cause}")
-    job.attrs["overrides"] = " ".join(f"{key}={as_typed(value)}" for key, value in choice.items())
-    write_netcdf(path, job)
+    _write_job(sweep, folder, number, job)
+
+
+def _write_job(sweep: Sweep, folder: Path, number: int, job: xr.DataTree) -> None:
+    job.attrs["overrides"] = " ".join(
+        f"{key}={as_typed(value)}" for key, value in sweep.choice(number).items()
+    )
+    write_netcdf(job_path(folder, number), job)
 
 
 def write_results(folder: Path) -> xr.Dataset:
@@ -62,19 +83,21 @@ def write_results(folder: Path) -> xr.Dataset:
 
 def _record(sweep: Sweep) -> dict[str, object]:
     """Check every job, and return what identifies the sweep."""
-    studies = [sweep.study(choice) for choice in sweep.choices()]
-    for study in studies:
+    studies: list[Study] = []
+    for choice in sweep.choices():
+        studies.append(study := sweep.study(choice))
         check_study(study)
         if study.line.name or study.wells or study.conditioning.superbin:
             raise InputError(
                 "line, wells and conditioning.superbin need many CDPs. Use avobench synth, then invert."
             )
+        size = len(sweep) * len(study.backends) * study.realisations * len(PROPERTIES) * len(WINDOWS)
+        if size > MOST_SCORES:
+            raise InputError(
+                f"The sweep has {size} rows of scores; the limit is {MOST_SCORES}. Use fewer realisations."
+            )
     backends = list({name: None for study in studies for name in study.backends})
     realisations = max(study.realisations for study in studies)
-    if (size := len(studies) * len(backends) * realisations * len(PROPERTIES) * len(WINDOWS)) > MOST_SCORES:
-        raise InputError(
-            f"The sweep has {size} rows of scores; the limit is {MOST_SCORES}. Use fewer realisations."
-        )
     refuse_if_nothing_runs(studies)
     provenance = {
         "format_version": FORMAT_VERSION,
@@ -83,7 +106,7 @@ def _record(sweep: Sweep) -> dict[str, object]:
         "versions": versions(),
         "inputs": input_checksums(studies),
     }
-    return plain_settings(studies[0]) | {"sweep": sweep.keys, "provenance": provenance}
+    return recorded_settings(studies[0]) | {"sweep": sweep.keys, "provenance": provenance}
 
 
 def refuse_if_nothing_runs(studies: list[Study]) -> None:
@@ -91,7 +114,8 @@ def refuse_if_nothing_runs(studies: list[Study]) -> None:
     errors = []
     for study in {(study.well, study.score): study for study in studies}.values():
         try:
-            model_case(study)
+            check_size(study)
+            model_case(replace(study, realisations=1))
         except InputError as error:
             errors.append(error)
         else:

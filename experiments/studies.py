@@ -12,7 +12,7 @@ from ..geodata.netcdf import read_tree
 from .field.report import FIELD_RECORD, report_field
 from .out_folder import CONFIG, output_folder
 from .papers.run_experiment import redraw_experiment, run_experiment
-from .runner import read_record, run_sweep, write_results
+from .runner import Launcher, read_record, run_sweep, write_results
 from .study import Study
 from .sweep import Sweep
 
@@ -22,6 +22,7 @@ def run(
     *,
     sweep: Mapping[str, Sequence[object]] | None = None,
     out: str | Path | None = None,
+    launcher: Launcher | None = None,
 ) -> xr.Dataset:
     """Model, invert, score and report, and return the scores.
 
@@ -33,6 +34,8 @@ def run(
         The values of each key to sweep. Every combination is a job.
     out
         The folder to write. Jobs that the same call has already finished there are not done again.
+    launcher
+        What runs the jobs, if not this process. The command line passes Hydra's.
     """
     folder = output_folder(out, "run")
     if "experiment" in (sweep or {}):
@@ -40,9 +43,9 @@ def run(
     if isinstance(settings, Mapping) and "experiment" in settings:
         settings = dict(settings)
         if (name := settings.pop("experiment")) is not None:
-            return run_experiment(str(name), settings, sweep or {}, folder)
+            return run_experiment(str(name), settings, sweep or {}, folder, launcher)
     jobs = Sweep.of(settings, sweep or {})
-    run_sweep(jobs, folder)
+    run_sweep(jobs, folder, launcher=launcher)
     return report(folder)
 
 

@@ -168,9 +168,14 @@ class BackgroundSettings:
 
 @settings
 class Physics:
-    """How gathers are modelled."""
+    """How gathers are modelled. The effects, and constant Q within the logs, belong to `full_wave`."""
 
-    kind: Literal["primaries"] = "primaries"
+    kind: Literal["primaries", "full_wave"] = "primaries"
+    transmission: bool = True
+    multiples: bool = True
+    conversions: bool = True
+    qp: Annotated[Number, Field(ge=5)] | None = None
+    qs: Annotated[Number, Field(ge=5)] | None = None
 
 
 @settings
@@ -185,6 +190,8 @@ class LineSettings:
 class Compute:
     """How the work is divided. None of it changes a result."""
 
+    workers: Annotated[Count, Field(le=1024)] = 1
+    scheduler: str | None = None
     chunk_cdps: Count | None = None
 
 

@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -64,7 +63,14 @@ class Sweep:
 
     def choices(self) -> Iterator[dict[str, object]]:
         """Yield each job's values of the swept keys."""
-        return (dict(zip(self.keys, values, strict=True)) for values in product(*self.keys.values()))
+        return map(self.choice, range(len(self)))
+
+    def choice(self, number: int) -> dict[str, object]:
+        """Return one job's values of the swept keys."""
+        places = np.unravel_index(number, [len(values) for values in self.keys.values()])
+        return {
+            key: values[int(place)] for (key, values), place in zip(self.keys.items(), places, strict=True)
+        }
 
     def study(self, choice: Mapping[str, object]) -> Study:
         """Return one job's settings."""

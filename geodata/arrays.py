@@ -32,3 +32,8 @@ def running_integral(values: Floats, axis: Floats) -> Floats:
     """Return the trapezoidal integral along the last dimension, zero at the first sample."""
     slices = (values[..., 1:] + values[..., :-1]) / 2 * np.diff(axis)
     return np.concatenate([np.zeros_like(values[..., :1]), np.cumsum(slices, axis=-1)], axis=-1)
+
+
+def blocks(count: int) -> list[slice]:
+    """Return slices of a few dozen gathers, which stay in the processor's cache between operations."""
+    return [slice(start, start + 64) for start in range(0, count, 64)]

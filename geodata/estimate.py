@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from .arrays import Floats
+from .arrays import Floats, blocks
 from .survey import Survey
 from .units import axis, labelled
 
@@ -40,12 +40,19 @@ def make_estimate(
     """
     leading = survey.leading
     shape = (*leading.values(), 3, survey.time.size)
-    zp, zs, rho = np.exp(np.moveaxis(np.broadcast_to(log_properties, shape), -2, 0), order="C")
-    properties = elastic_properties(zp, zs, rho)
-    variables = {name: labelled(name, (*leading, "time"), values) for name, values in properties.items()}
-    if moments is not None:
-        for name, values in _spreads(properties, *np.moveaxis(moments, -2, 0)).items():
-            variables[f"{name}_std"] = labelled(name, (*leading, "time"), values)
+    logs = np.broadcast_to(log_properties, shape).reshape(-1, *shape[-2:])
+    names = [*PROPERTIES, *(f"{name}_std" for name in PROPERTIES if moments is not None)]
+    table = np.empty((len(names), len(logs), shape[-1]), logs.dtype)
+    for block in blocks(len(logs)):
+        columns = elastic_properties(*np.exp(logs[block].swapaxes(0, 1), order="C"))
+        if moments is not None:
+            columns |= _spreads(columns, *moments.reshape(len(logs), 4, -1)[block].swapaxes(0, 1))
+        for row, values in zip(table, columns.values(), strict=True):
+            row[block] = values
+    variables = {
+        name: labelled(name.removesuffix("_std"), (*leading, "time"), values.reshape(*shape[:-2], -1))
+        for name, values in zip(names, table, strict=True)
+    }
     for name, values in (diagnostics or {}).items():
         variables[name] = xr.Variable(tuple(leading), np.reshape(values, shape[:-2]), {"units": "1"})
     coords = {
@@ -61,10 +68,10 @@ def _spreads(values: dict[str, Floats], pp: Floats, ss: Floats, dd: Floats, ps: 
     vp_vs = values["vp_vs"] * np.sqrt(np.abs(pp + ss - 2 * ps))
     ratio2 = values["lambda_mu"] + 2
     return {
-        "vp_vs": vp_vs,
-        "zp": values["zp"] * np.sqrt(pp),
-        "zs": values["zs"] * np.sqrt(ss),
-        "rho": values["rho"] * np.sqrt(dd),
-        "lambda_rho": 2 * values["zs"] ** 2 * np.sqrt(np.abs(ratio2 * (ratio2 * pp - 4 * ps) + 4 * ss)),
-        "lambda_mu": 2 * values["vp_vs"] * vp_vs,
+        "vp_vs_std": vp_vs,
+        "zp_std": values["zp"] * np.sqrt(pp),
+        "zs_std": values["zs"] * np.sqrt(ss),
+        "rho_std": values["rho"] * np.sqrt(dd),
+        "lambda_rho_std": 2 * values["zs"] ** 2 * np.sqrt(np.abs(ratio2 * (ratio2 * pp - 4 * ps) + 4 * ss)),
+        "lambda_mu_std": 2 * values["vp_vs"] * vp_vs,
     }

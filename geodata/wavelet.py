@@ -31,8 +31,7 @@ class Wavelet:
 
     def spectrum(self) -> tuple[Floats, Floats]:
         """Return frequencies, in Hz, and the amplitude spectrum at them."""
-        size = max(1024, 2 * self.time.size)
-        return np.fft.rfftfreq(size, step_of(self.time)), np.abs(np.fft.rfft(self.amplitude, size))
+        return self._spectrum
 
     def band(self, level: float = 0.02) -> tuple[float, float]:
         """Return the lowest and highest frequency, in Hz, above a share of the peak amplitude."""
@@ -47,6 +46,11 @@ class Wavelet:
     def scaled(self, factor: float) -> "Wavelet":
         """Return the wavelet made `factor` times as strong."""
         return Wavelet(self.time, self.amplitude * factor)
+
+    @cached_property
+    def _spectrum(self) -> tuple[Floats, Floats]:
+        size = max(1024, 2 * self.time.size)
+        return np.fft.rfftfreq(size, step_of(self.time)), np.abs(np.fft.rfft(self.amplitude, size))
 
     @cached_property
     def _table(self) -> tuple[Floats, float, float]:

@@ -50,7 +50,7 @@ class CosineBasis:
     def at(self, time: Floats) -> Floats:
         """Return the (time, term) matrix of the cosines."""
         scale = np.where(np.arange(self.size) == 0, 1, np.sqrt(2)) / np.sqrt(self.length)
-        return scale * np.cos(2 * np.pi * np.outer(time - self.start, self.frequencies))
+        return scale * cosine_table(np.pi * (time - self.start) / self.length, self.size)
 
     @cached_property
     def layers(self) -> Floats:
@@ -60,6 +60,13 @@ class CosineBasis:
         exactly Δt times the curve's derivative, however thick the layers are.
         """
         return self.at(self.layer_times) / np.sinc(self.frequencies * step_of(self.layer_times))
+
+
+def cosine_table(phase: Floats, count: int) -> Floats:
+    """Return cos(k × phase) for k below `count`, by repeated rotation: several times quicker than cosines."""
+    turns = np.repeat(np.exp(1j * phase)[:, None], count, axis=1)
+    turns[:, 0] = 1
+    return np.array(np.cumprod(turns, axis=1).real, dtype=float)
 
 
 def top_frequency(batch: Batch) -> float:

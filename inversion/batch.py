@@ -36,6 +36,11 @@ class Recording:
         return replace(self, traces=self.traces[..., kept], live=self.live[:, kept], time=self.time[kept])
 
     @property
+    def working_type(self) -> type[np.floating]:
+        """Single precision where there are enough gathers for it to pay. Matrices are factorised in double."""
+        return np.float32 if len(self.traces) >= 64 else np.float64
+
+    @property
     def top_frequency(self) -> float:
         """The highest frequency, in Hz, that any of its wavelets holds."""
         return max(wavelet.band()[1] for wavelet in set(self.wavelets))

@@ -15,7 +15,8 @@ from .batching import invert_angle_gathers
 from .gauss_newton import Descent, Posterior
 from .noise_level import ASSUMED_SNR, estimate_noise
 from .nonlinear_model import Earth, Observation
-from .posterior import moments_in_time, positive_inverse
+from .posterior import moments_in_time
+from .prior import Prior
 from .simultaneous import Damping, Simultaneous
 from .windows import gather_by_gather
 
@@ -151,10 +152,10 @@ class Coupled(Damping):
     ) -> Solution:
         basis = earth.basis
         curves = batch.background + descent.unknowns[:-1].reshape(3, -1) @ basis.at(batch.time).T
-        covariance = positive_inverse(descent.hessian)[:-1, :-1].reshape(3, basis.size, 3, basis.size)
+        root, unscaled = np.linalg.cholesky(descent.hessian), Prior(np.eye(3), np.ones((3, basis.size)))
         return Solution(
             curves[None],
             {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
-            moments=moments_in_time(covariance, batch, basis)[None],
+            moments=moments_in_time(root, unscaled, batch, basis)[None],
             ps_time=np.interp(batch.time, basis.interface_times, earth.ps_times(descent.unknowns))[None],
         )

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from ..geodata.arrays import Floats
+from ..geodata.arrays import Floats, step_of
+from ..geodata.wavelet import Wavelet
 from ..synth.linear_avo import pp_weights, ps_weights
 from .basis import CosineBasis
 from .batch import Batch, Recording
 from .noise_level import NoiseLevel
 from .prior import Prior
-from .subspace import panels
+from .subspace import Subspace, panels
 
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 
@@ -67,7 +69,7 @@ def avo_directions(weights: Floats) -> Floats:
 
     PP has three whatever the number of angles. Those left out hold noise alone.
     """
-    strength, directions = np.linalg.eigh(np.einsum("pai,pbi->ab", weights, weights))
+    strength, directions = np.linalg.eigh(np.sum(weights @ weights.mT, axis=0))
     return directions[:, strength > 1e-7 * strength[-1]]
 
 
@@ -81,12 +83,18 @@ def linear_rows(
         if mixing.size == 0:
             continue
         weights = mixing.T @ reflectors.weights[:, members]
-        response = space.vectors.T @ recording.wavelets[members[0]].at(
-            recording.time[:, None] - reflectors.times
-        )
+        lags = recording.time[0] - reflectors.times
+        response = _response(space, recording.wavelets[members[0]], step_of(recording.time), lags.tobytes())
         by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
         blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
         matrix = blocks.reshape(-1, prior.scale.size) * prior.scale.ravel()
         data = space.project(recording, members, mixing)
-        data -= np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T
+        data -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(data.dtype)
         yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)
+
+
+@lru_cache(maxsize=32)
+def _response(space: Subspace, wavelet: Wavelet, step: float, first_lags: bytes) -> Floats:
+    """Return the (direction, event) amplitudes of unit events, which gathers with other backgrounds share."""
+    lags = np.frombuffer(first_lags) + step * np.arange(len(space.vectors))[:, None]
+    return space.vectors.T @ wavelet.at(lags)

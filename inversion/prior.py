@@ -24,11 +24,6 @@ class Prior:
         scaled = unknowns.reshape(*unknowns.shape[:-1], *self.scale.shape) * self.scale.astype(unknowns.dtype)
         return self.mixing.astype(unknowns.dtype) @ scaled
 
-    def covariance(self, of_unknowns: Floats) -> Floats:
-        """Return the (property, term, property, term) covariance of the coefficients, from the unknowns'."""
-        half = self.coefficients(of_unknowns).reshape(len(of_unknowns), -1)
-        return self.coefficients(half.T).reshape(2 * (len(self.mixing), self.scale.shape[1]))
-
 
 def gaussian_prior(trends: RockTrends, basis: CosineBasis) -> Prior:
     """Return the prior with the trends' covariance and the rock's spectrum."""

@@ -12,7 +12,7 @@ from .basis import CosineBasis
 from .batch import Batch, Solution
 from .linear_system import Reflectors, Rows, linear_rows
 from .noise_level import ASSUMED_SNR, NoiseLevel, estimate_noise
-from .posterior import MOMENTS, moments_in_time, positive_inverse
+from .posterior import MOMENTS, moments_in_time
 from .prior import Prior, gaussian_prior, hampson_variables
 from .solvers import NormalEquations, equations_of
 
@@ -71,15 +71,15 @@ class Simultaneous(Damping):
         basis = CosineBasis.covering(batch)
         levels = self.noise_levels(batch)
         prior, systems = self._equations(batch, basis, levels, weights)
-        unknowns = np.zeros((batch.count, prior.scale.size), batch.recordings[0].traces.dtype)
+        unknowns = np.zeros((batch.count, prior.scale.size), batch.recordings[0].working_type)
         moments = None
         if self.uncertainty and self.prewhitening is None:
             moments = np.zeros((batch.count, len(MOMENTS), batch.time.size), unknowns.dtype)
         for equations in systems:
             unknowns[equations.members] = equations.solve(self.iterations)
             if moments is not None:
-                covariance = prior.covariance(positive_inverse(equations.hessian))
-                moments[equations.members] = moments_in_time(covariance, batch, basis)
+                spread = moments_in_time(equations.root, prior, batch, basis)
+                moments[equations.members] = spread.astype(moments.dtype)
         diagnostics = {f"{r.mode}_snr": level.snr for r, level in zip(batch.recordings, levels, strict=True)}
         curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
         return Solution(curves, diagnostics, moments=moments)
@@ -112,5 +112,5 @@ def add_to_background(background: Floats, prior: Prior, cosines: Floats, unknown
     coefficients = prior.coefficients(unknowns)
     curves = coefficients.reshape(-1, cosines.shape[1]) @ cosines.T.astype(unknowns.dtype)
     curves = curves.reshape(len(unknowns), *background.shape)
-    curves += background
+    curves += background.astype(curves.dtype)
     return curves

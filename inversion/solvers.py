@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_solve, cholesky
 
 from ..geodata.arrays import Floats, Integers
 from .batch import equal_rows
@@ -20,11 +21,16 @@ class NormalEquations:
     back_projection: Floats
     data: Floats
 
+    @cached_property
+    def root(self) -> Floats:
+        """The Hessian's lower Cholesky factor."""
+        return cholesky(self.hessian.T, lower=True, check_finite=False)
+
     def solve(self, iterations: int | None = None) -> Floats:
         """Return the (member, unknown) answers: exact, or after some conjugate-gradient iterations."""
         if iterations is not None:
             return conjugate_gradients(self.hessian, self.data @ self.back_projection.T, iterations)
-        factor = cho_factor(self.hessian, check_finite=False)
+        factor = (self.root, True)
         if len(self.data) < self.data.shape[1]:
             return cho_solve(factor, self.back_projection @ self.data.T, check_finite=False).T
         gain = cho_solve(factor, self.back_projection, check_finite=False)

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg import toeplitz
 
-from ..geodata.arrays import Floats, Integers, Mask, step_of
+from ..geodata.arrays import Floats, Integers, Mask, blocks, step_of
 from ..geodata.wavelet import Wavelet
+from .basis import cosine_table
 from .batch import Recording
 
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
@@ -34,14 +36,18 @@ class Subspace:
 
     def project(self, recording: Recording, members: Integers, mixing: Floats) -> Floats:
         """Return (gather, mixture, direction) amplitudes of (member, mixture) combinations of traces."""
-        traces = recording.traces
-        if members.size < traces.shape[1]:
-            traces = traces[:, members]
-        if not recording.live[members].all():
-            traces = np.nan_to_num(traces, posinf=0, neginf=0)
-        mixed = mixing.T.astype(traces.dtype) @ traces
-        amplitudes = mixed.reshape(-1, mixed.shape[-1]) @ self.vectors.astype(traces.dtype)
-        return amplitudes.reshape(*mixed.shape[:2], -1)
+        dtype = recording.working_type
+        vectors, mixtures = self.vectors.astype(dtype), mixing.T.astype(dtype)
+        chosen = slice(None) if members.size == recording.positions.size else members
+        complete = recording.live[members].all()
+        amplitudes = np.empty((len(recording.traces), len(mixtures), vectors.shape[1]), dtype)
+        for block in blocks(len(amplitudes)):
+            traces = recording.traces[block, chosen].astype(dtype, copy=False)
+            mixed = mixtures @ (traces if complete else np.nan_to_num(traces, posinf=0, neginf=0))
+            np.matmul(
+                mixed.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, vectors.shape[1])
+            )
+        return amplitudes
 
 
 def subspace(wavelet: Wavelet, time: Floats, live: Mask) -> Subspace:
@@ -59,13 +65,12 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
     autocorrelation = np.fft.irfft(spectrum / spectrum.max())
 
     count = min(samples.size, int(2 * samples.size * step * wavelet.band()[1] * _BAND_MARGIN) + 4)
-    cosines = np.cos(np.pi / samples.size * np.outer(np.arange(samples.size) + 0.5, np.arange(count)))
+    cosines = cosine_table(np.pi / samples.size * (np.arange(samples.size) + 0.5), count)
     cosines /= np.linalg.norm(cosines, axis=0)
-    covariance = autocorrelation[np.abs(samples[:, None] - samples)]
-    power, rotation = np.linalg.eigh(cosines.T @ covariance @ cosines)
     vectors = np.zeros((live.size, count))
-    vectors[samples] = cosines @ rotation
-    return Subspace(vectors, np.maximum(power, 0), float(autocorrelation[0]))
+    vectors[samples] = cosines
+    power, rotation = np.linalg.eigh(vectors.T @ toeplitz(autocorrelation[: live.size]) @ vectors)
+    return Subspace(vectors @ rotation, np.maximum(power, 0), float(autocorrelation[0]))
 
 
 def panels(recording: Recording) -> list[tuple[Integers, Subspace]]:

@@ -11,7 +11,7 @@ import xarray as xr
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
-from ...geodata.netcdf import append_along, read_dataset, write_netcdf
+from ...geodata.netcdf import append_along, read_dataset
 from ...geodata.volume_writer import write_volume
 from ...inversion import Background, PyLops, TwoStep
 from ...inversion.sample_settings import SampleSettings
@@ -76,8 +76,8 @@ def chunk_path(folder: Path, number: int) -> Path:
     return folder / "chunks" / f"{number:06}.nc"
 
 
-def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers, path: Path) -> None:
-    """Read, invert and write one chunk."""
+def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> xr.Dataset:
+    """Read and invert one chunk."""
     survey, warnings = plan.survey(indices)
     outcome = attempt(backend, survey)
     if outcome.estimate is None:
@@ -97,12 +97,8 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers, path
     used = {dim for variable in by_cdp.values() for dim in variable.dims} - {"cdp"}
     chunk = xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
     warnings = [*warnings, *filter(None, [estimate.attrs.get("warning")])]
-    write_netcdf(
-        path,
-        _on_whole_axis(plan, chunk, indices).assign_attrs(
-            seconds=outcome.seconds, warnings=json.dumps(warnings)
-        ),
-    )
+    whole = _on_whole_axis(plan, chunk, indices)
+    return whole.assign_attrs(seconds=outcome.seconds, warnings=json.dumps(warnings))
 
 
 def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:

@@ -17,6 +17,7 @@ from ...geodata.netcdf import write_netcdf
 from ...inversion.sample_settings import SampleSettings
 from ..catalogue import DEFAULT_BACKENDS
 from ..console import say, track
+from ..executors import executor_for
 from ..exports import as_study, record_of
 from ..out_folder import claim, output_folder
 from ..study import Study
@@ -87,9 +88,12 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
         if len(pending) < len(chunks):
             say(f"{len(chunks) - len(pending)} of {len(chunks)} chunks are already in {folder}.")
-        work = partial(invert_chunk, plan, name, backend)
-        for number in track(pending, len(pending), "Chunks"):
-            work(chunks[number], chunk_path(folder, number))
+        with executor_for(study.compute) as executor:
+            done = executor.map(
+                partial(invert_chunk, plan, name, backend), [chunks[n] for n in pending], backend
+            )
+            for position, chunk in track(done, len(pending), "Chunks"):
+                write_netcdf(chunk_path(folder, pending[position]), chunk)
         join_chunks(plan, name, folder, len(chunks))
     shutil.rmtree(folder / "chunks", ignore_errors=True)
 

@@ -19,7 +19,7 @@ from ..beliefs import Picks, registered, user_picks
 from ..study import Study
 from .located_wells import LocatedWell
 from .sources import Source
-from .ties import LOG_STEP, Ties, given_wavelet
+from .ties import LOG_STEP, Ties
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class Plan:
         tie: Tie = self.ties.by_mode[source.mode]
         if gather.across != "angle":
             return gather
-        if source.volume.across == "angle" or given_wavelet(self.study, source) is None:
+        if source.volume.across == "angle" or self.study.mode(source.mode).wavelet == "estimate":
             gather = replace(gather, wavelet=tie.wavelets)
         if tie.usable.all():
             return gather

@@ -1,6 +1,7 @@
 """One mode's SEG-Y, read a few CDPs at a time and conditioned."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -73,7 +74,9 @@ def open_sources(study: Study) -> list[Source]:
 def _open(study: Study, mode: Mode, paths: tuple[str, ...]) -> Volume:
     chosen = study.mode(mode)
     axis = chosen.axis or ("angle" if chosen.angles else "offset" if chosen.offsets else None)
-    volume = open_volume(paths, mode, axis, chosen.angles or chosen.offsets, chosen, _STACK_ANGLES[mode])
+    # Absolute, because a worker that reads them has a folder of its own.
+    files = [str(Path(path).expanduser().absolute()) for path in paths]
+    volume = open_volume(files, mode, axis, chosen.angles or chosen.offsets, chosen, _STACK_ANGLES[mode])
     if volume.samples.size < 8:
         raise InputError(
             f"{mode}.path={paths[0]} has {volume.samples.size} samples a trace: too few to invert."

@@ -15,7 +15,7 @@ from ..case import Case, model_case
 from ..exports import synth
 from ..field.commands import invert_volumes
 from ..overrides import as_typed, flatten
-from ..runner import run_sweep, write_results
+from ..runner import Launcher, run_sweep, write_results
 from ..study import Study
 from ..sweep import Sweep, job_path
 from .definition import Experiment
@@ -59,6 +59,7 @@ class Evidence:
     swept: Mapping[str, Sequence[object]]
     folder: Path
     stored_only: bool = False
+    launcher: Launcher | None = None
     _results: dict[str, xr.Dataset] = field(default_factory=dict)
     _lines: dict[str, LineRun] = field(default_factory=dict)
     _jobs: dict[tuple[str, int], xr.DataTree] = field(default_factory=dict)
@@ -107,7 +108,7 @@ class Evidence:
             return self.line(case).results
         if case not in self._results:
             if not self.stored_only:
-                run_sweep(self.sweep(case), self.case_folder(case), f"Case {case}")
+                run_sweep(self.sweep(case), self.case_folder(case), f"Case {case}", self.launcher)
             self._results[case] = write_results(self.case_folder(case))
         return self._results[case]
 

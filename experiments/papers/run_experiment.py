@@ -20,7 +20,7 @@ from ..case import check_study
 from ..console import track
 from ..out_folder import CONFIG, claim
 from ..provenance import input_checksums, plain, versions
-from ..runner import PRODUCTS, refuse_if_nothing_runs, section_of
+from ..runner import PRODUCTS, Launcher, refuse_if_nothing_runs, section_of
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import Evidence, UntestableError
@@ -37,10 +37,14 @@ _SPREAD = (
 
 
 def run_experiment(
-    name: str, overrides: Mapping[str, object], swept: Mapping[str, Sequence[object]], folder: Path
+    name: str,
+    overrides: Mapping[str, object],
+    swept: Mapping[str, Sequence[object]],
+    folder: Path,
+    launcher: Launcher | None,
 ) -> xr.Dataset:
     """Run every case into `cases/`, write the report, and return the first case's scores."""
-    evidence = Evidence(load_experiment(name), overrides, swept, folder)
+    evidence = Evidence(load_experiment(name), overrides, swept, folder, launcher=launcher)
     sweeps = [evidence.sweep(case) for case in evidence.experiment.cases]
     studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]
     for study in studies:
@@ -51,7 +55,12 @@ def run_experiment(
         "inputs": input_checksums(studies),
         "definition": plain(evidence.experiment),
     }
-    record = {"experiment": name, **overrides, "sweep": swept, "provenance": provenance}
+    record = {
+        "experiment": name,
+        **{k: v for k, v in overrides.items() if not k.startswith("compute.")},
+        "sweep": swept,
+        "provenance": provenance,
+    }
     claim(folder, record, (*PRODUCTS, "cases", "claims.csv", "tables"))
     return report_experiment(name, evidence)
 

@@ -1,0 +1,133 @@
+"""Where work runs: here, or on Dask's workers."""
+
+import pickle
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING, TypeVar, cast
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from ..geodata.errors import InputError
+from ..geodata.survey import Survey
+from ..inversion.protocol import Backend
+from .study import Compute
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Executor:
+    """Maps a function over items: in this process, or through a Dask client."""
+
+    client: "Client | None" = None
+
+    @property
+    def slots(self) -> int:
+        """How many items can be worked on at once."""
+        return (
+            1 if self.client is None else max(1, sum(cast(dict[str, int], self.client.nthreads()).values()))
+        )
+
+    def map(
+        self, work: Callable[[Item], Result], items: Sequence[Item], backend: object
+    ) -> Iterator[tuple[int, Result]]:
+        """Yield each item's position and result as it finishes, with only a few results held at once.
+
+        The work's `backend` travels with it, so a user's file need not be on the workers.
+        """
+        if self.client is None:
+            yield from enumerate(map(work, items))
+            return
+        from distributed import as_completed
+
+        client, payload = self.client, _by_value(work, backend)
+        # A task, unlike scattered data, is made again if the worker that holds its result dies.
+        shared = client.submit(pickle.loads, payload, pure=False)
+        waiting = (
+            client.submit(_on_one_thread, shared, number, item, pure=False)
+            for number, item in enumerate(items)
+        )
+        running = as_completed(list(islice(waiting, 3 * self.slots)), loop=client.loop)
+        for future in running:
+            running.update(list(islice(waiting, 1)))
+            yield future.result()
+
+
+@contextmanager
+def executor_for(chosen: Compute) -> Iterator[Executor]:
+    """Connect to a scheduler, start a local cluster, or neither, as the `compute` keys say."""
+    if chosen.scheduler is None and chosen.workers == 1:
+        yield Executor()
+        return
+    try:
+        from distributed import Client, LocalCluster
+    except ImportError as error:
+        raise InputError(
+            'compute.workers and compute.scheduler need Dask: pip install "dask[distributed]"'
+        ) from error
+    if chosen.scheduler is None:
+        cluster = LocalCluster(
+            n_workers=chosen.workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=0,
+        )
+        with cluster, Client(cluster, set_as_default=False) as client:
+            yield Executor(client)
+        return
+    try:
+        client = Client(chosen.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"compute.scheduler={chosen.scheduler} does not answer. Start it, or correct the address."
+        ) from error
+    with client:
+        yield Executor(client)
+
+
+@dataclass(frozen=True)
+class SharedOut:
+    """A backend whose realisations are shared out among an executor's workers."""
+
+    backend: Backend
+    executor: Executor
+
+    def invert(self, survey: Survey) -> xr.Dataset:
+        """Return the estimate that the backend itself would give."""
+        count = survey.leading["realisation"]
+        edges = np.linspace(0, count, min(count, 2 * self.executor.slots) + 1).astype(int).tolist()
+        parts = [survey.select({"realisation": slice(*pair)}) for pair in pairwise(edges)]
+        done = dict(self.executor.map(self.backend.invert, parts, self.backend))
+        estimates = [done[number] for number in range(len(parts))]
+        if "realisation" not in estimates[0].dims:
+            return estimates[0]
+        joined = xr.concat(
+            estimates, "realisation", data_vars="minimal", coords="minimal", compat="override", join="outer"
+        )
+        warnings = dict.fromkeys(str(e.attrs["warning"]) for e in estimates if "warning" in e.attrs)
+        return joined.assign_attrs(warning="; ".join(warnings)) if warnings else joined
+
+
+def _by_value(work: object, backend: object) -> bytes:
+    import cloudpickle
+
+    module = sys.modules[type(backend).__module__]
+    if not module.__name__.startswith(("avobench.", "__main__")):
+        cloudpickle.register_pickle_by_value(module)
+    return cloudpickle.dumps(work)
+
+
+def _on_one_thread(work: Callable[[Item], Result], number: int, item: Item) -> tuple[int, Result]:
+    with threadpool_limits(1):
+        return number, work(item)
