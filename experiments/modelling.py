@@ -20,13 +20,17 @@ from ..inversion.preparation.conditioning import (
 from ..synth.angle_gathers import TIME_CURVE, angle_gather
 from ..synth.earth import Earth
 from ..synth.faults import equalise, residual_moveout, split_shear
+from ..synth.full_wave import WIDEST_ANGLE, full_wave_gather
+from ..synth.kennett import Effects
 from ..synth.noise import add_noise, draw_noise, random_stream
 from ..synth.offset_gathers import Spread, offset_gather
+from ..synth.plane_waves import plane_waves
 from ..synth.wavelets import rotate_phase
 from .signals import angles_of, wavelet_of
-from .study import MOST_TRACES, Study
+from .study import MOST_TRACES, Physics, Study
 
 MOST_SAMPLES = 200_000_000
+MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
 # The offsets of the walkaway VSP at Red Deer, over the depth of its target.
 _WALKAWAY = np.array([100, 150, 191, 244]) / 284
 _RECEIVERS = 12
@@ -71,13 +75,41 @@ def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
             f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
             f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
         )
+    _check_physics(study, earth, mode, layout)
     return layout
+
+
+def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spread) -> None:
+    if study.physics.kind == "primaries":
+        if study.physics.qp or study.physics.qs:
+            raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
+        return
+    if isinstance(layout, Spread):
+        raise InputError(
+            f"physics=full_wave models angle gathers, and the {mode.upper()} traces are at offsets. "
+            f"Use {mode}.axis=angle with acquisition.geometry=surface, or physics=primaries."
+        )
+    if layout.max() > WIDEST_ANGLE:
+        raise InputError(
+            f"physics=full_wave models angles up to {WIDEST_ANGLE:g}°, not {layout.max():g}°. "
+            f"Lower acquisition.max_angle or {mode}.angles."
+        )
+    wavelet = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
+    work = plane_waves(earth, mode, layout, wavelet).work * (study.line.cdps if study.line.name else 1)
+    if work > MOST_RECURSION_STEPS:
+        remedy = "Lower line.cdps" if study.line.name else "Narrow well.top and well.base"
+        raise InputError(
+            f"physics=full_wave would take many minutes: {work:.1e} steps, past the limit of "
+            f"{MOST_RECURSION_STEPS:.1e}. {remedy}, or lower {mode}.frequencies or the widest angle."
+        )
 
 
 def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
     """Return a mode's noise-free gather."""
     layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
     if not isinstance(layout, Spread):
+        if study.physics.kind == "full_wave":
+            return full_wave_gather(earth, mode, layout, wavelet, step, _effects(study.physics))
         return angle_gather(earth, mode, layout, wavelet, step)
     gather = offset_gather(earth, mode, layout, wavelet, step)
     if gather.traces.sel(time=slice(*earth.curve(TIME_CURVE[mode])[[0, -1]])).isnull().all():
@@ -86,6 +118,11 @@ def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Ga
             "Raise it, or use shorter offsets or shallower receivers."
         )
     return gather
+
+
+def _effects(physics: Physics) -> Effects:
+    qp = physics.qp or np.inf
+    return Effects(physics.transmission, physics.multiples, physics.conversions, qp, physics.qs or qp)
 
 
 def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
@@ -120,7 +157,9 @@ def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
-    synthetic = conditioned(study, mode, clean_gather(study, earth, mode, gather.wavelets[0]))
+    # A processor's synthetic holds primaries, whatever the earth did to the data.
+    convolved = replace(study, physics=Physics())
+    synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
     if chosen.phase_deg == "well":
         gather = rotate_traces(gather, phase_correction(gather.traces.values[0], synthetic.traces.values))
     elif chosen.phase_deg:

@@ -21,4 +21,4 @@ def excess_slowness(frequency: Floats | Complexes) -> Complexes:
     It is analytic below the real axis, so it serves for the complex frequencies of a damped transform.
     """
     ratio = np.where(frequency == 0, 1, frequency / REFERENCE_FREQUENCY)
-    return -np.log(1j * ratio) / np.pi
+    return np.asarray(-np.log(1j * ratio) / np.pi, dtype=complex)

@@ -1,0 +1,131 @@
+"""The plane-wave response of a stack of elastic layers, by Kennett's recursion.
+
+Amplitudes are scaled so that their squares are fluxes of energy. Polarity is Aki and Richards', and
+spectra follow NumPy's `rfft`.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geodata.arrays import Complexes, Floats
+from .attenuation import excess_slowness
+from .zoeppritz import Medium, interfaces
+
+# Near grazing, primaries and multiples each grow without bound and only their sum is finite, so they
+# could not be told apart. Rock that would bend the P wave further is crossed at this angle, in degrees.
+STEEPEST = 65.0
+
+
+@dataclass(frozen=True)
+class Effects:
+    """What is modelled beyond primaries. `qp` and `qs` are constant, and infinite in elastic rock."""
+
+    transmission: bool = True
+    multiples: bool = True
+    conversions: bool = True
+    qp: float = np.inf
+    qs: float = np.inf
+
+
+class Layers(NamedTuple):
+    """Layers from the top down, in SI. Time starts at the top of the first, and nothing reflects there."""
+
+    thickness: Floats
+    vp: Floats
+    vs: Floats
+    rho: Floats
+
+
+def subcritical(slowness: Floats, vp: Floats | float) -> Floats:
+    """Return the horizontal slowness, in s/m, lowered where the P wave would lean past `STEEPEST`."""
+    return np.minimum(slowness, np.sin(np.radians(STEEPEST)) / vp)
+
+
+def cosines(layers: Layers, slowness: Floats) -> tuple[Floats, Floats]:
+    """Return the cosines of the P and S waves' angles, by slowness and layer."""
+    p = subcritical(slowness[:, None], layers.vp)
+    return np.sqrt(1 - (p * layers.vp) ** 2), np.sqrt(1 - (p * layers.vs) ** 2)
+
+
+def scattering(upper: Medium, lower: Medium, slowness: Floats) -> Floats:
+    """Return the 4 by 4 matrices of welded interfaces, below the critical slowness.
+
+    Columns are the arriving waves and rows the leaving ones, both as P and S above, then P and S below.
+    """
+    above, below = _downgoing(upper, slowness), _downgoing(lower, slowness)
+    upgoing = np.array([1, -1, -1, 1])[:, None]
+    leaving = np.concatenate([-upgoing * above, below], axis=-1)
+    arriving = np.concatenate([above, -upgoing * below], axis=-1)
+    return np.linalg.solve(leaving, arriving)
+
+
+def _downgoing(medium: Medium, p: Floats) -> Floats:
+    """Return the displacement (x, z) and traction (xz, zz) of P and S waves of unit flux, as columns."""
+    vp, vs, rho, p = np.broadcast_arrays(*medium, p)
+    cos_p, cos_s = np.sqrt(1 - (p * vp) ** 2), np.sqrt(1 - (p * vs) ** 2)
+    shear, normal = 2 * rho * vs**2 * p, rho * (1 - 2 * (p * vs) ** 2)
+    p_wave = np.stack([p * vp, cos_p, shear * cos_p, normal * vp]) / np.sqrt(rho * vp * cos_p)
+    s_wave = np.stack([cos_s, -p * vs, normal * vs, -shear * cos_s]) / np.sqrt(rho * vs * cos_s)
+    return np.moveaxis(np.stack([p_wave, s_wave]), (0, 1), (-1, -2))
+
+
+def reflectivity(
+    layers: Layers, slowness: Floats, frequency: Floats | Complexes, effects: Effects
+) -> Complexes:
+    """Return the reflection matrix of the stack, by leaving wave, arriving wave, slowness and frequency.
+
+    Waves are P then S, so `[1, 0]` is PS. `frequency` is in Hz; a negative imaginary part damps late times.
+    """
+    matrices = _chosen_paths(layers, slowness, effects)
+    cosine = np.stack(cosines(layers, slowness))
+    vertical = layers.thickness / np.stack([layers.vp, layers.vs])[:, None]
+    delay = vertical * cosine
+    t_star = vertical / cosine / np.array([effects.qp, effects.qs])[:, None, None]
+    per_delay = -2j * np.pi * frequency
+    per_t_star = per_delay * excess_slowness(frequency)
+
+    response = np.zeros((2, 2, slowness.size, frequency.size), np.complex64)
+    for index in reversed(range(layers.vp.size - 1)):
+        matrix = matrices[index]
+        if effects.multiples:
+            response = _product(response, _reverberation(_product(matrix[2:, 2:], response)))
+        response = matrix[:2, :2] + _product(matrix[:2, 2:], _product(response, matrix[2:, :2]))
+        phase = _exp(delay[..., index, None] * per_delay + t_star[..., index, None] * per_t_star)
+        response *= phase[:, None] * phase
+    return response
+
+
+def _chosen_paths(layers: Layers, slowness: Floats, effects: Effects) -> Floats:
+    """Return each interface's matrix without the effects that are off, shaped (interface, 4, 4, p, 1)."""
+    upper, lower = interfaces(layers.vp, layers.vs, layers.rho)
+    matrices = scattering(upper, lower, subcritical(slowness[:, None], np.maximum(upper.vp, lower.vp)))
+    if not effects.transmission:
+        matrices[..., [0, 1, 2, 3], [2, 3, 0, 1]] = 1
+    if not effects.conversions:
+        kept = np.tile(np.eye(2), (2, 2))
+        kept[1, 0] = 1  # the reflection that makes a PS wave
+        matrices *= kept
+    return np.ascontiguousarray(np.moveaxis(matrices, 0, -1)[..., None], np.float32)
+
+
+def _product(left: Floats | Complexes, right: Floats | Complexes) -> Complexes:
+    """Multiply 2 by 2 matrices held in the first two dimensions, many times faster than `matmul`."""
+    return np.asarray(left[:, :1] * right[0] + left[:, 1:] * right[1], np.complex64)
+
+
+def _reverberation(loop: Complexes) -> Complexes:
+    """Return the inverse of (I − loop): the sum of every number of round trips."""
+    first, last = 1 - loop[0, 0], 1 - loop[1, 1]
+    return np.array([[last, loop[0, 1]], [loop[1, 0], first]]) * (
+        1 / (first * last - loop[0, 1] * loop[1, 0])
+    )
+
+
+def _exp(exponent: Complexes) -> Complexes:
+    """Return the exponential in single precision, through real functions, which NumPy vectorises."""
+    size, angle = np.exp(exponent.real.astype(np.float32)), exponent.imag.astype(np.float32)
+    result = np.empty(exponent.shape, np.complex64)
+    result.real[...], result.imag[...] = size * np.cos(angle), size * np.sin(angle)
+    return result

@@ -1,0 +1,164 @@
+"""An earth's plane-wave responses, moved from intercept time and slowness to vertical time and angle."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.special import erfc
+
+from ..geodata.arrays import Floats, Integers
+from ..geodata.gather import Mode
+from ..geodata.wavelet import Wavelet
+from .angle_gathers import TIME_CURVE, interface_times
+from .earth import Earth
+from .kennett import Effects, Layers, cosines, reflectivity
+from .traces import form_traces
+
+_SLOWNESSES = 40
+_LAYERS_PER_WAVELENGTH = 5  # of the slowest S wave, at the highest frequency
+_SMOOTHING = 4.0  # m, the standard deviation of the window on the velocities that turn slowness to angle
+_LEAD, _TAIL = 0.06, 0.2  # s, modelled before the top of the logs and after their base
+_PADDING = 1.25  # the transform's period over the time that is kept
+_WRAP_AROUND = 0.01  # what damping leaves of an arrival one period late
+_ROLL_OFF = 1.5  # the highest frequency over the highest that is kept whole
+_OVERSAMPLING = 4
+
+
+@dataclass(frozen=True)
+class PlaneWaves:
+    """The layers, slownesses and frequencies on which one mode's gather is modelled.
+
+    Attributes
+    ----------
+    tops
+        The mode's vertical time, in s, at the top of each layer and the base of the last.
+    smooth
+        The layers with smooth velocities.
+    period, count
+        The length of the transform, in s, and its number of frequencies.
+    """
+
+    mode: Mode
+    angles: Floats
+    layers: Layers
+    smooth: Layers
+    tops: Floats
+    slowness: Floats
+    period: float
+    count: int
+
+    @property
+    def work(self) -> int:
+        """Return the number of steps in the recursion, to which its time is proportional."""
+        return self.layers.vp.size * self.slowness.size * self.count
+
+    def impulse_responses(self, effects: Effects) -> Floats:
+        """Return a series of reflection coefficients in intercept time for each slowness."""
+        layers, slowness = np.array(self.layers, float).tobytes(), self.slowness.tobytes()
+        return _impulse_responses(layers, slowness, self.mode, self.period, self.count, effects)
+
+    def traces(self, responses: Floats, wavelet: Wavelet, time: Floats) -> Floats:
+        """Return impulse responses as traces by angle and vertical time.
+
+        Each sample moves as a spike, and meets the wavelet afterwards, so that nothing is stretched.
+        """
+        intercept = _intercept_times(self.period, self.count)
+        down, up = self._legs(self.layers)
+        delays = _from_top(down[0] * down[1] + up[0] * up[1])
+        rates = np.diff(self.tops)[[0, -1]] / np.diff(delays)[:, [0, -1]]
+        traces = np.zeros((self.angles.size, time.size))
+        for index, (spikes, delay, rate) in enumerate(zip(responses, delays, rates, strict=True)):
+            arrival = np.interp(intercept, delay, self.tops)
+            arrival += rate[0] * np.minimum(intercept, 0) + rate[1] * np.maximum(intercept - delay[-1], 0)
+            weights = np.maximum(0, 1 - np.abs(self._slowness_index(arrival) - index))
+            scale = np.interp(arrival, self._middles, self._to_displacement(index))
+            traces += form_traces(weights * spikes * scale, arrival, wavelet, time)
+        return traces
+
+    def t_star(self, effects: Effects, times: Floats) -> Floats:
+        """Return t*, in s, along the slanting path of the primary at each angle and vertical time."""
+        down, up = self._legs(self.layers)
+        q_up = effects.qp if self.mode == "pp" else effects.qs
+        at_tops = _from_top(down[0] / down[1] / effects.qp + up[0] / up[1] / q_up)
+        table = np.stack([np.interp(times, self.tops, row) for row in at_tops])
+        position = self._slowness_index(times)
+        below = np.minimum(position.astype(np.intp), self.slowness.size - 2)
+        first, second = (np.take_along_axis(table, below + step, 0) for step in (0, 1))
+        return first + (position - below) * (second - first)
+
+    @property
+    def _middles(self) -> Floats:
+        return (self.tops[:-1] + self.tops[1:]) / 2
+
+    def _legs(self, layers: Layers) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+        """Return each layer's vertical time and the cosine of the wave's angle, going down and coming up."""
+        cos_p, cos_s = cosines(layers, self.slowness)
+        down = layers.thickness / layers.vp, cos_p
+        return down, down if self.mode == "pp" else (layers.thickness / layers.vs, cos_s)
+
+    def _slowness_index(self, times: Floats) -> Floats:
+        vp = np.interp(times, self._middles, self.smooth.vp)
+        return np.sin(np.radians(self.angles))[:, None] / vp / self.slowness[1]
+
+    def _to_displacement(self, index: int) -> Floats:
+        """Return what turns a coefficient of flux into one of displacement, in each layer."""
+        if self.mode == "pp":
+            return np.ones_like(self.smooth.vp)
+        cos_p, cos_s = cosines(self.smooth, self.slowness[[index]])
+        return np.sqrt(self.smooth.vp * cos_p[0] / (self.smooth.vs * cos_s[0]))
+
+
+def plane_waves(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet) -> PlaneWaves:
+    """Choose the sampling that a gather's angles, in degrees, and its wavelet need."""
+    widest = np.radians(max(angles.max(), 1.0))
+    # Intercept time runs faster than vertical time. Rounding lets like wavelets share their responses.
+    highest = _ROLL_OFF * 10 * np.ceil(wavelet.band()[1] / 10 + 1e-3) / np.cos(widest)
+    layers, first_samples = _blocked(earth, earth.curve("vs").min() / highest / _LAYERS_PER_WAVELENGTH)
+    top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
+    tops = np.append(np.append(top, interface_times(earth, mode))[first_samples], base)
+    width = _SMOOTHING / layers.thickness.mean()
+    vp, vs = (1 / gaussian_filter1d(1 / v, width, mode="nearest") for v in (layers.vp, layers.vs))
+    slowness = np.linspace(0, np.sin(widest) / vp.min(), _SLOWNESSES)
+    period = float(_PADDING * (_LEAD + base - top + _TAIL))
+    smooth = layers._replace(vp=vp, vs=vs)
+    return PlaneWaves(mode, angles, layers, smooth, tops, slowness, period, int(highest * period) + 2)
+
+
+def _blocked(earth: Earth, thickest: float) -> tuple[Layers, Integers]:
+    """Return the logs' Backus averages over layers about this thick, and the first sample of each."""
+    depth, vp, vs, rho = (earth.curve(name) for name in ("depth", "vp", "vs", "rho"))
+    thickness = np.diff(np.concatenate([depth[:1], (depth[:-1] + depth[1:]) / 2, depth[-1:]]))
+    first = np.arange(0, depth.size, max(1, int(thickest / thickness.mean())))
+    total, mass, p_compliance, s_compliance = (
+        np.add.reduceat(thickness * values, first)
+        for values in (1, rho, 1 / (rho * vp**2), 1 / (rho * vs**2))
+    )
+    vp, vs = (total / np.sqrt(mass * compliance) for compliance in (p_compliance, s_compliance))
+    return Layers(total, vp, vs, mass / total), first
+
+
+def _from_top(values: Floats) -> Floats:
+    return np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
+
+
+def _intercept_times(period: float, count: int) -> Floats:
+    size = 2 * _OVERSAMPLING * count
+    return np.arange(int(size / _PADDING)) * period / size - _LEAD
+
+
+@lru_cache(maxsize=32)
+def _impulse_responses(
+    layers: bytes, slowness: bytes, mode: Mode, period: float, count: int, effects: Effects
+) -> Floats:
+    """Take the arrays as bytes, which a cache can compare."""
+    damping = -np.log(_WRAP_AROUND) / period
+    frequency = np.arange(count) / period - 1j * damping / (2 * np.pi)
+    stack = Layers(*np.frombuffer(layers).reshape(4, -1))
+    spectra = reflectivity(stack, np.frombuffer(slowness), frequency, effects)[0 if mode == "pp" else 1, 0]
+    # A Gaussian edge rings only briefly, which matters because undoing the damping magnifies late ringing.
+    edge = (np.linspace(0, _ROLL_OFF, count) - 1) / (_ROLL_OFF - 1)
+    spectra = spectra * erfc(5 * (edge - 0.5)) / 2 * np.exp(-2j * np.pi * frequency * _LEAD)
+    intercept = _intercept_times(period, count)
+    damped = np.fft.irfft(spectra, 2 * _OVERSAMPLING * count)[:, : intercept.size]
+    return damped * np.exp(damping * (intercept + _LEAD))
