@@ -43,6 +43,9 @@ def summary(results: xr.Dataset) -> pd.DataFrame:
         columns[f"{SYMBOLS[name]} error"] = column(results["error_ratio"].sel(property=name, window="long"))
     if (results["time_map_error_ms"] > 0.005).any():
         columns["map error, ms"] = column(results["time_map_error_ms"])
+    if "detection" in results and results["detection"].notnull().any():
+        for name in ("vp_vs", "zp"):
+            columns[f"{SYMBOLS[name]} detection"] = column(results["detection"].sel(property=name))
     columns["time, s"] = column(results["seconds"])
     columns["status"] = [status.split(":")[0] for status in table["status"]]
     return pd.DataFrame(columns)

@@ -1,16 +1,19 @@
 """A synthetic case: the survey that backends get, and the truth that they do not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import xarray as xr
 
 from ..analysis.scores import Reference, make_reference
 from ..geodata.errors import InputError
-from ..geodata.gather import Mode
+from ..geodata.gather import Gather, Mode
 from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.preparation.angle_conversion import as_angles
 from ..inversion.preparation.background import rock_trends, smooth_background
 from ..synth.earth import Earth
 from .beliefs import log_picks, registered, with_wrong_vp_vs
+from .fluid_twins import check_fluid, twin_earths, twin_gathers
 from .modelling import recorded_gather, trace_layout
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
@@ -20,19 +23,29 @@ MODES: tuple[Mode, Mode] = ("pp", "ps")
 
 
 @dataclass(frozen=True)
+class BrineTwin:
+    """The survey of a case with brine in place of its gas, and the bed's (top, base) PP time in s."""
+
+    survey: Survey
+    bed: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class Case:
-    """A modelled study. Only `survey` may reach a backend."""
+    """A modelled study. Only a `survey` may reach a backend."""
 
     well: Well
     earth: Earth
     survey: Survey
     reference: Reference
     warnings: tuple[str, ...] = ()
+    twin: BrineTwin | None = None
 
 
 def check_study(study: Study) -> None:
     """Refuse settings that contradict each other, before any work."""
     check_well(study.well)
+    check_fluid(study)
     step = study.acquisition.sample_ms / 1000
     if study.background.high_cut[1] >= 0.5 / step:
         raise InputError(
@@ -70,17 +83,48 @@ def model_case(study: Study) -> Case:
     """Model a study's gathers, with their noise, and what a backend is told about the earth."""
     check_study(study)
     well = load_well(study.well)
+    if study.fluid.saturation is not None:
+        return _gas_case(study, well, study.fluid.saturation)
     earth = true_earth(well, study.well)
+    log = _log_in_time(study, earth)
+    reference = _reference(study, earth, log)
+    pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
+    survey, warnings = registered(study, _survey(study, earth, log, pp, ps), log_picks(study, log))
+    return Case(well, earth, survey, reference, tuple(warnings))
+
+
+def _gas_case(study: Study, well: Well, saturation: float) -> Case:
+    """Model a gas bed and its brine twin. All but the gathers is the brine well's, or it would tell them apart."""
+    earths = twin_earths(well, study, saturation)
+    log = _log_in_time(study, earths.brine)
+    reference = _reference(study, earths.gas, log)
+    pp, ps = (twin_gathers(study, earths, mode) for mode in MODES)
+    gas, brine = (_survey(study, earths.brine, log, *gathers) for gathers in zip(pp, ps, strict=True))
+    brine, warnings = registered(study, brine, log_picks(study, log))
+    survey = replace(brine, pp=gas.pp, ps=gas.ps)
+    return Case(well, earths.gas, survey, reference, (*earths.notes, *warnings), BrineTwin(brine, earths.bed))
+
+
+def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
     log = earth.in_time(study.acquisition.sample_ms / 1000)
     if log.sizes["time"] < 5:
         raise InputError("The interval is too short to invert. Widen well.top and well.base.")
-    background = smooth_background(log, study.background.high_cut)
+    return log
+
+
+def _reference(study: Study, earth: Earth, known: xr.Dataset) -> Reference:
+    """Return the truth, on the times of the `known` log that the background comes from."""
+    background = smooth_background(known, study.background.high_cut)
     believed = with_wrong_vp_vs(background, study.background.vp_vs_error)
-    reference = make_reference(log, believed, study.score, earth.target_time)
-    pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
+    log = _log_in_time(study, earth).reindex(time=known["time"], method="nearest")
+    return make_reference(log, believed, study.score, earth.target_time)
+
+
+def _survey(study: Study, earth: Earth, log: xr.Dataset, pp: Gather, ps: Gather) -> Survey:
+    """Return the gathers with the well's own background, trends and time map."""
+    background = smooth_background(log, study.background.high_cut)
     trends = rock_trends([log], study.background.high_cut)
     survey = Survey(pp, ps, background, log["ps_time"], trends, study.score.high_cut, earth.overburden)
     if study.conditioning.to_angles or study.conditioning.angle_range:
         survey = as_angles(survey, study.conditioning.angle_range)
-    survey, warnings = registered(study, survey, log_picks(study, log))
-    return Case(well, earth, survey, reference, tuple(warnings))
+    return survey

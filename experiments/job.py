@@ -3,12 +3,14 @@
 import json
 import time
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from ..analysis.detection import detection_by_draw
 from ..analysis.scores import METRICS, WINDOWS, Reference, score, time_map_error
+from ..geodata.arrays import Floats
 from ..geodata.errors import UnsuitableError
 from ..geodata.estimate import PROPERTIES
 from ..geodata.survey import Survey
@@ -31,6 +33,7 @@ class Attempt:
     seconds: float = np.nan
     estimate: xr.Dataset | None = None
     time_map: xr.DataArray | None = None
+    detection: Floats | None = None
 
 
 def attempt(backend: object, survey: Survey) -> Attempt:
@@ -49,6 +52,19 @@ def attempt(backend: object, survey: Survey) -> Attempt:
         return Attempt(f"failed: {type(error).__name__}: {' '.join(str(error).split())}")
 
 
+def attempt_case(backend: object, case: Case) -> Attempt:
+    """Run a backend on a case and, if it has a brine twin, score how well it tells the two apart."""
+    # A copy each, so that a careless backend cannot change what the next one sees.
+    outcome = attempt(backend, deepcopy(case.survey))
+    if case.twin is None or outcome.estimate is None:
+        return outcome
+    brine = attempt(backend, deepcopy(case.twin.survey))
+    if brine.estimate is None:
+        return Attempt(f"{brine.status} (on the brine twin)")
+    by_draw = detection_by_draw(outcome.estimate, brine.estimate, case.twin.bed, case.reference.high_cut)
+    return replace(outcome, detection=by_draw)
+
+
 def run_job(study: Study, executor: Executor) -> xr.DataTree:
     """Return a job's scores, with the traces behind them as child groups."""
     case = model_case(study)
@@ -56,8 +72,7 @@ def run_job(study: Study, executor: Executor) -> xr.DataTree:
         name: SharedOut(backend, executor) if executor.client and isinstance(backend, Backend) else backend
         for name, backend in study.backends.items()
     }
-    # A copy each, so that a careless backend cannot change what the next one sees.
-    attempts = {name: attempt(backend, deepcopy(case.survey)) for name, backend in backends.items()}
+    attempts = {name: attempt_case(backend, case) for name, backend in backends.items()}
     scores = score_table(attempts, case.reference, {"realisation": np.arange(study.realisations)})
     scores.attrs = well_attributes(case.well, case.warnings)
     estimates = {f"estimates/{name}": a.estimate for name, a in attempts.items() if a.estimate is not None}
@@ -80,7 +95,10 @@ def score_table(
     table["time_map_error_ms"] = (
         table["rmse"].isel(property=0, window=0, drop=True).copy().assign_attrs(units="ms")
     )
+    by_draw = table["rmse"].isel(window=0, drop=True).copy().assign_attrs(units="1")
     for index, outcome in enumerate(attempts.values()):
+        if outcome.detection is not None:
+            by_draw.values[index] = outcome.detection
         if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
             table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
             for name, values in score(outcome.estimate, reference).items():
@@ -91,6 +109,8 @@ def score_table(
         "" if a.estimate is None else str(a.estimate.attrs.get("warning", "")) for a in attempts.values()
     ]
     return table.assign(
+        detection=by_draw.mean(list(leading), skipna=False, keep_attrs=True),
+        detection_by_draw=by_draw,
         seconds=("backend", [a.seconds for a in attempts.values()], {"units": "s"}),
         status=("backend", np.array([a.status for a in attempts.values()], dtype=object)),
         warning=("backend", np.array(warnings, dtype=object)),

@@ -25,6 +25,7 @@ from ..geodata.settings import (
 )
 from ..geodata.well_file import Curves
 from ..inversion.preparation.tie import TieSettings
+from ..synth.fluids import Substitution
 from .backend_choice import choose_backends
 from .catalogue import DEFAULT_BACKENDS
 from .overrides import flatten, updated
@@ -203,6 +204,7 @@ class Study:
     wells: dict[str, WellSettings] = field(default_factory=dict)
     horizons: Files | None = None
     line: LineSettings = field(default_factory=LineSettings)
+    fluid: Substitution = field(default_factory=Substitution)
     pp: ModeSettings = field(default_factory=ModeSettings)
     ps: ModeSettings = field(default_factory=ModeSettings)
     acquisition: Acquisition = field(default_factory=Acquisition)

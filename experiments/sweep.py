@@ -97,13 +97,16 @@ def collect(
     inner = {"property": list(PROPERTIES), "window": list(WINDOWS), "realisation": np.arange(realisations)}
     shape = [len(values) for values in swept.values()]
     rows = (math.prod(shape), len(backends))
-    arrays = {name: np.full((*rows, *map(len, inner.values())), np.nan) for name in METRICS}
-    arrays |= {
-        "time_map_error_ms": np.full((*rows, realisations), np.nan),
-        "seconds": np.full(rows, np.nan),
-        "status": np.full(rows, NOT_RUN, object),
-        "warning": np.full(rows, "", object),
+    numbers = dict.fromkeys(METRICS, tuple(inner)) | {
+        "time_map_error_ms": ("realisation",),
+        "detection": ("property",),
+        "detection_by_draw": ("property", "realisation"),
+        "seconds": (),
     }
+    arrays = {
+        name: np.full((*rows, *(len(inner[dim]) for dim in dims)), np.nan) for name, dims in numbers.items()
+    }
+    arrays |= {"status": np.full(rows, NOT_RUN, object), "warning": np.full(rows, "", object)}
     attributes: dict[str, dict[str, str]] = {name: {} for name in arrays}
     notes: dict[str, None] = {}
     for number in range(rows[0]):
@@ -112,13 +115,12 @@ def collect(
             notes |= dict.fromkeys(json.loads(job.attrs.get("notes", "[]")))
             job = job.reindex(realisation=inner["realisation"])
             places = [backends.index(name) for name in job["backend"].values]
-            for name, array in arrays.items():
-                array[number, places] = job[name].values
+            for name in (name for name in arrays if name in job):
+                arrays[name][number, places] = job[name].values
                 attributes[name] = job[name].attrs
-    by_rank = {2: (), 3: ("realisation",), 5: tuple(inner)}
     variables = {
         name: (
-            (*swept, "backend", *by_rank[array.ndim]),
+            (*swept, "backend", *numbers.get(name, ())),
             array.reshape((*shape, *array.shape[1:])),
             attributes[name],
         )

@@ -1,0 +1,138 @@
+"""Gassmann's substitution of pore fluids, at low frequency, in rock of one mineral."""
+
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+import xarray as xr
+from pydantic import Field
+
+from ..geodata.arrays import Floats, Mask
+from ..geodata.settings import Number, Positive, settings
+from ..geodata.well import make_logs
+from .averaging import window_mean
+from .bruges_library import bruges
+
+Saturation = Annotated[Number, Field(ge=0, le=1)]
+POROSITIES = (0.02, 0.45)  # below, the rock is tight; above, it is coal, a washout or a suspension
+_PASCALS = 1e9  # in a GPa
+_SEARCHED_BED = 20.0  # m
+
+
+class Fluid(NamedTuple):
+    """A pore fluid's bulk modulus, in Pa, and density, in kg/m³."""
+
+    modulus: float
+    density: float
+
+
+@settings
+class Substitution:
+    """Gas put into a bed. Without a `saturation` nothing is substituted.
+
+    Attributes
+    ----------
+    top, thickness
+        The bed, in m of measured depth.
+    saturation
+        The share of the pores that gas fills. Brine fills the rest.
+    in_place, in_place_saturation
+        What the pores held when they were logged and, if it is oil or gas, its share of them.
+    mixing
+        Fluids mixed in every pore take Wood's average; patches take Voigt's, which is the stiff limit.
+    porosity
+        By default each sample's own, from its density.
+    max_vp_vs
+        Samples above it count as shale, and stay as logged.
+    """
+
+    saturation: Saturation | None = None
+    top: Number | None = None
+    thickness: Positive = 10.0
+    in_place: Literal["brine", "oil", "gas"] = "brine"
+    in_place_saturation: Saturation = 0.8
+    mixing: Literal["uniform", "patchy"] = "uniform"
+    porosity: Annotated[Number, Field(ge=POROSITIES[0], le=POROSITIES[1])] | None = None
+    max_vp_vs: Positive | None = None
+    mineral_modulus_gpa: Positive = 37.0
+    mineral_density: Annotated[Number, Field(ge=2000, le=5500)] = 2650.0
+    brine_modulus_gpa: Positive = 2.6
+    brine_density: Annotated[Number, Field(ge=800, le=1400)] = 1030.0
+    oil_modulus_gpa: Positive = 1.0
+    oil_density: Annotated[Number, Field(ge=400, le=1100)] = 800.0
+    gas_modulus_gpa: Positive = 0.04
+    gas_density: Annotated[Number, Field(ge=0.5, lt=800)] = 150.0
+
+    def brine_with(self, other: str, share: float) -> Fluid:
+        """Return the fluid of pores with a share of `brine`, `oil` or `gas`, and brine in the rest."""
+        fluids = {
+            "brine": (self.brine_modulus_gpa, self.brine_density),
+            "oil": (self.oil_modulus_gpa, self.oil_density),
+            "gas": (self.gas_modulus_gpa, self.gas_density),
+        }
+        moduli, densities = np.transpose([fluids["brine"], fluids[other]])
+        shares = np.array([1 - share, share])
+        modulus = 1 / (shares @ (1 / moduli)) if self.mixing == "uniform" else shares @ moduli
+        return Fluid(_PASCALS * float(modulus), float(shares @ densities))
+
+    @property
+    def logged_fluid(self) -> Fluid:
+        """The fluid in place."""
+        return self.brine_with(self.in_place, 0 if self.in_place == "brine" else self.in_place_saturation)
+
+
+class Frame(NamedTuple):
+    """Each sample's porosity, its dry bulk and shear moduli in Pa, and whether Gassmann's equation holds."""
+
+    porosity: Floats
+    bulk: Floats
+    shear: Floats
+    is_physical: Mask
+
+
+def dry_frame(logs: xr.Dataset, chosen: Substitution) -> Frame:
+    """Return the rock without its fluid.
+
+    A frame is physical if it is porous, and its bulk modulus lies between 0 and Voigt's bound.
+    """
+    vp, vs, rho = (logs[name].values for name in ("vp", "vs", "rho"))
+    mineral, fluid = _PASCALS * chosen.mineral_modulus_gpa, chosen.logged_fluid
+    from_density = (chosen.mineral_density - rho) / (chosen.mineral_density - fluid.density)
+    porosity = from_density if chosen.porosity is None else np.full(rho.shape, chosen.porosity)
+    shear = rho * vs**2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        bulk = bruges().rockphysics.avseth_gassmann(
+            ksat1=rho * vp**2 - 4 / 3 * shear, kf1=fluid.modulus, kf2=0.0, k0=mineral, phi=porosity
+        )
+    porous = (porosity >= POROSITIES[0]) & (from_density <= POROSITIES[1])
+    bounded = (bulk > 0) & (bulk < (1 - porosity) * mineral)
+    return Frame(porosity, bulk, shear, porous & bounded & (vp / vs <= (chosen.max_vp_vs or np.inf)))
+
+
+def substitute(logs: xr.Dataset, chosen: Substitution, saturation: float, inside: Mask) -> xr.Dataset:
+    """Return the logs with a gas saturation at the samples `inside`, wherever their frame is physical.
+
+    K / (K₀ − K) − Kf / (φ (K₀ − Kf)) and the shear modulus are the same for every fluid.
+    """
+    frame, fluid = dry_frame(logs, chosen), chosen.brine_with("gas", saturation)
+    changed = inside & frame.is_physical
+    porosity, dry, shear = (values[changed] for values in (frame.porosity, frame.bulk, frame.shear))
+    bulk = bruges().rockphysics.smith_gassmann(
+        kdry=dry, k0=_PASCALS * chosen.mineral_modulus_gpa, kf=fluid.modulus, phi=porosity
+    )
+    vp, vs, rho = (logs[name].values.astype(float) for name in ("vp", "vs", "rho"))
+    rho[changed] += porosity * (fluid.density - chosen.logged_fluid.density)
+    vp[changed], vs[changed] = np.sqrt(np.array([bulk + 4 / 3 * shear, shear]) / rho[changed])
+    return make_logs(logs["depth"].values, vp, vs, rho)
+
+
+def cleanest_top(logs: xr.Dataset, chosen: Substitution) -> float:
+    """Return the top of the 20 m of lowest mean Vp/Vs, outside the first and last tenth of the logs.
+
+    A sample without a physical frame counts as the log's highest Vp/Vs. The bed's own thickness plays no
+    part, so that sweeping it keeps one top.
+    """
+    depth, vp_vs = logs["depth"].values, logs["vp"].values / logs["vs"].values
+    margin, length = np.ptp(depth) / 10, min(_SEARCHED_BED, np.ptp(depth) / 2)
+    tops = np.clip(depth, depth[0] + margin, depth[-1] - margin - length)
+    vp_vs = np.where(dry_frame(logs, chosen).is_physical, vp_vs, vp_vs.max())
+    return float(tops[np.argmin(window_mean(vp_vs, depth, tops + length / 2, length))])
