@@ -12,7 +12,7 @@ from .angle_gathers import angle_gather, interface_times
 from .attenuation import attenuation
 from .earth import Earth
 from .kennett import Effects
-from .plane_waves import PlaneWaves, plane_waves
+from .plane_waves import PlaneWaves, plane_waves, returned_energy
 from .traces import fast_length, form_traces
 from .zoeppritz import interfaces, zoeppritz
 
@@ -37,7 +37,7 @@ def full_wave_gather(
     if effects == plain:
         return gather.with_values(traces)
     full, primaries = waves.impulse_responses(effects), waves.impulse_responses(plain)
-    if not effects.transmission and not np.all(np.sum(full**2, axis=1) < 1 + np.sum(primaries**2, axis=1)):
+    if not effects.transmission and not returned_energy(full) < 1 + returned_energy(primaries):
         raise InputError(
             "physics.transmission=false makes energy at each interface, and in this well the waves grow "
             "without bound. Turn it on, or turn physics.multiples and physics.conversions off too."
@@ -52,7 +52,7 @@ def _attenuated_primaries(
     upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
     coefficients = zoeppritz(upper, lower, waves.angles[:, None])[0 if waves.mode == "pp" else 1]
     arrival = interface_times(earth, waves.mode)
-    t_star = waves.t_star(effects, arrival)
+    t_star = waves.t_star(effects, arrival, earth.curve("vp")[:-1])
     # The wavelet changes ever more slowly as its high frequencies go.
     unit = 1 / (np.pi * max(wavelet.band()[1], 1.0))
     count = int(np.log1p(t_star.max() / unit) / _T_STAR_GROWTH) + 2

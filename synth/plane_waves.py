@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import erfc
 
-from ..geodata.arrays import Floats, Integers
+from ..geodata.arrays import Floats, Integers, regular_axis, step_of
 from ..geodata.gather import Mode
 from ..geodata.wavelet import Wavelet
 from .angle_gathers import TIME_CURVE, interface_times
@@ -16,13 +16,13 @@ from .kennett import Effects, Layers, cosines, reflectivity
 from .traces import form_traces
 
 _SLOWNESSES = 40
-_LAYERS_PER_WAVELENGTH = 5  # of the slowest S wave, at the highest frequency
+_LAYERS_PER_WAVELENGTH = 12  # of the slowest S wave, at the highest frequency
 _SMOOTHING = 4.0  # m, the standard deviation of the window on the velocities that turn slowness to angle
 _LEAD, _TAIL = 0.06, 0.2  # s, modelled before the top of the logs and after their base
 _PADDING = 1.25  # the transform's period over the time that is kept
 _WRAP_AROUND = 0.01  # what damping leaves of an arrival one period late
 _ROLL_OFF = 1.5  # the highest frequency over the highest that is kept whole
-_OVERSAMPLING = 4
+_OVERSAMPLING = 16
 
 
 @dataclass(frozen=True)
@@ -66,26 +66,26 @@ class PlaneWaves:
         intercept = _intercept_times(self.period, self.count)
         down, up = self._legs(self.layers)
         delays = _from_top(down[0] * down[1] + up[0] * up[1])
-        rates = np.diff(self.tops)[[0, -1]] / np.diff(delays)[:, [0, -1]]
-        traces = np.zeros((self.angles.size, time.size))
-        for index, (spikes, delay, rate) in enumerate(zip(responses, delays, rates, strict=True)):
-            arrival = np.interp(intercept, delay, self.tops)
-            arrival += rate[0] * np.minimum(intercept, 0) + rate[1] * np.maximum(intercept - delay[-1], 0)
-            weights = np.maximum(0, 1 - np.abs(self._slowness_index(arrival) - index))
-            scale = np.interp(arrival, self._middles, self._to_displacement(index))
-            traces += form_traces(weights * spikes * scale, arrival, wavelet, time)
-        return traces
+        rates = np.diff(delays)[:, -1] / np.diff(self.tops)[-1]
+        step = step_of(intercept)
+        edges = regular_axis(self.tops[0] - _LEAD, self.tops[-1] + _TAIL, step)
+        beyond = edges - edges.clip(self.tops[0], self.tops[-1])
+        # Differences of the running sum keep each event's area, however time is squeezed.
+        sums = [
+            np.interp(np.interp(edges, self.tops, delay) + beyond * rate, intercept + step / 2, running)
+            for delay, rate, running in zip(delays, rates, np.cumsum(responses, axis=1), strict=True)
+        ]
+        arrival = edges[1:] - step / 2
+        spikes = np.diff(sums) * _at_times(self._to_displacement(), self._middles, arrival)
+        vp = np.interp(arrival, self._middles, self.smooth.vp)
+        return form_traces(self._at_angles(spikes, vp), arrival, wavelet, time)
 
-    def t_star(self, effects: Effects, times: Floats) -> Floats:
-        """Return t*, in s, along the slanting path of the primary at each angle and vertical time."""
+    def t_star(self, effects: Effects, times: Floats, vp: Floats) -> Floats:
+        """Return t*, in s, along the slanting path at each angle to reflectors under rock of velocity `vp`."""
         down, up = self._legs(self.layers)
         q_up = effects.qp if self.mode == "pp" else effects.qs
         at_tops = _from_top(down[0] / down[1] / effects.qp + up[0] / up[1] / q_up)
-        table = np.stack([np.interp(times, self.tops, row) for row in at_tops])
-        position = self._slowness_index(times)
-        below = np.minimum(position.astype(np.intp), self.slowness.size - 2)
-        first, second = (np.take_along_axis(table, below + step, 0) for step in (0, 1))
-        return first + (position - below) * (second - first)
+        return self._at_angles(_at_times(at_tops, self.tops, times), vp)
 
     @property
     def _middles(self) -> Floats:
@@ -97,16 +97,17 @@ class PlaneWaves:
         down = layers.thickness / layers.vp, cos_p
         return down, down if self.mode == "pp" else (layers.thickness / layers.vs, cos_s)
 
-    def _slowness_index(self, times: Floats) -> Floats:
-        vp = np.interp(times, self._middles, self.smooth.vp)
-        return np.sin(np.radians(self.angles))[:, None] / vp / self.slowness[1]
+    def _at_angles(self, table: Floats, vp: Floats) -> Floats:
+        """Interpolate a table's rows from slownesses to angles, given each column's velocity."""
+        position = np.sin(np.radians(self.angles))[:, None] / vp / self.slowness[1]
+        below = np.minimum(position.astype(np.intp), self.slowness.size - 2)
+        first, second = (np.take_along_axis(table, below + step, 0) for step in (0, 1))
+        return first + (position - below) * (second - first)
 
-    def _to_displacement(self, index: int) -> Floats:
-        """Return what turns a coefficient of flux into one of displacement, in each layer."""
-        if self.mode == "pp":
-            return np.ones_like(self.smooth.vp)
-        cos_p, cos_s = cosines(self.smooth, self.slowness[[index]])
-        return np.sqrt(self.smooth.vp * cos_p[0] / (self.smooth.vs * cos_s[0]))
+    def _to_displacement(self) -> Floats:
+        """Return what turns a coefficient of flux into one of displacement, by slowness and layer."""
+        down, up = self._legs(self.smooth)
+        return np.sqrt(down[1] / down[0] * up[0] / up[1])
 
 
 def plane_waves(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet) -> PlaneWaves:
@@ -125,6 +126,11 @@ def plane_waves(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet) -> P
     return PlaneWaves(mode, angles, layers, smooth, tops, slowness, period, int(highest * period) + 2)
 
 
+def returned_energy(responses: Floats) -> float:
+    """Return the largest share of an impulse's energy that comes back, at any slowness."""
+    return float(np.sum(responses**2, axis=1).max()) * _OVERSAMPLING
+
+
 def _blocked(earth: Earth, thickest: float) -> tuple[Layers, Integers]:
     """Return the logs' Backus averages over layers about this thick, and the first sample of each."""
     depth, vp, vs, rho = (earth.curve(name) for name in ("depth", "vp", "vs", "rho"))
@@ -136,6 +142,10 @@ def _blocked(earth: Earth, thickest: float) -> tuple[Layers, Integers]:
     )
     vp, vs = (total / np.sqrt(mass * compliance) for compliance in (p_compliance, s_compliance))
     return Layers(total, vp, vs, mass / total), first
+
+
+def _at_times(table: Floats, known: Floats, times: Floats) -> Floats:
+    return np.stack([np.interp(times, known, row) for row in table])
 
 
 def _from_top(values: Floats) -> Floats:
