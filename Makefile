@@ -20,6 +20,8 @@ accuracy: $(READY)
 	$(BIN)/python benchmarks/stacking.py
 	$(BIN)/python benchmarks/registration.py
 	$(BIN)/python benchmarks/field.py
+	$(BIN)/python benchmarks/full_wave.py
+	$(BIN)/python benchmarks/priors.py
 
 speed: $(READY)
 	$(BIN)/python benchmarks/speed.py $(ARGS)

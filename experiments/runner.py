@@ -112,7 +112,7 @@ def _record(sweep: Sweep) -> dict[str, object]:
 def refuse_if_nothing_runs(studies: list[Study]) -> None:
     """Raise the first job's complaint if no well, and no way of scoring it, can be modelled."""
     errors = []
-    for study in {(study.well, study.score): study for study in studies}.values():
+    for study in {(study.well, study.score, study.fluid): study for study in studies}.values():
         try:
             check_size(study)
             model_case(replace(study, realisations=1))

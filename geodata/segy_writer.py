@@ -19,7 +19,8 @@ _LARGEST_WORD = 2**31 - 1
 def check_writable(gather: Gather) -> None:
     """Refuse a gather that SEG-Y's headers cannot describe."""
     positions = gather.positions
-    if np.abs(positions - np.rint(positions)).max() > 1e-6:
+    # Half a metre of offset changes nothing, but half a degree does.
+    if gather.across == "angle" and np.abs(positions - np.rint(positions)).max() > 1e-6:
         raise InputError(
             f"SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
             f"Choose whole {gather.across}s."

@@ -75,6 +75,8 @@ class Survey:
         The corners, in Hz, through which the estimate will be read. Uncertainty refers to this band.
     overburden
         Believed `vp` and `vs` on `depth`, from the surface to the top of the background, for rays.
+    horizons
+        PP times, in s, by `horizon` and `cdp`, along which the rock continues. Without them it is flat.
     """
 
     pp: Gather
@@ -84,6 +86,7 @@ class Survey:
     trends: RockTrends
     high_cut: tuple[float, float] = (80.0, 110.0)
     overburden: xr.Dataset | None = None
+    horizons: xr.DataArray | None = None
 
     @property
     def time(self) -> Floats:
@@ -120,6 +123,7 @@ class Survey:
             ps=self.ps and part(self.ps),
             background=self.background.isel(indexers, missing_dims="ignore"),
             time_map=self.time_map.isel(indexers, missing_dims="ignore"),
+            horizons=None if self.horizons is None else self.horizons.isel(indexers, missing_dims="ignore"),
         )
 
     def each_gather(self) -> Iterator["Survey"]:

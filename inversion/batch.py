@@ -50,7 +50,8 @@ class Recording:
 class Batch:
     """Gathers with one background, one time map and the same live samples, which can share an operator.
 
-    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are believed at each time.
+    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are believed at each time. So is
+    `t_star`, the PP and the PS traveltime over Q, where a backend is told of attenuation.
     """
 
     time: Floats
@@ -62,6 +63,7 @@ class Batch:
     high_cut: tuple[float, float]
     overburden: xr.Dataset | None = None
     cdp: float = 0.0
+    t_star: Floats | None = None
 
     @property
     def count(self) -> int:
@@ -76,6 +78,7 @@ class Batch:
             background=self.background[:, span],
             depth=self.depth[span],
             ps_time=self.ps_time[span],
+            t_star=None if self.t_star is None else self.t_star[:, span],
         )
 
     def single(self, gather: int) -> "Batch":
@@ -85,6 +88,10 @@ class Batch:
     def own_time(self, mode: Mode, time: Floats) -> Floats:
         """Return when a reflector at each PP time is believed to arrive in a mode's gather."""
         return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
+
+    def t_star_at(self, mode: Mode, time: Floats) -> Floats | None:
+        """Return a mode's traveltime over Q at any PP times, or None without attenuation."""
+        return None if self.t_star is None else np.interp(time, self.time, self.t_star[int(mode == "ps")])
 
     def background_at(self, time: Floats) -> Floats:
         """Return the background at any PP times, held constant beyond its ends."""

@@ -12,12 +12,13 @@ from .alignment import MatchedFilter, scan_alignment
 from .basis import BAND_MARGIN, CosineBasis, data_reach
 from .batch import Batch, Recording, Solution
 from .batching import invert_angle_gathers
+from .damping import Damping
 from .gauss_newton import Descent, Posterior
 from .noise_level import ASSUMED_SNR, estimate_noise
 from .nonlinear_model import Earth, Observation
 from .posterior import moments_in_time
 from .prior import Prior
-from .simultaneous import Damping, Simultaneous
+from .simultaneous import Simultaneous
 from .windows import gather_by_gather
 
 _WEIGHT_RAMP = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0)
@@ -58,9 +59,9 @@ class Coupled(Damping):
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties with their spread, the fitted `ps_time`, and how each fit ended."""
         estimate = invert_angle_gathers(
-            self.with_prior(survey),
+            survey,
             ("pp", "ps"),
-            lambda batch: gather_by_gather(batch, self._solve),
+            lambda batch: gather_by_gather(self.told(batch), self._solve),
             linear=False,
         )
         weights, converged = estimate["ps_weight"].values, estimate["converged"].values

@@ -6,13 +6,12 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
+from ..geodata.errors import UnsuitableError
 from ..geodata.settings import Angle, NotNegative, Positive, settings
 from ..geodata.survey import Survey
 from ..synth.resampling import resample
-from .batch import Batch, Recording, Solution
-from .batching import invert_angle_gathers
+from .batch import Batch, Recording
 from .simultaneous import Simultaneous
-from .windows import in_windows
 
 
 @settings
@@ -42,17 +41,18 @@ class Joint(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(self.with_prior(survey), ("pp", "ps"), self._invert)
+        return self.invert_modes(survey, {"pp": 1.0, "ps": self.ps_weight}, self._prepared)
 
-    def _invert(self, batch: Batch) -> Solution:
+    def _prepared(self, batch: Batch) -> Batch:
         pp, ps = batch.recordings
         if self.ps_stack_angle is not None:
             ps = _stacked(ps, self.ps_stack_angle)
         if self.ps_time == "resampled":
+            if batch.t_star is not None:
+                raise UnsuitableError("ps_time=resampled has one wavelet, so it cannot be told Q")
             ps = self._squeezed(ps, batch)
             batch = replace(batch, ps_time=batch.time)
-        batch = replace(batch, recordings=(pp, ps))
-        return in_windows(batch, lambda window: self.solve(window, [1.0, self.ps_weight]))
+        return replace(batch, recordings=(pp, ps))
 
     def _squeezed(self, ps: Recording, batch: Batch) -> Recording:
         compression = float(np.ptp(batch.ps_time) / np.ptp(batch.time))

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from ..geodata.arrays import Floats, step_of
-from ..geodata.wavelet import Wavelet
 from ..synth.linear_avo import pp_weights, ps_weights
 from .basis import CosineBasis
 from .batch import Batch, Recording
 from .noise_level import NoiseLevel
 from .prior import Prior
-from .subspace import Subspace, panels
+from .responses import event_responses
+from .subspace import panels
 
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
+# A mixture with this share of the strongest one's power is below the noise at any SNR that is believed.
+_NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +50,14 @@ class Reflectors:
         (property, angle, interface): the reflection coefficient for a unit jump in each property.
     jumps
         (property, interface): the background's.
+    t_star
+        Their traveltime over Q, in s, if there is attenuation.
     """
 
     times: Floats
     weights: Floats
     jumps: Floats
+    t_star: Floats | None = None
 
     @classmethod
     def of(cls, batch: Batch, recording: Recording, basis: CosineBasis) -> "Reflectors":
@@ -61,16 +65,18 @@ class Reflectors:
         times = basis.interface_times
         weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None], batch.vs_vp_at(times))
         jumps = np.diff(batch.background_at(basis.layer_times))
-        return cls(batch.own_time(recording.mode, times), weights, jumps)
+        return cls(
+            batch.own_time(recording.mode, times), weights, jumps, batch.t_star_at(recording.mode, times)
+        )
 
 
 def avo_directions(weights: Floats) -> Floats:
     """Return the (angle, mixture) orthonormal combinations that span (property, angle, interface) weights.
 
-    PP has three whatever the number of angles. Those left out hold noise alone.
+    There are two or three, whatever the number of angles. Those left out hold next to nothing but noise.
     """
     strength, directions = np.linalg.eigh(np.sum(weights @ weights.mT, axis=0))
-    return directions[:, strength > 1e-7 * strength[-1]]
+    return directions[:, strength > _NEGLIGIBLE * strength[-1]]
 
 
 def linear_rows(
@@ -83,18 +89,11 @@ def linear_rows(
         if mixing.size == 0:
             continue
         weights = mixing.T @ reflectors.weights[:, members]
-        lags = recording.time[0] - reflectors.times
-        response = _response(space, recording.wavelets[members[0]], step_of(recording.time), lags.tobytes())
+        wavelet, times = recording.wavelets[members[0]], reflectors.times - recording.time[0]
+        response = event_responses(space, wavelet, step_of(recording.time), times, reflectors.t_star)
         by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
         blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
         matrix = blocks.reshape(-1, prior.scale.size) * prior.scale.ravel()
         data = space.project(recording, members, mixing)
         data -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(data.dtype)
         yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)
-
-
-@lru_cache(maxsize=32)
-def _response(space: Subspace, wavelet: Wavelet, step: float, first_lags: bytes) -> Floats:
-    """Return the (direction, event) amplitudes of unit events, which gathers with other backgrounds share."""
-    lags = np.frombuffer(first_lags) + step * np.arange(len(space.vectors))[:, None]
-    return space.vectors.T @ wavelet.at(lags)

@@ -28,6 +28,12 @@ class NoiseLevel:
         """Return white noise of unit variance on so many gathers."""
         return cls(np.zeros(count), np.ones(count), np.zeros(count))
 
+    def repeated(self, count: int) -> "NoiseLevel":
+        """Return a level for so many gathers, from one for each or one for all."""
+        return NoiseLevel(
+            *(np.broadcast_to(values, count) for values in (self.filtered, self.white, self.snr))
+        )
+
     def scaled(self, factor: float) -> "NoiseLevel":
         """Return the level with its variances multiplied."""
         return replace(self, filtered=self.filtered * factor, white=self.white * factor)

@@ -1,12 +1,10 @@
 """The coupled forward model: exact Zoeppritz, with each PS event at the model's own traveltime."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from ..geodata.arrays import Floats, Integers, step_of
+from ..geodata.arrays import Floats, Integers, extrapolate, step_of
 from ..geodata.gather import Mode
 from ..geodata.wavelet import Wavelet
 from ..synth.zoeppritz_derivatives import linearised_zoeppritz
@@ -14,9 +12,8 @@ from .basis import CosineBasis
 from .batch import Batch, Recording
 from .linear_system import AVO_WEIGHTS, avo_directions
 from .noise_level import NoiseLevel
+from .responses import ResponseTable, event_responses, table_times
 from .subspace import Subspace, panels
-
-_TABLE_POINTS_A_PERIOD = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +49,7 @@ class _Panel:
     members: Integers
     mixing: Floats
     weight: Floats
-    response: Callable[[Floats, int], Floats]
+    table: ResponseTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +74,8 @@ class Observation:
             mixing = avo_directions(weights[:, members])[:, ::-1]
             if mixing.size:
                 weight = noise.variance(0, space.power) ** -0.5
-                table = _response_table(
-                    space, recording.wavelets[members[0]], round(step_of(recording.time), 12)
-                )
+                wavelet = recording.wavelets[members[0]]
+                table = _table(batch, recording, basis, space, wavelet)
                 parts.append(_Panel(members, mixing, weight, table))
                 data.append((space.project(recording, members, mixing)[0] * weight).ravel())
                 strongest.append(np.arange(data[-1].size) < weight.size)
@@ -91,10 +87,9 @@ class Observation:
     def residual(self, earth: Earth, unknowns: Floats) -> Floats:
         """Return the whitened data less the model's."""
         coefficients = linearised_zoeppritz(self.mode, earth.layers(unknowns), self.angles).value
-        times = self._times(earth, unknowns)
+        pairs = zip(self.panels, self._responses(earth, unknowns), strict=True)
         rows = [
-            ((p.mixing.T @ coefficients[p.members]) @ p.response(times, 0) * p.weight).ravel()
-            for p in self.panels
+            (panel.mixing.T @ coefficients[panel.members] @ responses).ravel() for panel, responses in pairs
         ]
         return self.data - np.concatenate([np.zeros(0), *rows])
 
@@ -102,10 +97,10 @@ class Observation:
         """Return the derivative of the modelled rows by the unknowns, through amplitudes and through times."""
         layers = earth.layers(unknowns)
         value, upper, lower = linearised_zoeppritz(self.mode, layers, self.angles)
-        times = self._times(earth, unknowns)
+        responses, slopes = self._responses(earth, unknowns), self._responses(earth, unknowns, slope=True)
         blocks = [np.zeros((0, unknowns.size))]
-        for panel in self.panels:
-            response = np.ascontiguousarray((panel.response(times, 0) * panel.weight).T)[:, None]
+        for panel, by_interface, slope in zip(self.panels, responses, slopes, strict=True):
+            response = np.ascontiguousarray(by_interface.T)[:, None]
             above, below = (
                 (panel.mixing.T @ side[:, panel.members]).swapaxes(0, 1)[:, None] for side in (upper, lower)
             )
@@ -114,9 +109,7 @@ class Observation:
             by_layer[..., 1:] += response * below
             block = np.zeros((*by_layer.shape[:2], unknowns.size))
             if self.mode == "ps":
-                by_time = (panel.response(times, 1) * panel.weight).T * (
-                    panel.mixing.T @ value[panel.members]
-                )[:, None]
+                by_time = slope.T * (panel.mixing.T @ value[panel.members])[:, None]
                 # A layer delays every event below it.
                 by_delay = np.cumsum(by_time[..., ::-1], axis=-1)[..., ::-1]
                 block[..., -1] = by_delay[..., 0]
@@ -130,17 +123,23 @@ class Observation:
             blocks.append(block)
         return np.concatenate(blocks)
 
-    def _times(self, earth: Earth, unknowns: Floats) -> Floats:
-        return (earth.basis.interface_times if self.mode == "pp" else earth.ps_times(unknowns)) - self.start
+    def _responses(self, earth: Earth, unknowns: Floats, slope: bool = False) -> list[Floats]:
+        """Return each panel's whitened (interface, direction) responses, or their derivatives by time."""
+        if self.mode == "pp":
+            return [panel.table.responses * panel.weight for panel in self.panels]
+        times = earth.ps_times(unknowns) - self.start
+        return [panel.table.at(times, slope) * panel.weight for panel in self.panels]
 
 
-@lru_cache(maxsize=32)
-def _response_table(space: Subspace, wavelet: Wavelet, step: float) -> Callable[[Floats, int], Floats]:
-    """Return a spline of a unit event's (time, direction) amplitudes, by its time after the first sample."""
-    from scipy.interpolate import CubicSpline
-
-    samples = step * np.arange(len(space.vectors))
-    reach = min(float(np.abs(wavelet.time).max()), 10 / wavelet.band()[1])
-    nodes = np.arange(-reach, samples[-1] + reach, 1 / (_TABLE_POINTS_A_PERIOD * wavelet.band()[1]))
-    spline = CubicSpline(nodes, wavelet.at(samples - nodes[:, None]) @ space.vectors)
-    return lambda times, derivative: spline(np.clip(times, nodes[0], nodes[-1]), derivative)
+def _table(
+    batch: Batch, recording: Recording, basis: CosineBasis, space: Subspace, wavelet: Wavelet
+) -> ResponseTable:
+    """Return the responses of PP's fixed interfaces, or a table on which PS's can move."""
+    start = float(recording.time[0])
+    if recording.mode == "pp":
+        times, pp_times = basis.interface_times - start, basis.interface_times
+    else:
+        times = table_times(wavelet, float(np.ptp(recording.time)))
+        pp_times = extrapolate(times + start, batch.ps_time, batch.time)
+    t_star = batch.t_star_at(recording.mode, pp_times)
+    return ResponseTable(times, event_responses(space, wavelet, step_of(recording.time), times, t_star).T)

@@ -4,10 +4,7 @@ import xarray as xr
 
 from ..geodata.settings import settings
 from ..geodata.survey import Survey
-from .batch import Batch, Solution
-from .batching import invert_angle_gathers
 from .simultaneous import Simultaneous
-from .windows import in_windows
 
 
 @settings
@@ -21,7 +18,4 @@ class Prestack(Simultaneous):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(self.with_prior(survey), ("pp",), self._invert)
-
-    def _invert(self, batch: Batch) -> Solution:
-        return in_windows(batch, lambda window: self.solve(window, [1.0]))
+        return self.invert_modes(survey, {"pp": 1.0})

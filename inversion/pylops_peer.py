@@ -14,7 +14,7 @@ from ..geodata.survey import Survey
 from ..synth.resampling import resample
 from .batch import Batch, Recording, Solution, equal_rows
 from .batching import invert_angle_gathers
-from .simultaneous import Damping
+from .damping import Damping
 from .windows import in_windows
 
 _VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
@@ -44,9 +44,9 @@ class PyLops(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the damping that was used on each gather."""
-        return invert_angle_gathers(
-            self.with_prior(survey), ("pp",), lambda batch: in_windows(batch, self._solve)
-        )
+        if self.qp or self.qs:
+            raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
+        return invert_angle_gathers(survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve))
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings

@@ -1,50 +1,30 @@
 """Hampson's simultaneous inversion: the settings and the solve that its backends share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
+import xarray as xr
+from pydantic import Field
 
 from ..geodata.arrays import Floats
-from ..geodata.settings import Count, NotNegative, Positive, Snr, settings
+from ..geodata.errors import UnsuitableError
+from ..geodata.gather import Mode
+from ..geodata.settings import Count, NotNegative, Positive, settings
 from ..geodata.survey import Survey
-from .basis import CosineBasis
+from .basis import BAND_MARGIN, CosineBasis
 from .batch import Batch, Solution
+from .batching import assemble, blas_threads_for, invert_angle_gathers
+from .blocky import BLOCKY_MARGIN, solve_blocky
+from .damping import Damping
+from .lateral import neighbourhoods, solve_lateral
 from .linear_system import Reflectors, Rows, linear_rows
-from .noise_level import ASSUMED_SNR, NoiseLevel, estimate_noise
+from .noise_level import NoiseLevel
 from .posterior import MOMENTS, moments_in_time
 from .prior import Prior, gaussian_prior, hampson_variables
 from .solvers import NormalEquations, equations_of
-
-
-@settings
-class Damping:
-    """How far the data are believed against the background.
-
-    Attributes
-    ----------
-    snr
-        The signal-to-noise ratio to assume. By default it is measured on each gather.
-    correlation_ms
-        The time over which the rock's departures from the background are correlated. By default it is
-        the rock trends'.
-    """
-
-    snr: Snr | None = None
-    correlation_ms: Positive | None = None
-
-    def noise_levels(self, batch: Batch) -> list[NoiseLevel]:
-        """Return each recording's noise. PS data with too few angles to measure take the PP data's SNR."""
-        levels: list[NoiseLevel] = []
-        for recording in batch.recordings:
-            levels.append(estimate_noise(recording, self.snr, levels[0].snr if levels else ASSUMED_SNR))
-        return levels
-
-    def with_prior(self, survey: Survey) -> Survey:
-        """Return the survey with the trends that these settings ask for."""
-        if self.correlation_ms is None:
-            return survey
-        return replace(survey, trends=replace(survey.trends, correlation_time=self.correlation_ms / 1000))
+from .windows import in_windows
 
 
 @settings
@@ -59,28 +39,69 @@ class Simultaneous(Damping):
     iterations
         Stop conjugate gradients after this many. By default the system is solved exactly.
     uncertainty
-        Whether to give each property's posterior standard deviation. Prewhitening has none.
+        Whether to give each property's posterior standard deviation. Only a Gaussian prior has one.
+    blockiness
+        The weight of a total-variation prior: 0 is smooth, and 1 suits layered rock.
+    continuity
+        The distance, in CDPs, over which the rock is correlated along the horizons. By default it is not.
+    continuity_radius
+        How many CDPs to each side are then used.
     """
 
     prewhitening: tuple[NotNegative, NotNegative, NotNegative] | None = None
     iterations: Count | None = None
     uncertainty: bool = True
+    blockiness: NotNegative = 0.0
+    continuity: Positive | None = None
+    continuity_radius: Annotated[Count, Field(le=10)] = 3
 
-    def solve(self, batch: Batch, weights: Sequence[float]) -> Solution:
-        """Invert one window, with a weight on the rows of each recording."""
-        basis = CosineBasis.covering(batch)
-        levels = self.noise_levels(batch)
-        prior, systems = self._equations(batch, basis, levels, weights)
-        unknowns = np.zeros((batch.count, prior.scale.size), batch.recordings[0].working_type)
-        moments = None
-        if self.uncertainty and self.prewhitening is None:
-            moments = np.zeros((batch.count, len(MOMENTS), batch.time.size), unknowns.dtype)
-        for equations in systems:
-            unknowns[equations.members] = equations.solve(self.iterations)
-            if moments is not None:
-                spread = moments_in_time(equations.root, prior, batch, basis)
-                moments[equations.members] = spread.astype(moments.dtype)
+    def invert_modes(
+        self,
+        survey: Survey,
+        weights: dict[Mode, float],
+        prepare: Callable[[Batch], Batch] = lambda batch: batch,
+    ) -> xr.Dataset:
+        """Invert a survey with a weight on each mode's rows, after a change to each batch."""
+        if sum(map(bool, (self.prewhitening, self.blockiness, self.continuity))) > 1:
+            raise UnsuitableError(
+                "prewhitening, blockiness and continuity each replace the prior: set only one"
+            )
+
+        def solved(batch: Batch, distances: Floats | None = None) -> Solution:
+            return in_windows(
+                prepare(self.told(batch)), lambda part: self._solve(part, list(weights.values()), distances)
+            )
+
+        if self.continuity is None:
+            return invert_angle_gathers(survey, tuple(weights), solved, linear=not self.blockiness)
+        with blas_threads_for(survey, linear=False):
+            near = neighbourhoods(survey, tuple(weights), self.continuity_radius)
+            return assemble(survey, [(np.array([n.index]), solved(n.batch, n.distances)) for n in near])
+
+    def _solve(self, batch: Batch, weights: Sequence[float], distances: Floats | None) -> Solution:
+        """Invert one window: of every gather or, given their distances, of the first with the rest's help."""
+        basis = CosineBasis.covering(batch, margin=BLOCKY_MARGIN if self.blockiness else BAND_MARGIN)
+        answered = batch if distances is None else batch.single(0)
+        levels = self.noise_levels(answered)
         diagnostics = {f"{r.mode}_snr": level.snr for r, level in zip(batch.recordings, levels, strict=True)}
+        prior, systems = self._equations(
+            batch, basis, [level.repeated(batch.count) for level in levels], weights
+        )
+        unknowns = np.zeros((answered.count, prior.scale.size), batch.recordings[0].working_type)
+        moments = None
+        if self.uncertainty and self.prewhitening is None and not self.blockiness:
+            moments = np.zeros((answered.count, len(MOMENTS), batch.time.size), unknowns.dtype)
+        for equations in systems:
+            members, root = equations.members[: answered.count], None
+            if distances is not None and self.continuity is not None:
+                unknowns[0], root = solve_lateral(equations, np.exp(-distances / self.continuity))
+            elif self.blockiness:
+                unknowns[members] = solve_blocky(equations, prior, batch, basis, self.blockiness)
+            else:
+                unknowns[members] = equations.solve(self.iterations)
+            if moments is not None:
+                spread = moments_in_time(equations.root if root is None else root, prior, batch, basis)
+                moments[members] = spread.astype(moments.dtype)
         curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
         return Solution(curves, diagnostics, moments=moments)
 

@@ -14,10 +14,11 @@ from ..synth.linear_avo import pp_weights
 from .basis import CosineBasis
 from .batch import Batch, Solution
 from .batching import invert_angle_gathers
+from .damping import Damping
 from .linear_system import Reflectors, Rows, linear_rows
 from .noise_level import NoiseLevel
 from .prior import Prior, gaussian_prior
-from .simultaneous import Damping, add_to_background
+from .simultaneous import add_to_background
 from .solvers import equations_of
 from .windows import in_windows
 
@@ -45,12 +46,12 @@ class TwoStep(Damping):
 
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the properties, and the SNR that was measured on each gather."""
-        return invert_angle_gathers(self.with_prior(survey), ("pp",), self._invert)
+        return invert_angle_gathers(survey, ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         if np.unique(batch.recordings[0].positions).size < self.terms:
             raise UnsuitableError(f"it needs at least {self.terms} PP angles")
-        return in_windows(batch, self._solve)
+        return in_windows(self.told(batch), self._solve)
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
@@ -81,7 +82,9 @@ class TwoStep(Damping):
         prior = Prior(spread, scale if self.prewhitening is None else np.ones_like(scale))
         times = basis.interface_times
         background_jumps = np.diff(batch.background_at(basis.layer_times)[[index]])
-        reflectors = Reflectors(times, np.ones((1, 1, times.size)), background_jumps)
+        reflectors = Reflectors(
+            times, np.ones((1, 1, times.size)), background_jumps, batch.t_star_at("pp", times)
+        )
         rows = [Rows.none(batch.count, prior), *linear_rows(stack, reflectors, basis, prior, noise)]
 
         unknowns = np.zeros((batch.count, basis.size))

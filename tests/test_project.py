@@ -1,11 +1,19 @@
 import ast
 import re
+import shutil
 import sys
 import tomllib
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 import pytest
+import xarray as xr
+import yaml
+
+from avobench.experiments import Study, report
+from avobench.experiments.catalogue import BACKENDS
+from avobench.experiments.overrides import dotted_keys
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("geodata", "synth", "inversion", "analysis", "experiments")
@@ -47,3 +55,42 @@ def test_links_and_python_examples_in_the_docs(page, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "example", module)
     for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(block, vars(module))
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_the_api_page_documents_exactly_the_public_names(layer):
+    section = (ROOT / "docs/api.md").read_text().split(f"## `avobench.{layer}`")[1].split("\n## ")[0]
+    listed = {
+        name
+        for row in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)
+        for name in re.findall(r"`(\w+)", row)
+    }
+    package = import_module(f"avobench.{layer}")
+    assert listed == set(package.__all__)
+    assert all(getattr(package, name).__doc__ for name in listed)
+
+
+def test_every_key_is_in_the_docs():
+    words = set(re.findall(r"\w+", " ".join(page.read_text() for page in PAGES)))
+    study = Study().updated({"backends": list(BACKENDS)})
+    keys = [
+        *dotted_keys(study),
+        *(key for backend in study.backends.values() for key in dotted_keys(backend)),
+    ]
+    assert not {key for key in keys if key.rpartition(".")[2] not in words}
+
+
+def test_a_stored_result_of_format_1_opens_whole_and_is_redrawn(tmp_path):
+    stored = ROOT / "tests/stored/version_1"
+    shutil.copytree(stored, tmp_path / "old")
+    old = xr.load_dataset(stored / "results.nc")
+    new = report(tmp_path / "old")
+    xr.testing.assert_equal(new[list(old)], old)
+    assert old["correlation"].notnull().all()
+    assert (tmp_path / "old/figures/vp_vs.png").stat().st_size > 10_000
+    assert list(Study().updated(stored_keys(stored)).backends) == old["backend"].values.tolist()
+
+
+def stored_keys(folder):
+    config = yaml.safe_load((folder / "config.yaml").read_text())
+    return {key: value for key, value in config.items() if key not in ("sweep", "provenance")}

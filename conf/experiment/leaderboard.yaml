@@ -3,7 +3,7 @@ notes:
   - The wells are the built-in ones. Sweep your own with -m well.path=a.las,b.las. The time is that of all realisations together, divided by their number.
 settings:
   backends: [background, two_step, prestack, joint, coupled, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
-  realisations: 4
+  realisations: 3
 cases:
   exact_map:
     sweep: &wells
@@ -12,6 +12,10 @@ cases:
     settings:
       registration.shift_ms: 12
       registration.wobble_ms: 6
+    sweep: *wells
+  full_wave:
+    settings:
+      physics: full_wave
     sweep: *wells
 key_figure: accuracy_against_time
 figures:
@@ -26,6 +30,7 @@ tables:
       cases:
         exact_map: exact map
         wrong_map: map wrong by 12 ± 6 ms
+        full_wave: full wave
   - name: paired_differences
     caption: Vp/Vs correlation on each well with an exact map, and the paired lead over prestack.
     piece: {use: scores.differences, case: exact_map, against: prestack}

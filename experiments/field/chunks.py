@@ -12,8 +12,10 @@ from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.netcdf import append_along, read_dataset
+from ...geodata.survey import Survey
 from ...geodata.volume_writer import write_volume
 from ...inversion import Background, PyLops, TwoStep
+from ...inversion.lateral import grid_steps
 from ...inversion.sample_settings import SampleSettings
 from ...inversion.simultaneous import Simultaneous
 from ..job import attempt
@@ -45,6 +47,9 @@ def chunk_indices(plan: Plan, backend: object) -> list[Integers]:
         )
         shared = "cdp" not in plan.spreading.at(np.arange(1), plan.time[:2]).dims
         quick = isinstance(backend, Background | PyLops | SampleSettings | Simultaneous | TwoStep)
+        shared = shared and not (
+            isinstance(backend, Simultaneous) and (backend.continuity or backend.blockiness)
+        )
         size = min(size, size if shared and quick else 8 * _SLOW_CHUNK if quick else _SLOW_CHUNK)
     return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
 
@@ -78,14 +83,14 @@ def chunk_path(folder: Path, number: int) -> Path:
 
 def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> xr.Dataset:
     """Read and invert one chunk."""
-    survey, warnings = plan.survey(indices)
+    survey, own, warnings = _survey_with_halo(plan, backend, indices)
     outcome = attempt(backend, survey)
     if outcome.estimate is None:
         cdps = plan.locations["cdp"].values[indices[[0, -1]]]
         raise BackendError(
             f"{name} {outcome.status}, on CDPs {cdps[0]} to {cdps[1]}. The chunks before are kept."
         )
-    estimate = outcome.estimate
+    estimate = outcome.estimate.isel(cdp=own, missing_dims="ignore")
     if "zp" in estimate and "zs" in estimate and "vp_vs" not in estimate:
         estimate["vp_vs"] = (estimate["zp"] / estimate["zs"]).assign_attrs(units="1")
     by_cdp = {
@@ -135,6 +140,33 @@ def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
     }
     locations = plan.locations.set_coords(list(plan.locations.data_vars)).assign_attrs(attrs)
     append_along(folder / "volumes.nc", locations, "cdp", map(read_dataset, paths))
+
+
+def _survey_with_halo(
+    plan: Plan, backend: object, indices: Integers
+) -> tuple[Survey, Integers | slice, list[str]]:
+    """Return a chunk's survey, where in it the chunk's own CDPs are, and its warnings.
+
+    A backend that looks at neighbours also gets those beyond the chunk, so that chunks leave no seam.
+    """
+    if not isinstance(backend, Simultaneous) or backend.continuity is None:
+        survey, warnings = plan.survey(indices)
+        return survey, slice(None), warnings
+    steps = grid_steps(plan.locations, plan.locations.sizes["cdp"])
+    reach = backend.continuity_radius
+    boxed = np.flatnonzero(
+        np.all(
+            (steps >= steps[indices].min(axis=0) - reach) & (steps <= steps[indices].max(axis=0) + reach),
+            axis=1,
+        )
+    )
+    wider = boxed[np.abs(steps[boxed, None] - steps[indices]).max(axis=2).min(axis=1) <= reach]
+    survey, warnings = plan.survey(wider)
+    halo = ~np.isin(wider, indices)
+    traces = survey.pp.traces.assign_coords(
+        row=("cdp", steps[wider, 0]), column=("cdp", steps[wider, 1]), halo=("cdp", halo)
+    )
+    return replace(survey, pp=replace(survey.pp, traces=traces)), np.flatnonzero(~halo), warnings
 
 
 def _on_whole_axis(plan: Plan, chunk: xr.Dataset, indices: Integers) -> xr.Dataset:

@@ -59,6 +59,7 @@ class Plan:
             self.trends,
             self.study.score.high_cut,
             self.overburden,
+            None if self.horizons is None else self.horizons.isel(cdp=indices),
         )
         if self.by_angle:
             survey = as_angles(survey, self.study.conditioning.angle_range)

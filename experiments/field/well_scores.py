@@ -64,7 +64,7 @@ def score_wells(
         well=[well.name for well in wells], blind=("well", [int(well.chosen.blind) for well in wells])
     )
     if tied := [well.name for well in wells if not well.chosen.blind]:
-        notes.append(f"Not blind: {', '.join(tied)}. Their logs made the background and the wavelets' scale.")
+        notes.append(f"Not blind: {', '.join(tied)}. The background and the wavelets come from there.")
     colours = colours_of(list(results["backend"].values))
     return results.assign_attrs(notes=json.dumps(notes), colours=json.dumps(colours)), groups
 

@@ -157,7 +157,8 @@ def tie_wells(
     correlations = tuple(correlation(s["seismic"].values, s["synthetic"].values) for s in stacks)
     warnings += _warnings(found, reaches, correlations, mode, is_given=wavelet is not None)
     if left_out := [f"{a:g}°" for a in angles[~usable] if a or mode == "pp"]:
-        warnings.append(f"{mode.upper()} at {', '.join(left_out)} is weak or ties badly, and gets no weight.")
+        cause = f"{mode.upper()} at {', '.join(left_out)} is weak or ties badly"
+        warnings.append(f"{cause}: it is left out of the tie and, in angle gathers, gets no weight.")
     max_snr, wavelet_error = trust(kept, synthetics, common)
     phase = constant_phase(common)
     return Tie(

@@ -14,7 +14,6 @@ from avobench.inversion import Prestack
 from avobench.synth.resampling import resample
 
 
-
 @pytest.fixture(autouse=True)
 def figures_only_where_asked(request):
     if "redrawn" not in request.node.name:
@@ -33,7 +32,12 @@ def line(tmp_path_factory):
 def one_gather(tmp_path_factory):
     folder = tmp_path_factory.mktemp("gather")
     synth(out=folder)
-    return {"pp.path": str(folder / "pp.sgy"), "ps.path": str(folder / "ps.sgy"), "pp.axis": "angle", "ps.axis": "angle"}
+    return {
+        "pp.path": str(folder / "pp.sgy"),
+        "ps.path": str(folder / "ps.sgy"),
+        "pp.axis": "angle",
+        "ps.axis": "angle",
+    }
 
 
 def error(results, name="vp_vs"):
@@ -54,14 +58,19 @@ def rewritten(path, new_path, change):
 
 
 def test_at_blind_wells_prestack_beats_the_background_and_coupled_beats_prestack(line, tmp_path):
-    results = {name: invert(line | {"backends": [name]}, out=tmp_path / name) for name in ("prestack", "coupled")}
+    results = {
+        name: invert(line | {"backends": [name]}, out=tmp_path / name) for name in ("prestack", "coupled")
+    }
     blind = {name: error(scores.isel(well=scores["blind"] == 1)) for name, scores in results.items()}
     assert blind["coupled"] < blind["prestack"] < 1
 
 
 def test_volumes_keep_the_inputs_geometry(line, tmp_path):
     invert(line | {"conditioning.time_range_ms": [600, 800]}, out=tmp_path)
-    with segyio.open(line["pp"]["path"], ignore_geometry=True) as source, segyio.open(tmp_path / "zp.sgy", ignore_geometry=True) as output:
+    with (
+        segyio.open(line["pp"]["path"], ignore_geometry=True) as source,
+        segyio.open(tmp_path / "zp.sgy", ignore_geometry=True) as output,
+    ):
         np.testing.assert_allclose(output.samples, source.samples)
         for field in (segyio.TraceField.CDP, segyio.TraceField.CDP_X):
             np.testing.assert_array_equal(output.attributes(field)[:], source.attributes(field)[::7])
@@ -72,11 +81,21 @@ def test_volumes_keep_the_inputs_geometry(line, tmp_path):
 
 def test_a_blind_well_is_only_ever_scored(line, tmp_path):
     invert(line, out=tmp_path / "with")
-    invert(line | {"wells": {name: well for name, well in line["wells"].items() if not well["blind"]}}, out=tmp_path / "without")
+    invert(
+        line | {"wells": {name: well for name, well in line["wells"].items() if not well["blind"]}},
+        out=tmp_path / "without",
+    )
     np.testing.assert_array_equal(volume(tmp_path / "with"), volume(tmp_path / "without"))
 
 
-@pytest.mark.parametrize("keys", [{"backends": ["joint"], "conditioning.superbin": 1}, {"backends": ["stack_joint"]}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"backends": ["joint"], "conditioning.superbin": 1},
+        {"backends": ["stack_joint"]},
+        {"backends": ["prestack"], "backends.prestack.continuity": 8},
+    ],
+)
 def test_chunks_do_not_change_the_answer(line, tmp_path, keys):
     invert(line | keys, out=tmp_path / "whole")
     invert(line | keys | {"compute.chunk_cdps": 4}, out=tmp_path / "chunked")
@@ -85,7 +104,11 @@ def test_chunks_do_not_change_the_answer(line, tmp_path, keys):
 
 @pytest.mark.parametrize("source", ["horizon", "warp"])
 def test_a_line_can_be_registered_from_its_own_data(line, tmp_path, source):
-    keys = {"backends": ["joint"], "registration.source": source, "registration.shift_ms": 10 * (source == "warp")}
+    keys = {
+        "backends": ["joint"],
+        "registration.source": source,
+        "registration.shift_ms": 10 * (source == "warp"),
+    }
     assert invert(line | keys, out=tmp_path)["time_map_error_ms"].sel(backend="joint").mean() < 6
 
 
@@ -106,23 +129,45 @@ def test_amplitude_scale_and_declared_polarity_do_not_matter(one_gather, tmp_pat
     assert error(plain) < 0.55
 
 
-@pytest.mark.parametrize("keys", [{"backends": ["joint"]}, {"backends": ["joint"], "pp.wavelet": "estimate"}, {"backends": ["svd_joint"], "backends.svd_joint.scan_shifts": True}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"backends": ["joint"]},
+        {"backends": ["joint"], "pp.wavelet": "estimate"},
+        {"backends": ["svd_joint"], "backends.svd_joint.scan_shifts": True},
+    ],
+)
 def test_offset_gathers(tmp_path, keys):
     synth({"pp.axis": "offset"}, out=tmp_path)
-    files = {"pp.path": str(tmp_path / "pp.sgy"), "ps.path": str(tmp_path / "ps.sgy"), "pp.axis": "offset", "ps.axis": "offset"}
+    files = {
+        "pp.path": str(tmp_path / "pp.sgy"),
+        "ps.path": str(tmp_path / "ps.sgy"),
+        "pp.axis": "offset",
+        "ps.axis": "offset",
+    }
     assert error(invert(files | keys, out=tmp_path / "o"), "zs") < 0.55
 
 
 def test_partial_stacks_in_depth_with_a_ps_stack(tmp_path):
     case = model_case(Study().updated({"realisations": 1, "pp.angles": [5, 15, 25], "ps.angles": [15]}))
     survey, depth = case.survey.select({"realisation": 0}), np.arange(481.0, 1009)
-    in_depth = resample(survey.pp.traces.values, survey.pp.samples, np.interp(depth, case.earth.curve("depth"), case.earth.curve("time")))
+    in_depth = resample(
+        survey.pp.traces.values,
+        survey.pp.samples,
+        np.interp(depth, case.earth.curve("depth"), case.earth.curve("time")),
+    )
     for index, trace in enumerate(in_depth):
         # In SEG-Y a metre of depth is written as a millisecond.
         stack = xr.DataArray(trace[None], {"angle": [0], "time": depth / 1000})
         write_gather(tmp_path / f"{index}.sgy", Gather(stack, survey.pp.wavelet), [])
-    write_gather(tmp_path / "ps.sgy", Gather(survey.ps.traces.assign_coords(angle=[0]), survey.ps.wavelets), [])
-    keys = {"pp.path": [str(tmp_path / f"{index}.sgy") for index in range(3)], "pp.angles": [5, 15, 25], "pp.domain": "depth"}
+    write_gather(
+        tmp_path / "ps.sgy", Gather(survey.ps.traces.assign_coords(angle=[0]), survey.ps.wavelets), []
+    )
+    keys = {
+        "pp.path": [str(tmp_path / f"{index}.sgy") for index in range(3)],
+        "pp.angles": [5, 15, 25],
+        "pp.domain": "depth",
+    }
     results = invert(keys | {"ps.path": str(tmp_path / "ps.sgy"), "backends": ["joint"]}, out=tmp_path / "o")
     assert error(results, "zs") < 0.6
 
@@ -161,9 +206,16 @@ def test_ties_wavelets_serve_a_later_run_and_reports_are_redrawn(avobench, one_g
 
 def test_the_real_volve_gather(shared, avobench):
     folder = shared / "field/volve_15_9-19A"
-    files = {"well.path": "volve_15_9-19.csv", "well.deviation": "volve_path_15_9-19_A.txt", "well.checkshot": "volve_checkshot_15_9_19A.txt", "pp.path": "volve_15_9_19A_gather.sgy"}
+    files = {
+        "well.path": "volve_15_9-19.csv",
+        "well.deviation": "volve_path_15_9-19_A.txt",
+        "well.checkshot": "volve_checkshot_15_9_19A.txt",
+        "pp.path": "volve_15_9_19A_gather.sgy",
+    }
     keys = [f"{key}={folder / name}" for key, name in files.items()]
-    code, output, _ = avobench("invert", *keys, "pp.axis=angle", "pp.wavelet=estimate", "backends=[prestack]", "out=o")
+    code, output, _ = avobench(
+        "invert", *keys, "pp.axis=angle", "pp.wavelet=estimate", "backends=[prestack]", "out=o"
+    )
     results = xr.load_dataset("o/results.nc")
     assert code == 0
     assert "Not blind" in output

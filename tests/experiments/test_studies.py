@@ -18,7 +18,10 @@ SMALL = ("well.top=640", "well.base=900", "acquisition.sample_ms=2", "realisatio
 
 def test_the_interval_is_students():
     mean = Mean.of(DRAWS)
-    np.testing.assert_allclose((mean.value - mean.margin, mean.value + mean.margin), stats.ttest_1samp(DRAWS, 0).confidence_interval())
+    np.testing.assert_allclose(
+        (mean.value - mean.margin, mean.value + mean.margin),
+        stats.ttest_1samp(DRAWS, 0).confidence_interval(),
+    )
 
 
 def test_paired_differences_cancel_the_shared_noise():
@@ -49,7 +52,11 @@ def test_verdicts_follow_the_measurements(conditions, samples, verdict):
 
 def test_break_even_is_where_the_lead_first_ends():
     delays = np.array([0.0, 2, 4])
-    assert [break_even(delays, np.array(lead)) for lead in ([3, 1, -3], [-1, 1, 1], [3, 2, 1])] == [2.5, 0, np.inf]
+    assert [break_even(delays, np.array(lead)) for lead in ([3, 1, -3], [-1, 1, 1], [3, 2, 1])] == [
+        2.5,
+        0,
+        np.inf,
+    ]
 
 
 def test_list_describes_each_experiment_as_its_file_does():
@@ -61,10 +68,20 @@ def test_list_describes_each_experiment_as_its_file_does():
 
 @pytest.mark.parametrize(
     ("name", "physics"),
-    [("noise", [0, 2]), ("registration", [0, 1]), ("acquisition", [0]), ("assumptions", [0, 1]), ("leaderboard", [0, 1])],
+    [
+        ("noise", [0, 2]),
+        ("registration", [0, 1]),
+        ("acquisition", [0]),
+        ("assumptions", [0, 1]),
+        ("leaderboard", [0, 1]),
+    ],
 )
 def test_a_study_runs_and_its_physics_holds(avobench, name, physics):
-    well = ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3") if name == "leaderboard" else SMALL
+    well = (
+        ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3")
+        if name == "leaderboard"
+        else SMALL
+    )
     code, output, _ = avobench("run", f"experiment={name}", *well, "out=o")
     claims = pd.read_csv("o/claims.csv")
     assert code == 0

@@ -1,0 +1,44 @@
+"""The blocky prior: total variation, with the edges shared among the properties."""
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from ..geodata.arrays import Floats
+from .basis import CosineBasis
+from .batch import Batch
+from .prior import Prior
+from .solvers import NormalEquations
+
+# Edges are sharp only if the basis reaches well past the wavelet's band.
+BLOCKY_MARGIN = 1.8
+_REWEIGHTINGS = 15
+# A jump below this share of the rock's spread counts as none.
+_SMALLEST_JUMP = 0.01
+
+
+def solve_blocky(
+    equations: NormalEquations, prior: Prior, batch: Batch, basis: CosineBasis, blockiness: float
+) -> Floats:
+    """Return each gather's unknowns under the further cost blockiness × κ Σ |jump|, by reweighted least squares.
+
+    A jump is the length of the change in all three logarithms from one layer to the next, in units of the
+    rock trends' covariance. One edge so costs the same whether one property changes there or all do. κ
+    gives Laplace-distributed jumps the variance that the Gaussian prior's have. The jumps are those of
+    the whole model, so the background's smooth slopes gather into steps too.
+    """
+    jumps_of = np.diff(basis.layers, axis=0) * prior.scale[0]
+    from_background = np.linalg.solve(prior.mixing, np.diff(batch.background_at(basis.layer_times)))
+    thickness = basis.length / basis.layer_times.size
+    kappa = blockiness * 2 / np.sqrt(2 - 2 * np.exp(-thickness / batch.trends.correlation_time))
+    answers = equations.solve().astype(float)
+    for answer, data in zip(answers, equations.data, strict=True):
+        pull = equations.back_projection @ data
+        for _ in range(_REWEIGHTINGS):
+            jumps = from_background + answer.reshape(3, -1) @ jumps_of.T
+            weights = kappa / np.sqrt(np.sum(jumps**2, axis=0) + _SMALLEST_JUMP**2)
+            hessian = equations.hessian + np.kron(np.eye(3), jumps_of.T * weights @ jumps_of)
+            factor = cho_factor(hessian, overwrite_a=True, check_finite=False)
+            answer[:] = cho_solve(
+                factor, pull - (from_background * weights @ jumps_of).ravel(), check_finite=False
+            )
+    return answers
