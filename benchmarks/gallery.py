@@ -20,7 +20,8 @@ INTRODUCTION = """# Gallery
 `make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
 The papers' wells are not public, so the figures and measurements are of made-up look-alikes; ± is a 95% confidence
 interval. The last four columns of a paper's table are its verdicts on the
-[four real wells](benchmarks.md#the-four-wells), where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
+[four real wells](benchmarks.md#the-four-wells),
+where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
 """
 _WIDTH = 760
 
