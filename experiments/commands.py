@@ -131,6 +131,8 @@ def _show_results(results: xr.Dataset) -> int:
             show(line)
         show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
         return int(bool(failures))
+    if "well" in results.attrs:
+        show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))
     table = summary(results)
     show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
     if len(table) > _MOST_ROWS:

@@ -4,7 +4,7 @@ import hashlib
 import platform
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -48,15 +48,21 @@ def plain(value: object) -> object:
 
 def as_yaml(record: Mapping[str, object]) -> str:
     """Return a record as a Hydra configuration in which `${…}` in the user's text stays text."""
+    escaped = _each_text(plain(record), lambda text: re.sub(r"(\\*)\$\{", r"\1\1\\${", text))
+    return yaml.safe_dump(escaped, sort_keys=False, allow_unicode=True, width=110)
 
-    def escaped(value: object) -> object:
-        if isinstance(value, dict):
-            return {escaped(name): escaped(item) for name, item in value.items()}
-        if isinstance(value, list):
-            return [escaped(item) for item in value]
-        return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
-    return yaml.safe_dump(escaped(plain(record)), sort_keys=False, allow_unicode=True, width=110)
+def from_yaml(text: bytes) -> object:
+    """Return the record that `as_yaml` wrote."""
+    return _each_text(yaml.safe_load(text), lambda text: re.sub(r"(\\*)\1\\\$\{", r"\1${", text))
+
+
+def _each_text(value: object, change: Callable[[str], str]) -> object:
+    if isinstance(value, dict):
+        return {_each_text(name, change): _each_text(item, change) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_each_text(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value
 
 
 @cache

@@ -1,6 +1,5 @@
 """Running a sweep into a folder, and collecting it."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -21,7 +20,7 @@ from .executors import Executor, executor_for
 from .job import failed_job, run_job
 from .out_folder import CONFIG, claim
 from .overrides import as_typed
-from .provenance import input_checksums, recorded_settings, versions
+from .provenance import from_yaml, input_checksums, recorded_settings, versions
 from .study import Study
 from .sweep import MOST_SCORES, Sweep, collect, job_path
 
@@ -134,7 +133,7 @@ def _is_done(folder: Path, number: int) -> bool:
 def read_record(folder: Path) -> dict[str, object]:
     """Return a folder's `config.yaml`, with the user's text as it was typed."""
     try:
-        record = _unescaped(yaml.safe_load((folder / CONFIG).read_bytes()))
+        record = from_yaml((folder / CONFIG).read_bytes())
     except (OSError, yaml.YAMLError):
         record = None
     if not isinstance(record, dict) or not {"sweep", "provenance"} <= record.keys():
@@ -146,11 +145,3 @@ def section_of(record: Mapping[str, object], name: str) -> dict:
     """Return one of a record's nested sections."""
     section = record[name]
     return section if isinstance(section, dict) else {}
-
-
-def _unescaped(value: object) -> object:
-    if isinstance(value, dict):
-        return {_unescaped(name): _unescaped(item) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_unescaped(item) for item in value]
-    return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value

@@ -67,6 +67,7 @@ def report(folder: str | Path) -> xr.Dataset:
             sections += trace_sections(job, results)
             if not {"well", "well.name", "well.path"} & set(results.dims):
                 title += f": {job.attrs['well']}"
+                results.attrs |= {key: job.attrs[key] for key in ("well", "well_notes")}
             break
     sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
     write_report(folder, title, sections)

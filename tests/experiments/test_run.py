@@ -148,6 +148,7 @@ class TestWithoutFigures:
         code, output, _ = avobench("run", "well.path=my [é], log.csv", *QUICK)
         assert code == 0
         assert "mudrock" in output
+        assert "longest usable interval" in output
         assert "mudrock" in Path("o/report.html").read_text()
         assert xr.load_datatree("o/traces/0000.nc")["well"].sizes["depth"] == depth.size
 
