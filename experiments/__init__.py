@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .case import model_case
     from .exports import synth, well
     from .field.commands import invert, tie
-    from .studies import report, run
+    from .run_and_report import report, run
     from .study import Study
 
 __all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
@@ -17,7 +17,7 @@ _HOMES = {
     "case": ("model_case",),
     "exports": ("synth", "well"),
     "field.commands": ("invert", "tie"),
-    "studies": ("report", "run"),
+    "run_and_report": ("report", "run"),
     "study": ("Study",),
 }
 

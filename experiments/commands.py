@@ -11,7 +11,7 @@ from ..analysis.study_sections import TABLE_KEY
 from ..analysis.style import SYMBOLS
 from ..analysis.tables import notes, remarks, summary
 from ..geodata.errors import InputError
-from . import exports, studies
+from . import exports, run_and_report
 from .console import say, show, show_table
 from .field import commands as field
 from .field.chunks import BackendError
@@ -27,13 +27,13 @@ _MOST_ROWS = 80
 def run(request: Request) -> int:
     """Model, invert, score and report."""
     return _show_results(
-        studies.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
+        run_and_report.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
     )
 
 
 def report(folder: str) -> int:
     """Collect and redraw a folder."""
-    return _show_results(studies.report(folder))
+    return _show_results(run_and_report.report(folder))
 
 
 def well(request: Request) -> int:
