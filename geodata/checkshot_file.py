@@ -1,6 +1,5 @@
 """A checkshot survey or time-depth table from a file."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
@@ -9,15 +8,30 @@ from pathlib import Path
 import numpy as np
 
 from .arrays import Floats, extrapolate
-from .deviation_file import MEASURED, PLAIN_DEPTH, VERTICAL, columns_called, length_units, numeric_columns
+from .deviation_file import (
+    MEASURED,
+    PLAIN_DEPTH,
+    VERTICAL,
+    columns_called,
+    depth_columns,
+    is_vertical,
+    length_units,
+    numeric_columns,
+    refuse_negative,
+    refuse_subsea,
+)
 from .errors import InputError
+from .numerals import may_group_by_points
 from .table import Column, Table
 from .table_file import read_table
-from .unit_names import TIMES, find_unit
+from .unit_names import CONVERTED, ONE_WAY, TIMES, TWO_WAY, find_unit, without_legs
 
-_TWO_WAY = r".*(twt|twoway).*"
-_ONE_WAY = r".*(owt|oneway).*"
-_SUBSEA = r"tvd.+|z|.*subsea.*|elev.*"
+_TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
+_DIFFERENCE = (
+    r"(delta|interval|d)(twt|owt|time)|delta|interval|int|diff(erence)?|correction|static|drift|residual"
+)
+_RAW = r"(raw|obs(erved)?|uncorr(ected)?|slant)(twt|owt|time)?|(twt|owt|time)(raw|obs)"
+_CORRECTED = r"(corr(ected)?|vert(ical)?)(twt|owt|time)?|(twt|owt|time)corr(ected)?"
 _AVERAGE_VELOCITY = (900.0, 7500.0)  # m/s
 _FARTHEST = 150.0  # m between the logs and the nearest station
 _LARGEST_REVERSAL = 0.004  # s: picks on close receivers scatter by this much
@@ -49,11 +63,12 @@ def read_checkshot(
         Turns measured depths, in m, into vertical ones.
     """
     table = read_table(path, key)
+    _refuse_several_wells(table)
     depth_column, time_column = _columns(table)
     depth, time = _stations(table, depth_column, time_column)
-    is_vertical = bool(columns_called([depth_column], VERTICAL))
+    to_depth = np.asarray if is_vertical(depth_column) else to_vertical
     readings = [
-        Checkshot(unit.to_si(depth) if is_vertical else to_vertical(unit.to_si(depth)), time * factor)
+        Checkshot(to_depth(unit.to_si(depth)), time * factor)
         for unit, factor in product(length_units(table, depth_column), _time_factors(table, time_column))
     ]
     possible = [reading for reading in readings if _is_rock(reading)]
@@ -82,43 +97,70 @@ def read_checkshot(
     )
 
 
+def _refuse_several_wells(table: Table) -> None:
+    for column in columns_called(list(table.columns), r"well(name)?"):
+        if len(wells := set(column.cells.tolist()) - {""}) > 1:
+            raise InputError(f"{table.source} holds {len(wells)} wells. Keep the rows of this well alone.")
+
+
 def _columns(table: Table) -> tuple[Column, Column]:
     numeric = numeric_columns(table)
     if not table.has_header and len(numeric) == 2:
         timed = [column for column in numeric if find_unit(column.unit, TIMES)] or numeric[1:]
         return numeric[1 - numeric.index(timed[0])], timed[0]
-    times = columns_called(numeric, _TWO_WAY, _ONE_WAY, r"t|time", r".*time.*")
-    depths = columns_called(numeric, MEASURED, VERTICAL, PLAIN_DEPTH)
+    times = [column for column in numeric if columns_called([column], *_TIMES)]
+    depths = depth_columns(table, MEASURED, VERTICAL, PLAIN_DEPTH)
     if times and depths:
-        return depths[0], times[0]
-    if times and (subsea := columns_called(numeric, _SUBSEA)):
-        raise InputError(
-            f"{table.source}: {subsea[0].name} is not measured from the logs' datum. Add a column MD, or a "
-            "column TVD that includes the height of the kelly bushing."
+        return depths[0], _vertical_pp_time(table, times)
+    if times:
+        refuse_subsea(
+            table, "Add a column MD, or a column TVD that includes the height of the kelly bushing."
         )
     raise InputError(
         f"{table.source}: cannot tell depth and time among {', '.join(c.name for c in numeric[:8])}. {_HEADINGS}"
     )
 
 
+def _vertical_pp_time(table: Table, times: list[Column]) -> Column:
+    usable = [column for column in times if not column.mentions(f"{CONVERTED}|{_DIFFERENCE}|{_RAW}")]
+    if not usable:
+        raise InputError(
+            f"{table.source}: {times[0].label} may not be the vertical P-wave time from the datum. "
+            "Give that time, headed TWT or OWT."
+        )
+    best = columns_called([column for column in usable if column.mentions(_CORRECTED)] or usable, *_TIMES)
+    if len(best) > 1:
+        raise InputError(
+            f"{table.source}: the time may be {' or '.join(column.label for column in best)}. "
+            "Keep only the vertical P-wave time."
+        )
+    return best[0]
+
+
 def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[Floats, Floats]:
-    """Return rising depths and their times, as written but positive. Repeated levels are averaged."""
+    """Return rising depths and their times, the times made positive. Repeated levels are averaged."""
     written = np.array([table.written_numbers(column) for column in (depth_column, time_column)])
     # A level at 999 m or ms is no null, so only the negative ones count.
     known = np.isfinite(written) & ~np.isin(written, (-999, -999.25, -999.99, -9999, -99999))
     written = written[:, known.all(axis=0)]
     if np.unique(written[0]).size < 2:
         raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
-    depth, time = written * np.where(np.median(written, axis=1, keepdims=True) < 0, -1, 1)
+    depth, time = written[0], written[1] * (-1 if np.median(written[1]) < 0 else 1)
+    refuse_negative(table, depth_column, depth)
+    dotted = depth_column.cells[known.all(axis=0)].tolist()[np.argmax(depth)]
+    if may_group_by_points(dotted) and depth.max() < 10 and depth_column.unit.lower() != "km":
+        raise InputError(
+            f"{table.source}: the point in the depth {dotted} may mark decimals or thousands. "
+            "Save the file with no separator of thousands."
+        )
     levels, level = np.unique(depth, return_inverse=True)
     return levels, np.bincount(level, time) / np.bincount(level)
 
 
 def _time_factors(table: Table, column: Column) -> list[float]:
     """Return each factor that may turn the column into two-way seconds."""
-    label = re.sub(r"[^a-z]", "", (column.label + column.unit).lower())
-    legs = [1] if re.fullmatch(_TWO_WAY, label) else [2] if re.fullmatch(_ONE_WAY, label) else [1, 2]
-    spelling = re.sub(r"(?i)twt|owt|(two|one).?way|,", "", column.unit).strip()
+    legs = [1] if column.mentions(TWO_WAY) else [2] if column.mentions(ONE_WAY) else [1, 2]
+    spelling = without_legs(column.unit)
     unit = find_unit(spelling, TIMES)
     if spelling and unit is None:
         raise InputError(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from .errors import InputError
-from .numerals import decimal_mark, is_number, is_word
+from .numerals import decimal_mark, groups_by_points, is_number, is_word
 from .table import Column, Row, Table, check_size, stack_rows
 from .text import printable
 from .unit_names import declared_unit, is_unit, split_unit
@@ -20,6 +20,10 @@ _COMMENT = re.compile(rf"\s*({_HASH}|%|//|!)+")
 _UNITS_LABEL = re.compile(r"(?i)^\s*(units|columns)\s*:")
 _DIGIT = re.compile(r"\d")
 _QUOTED_OR_PLAIN = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
+_UNIT_IN_BRACKETS = r"(?:\s*[(\[][^)\]]*[)\]])?"
+_PHRASE = (
+    r"(?i:(?:(?:two|one)[ -]way |true |measured |vertical |travel |observed |corrected )+(?:time|depth)\b)"
+)
 _SAMPLE = 300
 _HEADER_REACH = 30
 
@@ -44,7 +48,11 @@ def _split_at_wide_spaces(line: str) -> list[str]:
 
 
 def _split_keeping_units(line: str) -> list[str]:
-    return re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
+    return re.findall(rf"[^\s(\[]+{_UNIT_IN_BRACKETS}", line)
+
+
+def _split_keeping_phrases(line: str) -> list[str]:
+    return re.findall(rf"(?:{_PHRASE}|[^\s(\[]+){_UNIT_IN_BRACKETS}", line)
 
 
 _SPACES = (split_at_spaces, _split_at_wide_spaces)
@@ -91,12 +99,9 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
             second_row = declared_unit(printable(units[index])) if index < len(units) else ""
             columns.append(Column(label or name, name, second_row or unit, column))
     mark = decimal_mark(cell for line in sample for cell in layout.split(_uncomment(line)))
-    if (
-        mark is None
-        and layout.split is _SEMICOLON
-        and any("," in line for line in sample[len(sample) // 2 :])
-    ):
-        mark = ","
+    if mark is None and layout.split is _SEMICOLON:
+        has_commas = any("," in line for line in sample[len(sample) // 2 :])
+        mark = "," if has_commas or any(groups_by_points(column.tolist()) for column in cells) else None
     return Table(source, tuple(columns), numbers, has_header=bool(labels), decimal=mark, notes=tuple(notes))
 
 
@@ -150,6 +155,8 @@ def _no_table(source: str) -> InputError:
 
 def _find_header(above: list[str], layout: _Layout, source: str) -> tuple[list[str], list[str]]:
     """Return the headings and the row of units, if any, from the lines above the data."""
+    if len(listed := _listed_headings(above)) == layout.width:
+        return listed, []
     worded = [line for line in above if re.search(r"[^\W\d_]", line)][-_HEADER_REACH:]
     rows = [_headings(_UNITS_LABEL.sub("", _uncomment(line)), layout) for line in worded]
     named = [at for at, cells in enumerate(rows) if cells and not _is_unit_row(cells)]
@@ -171,6 +178,12 @@ def _find_header(above: list[str], layout: _Layout, source: str) -> tuple[list[s
     return rows[header], []
 
 
+def _listed_headings(above: list[str]) -> list[str]:
+    """Return the headings that Petrel lists one to a line, some after a type, as in `FLOAT,Dip`."""
+    block = re.search(r"(?ms)^BEGIN HEADER$(.*)^END HEADER$", "\n".join(map(str.strip, above)))
+    return [re.sub(r"^[A-Z]+,", "", line) for line in block[1].split("\n") if line] if block else []
+
+
 def _is_unit_row(cells: list[str]) -> bool:
     known = [is_unit(cell) for cell in cells if declared_unit(cell)]
     # Most units of a long log, such as API and ohm.m, are none of ours.
@@ -187,7 +200,13 @@ def _headings(line: str, layout: _Layout) -> list[str]:
     if layout.split not in _SPACES and len(cells) > max(layout.numeric) > 0 and all(cells):
         return cells
     # A line that the data's own separator leaves whole is a title, unless it is aligned by spaces.
-    others = (_split_at_wide_spaces, _split_keeping_units, split_at_spaces, partial(split_at, ","))
+    others = (
+        _split_at_wide_spaces,
+        _split_keeping_phrases,
+        _split_keeping_units,
+        split_at_spaces,
+        partial(split_at, ","),
+    )
     for split in others if layout.split in (*_SPACES, TAB) else ():
         if len(cells := split(line)) == layout.width:
             return [cell.strip("'\", ") for cell in cells]

@@ -10,13 +10,16 @@ from .arrays import Floats
 from .errors import InputError
 from .table import Column, Table
 from .table_file import read_table
-from .unit_names import FEET, LENGTHS, METRE, Unit, find_unit
+from .unit_names import FEET, LENGTHS, METRE, SUBSEA, Unit, find_unit
 
 MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
 VERTICAL = r"(tvd|(true)?verticaldepth)(r?kb|rt|df)?"
-PLAIN_DEPTH = r"dept?h?"
-_INCLINATION = r"inc.*|dev.*|angle|drift|holeangle"
-_AZIMUTH = r"az.*|hazi?|direction|bearing"
+PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
+_INCLINATIONS = (
+    r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
+    r"(hole|well)?(dev(i|iation)?|drift)(angle|deg)?|(hole)?angle",
+)
+_AZIMUTH = r"(hole|well)?az.*|hazi?|direction|bearing"
 _FARTHEST_BELOW = 200.0  # m past the last station, in a straight line
 _SAME_DEPTH = 1.0  # m
 
@@ -101,6 +104,33 @@ def columns_called(columns: list[Column], *patterns: str) -> list[Column]:
     return []
 
 
+def depth_columns(table: Table, *patterns: str) -> list[Column]:
+    """Return the columns so called, less those that are measured from sea level."""
+    return columns_called([c for c in numeric_columns(table) if not c.mentions(SUBSEA)], *patterns)
+
+
+def is_vertical(column: Column) -> bool:
+    """Return whether a column's name, or a unit such as `m TVD`, makes its depths vertical."""
+    return bool(columns_called([column], VERTICAL)) or column.mentions(r"m?tvd")
+
+
+def refuse_subsea(table: Table, remedy: str) -> None:
+    """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
+    for column in numeric_columns(table):
+        is_depth = column.mentions(r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?")
+        if is_depth and (column.mentions(SUBSEA) or columns_called([column], r"z|tvd(?!r?kb|rt|df).+")):
+            raise InputError(f"{table.source}: {column.label} is not measured from the logs' datum. {remedy}")
+
+
+def refuse_negative(table: Table, column: Column, depths: Floats) -> None:
+    """Refuse depths that count upward: their sign is easily changed, but their datum is unknown."""
+    if np.median(depths) < 0:
+        raise InputError(
+            f"{table.source}: column {column.label} is negative, so it may be an elevation from sea level. "
+            "Give positive depths below the logs' datum, which include the height of the kelly bushing."
+        )
+
+
 def length_units(table: Table, column: Column) -> tuple[Unit, ...]:
     """Return the unit that a column of depths declares, or else those that it may have."""
     if not column.unit:
@@ -117,14 +147,23 @@ def _columns(table: Table) -> list[list[Column]]:
     numeric = numeric_columns(table)
     if not table.has_header and len(numeric) == 3:
         return [[column] for column in numeric]
-    measured = columns_called(numeric, MEASURED, PLAIN_DEPTH)
-    inclination, azimuth = columns_called(numeric, _INCLINATION), columns_called(numeric, _AZIMUTH)
-    vertical = columns_called(numeric, VERTICAL)
+    measured = [c for c in depth_columns(table, MEASURED, PLAIN_DEPTH) if not is_vertical(c)]
+    angles = [column for column in numeric if not find_unit(column.unit, LENGTHS)]
+    inclination, azimuth = columns_called(angles, *_INCLINATIONS), columns_called(angles, _AZIMUTH)
+    vertical = depth_columns(table, VERTICAL)
     if measured and inclination and azimuth:
         repeats = len(measured) if len(measured) == len(inclination) == len(azimuth) else 1
+        if len(inclination) > repeats:
+            raise InputError(
+                f"{table.source}: the inclination may be {' or '.join(c.label for c in inclination)}. "
+                "Keep one, headed INC."
+            )
         return [measured[:repeats], inclination[:repeats], azimuth[:repeats]]
     if measured and vertical:
         return [measured[:1], vertical[:1]]
+    refuse_subsea(
+        table, "Give MD with INC and AZI, or with a TVD that includes the height of the kelly bushing."
+    )
     raise InputError(
         f"{table.source}: cannot tell the survey's columns among {', '.join(c.name for c in numeric[:8])}. "
         "Head them MD, INC and AZI, or MD and TVD."
@@ -150,6 +189,9 @@ def _stations(table: Table, columns: list[list[Column]]) -> Floats:
     stations = stations[:, np.unique(stations[0], return_index=True)[1]]
     if stations.shape[1] < 2:
         raise InputError(f"{table.source} has fewer than two complete stations. Give the whole survey.")
+    refuse_negative(table, columns[0][0], stations[0])
+    if len(stations) == 2:
+        refuse_negative(table, columns[1][0], stations[1])
     return stations
 
 
@@ -162,7 +204,7 @@ def _path(table: Table, stations: Floats, unit: Unit) -> Deviation:
                 "Head the columns MD, INC and AZI."
             )
         return Deviation.from_angles(measured, stations[1], stations[2])
-    vertical = unit.to_si(np.abs(stations[1]))
+    vertical = unit.to_si(stations[1])
     if np.any(np.abs(np.diff(vertical)) > 1.01 * np.diff(measured) + _SAME_DEPTH):
         raise InputError(f"{table.source}: TVD changes faster than MD. Check the headings and their units.")
     slope = np.diff(vertical) / np.diff(measured)

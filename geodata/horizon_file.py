@@ -16,7 +16,7 @@ from .files import write_csv
 from .numerals import SENTINELS
 from .table import Column, Table
 from .table_file import read_table
-from .unit_names import LENGTHS, TIMES, find_unit
+from .unit_names import CONVERTED, TIMES, TWO_WAY, find_unit, is_unit, without_legs
 from .units import labelled
 
 _HEADINGS = {
@@ -27,8 +27,15 @@ _HEADINGS = {
     "y": r"(cdp|cmp|utm|world)?y(coord(inate)?|utm)?|north(ing)?",
 }
 _SYSTEMS = (("inline", "crossline"), ("cdp",), ("x", "y"))
-_NOT_TIMES = r"amp(litude)?|confidence|quality|trace|shot(point)?|sp|line|index|id|depth|tvd(ss)?|elevation"
-_UNNAMED = r"|t|z|time|twt|twtt|pptime|pick|horizon|ms|s"
+_NOT_TIMES = (
+    r"confidence|quality|trace|shot(point)?|sp|line|index|id|depth|tvd(ss)?|elevation|(cdp|cmp)?fold|offset|"
+    r"(rms|max|min|peak)?amp|.*(amplitude|velocity)|v(el)?(rms|int|avg|nmo)|vel|rms|dip|azimuth|phase|"
+    r"frequency|coherenc[ey]|semblance|thickness"
+)
+_TIME = r"t|(pp)?(time|twtt?|owt|(one|two)way(time)?)(pp)?"
+_UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}"
+# A whole word, since a horizon may be called Lowther.
+_ONE_WAY = r"(ms|s)?owt|one ?way(time)?"
 _HUGE = 1e8
 _EARLIEST, _LATEST = 0.01, 20.0  # s
 _TOUCHING = 1e-6  # s
@@ -119,11 +126,13 @@ def _by_heading(table: Table) -> tuple[list[_Places], list[Column]]:
         name = next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
         if name and not find_unit(column.unit, TIMES):
             found.setdefault(name, column)
-        elif re.fullmatch(r"ps(time|twt)?|(time|twt|t)ps", plain):
+        elif re.fullmatch(r"ps(time|twt|owt)?|(time|twt|owt|t)ps", plain) or (
+            re.fullmatch(_TIME, plain) and column.mentions(CONVERTED)
+        ):
             continue
         elif find_unit(column.unit, TIMES) or not (
             re.fullmatch(_NOT_TIMES, plain)
-            or find_unit(column.unit, LENGTHS)
+            or is_unit(column.unit)
             or (column is table.columns[0] and column.label == "1")  # The unnamed index of pandas and R.
         ):
             times.append(column)
@@ -140,7 +149,24 @@ def _by_heading(table: Table) -> tuple[list[_Places], list[Column]]:
         raise InputError(
             f"{table.source} has no column of times: it has {headings}. Give PP times in ms or s."
         )
-    return options, times
+    return options, _horizon_columns(table, times)
+
+
+def _horizon_columns(table: Table, columns: list[Column]) -> list[Column]:
+    """Return the horizons. Beside a column called just TWT or Time, the others may be its attributes."""
+    unnamed = [column for column in columns if re.fullmatch(_TIME, _plain(column))]
+    if not unnamed:
+        return columns
+    if not all(column.mentions(_ONE_WAY) for column in unnamed):
+        columns = [column for column in columns if not (column in unnamed and column.mentions(_ONE_WAY))]
+    for column in columns:
+        is_time = find_unit(column.unit, TIMES) or column.mentions(f"{TWO_WAY}|{_ONE_WAY}|time")
+        if column not in unnamed and not is_time:
+            raise InputError(
+                f"{table.source}: {column.label} may be a horizon, or an attribute of {unnamed[0].label}. "
+                f"Remove it, or give it a unit of time, as in '{column.name} (ms)'."
+            )
+    return columns
 
 
 def _by_position(table: Table) -> tuple[list[_Places], list[Column]]:
@@ -220,10 +246,11 @@ def _without_nulls(values: Floats) -> Floats:
 
 
 def _in_seconds(table: Table, column: Column, values: Floats) -> Floats:
-    unit = find_unit(column.unit or column.name, TIMES)
+    unit = find_unit(without_legs(column.unit) or column.name, TIMES)
     # Some programs count time upward, as they do elevation.
     values = -values if values.max() < 0 else values
     times = unit.to_si(values) if unit else values / (1e3 if np.median(values) > _LATEST else 1)
+    times = 2 * times if column.mentions(_ONE_WAY) else times
     if times.min() < 0 or not _EARLIEST < times.max() <= _LATEST:
         raise InputError(
             f"{table.source}: column {column.label} runs from {times.min():g} to {times.max():g} s, which "

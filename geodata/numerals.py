@@ -1,7 +1,7 @@
 """Numbers as people write them, and the numbers that stand for no value."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -38,6 +38,17 @@ def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
         if mark in cell and not _GROUPED[mark].fullmatch(cell):
             votes[mark] += 1
     return None if not any(votes.values()) else "," if votes[","] > votes["."] else "."
+
+
+def may_group_by_points(cell: str) -> bool:
+    """Return whether a cell, such as 1.250, may have points between its thousands."""
+    return _GROUPED["."].fullmatch(cell) is not None
+
+
+def groups_by_points(column: Sequence[str]) -> bool:
+    """Return whether a column holds both 900 and 1.000, as no writer of decimal points would have it."""
+    has_hundreds = any(re.fullmatch(r"(?!999)[1-9]\d\d", cell) for cell in column)
+    return has_hundreds and any(may_group_by_points(cell) and cell.endswith("0") for cell in column)
 
 
 def parse_number(cell: str, mark: DecimalMark | None) -> float:

@@ -1,5 +1,6 @@
 """A table of named columns with units: what every LAS file, text file and workbook is read into."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -29,6 +30,11 @@ class Column:
     unit: str
     cells: Cells
     other_unit: str = ""
+
+    def mentions(self, words: str) -> bool:
+        """Return whether a pattern matches whole words of the name or unit, in lower case and spaced singly."""
+        heading = re.sub(r"[\W\d_]+", " ", f"{self.name} {self.unit}".lower())
+        return re.search(rf"\b({words})\b", heading) is not None
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,6 +54,12 @@ SECOND = Unit("s", 1, "s")
 TIMES = (SECOND, Unit("ms", 1e-3, "ms"), Unit("µs", 1e-6, "us"))
 ANGLES = (Unit("degree", 1, "deg degree degrees dega °"),)
 
+# Words of a heading. A unit such as mTVDSS gives the length alone: the datum is for each reader to judge.
+SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
+ONE_WAY = r"\w*(owt|one ?way)\w*"
+TWO_WAY = r"\w*(twt|two ?way)\w*"
+CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
+
 _WORDS = {
     r"μ|micro|мк": "u",
     r"milli": "m",
@@ -76,6 +82,11 @@ def find_unit(spelling: str, units: Iterable[Unit]) -> Unit | None:
     """Return the one of `units` that is spelled so, if any."""
     plain = _plain(spelling)
     return next((unit for unit in units if plain in unit.spellings.split()), None)
+
+
+def without_legs(spelling: str) -> str:
+    """Return a unit such as `ms TWT` without its word for one-way or two-way."""
+    return re.sub(r"(?i)twt|owt|(two|one).?way|,", "", spelling).strip()
 
 
 def is_unit(spelling: str) -> bool:

@@ -60,3 +60,65 @@ def test_two_readings_that_fit_the_sonic_are_refused(tmp_path):
 def test_refusals_name_the_key_and_the_cause(tmp_path, header, columns, message):
     with pytest.raises(InputError, match=f"well.checkshot.*{message}"):
         read(tmp_path, header, *columns)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("MD,TWT PS,TWT PP", (DEPTH, 1.5 * TIME, TIME)),
+        ("MD,Observed time,Vertical time", (DEPTH, TIME / 2 + 0.01, TIME / 2)),
+        ("MD,TWT raw,TWT corrected", (DEPTH, TIME + 0.03, TIME)),
+        ("MD,Delta TWT,TWT", (DEPTH, np.gradient(TIME), TIME)),
+        ("Level,Depth KB (m),Vertical time (ms)", (DEPTH / 100, DEPTH, 500 * TIME)),
+        ("TVD (m SS),TVD (m),TWT", (DEPTH - 25, DEPTH, TIME)),
+    ],
+)
+def test_the_right_columns_are_chosen(tmp_path, header, columns):
+    survey = read(tmp_path, header, *columns)
+    assert np.c_[survey.depth, survey.time] == pytest.approx(np.c_[DEPTH, TIME])
+
+
+def test_a_unit_may_make_depths_vertical(tmp_path):
+    survey = read(tmp_path, "Depth (m TVD),TWT", DEPTH, TIME, to_vertical=lambda md: 0.9 * md)
+    assert survey.depth == pytest.approx(DEPTH)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "message"),
+    [
+        ("MD,TWT A,TWT B", (DEPTH, TIME, TIME + 0.01), "TWT A or TWT B"),
+        ("MD,TWT PS", (DEPTH, TIME), "P-wave time"),
+        ("Depth (m TVDSS),TWT", (DEPTH, TIME), "logs' datum"),
+        ("Depth,TWT", (-DEPTH, TIME), "negative"),
+        ("TVD,TWT", (-DEPTH, -TIME), "negative"),
+        ("MD,TWT,Well", (DEPTH, TIME, DEPTH > 900), "2 wells"),
+    ],
+)
+def test_doubtful_columns_are_refused(tmp_path, header, columns, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, header, *columns)
+
+
+def read_text(tmp_path, header, row, first=0):
+    rows = [row.format(depth, 1000 * time) for depth, time in zip(DEPTH, TIME, strict=True)]
+    (tmp_path / "shots").write_text("\n".join([header, *rows[first:], ""]).replace(",", "."))
+    return read_checkshot(tmp_path / "shots", "well.checkshot", SONIC, np.asarray)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("MD (m);TWT (ms)", "{:,.0f};{:,.0f}"),
+        ("MD (m);TWT (ms)", "{:.3f};{:.3f}"),
+        ("MD TVD Two Way Time", "{0:.0f} {0:.0f} {1:.0f}"),
+        ("VERSION 1\nBEGIN HEADER\nZ\nTWT picked\nMD\nWell\nEND HEADER", '-{0:.0f} -{1:.0f} {0:.0f} "A 1"'),
+    ],
+)
+def test_layouts_of_text(tmp_path, header, row):
+    survey = read_text(tmp_path, header, row)
+    assert np.c_[survey.depth, survey.time] == pytest.approx(np.c_[DEPTH, TIME])
+
+
+def test_points_that_may_group_thousands_are_refused(tmp_path):
+    with pytest.raises(InputError, match="decimals or thousands"):
+        read_text(tmp_path, "MD (m);TWT (ms)", "{:,.0f};{:,.0f}", first=13)

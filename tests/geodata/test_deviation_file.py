@@ -62,3 +62,24 @@ def test_stations_agree_with_wellpathpy(angles):
 def test_refusals_name_the_key_and_the_cause(tmp_path, header, rows, logged, message):
     with pytest.raises(InputError, match=f"well.deviation.*{message}"):
         read(tmp_path, header, rows, logged)
+
+
+@pytest.mark.parametrize(
+    "header", ["MD,Deviation N (m),Inclination,Azimuth", "MD,Increment,INC,AZI", "MD,Deviation (m),Dev,Azi"]
+)
+def test_lookalikes_are_not_the_inclination(tmp_path, header):
+    depths = read(tmp_path, header, np.insert(BUILD, 1, 5, axis=1), delimiter=",")
+    assert depths == pytest.approx(RADIUS * np.sin(LOGGED / RADIUS), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "message"),
+    [
+        ("MD (m),TVD (m SS)", np.c_[MEASURED, MEASURED - 25], "logs' datum"),
+        ("MD,TVD", np.c_[MEASURED, 25 - MEASURED], "negative"),
+        ("MD,Drift,Deviation,AZI", np.insert(BUILD, 1, 5, axis=1), "Drift or Deviation"),
+    ],
+)
+def test_doubtful_columns_are_refused(tmp_path, header, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, header, rows, delimiter=",")

@@ -30,6 +30,10 @@ def read(tmp_path):
     [
         "2 800\n4 820\n",
         "4,0.82\n2,0.8\n",
+        "CDP,OWT (ms)\n2,400\n4,410\n",
+        "CDP,Time (ms OWT)\n2,400\n4,410\n",
+        "CDP,OWT,TWT\n2,400,800\n4,410,820\n",
+        "CDP,TWT,Velocity,RMS amplitude,Fold\n2,800,2500,0.1,60\n4,820,2500,0.2,60\n",
         "2 -800\n3 -999.25\n4 -820\n",
         "1 0\n2 800\n3 999.25\n4 820\n5 1e30\n",
         "CDP No;TWT (s)\n2;0,8\n3;\n4;0,82\n",
@@ -84,6 +88,7 @@ def test_touching_horizons_come_shallowest_first(read):
     ("text", "cause"),
     [
         ("cdp,a,b\n1,800,900\n5,860,850\n", "'a' crosses 'b'.*10 ms at CDP 5"),
+        ("cdp,TWT,Sweetness\n1,800,3\n5,820,4\n", "Sweetness may be a horizon, or an attribute"),
         ("101 800\n105 820\n", "cannot be placed.*cdp: 1 to 5"),
         ("il,xl,t\n1,1,800\n1,5,820\n", "cannot be placed"),
         ("cdp,z (m)\n1,800\n5,820\n", "no column of times"),
