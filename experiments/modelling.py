@@ -134,6 +134,10 @@ def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
         return Spread(np.array(given or offsets, dtype=float), None, chosen.stretch, chosen.mute_angle)
     sources = np.array(given or (_WALKAWAY * middle).round(), dtype=float)
     receivers: Floats = np.array(chosen.receiver_depths or np.linspace(0.05, 0.95, _RECEIVERS) * depth[-1])
+    if receivers.min() >= depth[-1]:
+        raise InputError(
+            f"acquisition.receiver_depths all lie below the logs, which end at {depth[-1]:.0f} m. Raise one."
+        )
     return Spread(
         np.repeat(sources, receivers.size),
         np.tile(receivers, sources.size),
@@ -148,6 +152,10 @@ def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
     if chosen.mute is not None:
         positions, starts = np.array(sorted(chosen.mute)).T
         gather = top_mute(gather, positions, starts / 1000 if gather.domain == "time" else starts)
+        if "cdp" not in gather.traces.dims and gather.traces.isnull().all():
+            raise InputError(
+                f"{mode}.mute leaves no live sample. Its picks are [[angle or offset, ms],…]: raise them."
+            )
     gather = within_angles(gather, study.conditioning.angle_range)
     return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
 

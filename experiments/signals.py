@@ -63,12 +63,16 @@ def wavelet_of(study: Study, mode: Mode, step: float) -> Wavelet:
 def angles_of(study: Study, mode: Mode) -> Floats:
     """Return a mode's own angles, or else the acquisition's, in degrees."""
     if (angles := study.mode(mode).angles) is not None:
-        return np.array(angles, dtype=float)
+        return np.unique(np.array(angles, dtype=float))
     step = study.acquisition.angle_step
     count = int(study.acquisition.max_angle / step + 1e-9) + 1
     if count > MOST_TRACES:
         raise InputError(
             f"acquisition.angle_step={step:g} makes {count} traces; the limit is {MOST_TRACES}. Raise it."
+        )
+    if count == 1 and study.acquisition.max_angle > 0:
+        raise InputError(
+            f"acquisition.angle_step={step:g} is past acquisition.max_angle, and leaves only 0°. Lower it."
         )
     return step * np.arange(count, dtype=float)
 

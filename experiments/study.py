@@ -68,7 +68,7 @@ class ModeSettings(SegyLayout):
     wavelet: str = "ormsby"
     frequencies: Rising[NotNegative] | None = None
     phase_deg: Number = 0.0
-    angles: Annotated[Rising[Angle], Field(max_length=MOST_TRACES)] | None = None
+    angles: Annotated[Several[Angle], Field(min_length=1, max_length=MOST_TRACES)] | None = None
     axis: Literal["angle", "offset"] | None = None
     offsets: Annotated[Rising[NotNegative], Field(max_length=MOST_TRACES)] | None = None
     mute: Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)] | None = None

@@ -29,6 +29,14 @@ def check_well(chosen: WellSettings) -> None:
         raise InputError(
             f"well.top={chosen.top:g} must be less than well.base={chosen.base:g}: depth rises downwards."
         )
+    if (
+        chosen.top_time_ms is not None
+        and chosen.top_ps_time_ms is not None
+        and chosen.top_ps_time_ms < chosen.top_time_ms
+    ):
+        raise InputError(
+            "well.top_ps_time_ms is less than well.top_time_ms, but PS arrives after PP. Correct one."
+        )
 
 
 def load_well(chosen: WellSettings) -> Well:

@@ -23,6 +23,7 @@ from .windows import gather_by_gather
 
 _WEIGHT_RAMP = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0)
 _TREND_TIME = 0.5  # s
+_OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 # Beds too thin for the wavelet still reach the data through Zoeppritz's nonlinearity. Only clean data
 # show that, so only they get the slower, wider basis that can absorb it.
 _CLEAN_SNR = 8.0
@@ -43,7 +44,8 @@ class Coupled(Damping):
     max_delay_ms, max_vp_vs_error
         How far the scan for a start looks: in PS time, and as a share of the background's Vp/Vs.
     vp_vs_uncertainty
-        The prior's standard deviation of ln Zs at wavelengths of about half a second.
+        The prior's standard deviation of ln Zs at wavelengths of about half a second. It is used
+        where the data give evidence that the background is wrong.
     iterations
         The most Gauss-Newton steps.
     ps_weight
@@ -61,15 +63,19 @@ class Coupled(Damping):
         estimate = invert_angle_gathers(
             survey,
             ("pp", "ps"),
-            lambda batch: gather_by_gather(self.told(batch), self._solve),
+            lambda batch: gather_by_gather(self.told(batch), self._solve, _uses_ps),
             linear=False,
         )
-        weights, converged = estimate["ps_weight"].values, estimate["converged"].values
+        # A gather with no live PS sample has no weight to lower.
+        live = estimate["ps_live"].values
+        weights = estimate["ps_weight"].values[live > 0] / live[live > 0]
+        converged = estimate["converged"].values
         problems = []
-        if self.ps_weight is None and (lowered := np.count_nonzero(weights < 1)):
+        if self.ps_weight is None and (lowered := np.count_nonzero(weights < 0.999)):
             problems.append(
                 f"PS does not agree with PP on {lowered} of {weights.size} gathers, so its weight was lowered, to "
-                f"{weights[weights < 1].mean():.2f} on average: check its polarity, scale, timing and noise"
+                f"{weights[weights < 0.999].mean():.2f} on average: check its polarity, scale, timing and noise, "
+                "or invert only the times that hold reflections"
             )
         if unfinished := np.count_nonzero(converged < 1):
             problems.append(f"{unfinished} of {converged.size} gathers did not converge")
@@ -100,17 +106,22 @@ class Coupled(Damping):
         if self.ps_weight is None and (weight := posterior.deserved_weight(descent.unknowns)) < 1:
             if weight == 0:
                 # With no traveltimes to hold it, the long wavelengths of Zs must stay the background's.
-                posterior = replace(posterior, precision=self._precision(batch, basis, 0))
+                believed = np.append(mean[:-1], pp_alone[-1])
+                posterior = replace(posterior, mean=believed, precision=self._precision(batch, basis, 0))
             again = posterior.descend(descent.unknowns if weight else pp_alone, [weight], self.iterations)
             descent = replace(again, iterations=descent.iterations + again.iterations)
 
+        if weight and self.vp_vs_uncertainty:
+            # Freedom to correct a background that is right only adds noise.
+            descent = posterior.likelier(descent, self._precision(batch, basis, 0))
         pp_misfit, ps_misfit = posterior.misfits(descent.unknowns)
         diagnostics = {
             "pp_snr": pp_noise.snr[0],
             "ps_snr": ps_noise.snr[0],
             "pp_misfit": pp_misfit,
             "ps_misfit": ps_misfit,
-            "ps_weight": weight * whole_ps.live.any(),
+            "ps_weight": weight * ps.live.any(),
+            "ps_live": ps.live.any(),
             "iterations": descent.iterations,
             "converged": descent.converged,
         }
@@ -135,7 +146,7 @@ class Coupled(Damping):
         return aligned
 
     def _precision(self, batch: Batch, basis: CosineBasis, trend_spread: float) -> Floats:
-        """Return the inverse of the prior's covariance, which couples the properties and not the terms."""
+        """Return the inverse of the prior's covariance."""
         frequency = basis.frequencies
         spectrum = batch.trends.spectrum(frequency)
         covariance = spectrum[:, None, None] * batch.trends.covariance
@@ -145,6 +156,13 @@ class Coupled(Damping):
         index = np.arange(3 * basis.size).reshape(3, -1).T
         precision = np.zeros((index.size + 1, index.size + 1))
         precision[index[:, :, None], index[:, None, :]] = np.linalg.inv(covariance)
+        # Beyond the window the background is only held constant, so the rock there may sit at another level.
+        # Left out, that level would be taken for a trend in Vp/Vs.
+        outside = np.stack([basis.layer_times < batch.time[0], basis.layer_times > batch.time[-1]], axis=1)
+        steps = basis.at(basis.layer_times).T @ outside * basis.length / len(outside)
+        levels = np.kron(np.linalg.cholesky(batch.trends.covariance) * _OUTSIDE_SPREAD, steps)
+        weighted = precision[:-1, :-1] @ levels
+        precision[:-1, :-1] -= weighted @ np.linalg.solve(np.eye(6) + levels.T @ weighted, weighted.T)
         precision[-1, -1] = max(self.max_delay_ms / 1000, 0.01) ** -2
         return precision
 
@@ -160,3 +178,7 @@ class Coupled(Damping):
             moments=moments_in_time(root, unscaled, batch, basis)[None],
             ps_time=np.interp(batch.time, basis.interface_times, earth.ps_times(descent.unknowns))[None],
         )
+
+
+def _uses_ps(solution: Solution) -> bool:
+    return bool(solution.diagnostics["ps_weight"][0] > 0)

@@ -1,6 +1,6 @@
 """Gauss-Newton descent on the coupled posterior, and the test of whether its PS data belong to its PP data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
@@ -15,6 +15,8 @@ _INFLATIONS = 2.0 ** np.arange(11)
 # Twice the logarithm of the odds that it takes to doubt the noise level, and to believe an alignment.
 _ODDS_TO_DOUBT = 12.0
 _ODDS_TO_BELIEVE = 10.0
+# The same, to prefer the looser of two priors: what is commonly called positive evidence.
+_ODDS_FOR_FREEDOM = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +100,24 @@ class Posterior:
             return 0.0
         doubted = deviance.min() < deviance[0] - _ODDS_TO_DOUBT
         return float(_INFLATIONS[np.argmin(deviance)] ** -0.5) if doubted else 1.0
+
+    def likelier(self, descent: Descent, stricter: Floats) -> Descent:
+        """Return the answer under a stricter prior's precision, unless the data are likelier under this one.
+
+        Both evidences, and the move between the two answers, are linearised about the descent's end.
+        """
+        departure, change = descent.unknowns - self.mean, stricter - self.precision
+        hessian = descent.hessian + change
+        factor = cho_factor(hessian, check_finite=False)
+        move = cho_solve(factor, change @ departure, check_finite=False)
+        others = (np.linalg.cholesky(matrix) for matrix in (self.precision, descent.hessian, stricter))
+        volumes = [2 * np.sum(np.log(root.diagonal())) for root in (factor[0], *others)]
+        deviance = (departure - move) @ change @ departure + volumes[0] + volumes[1] - volumes[2] - volumes[3]
+        return (
+            descent
+            if deviance > _ODDS_FOR_FREEDOM
+            else replace(descent, unknowns=descent.unknowns - move, hessian=hessian)
+        )
 
     def misfits(self, unknowns: Floats) -> list[float]:
         """Return the RMS residual of PP and of PS, in units of their noise."""

@@ -48,7 +48,7 @@ class Simultaneous(Damping):
         How many CDPs to each side are then used.
     """
 
-    prewhitening: tuple[NotNegative, NotNegative, NotNegative] | None = None
+    prewhitening: tuple[Positive, Positive, Positive] | None = None
     iterations: Count | None = None
     uncertainty: bool = True
     blockiness: NotNegative = 0.0

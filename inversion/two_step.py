@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..geodata.arrays import Floats
 from ..geodata.errors import UnsuitableError
-from ..geodata.settings import Count, NotNegative, settings
+from ..geodata.settings import Count, Positive, settings
 from ..geodata.survey import Survey
 from ..synth.linear_avo import pp_weights
 from .basis import CosineBasis
@@ -41,7 +41,7 @@ class TwoStep(Damping):
     """
 
     terms: Literal[2, 3] = 2
-    prewhitening: NotNegative | None = None
+    prewhitening: Positive | None = None
     iterations: Count | None = None
 
     def invert(self, survey: Survey) -> xr.Dataset:

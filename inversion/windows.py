@@ -37,11 +37,14 @@ def in_windows(batch: Batch, invert: Callable[[Batch], Solution]) -> Solution:
     return Solution(curves["log_properties"], means, {}, curves.get("moments"), curves.get("ps_time"))
 
 
-def gather_by_gather(batch: Batch, invert: Callable[[Batch, Recording], Solution]) -> Solution:
+def gather_by_gather(
+    batch: Batch, invert: Callable[[Batch, Recording], Solution], is_sure: Callable[[Solution], bool]
+) -> Solution:
     """Run a method that fits PS times on each window of each gather, handing it the uncut PS recording.
 
     A window's believed map is first corrected by what the window above found, so that errors may add up
-    to more than any one window could find.
+    to more than any one window could find. A window whose fit is not sure, as where nothing reflects,
+    passes on the correction that it was given.
     """
 
     def tracked(single: Batch) -> Solution:
@@ -54,9 +57,9 @@ def gather_by_gather(batch: Batch, invert: Callable[[Batch, Recording], Solution
                 replace(window, ps_time=window.ps_time + correction[first]), single.recordings[1]
             )
             assert solution.ps_time is not None
-            correction[first:] = np.mean(
-                (solution.ps_time[0] - single.ps_time[span])[window.time.size // 2 :]
-            )
+            if is_sure(solution):
+                found = solution.ps_time[0] - single.ps_time[span]
+                correction[first:] = np.mean(found[window.time.size // 2 :])
             return solution
 
         return in_windows(single, invert_window)

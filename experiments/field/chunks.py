@@ -103,7 +103,11 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
     chunk = xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
     warnings = [*warnings, *filter(None, [estimate.attrs.get("warning")])]
     whole = _on_whole_axis(plan, chunk, indices)
-    return whole.assign_attrs(seconds=outcome.seconds, warnings=json.dumps(warnings))
+    empty = {
+        f"{mode}_empty": int(np.isnan(gather.traces.values[own]).all(axis=(1, 2)).sum()) if gather else 0
+        for mode, gather in (("pp", survey.pp), ("ps", survey.ps))
+    }
+    return whole.assign_attrs(empty, seconds=outcome.seconds, warnings=json.dumps(warnings))
 
 
 def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
@@ -133,6 +137,12 @@ def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
         if len(set(warnings)) > 1
         else []
     )
+    for mode in ("pp", "ps"):
+        if empty := sum(attrs[f"{mode}_empty"] for attrs in attributes):
+            more.append(
+                f"{empty} of {plan.locations.sizes['cdp']} CDPs have no live {mode.upper()} sample. "
+                "Their answer rests on the other mode, or is the background."
+            )
     attrs = {
         "backend": name,
         "seconds": sum(a["seconds"] for a in attributes),

@@ -86,9 +86,9 @@ class Plan:
             return gather
         if source.volume.across == "angle" or self.study.mode(source.mode).wavelet == "estimate":
             gather = replace(gather, wavelet=tie.wavelets)
-        if tie.usable.all():
+        if not tie.rejected.any():
             return gather
-        kept = np.flatnonzero(tie.usable)
+        kept = np.flatnonzero(~tie.rejected)
         return replace(
             gather, traces=gather.traces.isel(angle=kept), wavelet=tuple(gather.wavelets[i] for i in kept)
         )

@@ -66,6 +66,6 @@ def stored_ties(tree: xr.DataTree) -> Ties:
         }
         facts["wavelets"] = tuple(wavelets[index] for index in facts["wavelets"])
         facts["stacks"] = tuple(parts[f"stack_{index}"] for index in range(len(names)))
-        facts |= {key: np.array(facts[key]) for key in ("usable", "angles")}
+        facts |= {key: np.array(facts[key]) for key in ("usable", "angles", "rejected")}
         by_mode[mode] = Tie(**facts)
     return Ties(names, by_mode)

@@ -67,6 +67,8 @@ class Tie:
     ----------
     angles, wavelets, usable
         Each angle, in degrees, its wavelet at the data's scale, and whether its traces deserve weight.
+    rejected
+        The angles that the wells see and cannot use. One that is only dead at the wells is not among them.
     shifts, correlations
         For each well, the seconds to add to its times, and r between its two stacks.
     phase
@@ -90,6 +92,7 @@ class Tie:
     stacks: tuple[xr.Dataset, ...]
     warnings: tuple[str, ...]
     angles: Floats
+    rejected: Mask
 
 
 def tie_wells(
@@ -156,9 +159,12 @@ def tie_wells(
     stacks = tuple(_stacks(well, synthetic) for well, synthetic in zip(kept, synthetics, strict=True))
     correlations = tuple(correlation(s["seismic"].values, s["synthetic"].values) for s in stacks)
     warnings += _warnings(found, reaches, correlations, mode, is_given=wavelet is not None)
-    if left_out := [f"{a:g}°" for a in angles[~usable] if a or mode == "pp"]:
+    rejected = ~usable & np.any([well.live.any(axis=1) for well in tied], axis=0)
+    if left_out := [f"{a:g}°" for a in angles[rejected] if a or mode == "pp"]:
         cause = f"{mode.upper()} at {', '.join(left_out)} is weak or ties badly"
-        warnings.append(f"{cause}: it is left out of the tie and, in angle gathers, gets no weight.")
+        warnings.append(
+            f"{cause}: it is left out of the tie and, in angle gathers, gets no weight at any CDP."
+        )
     max_snr, wavelet_error = trust(kept, synthetics, common)
     phase = constant_phase(common)
     return Tie(
@@ -173,6 +179,7 @@ def tie_wells(
         stacks,
         tuple(warnings),
         angles,
+        rejected,
     )
 
 

@@ -19,6 +19,8 @@ PHYSICAL_VP_VS = (2**0.5, 8.0)
 _KNOT_SPACING = 0.06  # s
 _MAX_DELAY = 0.045  # s
 _MAX_BIAS = 0.1
+# Unrelated traces can be warped to nearly this.
+_LEAST_CORRELATION = 0.6
 # The cost, in correlation, of a warp whose mean squared strain is 1.
 _STIFFNESS = 0.5
 
@@ -30,11 +32,15 @@ def warp(survey: Survey) -> xr.Dataset:
     the correlation of the predicted PS stack with the recorded one. Its strain keeps Vp/Vs physical.
     """
     fitted = invert_angle_gathers(
-        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window), linear=False
+        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window, _is_sure), linear=False
     )
     slope = np.gradient(fitted["ps_time"].values, survey.time, axis=-1)
     vp_vs = 2 * high_cut(slope, step_of(survey.time), survey.trends.cut) - 1
     return fitted[["ps_time", "correlation"]].assign(vp_vs=labelled("vp_vs", fitted["ps_time"].dims, vp_vs))
+
+
+def _is_sure(solution: Solution) -> bool:
+    return bool(solution.diagnostics["correlation"][0] > _LEAST_CORRELATION)
 
 
 def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:

@@ -112,6 +112,21 @@ def test_a_line_can_be_registered_from_its_own_data(line, tmp_path, source):
     assert invert(line | keys, out=tmp_path)["time_map_error_ms"].sel(backend="joint").mean() < 6
 
 
+def test_traces_that_are_dead_at_the_well_count_elsewhere_and_empty_cdps_are_told(line, tmp_path):
+    (tmp_path / "pp.sgy").write_bytes(Path(line["pp"]["path"]).read_bytes())
+    well = line["wells"]["A"]
+    keys = line | {"wells": {"A": well}, "pp.path": str(tmp_path / "pp.sgy")}
+    with segyio.open(tmp_path / "pp.sgy", "r+", ignore_geometry=True) as file:
+        for index in (7 * (well["cdp"] - 1) + 3, *range(98, 105)):
+            file.trace[index] = 0 * file.trace[index]
+    assert "1 of 15 CDPs have no live PP" in invert(keys, out=tmp_path / "a").attrs["notes"]
+    with segyio.open(tmp_path / "pp.sgy", "r+", ignore_geometry=True) as file:
+        file.trace[7 * 9 + 3] = 2 * file.trace[7 * 9 + 3]
+    invert(keys, out=tmp_path / "b")
+    changed = abs(volume(tmp_path / "a", "zp") / volume(tmp_path / "b", "zp") - 1).max("time") > 1e-3
+    assert np.flatnonzero(changed).tolist() == [9]
+
+
 def test_through_segy_the_answer_is_that_of_run(one_gather, tmp_path):
     invert(one_gather, out=tmp_path)
     direct = Prestack().invert(model_case(Study().updated({"realisations": 1})).survey)["zp"][0]
@@ -164,8 +179,8 @@ def test_partial_stacks_in_depth_with_a_ps_stack(tmp_path):
         tmp_path / "ps.sgy", Gather(survey.ps.traces.assign_coords(angle=[0]), survey.ps.wavelets), []
     )
     keys = {
-        "pp.path": [str(tmp_path / f"{index}.sgy") for index in range(3)],
-        "pp.angles": [5, 15, 25],
+        "pp.path": [str(tmp_path / f"{index}.sgy") for index in (2, 0, 1)],
+        "pp.angles": [25, 5, 15],
         "pp.domain": "depth",
     }
     results = invert(keys | {"ps.path": str(tmp_path / "ps.sgy"), "backends": ["joint"]}, out=tmp_path / "o")

@@ -179,6 +179,9 @@ class TestWithoutFigures:
         ("well.top=990", "well.top"),
         ("realisations=0", "realisations"),
         ("snr", "key=value"),
+        ("pp.mute=[[0,5000]]", "pp.mute"),
+        ("acquisition.angle_step=40", "acquisition.angle_step"),
+        ("backends.joint.prewhitening=[0,0,0]", "prewhitening"),
     ],
 )
 def test_bad_input_gets_one_line_and_leaves_nothing(avobench, argument, message):

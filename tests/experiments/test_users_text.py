@@ -68,6 +68,8 @@ def test_swept_names_in_the_table_and_plots(avobench):
         (["well.top=600", "well.base=625"], "well.top"),
         (["score.high_cut=[110,80]"], "score.high_cut"),
         (["background.high_cut=[600,700]"], "background.high_cut"),
+        (["well.top_time_ms=500", "well.top_ps_time_ms=100"], "well.top_ps_time_ms"),
+        (["acquisition.geometry=vsp", "acquisition.receiver_depths=[5000]"], "acquisition.receiver_depths"),
         (["acquisition.max_angle=90"], "acquisition.max_angle"),
         (["conditioning.restore_rms=true", "conditioning.rms_window=[10,20]"], "conditioning.rms_window"),
     ],

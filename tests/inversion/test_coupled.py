@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from avobench.analysis.scores import time_map_error
 from avobench.geodata import InputError
@@ -49,7 +50,7 @@ def test_coupled_finds_the_map_and_says_how_it_went(case, measure, keys):
     assert measure(Coupled(), wrong) == pytest.approx(measure(Joint(), case()), abs=0.01)
     assert estimate["converged"].all()
     assert (estimate["iterations"] < 15).all()
-    np.testing.assert_allclose(estimate[["pp_misfit", "ps_misfit"]].to_array(), 0.85, atol=0.25)
+    np.testing.assert_allclose(estimate[["pp_misfit", "ps_misfit"]].to_array(), 0.8, atol=0.25)
     assert "warning" not in estimate.attrs
 
 
@@ -84,6 +85,35 @@ def test_coupled_lowers_the_weight_of_ps_that_does_not_fit(case, measure, fault)
     assert (estimate["ps_weight"] < 0.6).all()
     assert "weight was lowered" in estimate.attrs["warning"]
     assert measure(Coupled(), case(**fault)) > measure(Prestack(), case(**fault)) - 0.03
+
+
+@pytest.mark.parametrize("snr", [4, np.inf])
+def test_coupled_leaves_a_right_background_alone_where_vp_vs_hardly_varies(case, measure, tmp_path, snr):
+    logs = case().well.logs
+    logs = logs.assign(vs=logs["vp"] / 1.76 * (logs["vs"] / logs["vs"].mean()) ** 0.03)
+    logs.to_dataframe().to_csv(tmp_path / "w.csv")
+    steady = case(well__path=str(tmp_path / "w.csv"), noise__snr=snr, realisations=4)
+    assert measure(Coupled(), steady, "error_ratio") < 1.05
+
+
+def test_windows_without_reflections_do_not_lead_the_map_astray(case):
+    """The logs lie at the end of 1.2 s of noise."""
+    modelled = case(realisations=1)
+    survey, random = modelled.survey, np.random.default_rng(1)
+    time = np.arange(-1200, survey.time.size) / 1000 + survey.time[0]
+
+    def padded(gather, samples):
+        noise = 1e-3 * random.standard_normal((1, 7, samples))
+        times = gather.samples[0] + np.arange(-samples, gather.samples.size) / 1000
+        traces = xr.DataArray(np.concatenate([noise, gather.traces], axis=2), {"angle": gather.positions, "time": times}, gather.traces.dims)
+        return replace(gather, traces=traces)
+
+    background = survey.background.reindex(time=time, method="nearest")
+    time_map = survey.time_map.reindex(time=time, method="nearest")
+    time_map += np.minimum(time - survey.time[0], 0) * float(1 + background["zp"][0] / background["zs"][0]) / 2
+    long = replace(survey, pp=padded(survey.pp, 1200), ps=padded(survey.ps, 2200), background=background, time_map=time_map)
+    for fitted in (Coupled().invert(long), warp(long)):
+        assert map_error(fitted["ps_time"].isel(time=slice(1200, None)), modelled) < 3
 
 
 def test_coupled_admits_when_it_is_cut_short(case):
