@@ -119,9 +119,9 @@ def volumes() -> None:
         )
         keys = ("backends=[coupled]", f"ps.path={folder}/ps.sgy")
         versus(
-            "`coupled` on 640 gathers: two workers against one",
-            invert(640, *keys, "compute.workers=2"),
-            invert(640, *keys),
+            "`coupled` on 480 gathers: two workers against one",
+            invert(480, *keys, "compute.workers=2"),
+            invert(480, *keys),
             "1.6×",
         )
         large = invert(130_000)

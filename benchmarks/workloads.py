@@ -71,7 +71,7 @@ def ours(name: str, count: int, uncertainty: bool = True) -> Result:
     case, survey = standard(count)
     keys = {"backends": [name]} | ({} if uncertainty else {f"backends.{name}.uncertainty": False})
     backend = Study().updated(keys).backends[name]
-    return timed(case, lambda: backend.invert(cold(survey)), 5)
+    return timed(case, lambda: backend.invert(cold(survey)), 40 if count == 1 else 8)
 
 
 def own_backgrounds(count: int) -> Result:
@@ -134,7 +134,7 @@ def iterative(count: int) -> Result:
         )
         return np.stack(list(each), axis=-1)
 
-    return _peer(count, solve, 5 if count == 1 else 1)
+    return _peer(count, solve, 40 if count == 1 else 1)
 
 
 def product(count: int) -> Result:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -60,7 +61,7 @@ class Volume:
         axis = self.sampling.start + self.sampling.step * np.arange(self.sampling.size, dtype=float)
         return axis / 1000 if self.domain == "time" else axis
 
-    @property
+    @cached_property
     def locations(self) -> xr.Dataset:
         """On `cdp`: `x` and `y` in m (zero if unknown), and for a 3-D volume `inline` and `crossline`."""
         return xr.Dataset(self._variables(np.arange(self.places.labels.size)), {"cdp": self.places.labels})

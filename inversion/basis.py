@@ -1,7 +1,7 @@
 """The unknowns: a cosine series in PP time, cut a little above the wavelets' band."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -49,8 +49,7 @@ class CosineBasis:
 
     def at(self, time: Floats) -> Floats:
         """Return the (time, term) matrix of the cosines."""
-        scale = np.where(np.arange(self.size) == 0, 1, np.sqrt(2)) / np.sqrt(self.length)
-        return scale * cosine_table(np.pi * (time - self.start) / self.length, self.size)
+        return _cosines(self, np.asarray(time, dtype=float).tobytes())
 
     @cached_property
     def layers(self) -> Floats:
@@ -60,6 +59,15 @@ class CosineBasis:
         exactly Δt times the curve's derivative, however thick the layers are.
         """
         return self.at(self.layer_times) / np.sinc(self.frequencies * step_of(self.layer_times))
+
+
+# Gathers with different backgrounds still share these.
+@lru_cache(maxsize=16)
+def _cosines(basis: CosineBasis, times: bytes) -> Floats:
+    scale = np.where(np.arange(basis.size) == 0, 1, np.sqrt(2)) / np.sqrt(basis.length)
+    table = scale * cosine_table(np.pi * (np.frombuffer(times) - basis.start) / basis.length, basis.size)
+    table.flags.writeable = False
+    return table
 
 
 def cosine_table(phase: Floats, count: int) -> Floats:

@@ -93,7 +93,8 @@ def linear_rows(
         response = event_responses(space, wavelet, step_of(recording.time), times, reflectors.t_star)
         by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
         blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
-        matrix = blocks.reshape(-1, prior.scale.size) * prior.scale.ravel()
+        matrix = blocks.reshape(-1, prior.scale.size)
+        matrix *= prior.scale.ravel()
         data = space.project(recording, members, mixing)
         data -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(data.dtype)
         yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)

@@ -17,10 +17,10 @@ def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis
     """Return the (moment, time) covariances of the logarithms.
 
     `root` is the lower Cholesky factor of the Hessian of the prior's unknowns, and of any that follow
-    them. The spread varies slowly, so it is found once a period of the highest frequency and interpolated.
+    them. The spread varies slowly, so it is found every second period of the highest frequency and interpolated.
     Frequencies that the reader keeps, but the basis lacks, add all of the prior's variance.
     """
-    times = np.linspace(batch.time[0], batch.time[-1], basis.size // 2 + 2)
+    times = np.linspace(batch.time[0], batch.time[-1], basis.size // 4 + 2)
     cosines = basis.at(times) * high_cut_response(basis.frequencies, batch.high_cut)
     readers = np.zeros((3, times.size, len(root)))
     by_unknown = prior.mixing[:, None, :, None] * (prior.scale * cosines[:, None])

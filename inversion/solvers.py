@@ -46,7 +46,8 @@ def equations_of(rows: Sequence[Rows], prewhitening: Sequence[float] | None) -> 
 
 def _posterior_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
     """Yield the equations of the posterior's peak, once for each noise level among the gathers."""
-    matrix = np.concatenate([part.matrix for part in rows])
+    filled = [part.matrix for part in rows if len(part.matrix)]
+    matrix = filled[0] if len(filled) == 1 else np.concatenate([part.matrix for part in rows])
     levels = np.stack([level for part in rows for level in (part.noise.filtered, part.noise.white)], axis=1)
     for members in equal_rows(levels):
         weight = np.concatenate([part.noise.variance(members[0], part.power) for part in rows]) ** -0.5
@@ -54,7 +55,8 @@ def _posterior_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
         hessian = whitened.T @ whitened
         hessian[np.diag_indices_from(hessian)] += 1
         data = np.concatenate([part.data[members] for part in rows], axis=1)
-        yield NormalEquations(members, hessian, (whitened * weight[:, None]).T, data)
+        data *= weight.astype(data.dtype)
+        yield NormalEquations(members, hessian, whitened.T, data)
 
 
 def _prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
