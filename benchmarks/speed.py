@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import workloads
+import xarray as xr
 
 from avobench.experiments.catalogue import BACKENDS
 
@@ -117,17 +118,27 @@ def volumes() -> None:
             measured("explicit", 20_000),
             "3×",
         )
-        keys = ("backends=[coupled]", f"ps.path={folder}/ps.sgy")
-        versus(
-            "`coupled` on 480 gathers: two workers against one",
-            invert(480, *keys, "compute.workers=2"),
-            invert(480, *keys),
-            "1.6×",
-        )
         large = invert(130_000)
-        print(
-            f"| `avobench invert` on {Path(folder, 'pp.sgy').stat().st_size / 1e9:.1f} GB | {large} | | | 1,000 MB |"
-        )
+        gigabytes = Path(folder, "pp.sgy").stat().st_size / 1e9
+        print(f"| `avobench invert` on {gigabytes:.1f} GB | {large} | | | 1,000 MB |")
+
+
+def workers() -> None:
+    """Time the backend alone, as `results.nc` records it."""
+    with tempfile.TemporaryDirectory() as folder:
+        costs = []
+        for count in (2, 1):
+            keys = (
+                "backends=[coupled]",
+                "realisations=200",
+                f"compute.workers={count}",
+                f"out={folder}/{count}",
+            )
+            whole = process(COMMAND, "run", *keys)[0]
+            costs.append(
+                Cost(xr.load_dataset(f"{folder}/{count}/results.nc")["seconds"].item(), whole.megabytes)
+            )
+        versus("`coupled` on 200 realisations: two workers against one", costs[0], costs[1], "1.6×")
 
 
 def commands() -> None:
@@ -155,7 +166,9 @@ def length() -> None:
         print(f"| {name} | {seconds:.1f}× | {memory:.1f}× |")
 
 
-ROWS: dict[str, Callable[[], None]] = {f.__name__: f for f in (shared, single, volumes, commands, length)}
+ROWS: dict[str, Callable[[], None]] = {
+    f.__name__: f for f in (shared, single, volumes, workers, commands, length)
+}
 
 if __name__ == "__main__":
     print("| case | avobench | peer | speed-up | target |\n" + "| --- " * 5 + "|")

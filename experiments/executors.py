@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
+# Dask's default also has glibc return every freed array to the system, which makes the solvers far slower.
+_WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1}
 
 
 @dataclass(frozen=True)
@@ -70,19 +72,21 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
         yield Executor()
         return
     try:
+        import dask.config
         from distributed import Client, LocalCluster
     except ImportError as error:
         raise InputError(
             'compute.workers and compute.scheduler need Dask: pip install "dask[distributed]"'
         ) from error
     if chosen.scheduler is None:
-        cluster = LocalCluster(
-            n_workers=chosen.workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,
-        )
+        with dask.config.set({"distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT}):
+            cluster = LocalCluster(
+                n_workers=chosen.workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                memory_limit=0,
+            )
         with cluster, Client(cluster, set_as_default=False) as client:
             yield Executor(client)
         return

@@ -73,7 +73,8 @@ def test_list_describes_each_experiment_as_its_file_does():
         ("registration", [0, 1]),
         ("acquisition", [0]),
         ("assumptions", [0, 1]),
-        ("leaderboard", [0, 1]), ("physics", [2]),
+        ("leaderboard", [0, 1]),
+        ("physics", [2]),
     ],
 )
 def test_a_study_runs_and_its_physics_holds(avobench, name, physics):
@@ -95,7 +96,9 @@ def test_a_study_runs_and_its_physics_holds(avobench, name, physics):
 
 @pytest.mark.usefixtures("no_figures")
 def test_a_claim_without_its_backend_cannot_be_tested_and_reports_are_redrawn(avobench):
-    assert avobench("run", "experiment=noise", "backends=[prestack]", *SMALL, "realisations=12", "out=o")[0] == 0
+    assert (
+        avobench("run", "experiment=noise", "backends=[prestack]", *SMALL, "realisations=12", "out=o")[0] == 0
+    )
     first = pd.read_csv("o/claims.csv")
     assert first["verdict"].tolist() == ["cannot be tested here"] * 2 + ["holds"]
     Path("o/claims.csv").unlink()

@@ -105,13 +105,25 @@ def test_windows_without_reflections_do_not_lead_the_map_astray(case):
     def padded(gather, samples):
         noise = 1e-3 * random.standard_normal((1, 7, samples))
         times = gather.samples[0] + np.arange(-samples, gather.samples.size) / 1000
-        traces = xr.DataArray(np.concatenate([noise, gather.traces], axis=2), {"angle": gather.positions, "time": times}, gather.traces.dims)
+        traces = xr.DataArray(
+            np.concatenate([noise, gather.traces], axis=2),
+            {"angle": gather.positions, "time": times},
+            gather.traces.dims,
+        )
         return replace(gather, traces=traces)
 
     background = survey.background.reindex(time=time, method="nearest")
     time_map = survey.time_map.reindex(time=time, method="nearest")
-    time_map += np.minimum(time - survey.time[0], 0) * float(1 + background["zp"][0] / background["zs"][0]) / 2
-    long = replace(survey, pp=padded(survey.pp, 1200), ps=padded(survey.ps, 2200), background=background, time_map=time_map)
+    time_map += (
+        np.minimum(time - survey.time[0], 0) * float(1 + background["zp"][0] / background["zs"][0]) / 2
+    )
+    long = replace(
+        survey,
+        pp=padded(survey.pp, 1200),
+        ps=padded(survey.ps, 2200),
+        background=background,
+        time_map=time_map,
+    )
     for fitted in (Coupled().invert(long), warp(long)):
         assert map_error(fitted["ps_time"].isel(time=slice(1200, None)), modelled) < 3
 
