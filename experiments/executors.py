@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
-# Dask's default also has glibc return every freed array to the system, which makes the solvers far slower.
+# Dask's default also has glibc return every freed array to the system, and the solvers make many.
 _WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1}
 
 
