@@ -19,8 +19,8 @@ from avobench.experiments import Study, model_case
 from avobench.experiments.case import Case
 from avobench.geodata import Gather, Survey, Well, make_estimate
 from avobench.geodata.arrays import Floats
-from avobench.geodata.las_writer import write_las
-from avobench.geodata.segy_writer import write_gather
+from avobench.geodata.segy.gather_writer import write_gather
+from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Prestack, PyLops
 from avobench.synth.bruges_library import bruges
 from avobench.synth.made_up_wells import MADE_UP_WELLS

@@ -12,7 +12,7 @@ from ..analysis.trace_figures import gathers_figure, logs_figure
 from ..geodata.files import write_csv
 from ..geodata.gather import Gather
 from ..geodata.netcdf import write_netcdf
-from ..geodata.segy_writer import check_writable, write_gather
+from ..geodata.segy.gather_writer import check_writable, write_gather
 from ..geodata.units import axis
 from ..geodata.well import Well
 from ..synth.earth import make_earth

@@ -10,7 +10,7 @@ from ..geodata.arrays import Floats
 from ..geodata.files import write_text
 from ..geodata.gather import Gather, Mode
 from ..geodata.horizon_file import write_horizon
-from ..geodata.las_writer import write_las
+from ..geodata.wells.las_writer import write_las
 from ..synth.earth import Earth
 from ..synth.line import Line
 from .console import track

@@ -9,7 +9,7 @@ from pydantic import Field, SkipValidation
 from ..analysis.scores import Scoring
 from ..geodata.errors import InputError
 from ..geodata.gather import Mode
-from ..geodata.segy_layout import SegyLayout
+from ..geodata.segy.layout import SegyLayout
 from ..geodata.settings import (
     Angle,
     Count,
@@ -23,7 +23,7 @@ from ..geodata.settings import (
     Whole,
     settings,
 )
-from ..geodata.well_file import Curves
+from ..geodata.wells.well_file import Curves
 from ..inversion.preparation.tie import TieSettings
 from ..synth.fluids import Substitution
 from .backend_choice import choose_backends

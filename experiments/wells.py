@@ -6,10 +6,10 @@ from pathlib import Path
 
 import xarray as xr
 
-from ..geodata.downloads import FORCE_WELLS, fetch_well
 from ..geodata.errors import InputError, suggest
 from ..geodata.well import Well
-from ..geodata.well_file import read_well
+from ..geodata.wells.downloads import FORCE_WELLS, fetch_well
+from ..geodata.wells.well_file import read_well
 from ..inversion.preparation.well_times import hang_well
 from ..synth.earth import Earth
 from ..synth.made_up_wells import MADE_UP_WELLS

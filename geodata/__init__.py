@@ -6,7 +6,7 @@ from .gather import Gather
 from .survey import RockTrends, Survey
 from .wavelet import Wavelet
 from .well import Well
-from .well_file import Curves, read_well
+from .wells.well_file import Curves, read_well
 
 __all__ = [
     "Curves",

@@ -13,10 +13,10 @@ import xarray as xr
 from .arrays import Floats, Integers
 from .errors import InputError
 from .files import write_csv
-from .numerals import SENTINELS
-from .table import Column, Table
-from .table_file import read_table
-from .unit_names import CONVERTED, TIMES, TWO_WAY, find_unit, is_unit, without_legs
+from .tables.numerals import SENTINELS
+from .tables.table import Column, Table
+from .tables.table_file import read_table
+from .tables.unit_names import CONVERTED, TIMES, TWO_WAY, find_unit, is_unit, without_legs
 from .units import labelled
 
 _HEADINGS = {

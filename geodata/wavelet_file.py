@@ -7,11 +7,11 @@ import numpy as np
 
 from .arrays import Floats, step_of
 from .errors import InputError
-from .limits import MAX_WAVELET_SAMPLES
-from .numerals import undeclared_nulls
-from .table import Column, Table
-from .table_file import read_table
-from .unit_names import SECOND, TIMES, find_unit
+from .tables.limits import MAX_WAVELET_SAMPLES
+from .tables.numerals import undeclared_nulls
+from .tables.table import Column, Table
+from .tables.table_file import read_table
+from .tables.unit_names import SECOND, TIMES, find_unit
 
 # No seismic wavelet is sampled more coarsely, or lasts longer, in s.
 _COARSEST_STEP = 0.02

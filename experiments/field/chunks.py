@@ -12,8 +12,8 @@ from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.netcdf import append_along, read_dataset
+from ...geodata.segy.volume_writer import write_volume
 from ...geodata.survey import Survey
-from ...geodata.volume_writer import write_volume
 from ...inversion import Background, PyLops, TwoStep
 from ...inversion.lateral import grid_steps
 from ...inversion.sample_settings import SampleSettings

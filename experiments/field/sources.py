@@ -9,7 +9,7 @@ import xarray as xr
 from ...geodata.arrays import Integers, step_of
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
-from ...geodata.volume import Volume, open_volume
+from ...geodata.segy.volume import Volume, open_volume
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.conditioning import rotate_traces
 from ..modelling import conditioned

@@ -9,7 +9,7 @@ import yaml
 
 from avobench.experiments import Study, invert, model_case, synth
 from avobench.geodata import Gather
-from avobench.geodata.segy_writer import write_gather
+from avobench.geodata.segy.gather_writer import write_gather
 from avobench.inversion import Prestack
 from avobench.synth.resampling import resample
 

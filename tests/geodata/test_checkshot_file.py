@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from avobench.geodata.checkshot_file import Checkshot, read_checkshot
 from avobench.geodata.errors import InputError
+from avobench.geodata.wells.checkshot_file import Checkshot, read_checkshot
 
 DEPTH = np.arange(100.0, 2001, 100)
 TIME = 2 * DEPTH / 2500

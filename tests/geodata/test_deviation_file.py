@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from avobench.geodata.deviation_file import Deviation, read_deviation
 from avobench.geodata.errors import InputError
+from avobench.geodata.wells.deviation_file import Deviation, read_deviation
 
 RADIUS = 1000.0
 MEASURED = np.arange(0.0, 1201, 200)

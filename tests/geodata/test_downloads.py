@@ -6,8 +6,8 @@ from threading import Thread
 
 import pytest
 
-from avobench.geodata.downloads import FORCE_WELLS, fetch_well
 from avobench.geodata.errors import InputError
+from avobench.geodata.wells.downloads import FORCE_WELLS, fetch_well
 
 NAME = "force_31_3-4"
 CONTENT = b"a small stand-in for the log"

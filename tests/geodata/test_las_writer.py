@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from avobench.geodata.las_writer import write_las
 from avobench.geodata.well import Well, make_logs
-from avobench.geodata.well_file import read_well
+from avobench.geodata.wells.las_writer import write_las
+from avobench.geodata.wells.well_file import read_well
 
 
 @pytest.mark.parametrize(("jitter", "step"), [(0, 0.1524), (0.03, 0)])

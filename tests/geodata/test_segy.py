@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from avobench.geodata import Gather, InputError, Wavelet
-from avobench.geodata.segy_layout import SegyLayout
-from avobench.geodata.segy_writer import write_gather
-from avobench.geodata.volume import open_volume
-from avobench.geodata.volume_writer import write_volume
+from avobench.geodata.segy.gather_writer import write_gather
+from avobench.geodata.segy.layout import SegyLayout
+from avobench.geodata.segy.volume import open_volume
+from avobench.geodata.segy.volume_writer import write_volume
 
 LINE = {21: np.repeat([11, 12, 13], 2), 37: np.tile([10, 20], 3)}
 GRID = {189: np.repeat([10, 12, 14], 4), 193: np.tile([5, 6, 7, 8], 3)}

@@ -6,8 +6,8 @@ import segyio
 from numpy.testing import assert_allclose, assert_array_equal
 
 from avobench.geodata import InputError
-from avobench.geodata.segy_layout import SegyLayout
-from avobench.geodata.volume import open_volume
+from avobench.geodata.segy.layout import SegyLayout
+from avobench.geodata.segy.volume import open_volume
 
 ANGLES = [0, 15, 30, 45]
 

@@ -2,12 +2,12 @@ import numpy as np
 import openpyxl
 import pytest
 
-from avobench.geodata import table as table_module
-from avobench.geodata import text as text_module
 from avobench.geodata.errors import InputError
-from avobench.geodata.numerals import undeclared_nulls
-from avobench.geodata.table_file import read_table
-from avobench.geodata.unit_names import DENSITIES, LENGTHS, SONICS, find_unit, split_unit
+from avobench.geodata.tables import table as table_module
+from avobench.geodata.tables import text as text_module
+from avobench.geodata.tables.numerals import undeclared_nulls
+from avobench.geodata.tables.table_file import read_table
+from avobench.geodata.tables.unit_names import DENSITIES, LENGTHS, SONICS, find_unit, split_unit
 
 LAS = """~Version
 VERS. 2.0 : version

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from avobench.geodata.errors import InputError
-from avobench.geodata.well_file import Curves, read_well
+from avobench.geodata.wells.well_file import Curves, read_well
 
 HEADINGS = ["depth (m)", "vp (m/s)", "vs (m/s)", "rho (kg/m3)"]
 

@@ -13,7 +13,7 @@ from avobench.geodata.errors import InputError
 from avobench.geodata.gather import Gather
 from avobench.geodata.survey import Survey
 from avobench.geodata.wavelet import Wavelet
-from avobench.geodata.well_file import Curves, read_well
+from avobench.geodata.wells.well_file import Curves, read_well
 from avobench.inversion.preparation.background import rock_trends, smooth_background
 from avobench.inversion.preparation.tie import TieSettings, tie_wells
 from avobench.inversion.preparation.well_times import hang_well, shifted

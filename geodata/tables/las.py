@@ -13,8 +13,8 @@ from io import StringIO
 
 import numpy as np
 
+from ..errors import InputError
 from .delimited import Splitter, split_at, split_at_spaces
-from .errors import InputError
 from .limits import MAX_COLUMNS
 from .numerals import parse_number
 from .table import Column, Row, Table, check_size, stack_rows

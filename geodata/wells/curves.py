@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .errors import InputError
-from .settings import NotNegative, settings
-from .table import Column, Table
-from .unit_names import DENSITIES, LENGTHS, SONICS, Unit, find_unit
+from ..errors import InputError
+from ..settings import NotNegative, settings
+from ..tables.table import Column, Table
+from ..tables.unit_names import DENSITIES, LENGTHS, SONICS, Unit, find_unit
 
 
 @settings

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from .errors import InputError, suggest
+from ..errors import InputError, suggest
 from .limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_ROWS
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.

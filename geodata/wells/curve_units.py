@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
+from ..errors import InputError
+from ..tables.table import Column, Table
+from ..tables.unit_names import DENSITIES, FEET, METRE, SLOWNESSES, VELOCITIES, Unit, find_unit
 from .curves import Quantity
-from .errors import InputError
-from .table import Column, Table
-from .unit_names import DENSITIES, FEET, METRE, SLOWNESSES, VELOCITIES, Unit, find_unit
 
 DEEPEST = 13_000.0
 _RARELY_DEEPER = 7000.0

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats, Integers
-from .segy_headers import Headers
-from .segy_layout import SegyLayout
+from ..arrays import Floats, Integers
+from .headers import Headers
+from .layout import SegyLayout
 
 Identity = Literal["grid", "cdp", "coordinates", "single"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import Floats, Integers, Mask
-from .errors import InputError
+from ..arrays import Floats, Integers, Mask
+from ..errors import InputError
 
 SHORTEST = 20.0
 FEWEST_SAMPLES = 10

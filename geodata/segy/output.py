@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import segy_fields as fields
-from .arrays import Floats, step_of
-from .errors import InputError
-from .segy_fields import Records
+from ..arrays import Floats, step_of
+from ..errors import InputError
+from . import fields
+from .fields import Records
 
 _IEEE_FLOAT = 5
 _LARGEST_SHORT = 32767

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from . import segy_fields as fields
-from .arrays import Floats, Integers
-from .files import atomic
-from .segy_output import file_header, stored_axis, trace_records
+from ..arrays import Floats, Integers
+from ..files import atomic
+from . import fields
+from .output import file_header, stored_axis, trace_records
+from .places import Places
 from .volume import Volume
-from .volume_places import Places
 
 _LAYOUT = (
     "ONE TRACE A CDP, IEEE FLOATS. ZERO MEANS NO VALUE.",

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import InputError
-from .table import Column, Table
-from .table_file import read_table
-from .unit_names import FEET, LENGTHS, METRE, SUBSEA, Unit, find_unit
+from ..arrays import Floats
+from ..errors import InputError
+from ..tables.table import Column, Table
+from ..tables.table_file import read_table
+from ..tables.unit_names import FEET, LENGTHS, METRE, SUBSEA, Unit, find_unit
 
 MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
 VERTICAL = r"(tvd|(true)?verticaldepth)(r?kb|rt|df)?"

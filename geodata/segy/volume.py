@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from . import segy_fields as fields
-from . import units
-from .arrays import Floats, Integers
-from .errors import InputError
-from .segy_file import SegyFile, open_file
-from .segy_headers import Headers, Sampling, find_sampling, scan_headers
-from .segy_layout import SegyLayout
-from .volume_places import Places, find_neighbours, find_places, group_traces, match_places
-from .volume_positions import Across, Request, assign_positions
-from .volume_traces import read_traces
+from .. import units
+from ..arrays import Floats, Integers
+from ..errors import InputError
+from . import fields
+from .file import SegyFile, open_file
+from .headers import Headers, Sampling, find_sampling, scan_headers
+from .layout import SegyLayout
+from .places import Places, find_neighbours, find_places, group_traces, match_places
+from .positions import Across, Request, assign_positions
+from .traces import read_traces
 
 _BLOCK_SAMPLES = 500_000
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from . import segy_fields as fields
-from .arrays import Floats, Integers
-from .segy_file import SegyFile
-from .segy_headers import Sampling
+from ..arrays import Floats, Integers
+from . import fields
+from .file import SegyFile
+from .headers import Sampling
 
 
 def read_traces(file: SegyFile, numbers: Integers, sampling: Sampling) -> Floats:

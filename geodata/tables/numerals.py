@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats, Mask
+from ..arrays import Floats, Mask
 
 DecimalMark = Literal[".", ","]
 

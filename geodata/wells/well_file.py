@@ -4,10 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
+from ..errors import InputError
+from ..tables.table import Table
+from ..tables.table_file import read_table
+from ..tables.text import printable
+from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
+from ..well import Well, make_logs
 from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
 from .curves import DEPTH, RHO, VP, VS, Curves, Quantity, choose_column, no_curve
-from .errors import InputError
 from .intervals import (
     bridgeable,
     choose_interval,
@@ -18,11 +23,6 @@ from .intervals import (
     spans,
 )
 from .mending import LEAST_VP_VS, MOST_MUDROCK_VP_VS, Fault, find_faults, gardner_rho, mudrock_vs
-from .table import Table
-from .table_file import read_table
-from .text import printable
-from .unit_names import LENGTHS, METRE, SONICS, find_unit
-from .well import Well, make_logs
 
 __all__ = ["Curves", "read_well"]
 

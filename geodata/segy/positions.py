@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats, Integers
-from .errors import InputError
-from .segy_file import SegyFile
-from .segy_headers import Headers
-from .volume_places import repeats
+from ..arrays import Floats, Integers
+from ..errors import InputError
+from .file import SegyFile
+from .headers import Headers
+from .places import repeats
 
 Across = Literal["angle", "offset"]
 

@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 from numpy.dtypes import StringDType
 
-from .arrays import Floats, Integers
-from .errors import InputError, suggest
+from ..arrays import Floats, Integers
+from ..errors import InputError, suggest
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from .numerals import DecimalMark, decimal_mark, is_number, parse_number, undeclared_nulls
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from .settings import Count, Number, Positive, settings
+from ..settings import Count, Number, Positive, settings
 
 FORMAT_NAMES = {
     1: "ibm",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from segyio.tracefield import keys
 
-from .arrays import Floats, Integers
+from ..arrays import Floats, Integers
 
 Records = NDArray[np.void]
 

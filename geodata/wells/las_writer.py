@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import step_of
-from .files import atomic
-from .text import printable
-from .well import Well
+from ..arrays import step_of
+from ..files import atomic
+from ..tables.text import printable
+from ..well import Well
 
 _CURVES = {
     "depth": ("DEPT", "m", "Measured depth"),

@@ -6,8 +6,8 @@ from dataclasses import replace
 from io import BytesIO
 from zipfile import ZipFile
 
+from ..errors import InputError
 from .delimited import TAB, read_delimited
-from .errors import InputError
 from .limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
 from .table import Table
 from .text import printable

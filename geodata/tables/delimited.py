@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from .errors import InputError
+from ..errors import InputError
 from .numerals import decimal_mark, groups_by_points, is_number, is_word
 from .table import Column, Row, Table, check_size, stack_rows
 from .text import printable

@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 import segyio
 
-from . import segy_fields as fields
-from .arrays import Floats, Integers
-from .errors import InputError
-from .segy_fields import HEADER_BYTES, Records
-from .segy_layout import FORMAT_NAMES, SegyLayout
+from ..arrays import Floats, Integers
+from ..errors import InputError
+from . import fields
+from .fields import HEADER_BYTES, Records
+from .layout import FORMAT_NAMES, SegyLayout
 
 _TEXT_BYTES = 3200
 _FILE_HEADER_BYTES = 3600

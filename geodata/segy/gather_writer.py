@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from . import segy_fields as fields
-from .arrays import Floats, Integers
-from .errors import InputError
-from .files import atomic
-from .gather import Gather
-from .segy_output import StoredAxis, file_header, stored_axis, trace_records
+from ..arrays import Floats, Integers
+from ..errors import InputError
+from ..files import atomic
+from ..gather import Gather
+from . import fields
+from .output import StoredAxis, file_header, stored_axis, trace_records
 
 _BLOCK_SAMPLES = 1_000_000
 _LARGEST_WORD = 2**31 - 1

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import segy_fields as fields
-from .arrays import Floats, Integers, Mask
-from .errors import InputError
-from .segy_file import SegyFile
-from .segy_layout import SegyLayout
+from ..arrays import Floats, Integers, Mask
+from ..errors import InputError
+from . import fields
+from .file import SegyFile
+from .layout import SegyLayout
 
 _DEAD = (2, 3)
 _AUXILIARY = range(4, 11)

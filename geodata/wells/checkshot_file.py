@@ -7,7 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import Floats, extrapolate
+from ..arrays import Floats, extrapolate
+from ..errors import InputError
+from ..tables.numerals import may_group_by_points
+from ..tables.table import Column, Table
+from ..tables.table_file import read_table
+from ..tables.unit_names import CONVERTED, ONE_WAY, TIMES, TWO_WAY, find_unit, without_legs
 from .deviation_file import (
     MEASURED,
     PLAIN_DEPTH,
@@ -20,11 +25,6 @@ from .deviation_file import (
     refuse_negative,
     refuse_subsea,
 )
-from .errors import InputError
-from .numerals import may_group_by_points
-from .table import Column, Table
-from .table_file import read_table
-from .unit_names import CONVERTED, ONE_WAY, TIMES, TWO_WAY, find_unit, without_legs
 
 _TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
 _DIFFERENCE = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from .errors import InputError, suggest
+from ..errors import InputError, suggest
 
 if TYPE_CHECKING:
     from pooch.typing import Downloader

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Mask
+from ..arrays import Floats, Mask
 
 # Below this the bulk modulus is negative.
 LEAST_VP_VS = 1.16

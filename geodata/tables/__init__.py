@@ -1,0 +1,1 @@
+"""Tables of named columns, from LAS, delimited text and workbooks."""

@@ -1,0 +1,1 @@
+"""A well's files: logs, checkshots and deviation surveys."""
