@@ -9,7 +9,7 @@ from ..arrays import Floats, Integers, Mask
 from ..errors import InputError
 from . import fields
 from .file import SegyFile
-from .layout import SegyLayout
+from .layout import SAMPLING_KEYS, SegyLayout
 
 _DEAD = (2, 3)
 _AUXILIARY = range(4, 11)
@@ -111,31 +111,30 @@ def _coordinate_bytes(file: SegyFile, layout: SegyLayout) -> list[int]:
 def find_sampling(files: Sequence[SegyFile], headers: Headers, key: str, layout: SegyLayout) -> Sampling:
     """Return the axis that holds every live trace."""
     unit = files[0].unit if layout.domain == "depth" else 1.0
-    step = layout.sample_interval or _stated_interval(files, headers, key, layout) * unit
+    step, start = layout.step_and_start(key)
+    step = step or _stated_interval(files, headers, key, layout.domain) * unit
     lengths = np.array([file.length for file in files])
     if lengths.min() < 2:
         source = files[int(lengths.argmin())].source
         raise InputError(f"{source} has one sample a trace, which is no seismic trace. Give another file.")
-    if layout.start is not None:
-        return Sampling(layout.start, step, int(lengths.max()), unit, imposed=True)
+    if start is not None:
+        return Sampling(start, step, int(lengths.max()), unit, imposed=True)
     starts = headers.delay[headers.live] * unit
     shifts = (starts - starts.min()) / step
     size = round((shifts + lengths[headers.file[headers.live]]).max())
     if np.abs(shifts - np.rint(shifts)).max() > 0.01 or size > max(_LONGEST_AXIS, lengths.max()):
         raise InputError(
             f"{files[0].source}: traces start from {starts.min():g} to {starts.max():g} (byte 109), on no "
-            f"common axis of step {step:g}. Resample them, or set {key}.start if the headers are wrong."
+            f"common axis of step {step:g}. Resample them, or set {key}.{SAMPLING_KEYS[layout.domain][1]} "
+            "if the headers are wrong."
         )
     return Sampling(float(starts.min()), step, size, unit, imposed=False)
 
 
-def _stated_interval(files: Sequence[SegyFile], headers: Headers, key: str, layout: SegyLayout) -> float:
+def _stated_interval(files: Sequence[SegyFile], headers: Headers, key: str, domain: str) -> float:
     binary = {file.interval for file in files} - {0}
     own = set(np.unique(headers.interval[headers.live]).tolist()) - {0}
-    source, remedy = (
-        files[0].source,
-        f"Set {key}.sample_interval, in {'m' if layout.domain == 'depth' else 'ms'}",
-    )
+    source, remedy = files[0].source, f"Set {key}.{SAMPLING_KEYS[domain][0]}"
     if not binary | own:
         raise InputError(f"{source} gives no sample interval in any header. {remedy}.")
     if len(binary) > 1:
@@ -149,4 +148,4 @@ def _stated_interval(files: Sequence[SegyFile], headers: Headers, key: str, layo
         )
     (stated,) = binary | own
     # Depths are stored in thousandths, like times, or else whole: no survey is sampled at 5 cm.
-    return stated if layout.domain == "depth" and stated <= 50 else stated / 1000
+    return stated if domain == "depth" and stated <= 50 else stated / 1000

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from ..errors import InputError
 from ..settings import Count, Number, Positive, settings
 
 FORMAT_NAMES = {
@@ -19,6 +20,8 @@ FORMAT_NAMES = {
     12: "uint64",
     16: "uint8",
 }
+# The settings that give the samples' spacing and the first one's place.
+SAMPLING_KEYS = {"time": ("sample_ms", "start_ms"), "depth": ("depth_step", "start_depth")}
 
 
 def _named(value: object) -> object:
@@ -46,8 +49,10 @@ class SegyLayout:
         The byte order.
     sample_format
         How a sample is stored: a name, or SEG-Y's code for it.
-    sample_interval, start
-        The samples' spacing and the first one's place, in ms or m.
+    sample_ms, start_ms
+        For data in time, the samples' spacing and the first one's time.
+    depth_step, start_depth
+        The same for data in depth, in m.
     cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte
         Where each field begins in the trace header, counting from 1.
     """
@@ -55,11 +60,24 @@ class SegyLayout:
     domain: Literal["time", "depth"] = "time"
     endian: Literal["big", "little"] | None = None
     sample_format: SampleFormat | None = None
-    sample_interval: Positive | None = None
-    start: Number | None = None
+    sample_ms: Positive | None = None
+    start_ms: Number | None = None
+    depth_step: Positive | None = None
+    start_depth: Number | None = None
     cdp_byte: Byte | None = None
     inline_byte: Byte | None = None
     crossline_byte: Byte | None = None
     offset_byte: Byte | None = None
     x_byte: Byte | None = None
     y_byte: Byte | None = None
+
+    def step_and_start(self, key: str) -> tuple[float | None, float | None]:
+        """Return the domain's own pair of settings, in ms or m, and refuse those of the other domain."""
+        other = "depth" if self.domain == "time" else "time"
+        step, start = SAMPLING_KEYS[self.domain]
+        if wrong := [name for name in SAMPLING_KEYS[other] if getattr(self, name) is not None]:
+            raise InputError(
+                f"{key}.{wrong[0]} is for data in {other}, but {key}.domain is {self.domain}. "
+                f"Use {key}.{step} and {key}.{start}, or set {key}.domain={other}."
+            )
+        return getattr(self, step), getattr(self, start)

@@ -96,10 +96,14 @@ def test_traces_that_start_at_different_times_are_aligned(path):
     assert_array_equal(everything(volume)[1, 0], [np.nan, np.nan, *noise(6)[2]])
 
 
+def test_times_can_be_given_in_milliseconds(path):
+    assert_allclose(opened(write(path, LINE), sample_ms=4, start_ms=100).samples[:2], [0.1, 0.104])
+
+
 def test_overrides(path):
     headers = {9: LINE[21], 233: LINE[37], 73: 10 * LINE[21], 77: 7, 181: 1, 71: 10, 117: 4000}
     layout = {"cdp_byte": 9, "offset_byte": 233, "x_byte": 73, "y_byte": 77}
-    volume = opened(write(path, headers), domain="depth", sample_interval=5, start=900, **layout)
+    volume = opened(write(path, headers), domain="depth", depth_step=5, start_depth=900, **layout)
     assert everything(volume).dims == ("cdp", "angle", "depth")
     assert_allclose(volume.samples[:2], [900, 905])
     assert_array_equal(volume.locations["cdp"], [11, 12, 13])
@@ -180,8 +184,11 @@ def test_a_line_is_grouped_by_the_fields_that_make_gathers(path, headers, labels
         ({21: [1, 2, 3], 37: [5, 10, 15]}, {}, "one trace a CDP"),
         ({**LINE, 37: 20 * LINE[37]}, {}, r"400°.*pp\.axis=offset"),
         ({**LINE, 37: 20 * LINE[37]}, {"axis": None}, r"pp\.axis"),
-        ({**LINE, 117: 4000}, {}, r"disagree.*pp\.sample_interval"),
-        ({**LINE, 109: np.arange(6)}, {}, r"pp\.start"),
+        ({**LINE, 117: 4000}, {}, r"disagree.*pp\.sample_ms"),
+        ({**LINE, 117: 4000}, {"domain": "depth"}, r"disagree.*pp\.depth_step"),
+        ({**LINE, 109: np.arange(6)}, {}, r"pp\.start_ms"),
+        (LINE, {"start_depth": 0}, r"pp\.start_depth is for data in depth.*pp\.start_ms.*pp\.domain=depth"),
+        (LINE, {"domain": "depth", "sample_ms": 2}, r"pp\.sample_ms is for data in time.*pp\.depth_step"),
         ({**LINE, 29: 2}, {}, "no live trace"),
         (LINE, {"positions": [1, 2, 3]}, r"2 traces a CDP, but pp\.angles lists 3"),
     ],
