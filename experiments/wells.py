@@ -9,14 +9,13 @@ import xarray as xr
 from ..geodata.errors import InputError, suggest
 from ..geodata.well import Well
 from ..geodata.wells.downloads import FORCE_WELLS, fetch_well
+from ..geodata.wells.intervals import SHORTEST, check_limits
 from ..geodata.wells.well_file import read_well
 from ..inversion.preparation.well_times import hang_well
 from ..synth.earth import Earth
 from ..synth.made_up_wells import MADE_UP_WELLS
 from .catalogue import WELLS
 from .study import WellSettings
-
-_SHORTEST = 20.0  # m
 
 
 def check_well(chosen: WellSettings) -> None:
@@ -25,10 +24,7 @@ def check_well(chosen: WellSettings) -> None:
         is_file = Path(chosen.name).suffix or "/" in chosen.name
         remedy = f"For a file, write well.path={chosen.name}" if is_file else suggest(chosen.name, WELLS)
         raise InputError(f"well={chosen.name} is no named well. {remedy}")
-    if chosen.top is not None and chosen.base is not None and chosen.top >= chosen.base:
-        raise InputError(
-            f"well.top={chosen.top:g} must be less than well.base={chosen.base:g}: depth rises downwards."
-        )
+    check_limits(chosen.top, chosen.base)
     if (
         chosen.top_time_ms is not None
         and chosen.top_ps_time_ms is not None
@@ -95,9 +91,9 @@ def _cut(well: Well, chosen: WellSettings) -> Well:
             )
     first, last = well.logs["depth"].values[[0, -1]]
     top, base = first if chosen.top is None else chosen.top, last if chosen.base is None else chosen.base
-    if top < first or base > last or base - top < _SHORTEST:
+    if top < first or base > last or base - top < SHORTEST:
         raise InputError(
-            f"well.top={top:g} and well.base={base:g} must lie at least {_SHORTEST:g} m apart "
+            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
             f"within {well.name}'s logs, {first:g} to {last:g} m."
         )
     logs = well.logs.sel(depth=slice(top, base))

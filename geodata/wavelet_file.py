@@ -41,9 +41,9 @@ def read_wavelet_samples(path: str | Path, key: str) -> tuple[Floats, Floats]:
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
-    numeric = [column for column in table.columns if np.isfinite(table.written_numbers(column)).any()]
-    if len(numeric) == 3 and table.has_header and numeric[0].label == "1":
-        numeric = numeric[1:]  # The unnamed index that pandas and R write.
+    numeric = table.numeric_columns()
+    if len(numeric) == 3 and table.is_unnamed_index(numeric[0]):
+        numeric = numeric[1:]
     if len(numeric) != 2:
         raise InputError(
             f"{table.source} has {len(numeric)} columns of numbers: a wavelet has two, time and amplitude."

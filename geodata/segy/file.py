@@ -11,6 +11,7 @@ import segyio
 
 from ..arrays import Floats, Integers
 from ..errors import InputError
+from ..tables.unit_names import FOOT
 from . import fields
 from .fields import HEADER_BYTES, Records
 from .layout import FORMAT_NAMES, SegyLayout
@@ -156,7 +157,7 @@ def open_file(name: str, key: str, layout: SegyLayout) -> SegyFile:
         count=0,
         length=_short(head, 3221, endian),
         interval=_short(head, 3217, endian),
-        unit=fields.FOOT if _short(head, 3255, endian) == 2 else 1.0,
+        unit=FOOT if _short(head, 3255, endian) == 2 else 1.0,
     )
     file = _fitted(file, head, size, key)
     if layout.sample_format is None:

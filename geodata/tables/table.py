@@ -92,6 +92,14 @@ class Table:
         namesakes = self.matching(column.name)
         return column.name if len(namesakes) == 1 else f"{column.name}:{namesakes.index(column) + 1}"
 
+    def numeric_columns(self) -> list[Column]:
+        """Return the columns that hold any number."""
+        return [column for column in self.columns if np.isfinite(self.written_numbers(column)).any()]
+
+    def is_unnamed_index(self, column: Column) -> bool:
+        """Return whether a column is the first and has no heading, like the row numbers of pandas and R."""
+        return self.has_header and column is self.columns[0] and column.label == "1"
+
     def numbers(self, column: Column) -> Floats:
         """Return a column's values, with NaN for text, blanks, and declared and undeclared nulls."""
         values = self.written_numbers(column)

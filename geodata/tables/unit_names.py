@@ -21,6 +21,11 @@ class Unit:
     spellings: str
     is_slowness: bool = False
 
+    @property
+    def typed(self) -> str:
+        """Its name in letters that any keyboard has."""
+        return self.name.replace("µ", "u").replace("³", "3")
+
     def to_si(self, values: Floats) -> Floats:
         """Return values in SI, a slowness as a velocity."""
         with np.errstate(divide="ignore", over="ignore"):
@@ -53,12 +58,6 @@ DENSITIES = (
 SECOND = Unit("s", 1, "s")
 TIMES = (SECOND, Unit("ms", 1e-3, "ms"), Unit("µs", 1e-6, "us"))
 ANGLES = (Unit("degree", 1, "deg degree degrees dega °"),)
-
-# Words of a heading. A unit such as mTVDSS gives the length alone: the datum is for each reader to judge.
-SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
-ONE_WAY = r"\w*(owt|one ?way)\w*"
-TWO_WAY = r"\w*(twt|two ?way)\w*"
-CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
 
 _WORDS = {
     r"μ|micro|мк": "u",

@@ -7,8 +7,9 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from ..errors import InputError
-from .delimited import TAB, read_delimited
+from .delimited import read_delimited
 from .limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
+from .separators import TAB
 from .table import Table
 from .text import printable
 

@@ -9,19 +9,18 @@ import numpy as np
 
 from ..arrays import Floats, extrapolate
 from ..errors import InputError
+from ..tables.headings import CONVERTED, ONE_WAY, TWO_WAY, columns_called, is_called
 from ..tables.numerals import may_group_by_points
 from ..tables.table import Column, Table
 from ..tables.table_file import read_table
-from ..tables.unit_names import CONVERTED, ONE_WAY, TIMES, TWO_WAY, find_unit, without_legs
-from .deviation_file import (
+from ..tables.unit_names import TIMES, find_unit, without_legs
+from .depth_columns import (
     MEASURED,
     PLAIN_DEPTH,
     VERTICAL,
-    columns_called,
     depth_columns,
     is_vertical,
     length_units,
-    numeric_columns,
     refuse_negative,
     refuse_subsea,
 )
@@ -104,11 +103,11 @@ def _refuse_several_wells(table: Table) -> None:
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
-    numeric = numeric_columns(table)
+    numeric = table.numeric_columns()
     if not table.has_header and len(numeric) == 2:
         timed = [column for column in numeric if find_unit(column.unit, TIMES)] or numeric[1:]
         return numeric[1 - numeric.index(timed[0])], timed[0]
-    times = [column for column in numeric if columns_called([column], *_TIMES)]
+    times = [column for column in numeric if is_called(column, *_TIMES)]
     depths = depth_columns(table, MEASURED, VERTICAL, PLAIN_DEPTH)
     if times and depths:
         return depths[0], _vertical_pp_time(table, times)

@@ -48,7 +48,7 @@ class Curve:
             )
         if unit := find_unit(spelling, self.quantity.units):
             return unit
-        choices = ", ".join(unit.name.replace("µ", "u").replace("³", "3") for unit in self.quantity.units)
+        choices = ", ".join(unit.typed for unit in self.quantity.units)
         raise InputError(
             f"{self.table.source}: the unit of {self.name}, {spelling!r}, is no unit of "
             f"{self.quantity.title}. Set {self.unit_key} to one of {choices}, or {self.quantity.key} to "
@@ -159,8 +159,7 @@ def _settle(
     fitting = [unit for unit in possible if is_likely(_in_si(curve, unit))] or possible
     if len(fitting) == 1 and not declared:
         return fitting[0]
-    names = [unit.name.replace("µ", "u").replace("³", "3") for unit in fitting]
-    remedy = " or ".join(f"{curve.unit_key}={name}" for name in names)
+    remedy = " or ".join(f"{curve.unit_key}={unit.typed}" for unit in fitting)
     remedy = remedy or f"{curve.unit_key}, or {curve.quantity.key} to another curve"
     if declared:
         cause = f"gives an impossible {curve.quantity.title} for this rock in {declared.name}"

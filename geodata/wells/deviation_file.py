@@ -1,20 +1,27 @@
-"""A deviation survey from a file: the vertical depth of each measured depth."""
+"""A deviation survey from a file."""
 
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..tables.headings import columns_called
 from ..tables.table import Column, Table
 from ..tables.table_file import read_table
-from ..tables.unit_names import FEET, LENGTHS, METRE, SUBSEA, Unit, find_unit
+from ..tables.unit_names import LENGTHS, Unit, find_unit
+from .depth_columns import (
+    MEASURED,
+    PLAIN_DEPTH,
+    VERTICAL,
+    depth_columns,
+    is_vertical,
+    length_units,
+    refuse_negative,
+    refuse_subsea,
+)
+from .deviation import Deviation
 
-MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
-VERTICAL = r"(tvd|(true)?verticaldepth)(r?kb|rt|df)?"
-PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
 _INCLINATIONS = (
     r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
     r"(hole|well)?(dev(i|iation)?|drift)(angle|deg)?|(hole)?angle",
@@ -22,45 +29,6 @@ _INCLINATIONS = (
 _AZIMUTH = r"(hole|well)?az.*|hazi?|direction|bearing"
 _FARTHEST_BELOW = 200.0  # m past the last station, in a straight line
 _SAME_DEPTH = 1.0  # m
-
-
-@dataclass(frozen=True, eq=False)
-class Deviation:
-    """Stations at rising `measured` depth, in m, joined by circular arcs (minimum curvature).
-
-    `downward` is the cosine of each station's inclination, `dogleg` the angle, in radians, through which
-    each arc turns, and `vertical` each station's vertical depth, in m.
-    """
-
-    measured: Floats
-    vertical: Floats
-    downward: Floats
-    dogleg: Floats
-
-    @classmethod
-    def from_angles(cls, measured: Floats, inclination: Floats, azimuth: Floats) -> "Deviation":
-        """Return the path through stations with angles in degrees. It starts vertically at depth zero."""
-        if measured[0] > 0:
-            measured, inclination, azimuth = (np.r_[0.0, a] for a in (measured, inclination, azimuth))
-        tilt, bearing = np.radians(inclination), np.radians(azimuth)
-        direction = np.stack([np.sin(tilt) * np.cos(bearing), np.sin(tilt) * np.sin(bearing), np.cos(tilt)])
-        chord = np.linalg.norm(np.diff(direction), axis=0)
-        dogleg = np.clip(2 * np.arcsin(np.minimum(chord / 2, 1)), 1e-9, None)
-        drop = np.diff(measured) * (direction[2, 1:] + direction[2, :-1]) * np.tan(dogleg / 2) / dogleg
-        return cls(measured, measured[0] + np.r_[0, np.cumsum(drop)], direction[2], dogleg)
-
-    def vertical_depth(self, measured: Floats) -> Floats:
-        """Return vertical depths, in m. Beyond the stations the well goes straight on."""
-        inside = np.clip(measured, self.measured[0], self.measured[-1])
-        beyond = (measured - inside) * np.where(measured < inside, self.downward[0], self.downward[-1])
-        arc = np.clip(np.searchsorted(self.measured, inside) - 1, 0, self.dogleg.size - 1)
-        turn = self.dogleg[arc]
-        part = turn * (inside - self.measured[arc]) / np.diff(self.measured)[arc]
-        # An arc sags from its chord, towards the side that it turns away from.
-        sag = (np.cos(part - turn / 2) - np.cos(turn / 2)) / (2 * turn * np.sin(turn / 2))
-        along = (1 + np.sin(part - turn / 2) / np.sin(turn / 2)) / 2
-        bend = np.where(turn > 1e-5, sag, 0) * np.diff(self.measured)[arc] * np.diff(self.downward)[arc]
-        return self.vertical[arc] + along * np.diff(self.vertical)[arc] - bend + beyond
 
 
 def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
@@ -90,61 +58,9 @@ def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
     return first
 
 
-def numeric_columns(table: Table) -> list[Column]:
-    """Return the columns that hold any number."""
-    return [column for column in table.columns if np.isfinite(table.written_numbers(column)).any()]
-
-
-def columns_called(columns: list[Column], *patterns: str) -> list[Column]:
-    """Return the columns whose letters spell the first pattern that any of them does."""
-    names = [re.sub(r"[^a-z]", "", column.name.lower()) for column in columns]
-    for pattern in patterns:
-        if found := [c for c, name in zip(columns, names, strict=True) if re.fullmatch(pattern, name)]:
-            return found
-    return []
-
-
-def depth_columns(table: Table, *patterns: str) -> list[Column]:
-    """Return the columns so called, less those that are measured from sea level."""
-    return columns_called([c for c in numeric_columns(table) if not c.mentions(SUBSEA)], *patterns)
-
-
-def is_vertical(column: Column) -> bool:
-    """Return whether a column's name, or a unit such as `m TVD`, makes its depths vertical."""
-    return bool(columns_called([column], VERTICAL)) or column.mentions(r"m?tvd")
-
-
-def refuse_subsea(table: Table, remedy: str) -> None:
-    """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
-    for column in numeric_columns(table):
-        is_depth = column.mentions(r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?")
-        if is_depth and (column.mentions(SUBSEA) or columns_called([column], r"z|tvd(?!r?kb|rt|df).+")):
-            raise InputError(f"{table.source}: {column.label} is not measured from the logs' datum. {remedy}")
-
-
-def refuse_negative(table: Table, column: Column, depths: Floats) -> None:
-    """Refuse depths that count upward: their sign is easily changed, but their datum is unknown."""
-    if np.median(depths) < 0:
-        raise InputError(
-            f"{table.source}: column {column.label} is negative, so it may be an elevation from sea level. "
-            "Give positive depths below the logs' datum, which include the height of the kelly bushing."
-        )
-
-
-def length_units(table: Table, column: Column) -> tuple[Unit, ...]:
-    """Return the unit that a column of depths declares, or else those that it may have."""
-    if not column.unit:
-        return METRE, FEET
-    if unit := find_unit(column.unit, LENGTHS):
-        return (unit,)
-    raise InputError(
-        f"{table.source}: the unit of {column.name}, {column.unit!r}, is no length. Write m or ft."
-    )
-
-
 def _columns(table: Table) -> list[list[Column]]:
     """Return the columns of each quantity: a report may print several stations to a line."""
-    numeric = numeric_columns(table)
+    numeric = table.numeric_columns()
     if not table.has_header and len(numeric) == 3:
         return [[column] for column in numeric]
     measured = [c for c in depth_columns(table, MEASURED, PLAIN_DEPTH) if not is_vertical(c)]

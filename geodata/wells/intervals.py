@@ -72,6 +72,12 @@ def spans(tops: Floats, bases: Floats, most: int = 4) -> str:
     return f"{', '.join(words)} m" + (f" and {tops.size - most} more" if tops.size > most else "")
 
 
+def check_limits(top: float | None, base: float | None) -> None:
+    """Refuse an interval that is upside down."""
+    if top is not None and base is not None and top >= base:
+        raise InputError(f"well.top={top:g} must be less than well.base={base:g}: depth rises downwards.")
+
+
 def refuse_if_short(length: float, samples: int, subject: str, remedy: str) -> None:
     """Refuse an interval that is too short to invert."""
     if length < SHORTEST or samples < FEWEST_SAMPLES:

@@ -15,6 +15,7 @@ from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_uni
 from .curves import DEPTH, RHO, VP, VS, Curves, Quantity, choose_column, no_curve
 from .intervals import (
     bridgeable,
+    check_limits,
     choose_interval,
     missing_lengths,
     refuse_if_short,
@@ -44,8 +45,7 @@ def read_well(
     curves
         Curves and units, where the guess is not wanted, and the longest gap to fill.
     """
-    if top is not None and base is not None and top >= base:
-        raise InputError(f"well.top={top:g} must be less than well.base={base:g}: depth rises downwards.")
+    check_limits(top, base)
     table = read_table(path, "well.path")
     name = _well_name(table) or printable(Path(path).stem)
     notes = list(table.notes)

@@ -1,0 +1,30 @@
+"""Finding a table's columns by their headings."""
+
+import re
+from collections.abc import Sequence
+
+from .table import Column
+
+# Patterns for `Column.mentions`. A unit such as mTVDSS gives the length alone: the datum is for each reader to judge.
+SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
+ONE_WAY = r"\w*(owt|one ?way)\w*"
+TWO_WAY = r"\w*(twt|two ?way)\w*"
+CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
+
+
+def letters(column: Column) -> str:
+    """Return the letters of a column's name, in lower case."""
+    return re.sub(r"[\W\d_]", "", column.name.lower())
+
+
+def is_called(column: Column, *patterns: str) -> bool:
+    """Return whether the letters of a column's name spell any of the patterns."""
+    return any(re.fullmatch(pattern, letters(column)) for pattern in patterns)
+
+
+def columns_called(columns: Sequence[Column], *patterns: str) -> list[Column]:
+    """Return the columns whose letters spell the first pattern that any of them does."""
+    for pattern in patterns:
+        if found := [column for column in columns if is_called(column, pattern)]:
+            return found
+    return []
