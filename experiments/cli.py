@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from .catalogue import BACKENDS, WELLS, experiment_descriptions
+from .process import tune_process
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -42,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _work(arguments: argparse.Namespace, rest: list[str]) -> int:
+    tune_process()
     from ..geodata.errors import InputError
     from . import commands
     from .console import say

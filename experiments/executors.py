@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 from ..geodata.errors import InputError
 from ..geodata.survey import Survey
 from ..inversion.protocol import Backend
+from .process import tune_process
 from .study import Compute
 
 if TYPE_CHECKING:
@@ -23,8 +24,14 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
-# Dask's default also has glibc return every freed array to the system, and the solvers make many.
-_WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1}
+_LOCAL_CLUSTER = {
+    "distributed.nanny.pre-spawn-environ": {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1},
+    # It samples the work a hundred times a second, for a dashboard that is not there.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "250ms",
+}
+# Several parts for each worker even out their finishing times.
+_PARTS_A_SLOT = 4
 
 
 @dataclass(frozen=True)
@@ -79,7 +86,7 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
             'compute.workers and compute.scheduler need Dask: pip install "dask[distributed]"'
         ) from error
     if chosen.scheduler is None:
-        with dask.config.set({"distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT}):
+        with dask.config.set(_LOCAL_CLUSTER):
             cluster = LocalCluster(
                 n_workers=chosen.workers,
                 threads_per_worker=1,
@@ -88,6 +95,7 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
                 memory_limit=0,
             )
         with cluster, Client(cluster, set_as_default=False) as client:
+            client.run(_start_worker)
             yield Executor(client)
         return
     try:
@@ -110,7 +118,7 @@ class SharedOut:
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the estimate that the backend itself would give."""
         count = survey.leading["realisation"]
-        edges = np.linspace(0, count, min(count, 2 * self.executor.slots) + 1).astype(int).tolist()
+        edges = np.linspace(0, count, min(count, _PARTS_A_SLOT * self.executor.slots) + 1).astype(int).tolist()
         parts = [survey.select({"realisation": slice(*pair)}) for pair in pairwise(edges)]
         done = dict(self.executor.map(self.backend.invert, parts, self.backend))
         estimates = [done[number] for number in range(len(parts))]
@@ -121,6 +129,11 @@ class SharedOut:
         )
         warnings = dict.fromkeys(str(e.attrs["warning"]) for e in estimates if "warning" in e.attrs)
         return joined.assign_attrs(warning="; ".join(warnings)) if warnings else joined
+
+
+def _start_worker() -> None:
+    """Tune a local worker. Unpickling this loads avobench there, so that no backend's time includes that."""
+    tune_process()
 
 
 def _by_value(work: object, backend: object) -> bytes:

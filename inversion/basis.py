@@ -1,5 +1,6 @@
 """The unknowns: a cosine series in PP time, cut a little above the wavelets' band."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -71,10 +72,11 @@ def _cosines(basis: CosineBasis, times: bytes) -> Floats:
 
 
 def cosine_table(phase: Floats, count: int) -> Floats:
-    """Return cos(k × phase) for k below `count`, by repeated rotation: several times quicker than cosines."""
-    turns = np.repeat(np.exp(1j * phase)[:, None], count, axis=1)
-    turns[:, 0] = 1
-    return np.array(np.cumprod(turns, axis=1).real, dtype=float)
+    """Return cos(k × phase) for k below `count`, from cos(a + b): several times quicker than each cosine."""
+    side = math.isqrt(count) + 1
+    coarse, fine = phase[:, None] * side * np.arange(side), phase[:, None] * np.arange(side)
+    table = np.stack([np.cos(coarse), -np.sin(coarse)], axis=2) @ np.stack([np.cos(fine), np.sin(fine)], axis=1)
+    return table.reshape(phase.size, side**2)[:, :count]
 
 
 def top_frequency(batch: Batch) -> float:

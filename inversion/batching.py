@@ -158,6 +158,8 @@ def _mask_labels(traces: Floats) -> Integers:
     labels = np.zeros(len(traces), dtype=int)
     flat = traces.reshape(len(traces), -1)
     seen: dict[bytes, int] = {}
-    for index in np.flatnonzero(~np.isfinite(np.einsum("ij->i", flat))):
+    with np.errstate(all="ignore"):
+        sums = flat @ np.ones(flat.shape[1], flat.dtype)
+    for index in np.flatnonzero(~np.isfinite(sums)):
         labels[index] = seen.setdefault(np.packbits(np.isfinite(flat[index])).tobytes(), len(seen) + 1)
     return labels

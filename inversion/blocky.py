@@ -32,7 +32,7 @@ def solve_blocky(
     kappa = blockiness * 2 / np.sqrt(2 - 2 * np.exp(-thickness / batch.trends.correlation_time))
     answers = equations.solve().astype(float)
     for answer, data in zip(answers, equations.data, strict=True):
-        pull = equations.back_projection @ data
+        pull = data @ equations.matrix
         for _ in range(_REWEIGHTINGS):
             jumps = from_background + answer.reshape(3, -1) @ jumps_of.T
             weights = kappa / np.sqrt(np.sum(jumps**2, axis=0) + _SMALLEST_JUMP**2)

@@ -87,7 +87,7 @@ def solve_lateral(equations: NormalEquations, correlation: Floats) -> tuple[Floa
     information, directions = np.linalg.eigh(equations.hessian)
     information = np.maximum(information - 1, 0)
     shares, mixtures = np.linalg.eigh(correlation)
-    pulls = mixtures.T @ (equations.data @ equations.back_projection.T @ directions)
+    pulls = mixtures.T @ (equations.data @ equations.matrix @ directions)
     gains = (correlation[0] @ mixtures)[:, None] / (shares[:, None] * information + 1)
     variance = np.maximum(1 - (correlation[0] @ mixtures) @ gains * information, 1e-12)
     return directions @ np.sum(gains * pulls, axis=0), np.linalg.cholesky(

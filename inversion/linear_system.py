@@ -12,7 +12,7 @@ from .batch import Batch, Recording
 from .noise_level import NoiseLevel
 from .prior import Prior
 from .responses import event_responses
-from .subspace import panels
+from .subspace import panels, project
 
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 # A mixture with this share of the strongest one's power is below the noise at any SNR that is believed.
@@ -95,6 +95,6 @@ def linear_rows(
         blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
         matrix = blocks.reshape(-1, prior.scale.size)
         matrix *= prior.scale.ravel()
-        data = space.project(recording, members, mixing)
+        data = project(recording, members, space).mixed(mixing)
         data -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(data.dtype)
         yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)

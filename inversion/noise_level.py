@@ -7,7 +7,7 @@ import numpy as np
 from ..geodata.arrays import Floats, Integers, Mask
 from .angles import avo_curves
 from .batch import Recording
-from .subspace import FEWEST_SAMPLES, subspace
+from .subspace import FEWEST_SAMPLES, project, subspace
 
 ASSUMED_SNR = 4.0
 # No frequency is trusted beyond this share of the peak noise power: a wavelet is never known better.
@@ -53,17 +53,16 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     if live.sum() < FEWEST_SAMPLES:
         return NoiseLevel.uniform(len(recording.traces))
     space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
-    block = recording.traces if recording.live.all() else recording.traces[:, members][..., live]
-    total = np.einsum("gat,gat->g", block, block).astype(float) / block[0].size
+    projection = project(recording, members, space)
     unit = float(np.abs(recording.wavelets[0].amplitude).max()) ** 2
     # Silent data would otherwise be believed without limit.
-    total = np.where(total > 0, total, 1e-12 * unit)
+    total = np.where(projection.mean_square > 0, projection.mean_square, 1e-12 * unit)
 
     if snr is not None or members.size < 3:
         filtered = total / (1 + np.square(snr or fallback_snr)) / space.sample_power
         white = np.zeros_like(filtered)
     else:
-        scatter = space.project(recording, members, _scatter_directions(recording, members))
+        scatter = projection.mixed(_scatter_directions(recording, members))
         filtered, white = _split(np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power)
     if snr is None:
         filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)

@@ -13,7 +13,7 @@ from .batch import Batch, Recording
 from .linear_system import AVO_WEIGHTS, avo_directions
 from .noise_level import NoiseLevel
 from .responses import ResponseTable, event_responses, table_times
-from .subspace import Subspace, panels
+from .subspace import Subspace, panels, project
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Observation:
                 wavelet = recording.wavelets[members[0]]
                 table = _table(batch, recording, basis, space, wavelet)
                 parts.append(_Panel(members, mixing, weight, table))
-                data.append((space.project(recording, members, mixing)[0] * weight).ravel())
+                data.append((project(recording, members, space).mixed(mixing)[0] * weight).ravel())
                 strongest.append(np.arange(data[-1].size) < weight.size)
         start = float(recording.time[0]) if parts else 0.0
         return cls(

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky
+from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.blas import dsyrk
 
 from ..geodata.arrays import Floats, Integers
 from .batch import equal_rows
@@ -14,27 +15,38 @@ from .linear_system import Rows
 
 @dataclass(frozen=True, eq=False)
 class NormalEquations:
-    """`hessian @ unknowns = back_projection @ data[gather]` for the `members` of a batch."""
+    """The least of |matrix @ x − data[gather]|² + Σ damping x², for the `members` of a batch."""
 
     members: Integers
-    hessian: Floats
-    back_projection: Floats
+    matrix: Floats
     data: Floats
+    damping: Floats | float = 1.0
+
+    @cached_property
+    def hessian(self) -> Floats:
+        """matrixᵀ matrix, with the damping on its diagonal."""
+        return self._damped(self.matrix.T @ self.matrix)
 
     @cached_property
     def root(self) -> Floats:
-        """The Hessian's lower Cholesky factor."""
-        return cholesky(self.hessian.T, lower=True, check_finite=False)
+        """The Hessian's lower Cholesky factor. What lies above its diagonal means nothing."""
+        # One triangle, factorised where it lies, takes half the time of the whole Hessian's copy.
+        lower = dsyrk(1.0, self.matrix.T, lower=True) if len(self.matrix) else self.matrix.T @ self.matrix
+        return cho_factor(self._damped(lower), lower=True, overwrite_a=True, check_finite=False)[0]
 
     def solve(self, iterations: int | None = None) -> Floats:
         """Return the (member, unknown) answers: exact, or after some conjugate-gradient iterations."""
         if iterations is not None:
-            return conjugate_gradients(self.hessian, self.data @ self.back_projection.T, iterations)
+            return conjugate_gradients(self.hessian, self.data @ self.matrix, iterations)
         factor = (self.root, True)
         if len(self.data) < self.data.shape[1]:
-            return cho_solve(factor, self.back_projection @ self.data.T, check_finite=False).T
-        gain = cho_solve(factor, self.back_projection, check_finite=False)
+            return cho_solve(factor, (self.data @ self.matrix).T, check_finite=False).T
+        gain = cho_solve(factor, self.matrix.T, check_finite=False)
         return self.data @ gain.T.astype(self.data.dtype)
+
+    def _damped(self, square: Floats) -> Floats:
+        np.einsum("ii->i", square)[:] += self.damping
+        return square
 
 
 def equations_of(rows: Sequence[Rows], prewhitening: Sequence[float] | None) -> Iterable[NormalEquations]:
@@ -51,25 +63,20 @@ def _posterior_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
     levels = np.stack([level for part in rows for level in (part.noise.filtered, part.noise.white)], axis=1)
     for members in equal_rows(levels):
         weight = np.concatenate([part.noise.variance(members[0], part.power) for part in rows]) ** -0.5
-        whitened = matrix * weight[:, None]
-        hessian = whitened.T @ whitened
-        hessian[np.diag_indices_from(hessian)] += 1
         data = np.concatenate([part.data[members] for part in rows], axis=1)
         data *= weight.astype(data.dtype)
-        yield NormalEquations(members, hessian, whitened.T, data)
+        yield NormalEquations(members, matrix * weight[:, None], data)
 
 
 def _prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
     """Return plain least squares, damped by a share, for each variable, of the first one's mean diagonal."""
-    matrix = np.concatenate([part.matrix for part in rows])
-    weight = np.concatenate([np.full(len(part.matrix), 1 / part.noise.white[0]) for part in rows])
-    back_projection = matrix.T * weight
-    hessian = back_projection @ matrix
-    diagonal = hessian.diagonal().reshape(len(shares), -1)
+    weight = np.concatenate([np.full(len(part.matrix), part.noise.white[0] ** -0.5) for part in rows])
+    matrix = np.concatenate([part.matrix for part in rows]) * weight[:, None]
+    diagonal = np.sum(matrix**2, axis=0).reshape(len(shares), -1)
     damping = np.maximum(shares, 1e-10) * (diagonal[0].mean() or 1)
-    hessian[np.diag_indices_from(hessian)] += np.repeat(damping, diagonal.shape[1])
     data = np.concatenate([part.data for part in rows], axis=1)
-    return NormalEquations(np.arange(len(data)), hessian, back_projection, data)
+    data *= weight.astype(data.dtype)
+    return NormalEquations(np.arange(len(data)), matrix, data, np.repeat(damping, diagonal.shape[1]))
 
 
 def conjugate_gradients(matrix: Floats, right_sides: Floats, iterations: int) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -28,26 +29,52 @@ class Subspace:
         The noise's variance in each direction, 1 at the peak of the wavelet's spectrum.
     sample_power
         Its variance in one sample, on the same scale.
+    live
+        The samples that count.
     """
 
     vectors: Floats
     power: Floats
     sample_power: float
+    live: Mask
 
-    def project(self, recording: Recording, members: Integers, mixing: Floats) -> Floats:
-        """Return (gather, mixture, direction) amplitudes of (member, mixture) combinations of traces."""
-        dtype = recording.working_type
-        vectors, mixtures = self.vectors.astype(dtype), mixing.T.astype(dtype)
-        chosen = slice(None) if members.size == recording.positions.size else members
-        complete = recording.live[members].all()
-        amplitudes = np.empty((len(recording.traces), len(mixtures), vectors.shape[1]), dtype)
-        for block in blocks(len(amplitudes)):
-            traces = recording.traces[block, chosen].astype(dtype, copy=False)
-            mixed = mixtures @ (traces if complete else np.nan_to_num(traces, posinf=0, neginf=0))
-            np.matmul(
-                mixed.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, vectors.shape[1])
-            )
-        return amplitudes
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square."""
+
+    amplitudes: Floats
+    mean_square: Floats
+
+    def mixed(self, mixing: Floats) -> Floats:
+        """Return the (gather, mixture, direction) amplitudes of (trace, mixture) combinations."""
+        return mixing.T.astype(self.amplitudes.dtype) @ self.amplitudes
+
+
+def project(recording: Recording, members: Integers, space: Subspace) -> Projection:
+    """Return the member traces in a subspace, over the samples at which it lives."""
+    known = _PROJECTIONS.setdefault(recording, {})
+    if (key := (space, members.tobytes())) not in known:
+        known[key] = _project(recording, members, space)
+    return known[key]
+
+
+# The noise level and the equations mostly want the same one, and reading the traces is most of a large solve.
+_PROJECTIONS: WeakKeyDictionary[Recording, dict[tuple[Subspace, bytes], Projection]] = WeakKeyDictionary()
+
+
+def _project(recording: Recording, members: Integers, space: Subspace) -> Projection:
+    dtype, count = recording.working_type, len(recording.traces)
+    traces = slice(None) if members.size == recording.positions.size else members
+    samples = slice(None) if space.live.all() else space.live
+    vectors = space.vectors[samples].astype(dtype, copy=False)
+    amplitudes, energy = np.empty((count, members.size, space.power.size), dtype), np.empty(count)
+    for block in blocks(count):
+        values = np.ascontiguousarray(recording.traces[block, traces][..., samples], dtype)
+        np.matmul(values.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, space.power.size))
+        flat = values.reshape(len(values), -1)
+        energy[block] = np.vecdot(flat, flat)
+    return Projection(amplitudes, energy / (members.size * len(vectors)))
 
 
 def subspace(wavelet: Wavelet, time: Floats, live: Mask) -> Subspace:
@@ -66,11 +93,14 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
 
     count = min(samples.size, int(2 * samples.size * step * wavelet.band()[1] * _BAND_MARGIN) + 4)
     cosines = cosine_table(np.pi / samples.size * (np.arange(samples.size) + 0.5), count)
-    cosines /= np.linalg.norm(cosines, axis=0)
-    vectors = np.zeros((live.size, count))
-    vectors[samples] = cosines
-    power, rotation = np.linalg.eigh(vectors.T @ toeplitz(autocorrelation[: live.size]) @ vectors)
-    return Subspace(vectors @ rotation, np.maximum(power, 0), float(autocorrelation[0]))
+    vectors = np.zeros((live.size, count), np.float32)
+    vectors[samples] = cosines * (norms := np.sqrt(np.where(np.arange(count), 2, 1) / samples.size))
+    # Single precision is ample, since no direction is trusted beyond a thousandth of the peak power.
+    covariance = vectors.T @ toeplitz(autocorrelation[: live.size].astype(np.float32)) @ vectors
+    power, rotation = np.linalg.eigh(covariance.astype(float))
+    rotated = np.zeros(vectors.shape)
+    rotated[samples] = cosines @ (norms[:, None] * rotation)
+    return Subspace(rotated, np.maximum(power, 0), float(autocorrelation[0]), live)
 
 
 def panels(recording: Recording) -> list[tuple[Integers, Subspace]]:

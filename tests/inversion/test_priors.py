@@ -43,7 +43,7 @@ def test_lateral_kriging_is_the_joint_gaussian_solve():
     matrix, data = random.standard_normal((7, 5)), random.standard_normal((3, 7))
     correlation = np.exp(-np.abs(np.subtract.outer([0, -1, 1], [0, -1, 1])) / 4)
     unknowns, root = solve_lateral(
-        NormalEquations(np.arange(3), matrix.T @ matrix + np.eye(5), matrix.T, data), correlation
+        NormalEquations(np.arange(3), matrix, data), correlation
     )
     covariance = np.linalg.inv(
         np.kron(np.eye(3), matrix.T @ matrix) + np.kron(np.linalg.inv(correlation), np.eye(5))
