@@ -9,7 +9,8 @@ import xarray as xr
 
 from .arrays import Floats
 from .errors import InputError
-from .tables.headings import CONVERTED, TWO_WAY, letters
+from .tables.cell_checks import sole_name
+from .tables.headings import CONVERTED, TWO_WAY, is_called, letters
 from .tables.table import Column, Table
 from .tables.unit_names import TIMES, find_unit, is_unit
 
@@ -22,10 +23,12 @@ _HEADINGS = {
 }
 _SYSTEMS = (("inline", "crossline"), ("cdp",), ("x", "y"))
 _NOT_TIMES = (
-    r"confidence|quality|trace|shot(point)?|sp|line|index|id|depth|tvd(ss)?|elevation|(cdp|cmp)?fold|offset|"
+    r"confidence|quality|trace|shot(point)?|sp|line|index|id|elevation|(cdp|cmp)?fold|offset|"
     r"(rms|max|min|peak)?amp|.*(amplitude|velocity)|v(el)?(rms|int|avg|nmo)|vel|rms|dip|azimuth|phase|"
     r"frequency|coherenc[ey]|semblance|thickness"
 )
+_DEPTH = r"depth|(m|ft|f)?tvd\w*"
+_HORIZON_NAMES = r"(horizon|surface)(name)?"
 _TIME = r"t|(pp)?(time|twtt?|owt|(one|two)way(time)?)(pp)?"
 _UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}"
 # A whole word, since a horizon may be called Lowther.
@@ -42,6 +45,9 @@ class Placing(NamedTuple):
 def choose_columns(table: Table, locations: xr.Dataset) -> tuple[Placing, list[Column]]:
     """Return how the picks are placed among the locations, and the column of each horizon."""
     options, times = _by_heading(table) if table.has_header else _by_position(table)
+    # A column headed Horizon holds either the times, or each row's horizon by name.
+    if not any(is_called(column, _HORIZON_NAMES) for column in times):
+        sole_name(table, "horizon", _HORIZON_NAMES)
     return _choose_placing(table, options, locations), times
 
 
@@ -74,7 +80,10 @@ def _by_heading(table: Table) -> tuple[list[Placing], list[Column]]:
         ):
             continue
         elif find_unit(column.unit, TIMES) or not (
-            re.fullmatch(_NOT_TIMES, plain) or is_unit(column.unit) or table.is_unnamed_index(column)
+            re.fullmatch(_NOT_TIMES, plain)
+            or column.mentions(_DEPTH)
+            or is_unit(column.unit)
+            or table.is_unnamed_index(column)
         ):
             times.append(column)
     options = [

@@ -14,6 +14,7 @@ from .errors import InputError
 from .files import write_csv
 from .horizon_columns import ONE_WAY_WORD, choose_columns, coordinates, names_a_horizon
 from .horizon_interpolation import across_area, along_line
+from .tables.cell_checks import checked_numbers
 from .tables.numerals import SENTINELS
 from .tables.table import Column, Table
 from .tables.table_file import read_table
@@ -72,7 +73,7 @@ def write_horizon(path: Path, cdps: Integers, times: Floats) -> None:
 def _read_file(path: str, locations: xr.Dataset, key: str) -> list[_Horizon]:
     table = read_table(path, key)
     (system, columns), time_columns = choose_columns(table, locations)
-    places = np.column_stack([table.written_numbers(column) for column in columns])
+    places = np.column_stack([checked_numbers(table, column) for column in columns])
     wanted = coordinates(locations, system)
     is_line = not all(
         name in locations and np.ptp(locations[name].values) for name in ("inline", "crossline")
@@ -87,7 +88,7 @@ def _read_file(path: str, locations: xr.Dataset, key: str) -> list[_Horizon]:
 
 def _picks(table: Table, column: Column, places: Floats) -> tuple[Floats, Floats]:
     """Return the distinct places at which a horizon is picked, and its times there in s."""
-    values = _without_nulls(table.written_numbers(column))
+    values = _without_nulls(checked_numbers(table, column))
     picked = np.isfinite(values) & np.isfinite(places).all(axis=1)
     if not picked.any():
         raise InputError(f"{table.source}: every pick in column {column.label} is null. Leave it out.")

@@ -10,6 +10,8 @@ SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
 ONE_WAY = r"\w*(owt|one ?way)\w*"
 TWO_WAY = r"\w*(twt|two ?way)\w*"
 CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
+# Patterns for `columns_called`.
+WELL_NAMES = (r"well(name)?", r"wellbore(name)?|uwi|wellid")
 
 
 def letters(column: Column) -> str:

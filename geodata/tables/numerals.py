@@ -16,6 +16,7 @@ _NUMBER = re.compile(
 _NULL_WORD = re.compile(r"(?i)|[-–—*?.]+|#.*|[-+]?(nan|inf)|na|n/a|null|none|nil|err(or)?|missing|-?1\.#\w+")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _TIDY = str.maketrans("−–dD", "--ee", "'’ \u202f\u2009")
+HUGE = 1e20
 SENTINELS = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.25, 9999.9, 9999.99, 99999, 999999, 32767, 32768)
 
 
@@ -73,7 +74,7 @@ def undeclared_nulls(values: Floats) -> Mask:
     its neighbours or within 15% of one.
     """
     size = np.abs(values)
-    huge = size >= 1e20
+    huge = size >= HUGE
     suspect = np.isin(np.round(np.where(huge, 0, size), 3), SENTINELS)
     known = np.flatnonzero(~suspect & ~huge & np.isfinite(values))
     rows = np.flatnonzero(suspect)

@@ -12,6 +12,7 @@ from ..arrays import Floats, Integers
 from ..errors import InputError, suggest
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from .numerals import DecimalMark, decimal_mark, is_number, parse_number, undeclared_nulls
+from .unit_names import is_number_with_unit
 
 Cells = np.ndarray[tuple[int, ...], StringDType]
 # The number of a line in its file, and the cells on it.
@@ -93,8 +94,13 @@ class Table:
         return column.name if len(namesakes) == 1 else f"{column.name}:{namesakes.index(column) + 1}"
 
     def numeric_columns(self) -> list[Column]:
-        """Return the columns that hold any number."""
-        return [column for column in self.columns if np.isfinite(self.written_numbers(column)).any()]
+        """Return the columns that hold any number. Under a heading, one such as `1200 m` counts too."""
+        return [
+            column
+            for column in self.columns
+            if np.isfinite(self.written_numbers(column)).any()
+            or (self.has_header and is_number_with_unit(next(filter(None, column.cells), "")))
+        ]
 
     def is_unnamed_index(self, column: Column) -> bool:
         """Return whether a column is the first and has no heading, like the row numbers of pandas and R."""

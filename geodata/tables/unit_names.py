@@ -32,8 +32,9 @@ class Unit:
             return self.factor / values if self.is_slowness else self.factor * values
 
 
-METRE = Unit("m", 1, "m mmd mrkb mkb mdf mrt mtvd mtvdss mss")
-FEET = Unit("ft", FOOT, "ft f ftmd ftkb ftus usft")
+_DATUMS = ("", "md", "rkb", "kb", "df", "rt", "tvd", "tvdkb", "tvdrkb", "tvdss", "ss")
+METRE = Unit("m", 1, " ".join(f"m{datum}" for datum in _DATUMS))
+FEET = Unit("ft", FOOT, " ".join(f"ft{datum}" for datum in _DATUMS) + " f ftus usft")
 LENGTHS = (METRE, FEET, Unit("0.1 in", 0.00254, "0.1in .1in 1in in/10 tenthsofanin"), Unit("km", 1e3, "km"))
 VELOCITIES = (
     Unit("m/s", 1, "m/s ms mps ms-1"),
@@ -91,6 +92,12 @@ def without_legs(spelling: str) -> str:
 def is_unit(spelling: str) -> bool:
     """Return whether this spells any known unit."""
     return find_unit(spelling, (*LENGTHS, *SONICS, *DENSITIES, *TIMES, *ANGLES)) is not None
+
+
+def is_number_with_unit(cell: str) -> bool:
+    """Return whether a cell is like `1200 m` or `12.5°`."""
+    number = re.match(r"[-+]?\d[\d.,]*", cell)
+    return number is not None and is_unit(cell[number.end() :])
 
 
 def declared_unit(text: str) -> str:

@@ -12,7 +12,6 @@ from ..errors import InputError
 from ..tables.headings import CONVERTED, ONE_WAY, TWO_WAY, columns_called, is_called
 from ..tables.numerals import may_group_by_points
 from ..tables.table import Column, Table
-from ..tables.table_file import read_table
 from ..tables.unit_names import TIMES, find_unit, without_legs
 from .depth_columns import (
     MEASURED,
@@ -24,6 +23,7 @@ from .depth_columns import (
     refuse_negative,
     refuse_subsea,
 )
+from .survey_table import read_survey_table, survey_numbers
 
 _TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
 _DIFFERENCE = (
@@ -61,8 +61,7 @@ def read_checkshot(
     to_vertical
         Turns measured depths, in m, into vertical ones.
     """
-    table = read_table(path, key)
-    _refuse_several_wells(table)
+    table = read_survey_table(path, key)
     depth_column, time_column = _columns(table)
     depth, time = _stations(table, depth_column, time_column)
     to_depth = np.asarray if is_vertical(depth_column) else to_vertical
@@ -94,12 +93,6 @@ def read_checkshot(
         f"{table.source}: across the logs its two-way time is {_time_ratio(near[0], sonic):.2g} times the "
         f"sonic's. Check for one-way times and feet. {_HEADINGS}"
     )
-
-
-def _refuse_several_wells(table: Table) -> None:
-    for column in columns_called(list(table.columns), r"well(name)?"):
-        if len(wells := set(column.cells.tolist()) - {""}) > 1:
-            raise InputError(f"{table.source} holds {len(wells)} wells. Keep the rows of this well alone.")
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
@@ -138,15 +131,14 @@ def _vertical_pp_time(table: Table, times: list[Column]) -> Column:
 
 def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[Floats, Floats]:
     """Return rising depths and their times, the times made positive. Repeated levels are averaged."""
-    written = np.array([table.written_numbers(column) for column in (depth_column, time_column)])
-    # A level at 999 m or ms is no null, so only the negative ones count.
-    known = np.isfinite(written) & ~np.isin(written, (-999, -999.25, -999.99, -9999, -99999))
-    written = written[:, known.all(axis=0)]
+    written = np.array([survey_numbers(table, column) for column in (depth_column, time_column)])
+    complete = np.isfinite(written).all(axis=0)
+    written = written[:, complete]
     if np.unique(written[0]).size < 2:
         raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
     depth, time = written[0], written[1] * (-1 if np.median(written[1]) < 0 else 1)
     refuse_negative(table, depth_column, depth)
-    dotted = depth_column.cells[known.all(axis=0)].tolist()[np.argmax(depth)]
+    dotted = depth_column.cells[complete].tolist()[np.argmax(depth)]
     if may_group_by_points(dotted) and depth.max() < 10 and depth_column.unit.lower() != "km":
         raise InputError(
             f"{table.source}: the point in the depth {dotted} may mark decimals or thousands. "

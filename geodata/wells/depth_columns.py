@@ -9,7 +9,7 @@ from ..tables.table import Column, Table
 from ..tables.unit_names import FEET, LENGTHS, METRE, Unit, find_unit
 
 MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
-VERTICAL = r"(tvd|(true)?verticaldepth)(r?kb|rt|df)?"
+VERTICAL = r"(tvd|(true)?verticaldepth|depthtvd)(r?kb|rt|df)?"
 PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
 
 
@@ -20,7 +20,7 @@ def depth_columns(table: Table, *patterns: str) -> list[Column]:
 
 def is_vertical(column: Column) -> bool:
     """Return whether a column's name, or a unit such as `m TVD`, makes its depths vertical."""
-    return is_called(column, VERTICAL) or column.mentions(r"m?tvd")
+    return is_called(column, VERTICAL) or column.mentions(r"(m|ft|f)?tvd(r?kb|rt|df)?")
 
 
 def refuse_subsea(table: Table, remedy: str) -> None:

@@ -8,7 +8,6 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..tables.headings import columns_called
 from ..tables.table import Column, Table
-from ..tables.table_file import read_table
 from ..tables.unit_names import LENGTHS, Unit, find_unit
 from .depth_columns import (
     MEASURED,
@@ -21,6 +20,7 @@ from .depth_columns import (
     refuse_subsea,
 )
 from .deviation import Deviation
+from .survey_table import read_survey_table, survey_numbers
 
 _INCLINATIONS = (
     r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
@@ -37,7 +37,7 @@ def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
     `logged` holds the logs' measured depths, in m. The survey must reach them, which settles an unstated
     unit. `key` is the setting that named the file.
     """
-    table = read_table(path, key)
+    table = read_survey_table(path, key)
     columns = _columns(table)
     stations = _stations(table, columns)
     units = length_units(table, columns[0][0])
@@ -90,8 +90,7 @@ def _stations(table: Table, columns: list[list[Column]]) -> Floats:
     """Return (quantity, station) by rising depth, with angles in degrees and depths in one unit."""
 
     def values(column: Column) -> Floats:
-        written = table.written_numbers(column)
-        written = np.where(written <= -999, np.nan, written)
+        written = survey_numbers(table, column)
         return np.degrees(written) if column.unit.lower().startswith("rad") else written
 
     stations = np.array([np.concatenate([values(column) for column in group]) for group in columns])

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..tables.cell_checks import sole_name
+from ..tables.headings import WELL_NAMES
 from ..tables.table import Table
 from ..tables.table_file import read_table
 from ..tables.text import printable
@@ -47,7 +49,8 @@ def read_well(
     """
     check_limits(top, base)
     table = read_table(path, "well.path")
-    name = _well_name(table) or printable(Path(path).stem)
+    name_in_rows = sole_name(table, "well", *WELL_NAMES)
+    name = table.title or name_in_rows or printable(Path(path).stem)
     notes = list(table.notes)
     depth, measured = _read_curves(table, curves, notes)
     depth, logs = _mend(depth, measured, (top, base), curves.max_gap, table.source, notes)
@@ -62,20 +65,6 @@ def read_well(
         notes.append("Density is estimated by Gardner's relation, ρ = 310 Vp^0.25.")
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
     return Well(name, make_logs(depth, vp, vs, rho), tuple(notes), shear_is_estimated="vs" not in logs)
-
-
-def _well_name(table: Table) -> str:
-    """Return the name that the file gives its well, and refuse a table of several wells."""
-    for heading in ("well", "well name", "well_name", "wellname", "wellbore", "uwi", "well_id"):
-        for column in table.matching(heading):
-            names = [printable(name) for name in dict.fromkeys(column.cells.tolist()) if name]
-            if len(names) > 1:
-                raise InputError(
-                    f"{table.source} holds {len(names)} wells ({', '.join(names[:3])}), by its column "
-                    f"{column.name}. Keep one well to a file."
-                )
-            return table.title or "".join(names)
-    return table.title
 
 
 def _curve(

@@ -19,6 +19,7 @@ def read(tmp_path, header, *columns, sonic=SONIC, to_vertical=np.asarray):
     [
         ("", (DEPTH, TIME)),
         ("", (DEPTH, 500 * TIME)),
+        ("MD,TWT", (np.r_[DEPTH, 2100], np.r_[TIME, 1e30])),
         ("Depth,Time", (DEPTH / 0.3048, 1000 * TIME)),
         ("OWT (s),MD (ft)", (TIME / 2, DEPTH / 0.3048)),
         ("TVDSS,TVD,Two Way Time", (25 - DEPTH, DEPTH, -1000 * TIME)),
@@ -78,8 +79,11 @@ def test_the_right_columns_are_chosen(tmp_path, header, columns):
     assert np.c_[survey.depth, survey.time] == pytest.approx(np.c_[DEPTH, TIME])
 
 
-def test_a_unit_may_make_depths_vertical(tmp_path):
-    survey = read(tmp_path, "Depth (m TVD),TWT", DEPTH, TIME, to_vertical=lambda md: 0.9 * md)
+@pytest.mark.parametrize(
+    ("heading", "metres"), [("Depth (m TVD)", 1), ("Depth (ft TVD)", 0.3048), ("Depth TVD (m)", 1)]
+)
+def test_a_heading_may_make_depths_vertical(tmp_path, heading, metres):
+    survey = read(tmp_path, f"{heading},TWT", DEPTH / metres, TIME, to_vertical=lambda md: 0.9 * md)
     assert survey.depth == pytest.approx(DEPTH)
 
 
@@ -110,6 +114,7 @@ def read_text(tmp_path, header, row, first=0):
     [
         ("MD (m);TWT (ms)", "{:,.0f};{:,.0f}"),
         ("MD (m);TWT (ms)", "{:.3f};{:.3f}"),
+        ("MD;TWT;Offset", "{:.0f};{:.0f};50 m"),
         ("MD TVD Two Way Time", "{0:.0f} {0:.0f} {1:.0f}"),
         ("VERSION 1\nBEGIN HEADER\nZ\nTWT picked\nMD\nWell\nEND HEADER", '-{0:.0f} -{1:.0f} {0:.0f} "A 1"'),
     ],
@@ -122,3 +127,8 @@ def test_layouts_of_text(tmp_path, header, row):
 def test_points_that_may_group_thousands_are_refused(tmp_path):
     with pytest.raises(InputError, match="decimals or thousands"):
         read_text(tmp_path, "MD (m);TWT (ms)", "{:,.0f};{:,.0f}", first=13)
+
+
+def test_a_column_with_units_in_its_cells_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="line 2: '100 m' in column MD is no plain number"):
+        read_text(tmp_path, "MD;TVD;TWT", "{0:.0f} m;{0:.0f};{1:.0f}")

@@ -78,6 +78,7 @@ def test_lookalikes_are_not_the_inclination(tmp_path, header):
     [
         ("MD (m),TVD (m SS)", np.c_[MEASURED, MEASURED - 25], "logs' datum"),
         ("MD,TVD", np.c_[MEASURED, 25 - MEASURED], "negative"),
+        ("MD,INC,AZI,Wellbore", np.c_[BUILD, MEASURED > 500], "2 wells"),
         ("MD,Drift,Deviation,AZI", np.insert(BUILD, 1, 5, axis=1), "Drift or Deviation"),
     ],
 )

@@ -30,6 +30,8 @@ def read(tmp_path):
     [
         "2 800\n4 820\n",
         "4,0.82\n2,0.8\n",
+        "CDP,Horizon\n2,800\n4,820\n",
+        "Horizon,CDP,TWT\nA,2,800\nA,3,n/a\nA,4,820\n",
         "CDP,OWT (ms)\n2,400\n4,410\n",
         "CDP,Time (ms OWT)\n2,400\n4,410\n",
         "CDP,OWT,TWT\n2,400,800\n4,410,820\n",
@@ -96,6 +98,13 @@ def test_touching_horizons_come_shallowest_first(read):
         ("station,time\n1,800\n5,820\n", "does not say where"),
         ("1 800\n5 820\n1 900\n", "line 3: this place already"),
         ("1 -999.25\n5 -999.25\n", "is null"),
+        ("cdp;Top;Base\n1;800 ms;900\n5;820 ms;920\n", "line 2: '800 ms' in column Top is no plain number"),
+        ("cdp,Top\n1,800\n3,8l0\n5,820\n", "line 3: '8l0'"),
+        ("cdp,Top\n1,800\nc3,810\n5,820\n", "line 3: 'c3' in column cdp"),
+        ("cdp,Top Sand depth\n1,800\n5,820\n", "no column of times"),
+        ("cdp,Top_TVDSS\n1,800\n5,820\n", "no column of times"),
+        ("cdp,Top (ft TVDSS)\n1,800\n5,820\n", "no column of times"),
+        ("Horizon,cdp,TWT\nA,1,800\nA,5,820\nB,2,1200\nB,4,1220\n", r"2 horizons \(A, B\)"),
         ("1 2 3 800\n5 6 7 820\n", "no header"),
     ],
 )
