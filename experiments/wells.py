@@ -1,18 +1,22 @@
 """From the `well` keys to a well and its true earth."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from ..geodata.errors import InputError, suggest
 from ..geodata.well import Well
+from ..geodata.wells.checkshot_file import Checkshot, read_checkshot
+from ..geodata.wells.deviation_file import read_deviation
 from ..geodata.wells.downloads import FORCE_WELLS, fetch_well
 from ..geodata.wells.intervals import SHORTEST, check_limits
 from ..geodata.wells.well_file import read_well
 from ..inversion.preparation.well_times import hang_well
-from ..synth.earth import Earth
+from ..synth.earth import Earth, vertical_times
 from ..synth.made_up_wells import MADE_UP_WELLS
 from .catalogue import WELLS
 from .study import WellSettings
@@ -35,12 +39,19 @@ def check_well(chosen: WellSettings) -> None:
         )
 
 
-def load_well(chosen: WellSettings) -> Well:
-    """Return the well as read or generated, over its interval, before any averaging."""
-    check_well(chosen)
-    path = Path(chosen.path).expanduser().absolute() if chosen.path else None
-    status = path.stat() if path and path.is_file() else None
-    return _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
+def load_well(chosen: WellSettings, key: str = "well") -> Well:
+    """Return the well as read or generated, over its interval, before any averaging.
+
+    Its notes also say how its deviation survey and checkshot are read. `key` is its section of the settings.
+    """
+    try:
+        check_well(chosen)
+        path = Path(chosen.path).expanduser().absolute() if chosen.path else None
+        status = path.stat() if path and path.is_file() else None
+        well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
+    except InputError as error:
+        raise error if key == "well" else InputError(f"{key}: {error}") from None
+    return replace(well, notes=(*well.notes, *_survey_notes(well, chosen, key)))
 
 
 def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
@@ -57,10 +68,25 @@ def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
     )
 
 
+def _survey_notes(well: Well, chosen: WellSettings, key: str) -> Iterator[str]:
+    to_vertical = np.asarray
+    if chosen.deviation is not None:
+        deviation = read_deviation(chosen.deviation, f"{key}.deviation", well.logs["depth"].values)
+        to_vertical = deviation.vertical_depth
+        yield from deviation.notes
+    if chosen.checkshot is not None:
+        logs = true_earth(well, replace(chosen, checkshot=None), key).logs
+        sonic = Checkshot(logs["depth"].values, vertical_times(logs)[0])
+        yield from read_checkshot(chosen.checkshot, f"{key}.checkshot", sonic, to_vertical).notes
+
+
 @lru_cache(maxsize=8)
 def _load_well(chosen: WellSettings, _file_state: object) -> Well:
     if chosen.path is not None:
-        well = read_well(chosen.path, top=chosen.top, base=chosen.base, curves=chosen)
+        is_deviated = chosen.deviation is not None
+        well = read_well(
+            chosen.path, top=chosen.top, base=chosen.base, curves=chosen, is_deviated=is_deviated
+        )
     elif chosen.name in FORCE_WELLS:
         standard = FORCE_WELLS[chosen.name]
         top = (

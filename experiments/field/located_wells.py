@@ -39,10 +39,7 @@ def locate_wells(study: Study, locations: xr.Dataset) -> list[LocatedWell]:
     for key, chosen in keyed.items():
         if key != "well" and chosen.path is None:
             raise InputError(f"{key}.path is not set. Give the well's file.")
-        try:
-            well = load_well(chosen)
-        except InputError as error:
-            raise error if key == "well" else InputError(f"{key}: {error}") from None
+        well = load_well(chosen, key)
         name = well.name if key == "well" else key.removeprefix("wells.")
         name += "′" * (key == "well" and name in study.wells)
         wells.append(

@@ -57,7 +57,8 @@ DENSITIES = (
     Unit("kg/m³", 1, "kg/m3 k/m3 kgm3 kgm-3"),
 )
 SECOND = Unit("s", 1, "s")
-TIMES = (SECOND, Unit("ms", 1e-3, "ms"), Unit("µs", 1e-6, "us"))
+MILLISECOND = Unit("ms", 1e-3, "ms")
+TIMES = (SECOND, MILLISECOND, Unit("µs", 1e-6, "us"))
 ANGLES = (Unit("degree", 1, "deg degree degrees dega °"),)
 
 _WORDS = {

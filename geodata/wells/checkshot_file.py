@@ -1,7 +1,7 @@
 """A checkshot survey or time-depth table from a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..tables.headings import CONVERTED, ONE_WAY, TWO_WAY, columns_called, is_called
 from ..tables.numerals import may_group_by_points
 from ..tables.table import Column, Table
-from ..tables.unit_names import TIMES, find_unit, without_legs
+from ..tables.unit_names import MILLISECOND, SECOND, TIMES, Unit, find_unit, without_legs
 from .depth_columns import (
     MEASURED,
     PLAIN_DEPTH,
@@ -23,7 +23,7 @@ from .depth_columns import (
     refuse_negative,
     refuse_subsea,
 )
-from .survey_table import read_survey_table, survey_numbers
+from .survey_table import describe, read_survey_table, survey_notes, survey_numbers
 
 _TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
 _DIFFERENCE = (
@@ -41,10 +41,24 @@ _HEADINGS = "Head the columns with what they hold, as in 'MD (m), TWT (ms)' or '
 
 @dataclass(frozen=True, eq=False)
 class Checkshot:
-    """Rising two-way PP `time`, in s, at rising vertical `depth`, in m below the logs' own datum."""
+    """Rising two-way PP `time`, in s, at rising vertical `depth`, in m below the logs' own datum.
+
+    `notes` say how a file was read.
+    """
 
     depth: Floats
     time: Floats
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    """The survey as it is if its columns have these units."""
+
+    survey: Checkshot
+    length_unit: Unit
+    time_unit: Unit
+    is_one_way: bool
 
 
 def read_checkshot(
@@ -63,36 +77,56 @@ def read_checkshot(
     """
     table = read_survey_table(path, key)
     depth_column, time_column = _columns(table)
-    depth, time = _stations(table, depth_column, time_column)
+    depth, time, incomplete = _stations(table, depth_column, time_column)
     to_depth = np.asarray if is_vertical(depth_column) else to_vertical
     readings = [
-        Checkshot(to_depth(unit.to_si(depth)), time * factor)
-        for unit, factor in product(length_units(table, depth_column), _time_factors(table, time_column))
+        _Reading(Checkshot(to_depth(length.to_si(depth)), unit.to_si(time) * legs), length, unit, legs == 2)
+        for length, unit, legs in product(
+            length_units(table, depth_column), _time_units(table, time_column), _to_two_way(time_column)
+        )
     ]
-    possible = [reading for reading in readings if _is_rock(reading)]
+    reading = _fitting(table, readings, sonic, key)
+    notes = survey_notes("Checkshot", table, _choices(table, depth_column, time_column, reading), incomplete)
+    return replace(_rising(table, reading.survey), notes=notes)
+
+
+def _fitting(table: Table, readings: list[_Reading], sonic: Checkshot, key: str) -> _Reading:
+    """Return the only reading that gives real rock, near the logs, with about the sonic's times."""
+    possible = [reading for reading in readings if _is_rock(reading.survey)]
     if not possible:
         raise InputError(
             f"{table.source}: the depths and times give velocities that no rock has. {_HEADINGS}"
         )
-    near = [reading for reading in possible if _gap(reading, sonic) <= _FARTHEST]
+    near = [reading for reading in possible if _gap(reading.survey, sonic) <= _FARTHEST]
     if not near:
+        top, base = possible[0].survey.depth[[0, -1]]
         raise InputError(
-            f"{table.source} spans {possible[0].depth[0]:.0f} to {possible[0].depth[-1]:.0f} m of vertical "
-            f"depth, and misses the logs at {sonic.depth[0]:.0f} to {sonic.depth[-1]:.0f} m. Check its units; "
-            f"a deviated well needs {key.rpartition('.')[0] or 'well'}.deviation."
+            f"{table.source} spans {top:.0f} to {base:.0f} m of vertical depth, and misses the logs at "
+            f"{sonic.depth[0]:.0f} to {sonic.depth[-1]:.0f} m. Check its units; a deviated well needs "
+            f"{key.rpartition('.')[0] or 'well'}.deviation."
         )
     for drift in _DRIFTS:
-        fitting = [reading for reading in near if 1 / drift < _time_ratio(reading, sonic) < drift]
+        fitting = [reading for reading in near if 1 / drift < _time_ratio(reading.survey, sonic) < drift]
         if len(fitting) > 1:
             raise InputError(
                 f"{table.source} may be in metres or feet, and in one-way or two-way time. {_HEADINGS}"
             )
         if fitting:
-            return _rising(table, fitting[0])
+            return fitting[0]
     raise InputError(
-        f"{table.source}: across the logs its two-way time is {_time_ratio(near[0], sonic):.2g} times the "
-        f"sonic's. Check for one-way times and feet. {_HEADINGS}"
+        f"{table.source}: across the logs its two-way time is {_time_ratio(near[0].survey, sonic):.2g} times "
+        f"the sonic's. Check for one-way times and feet. {_HEADINGS}"
     )
+
+
+def _choices(table: Table, depth_column: Column, time_column: Column, reading: _Reading) -> list[str]:
+    depth = describe(table, depth_column, reading.length_unit.name, bool(depth_column.unit))
+    time = describe(table, time_column, reading.time_unit.name, bool(without_legs(time_column.unit)))
+    legs = "one-way" if reading.is_one_way else "two-way"
+    return [
+        f"{'vertical' if is_vertical(depth_column) else 'measured'} depth is {depth}",
+        f"time is {time}, {legs}{' (inferred)' if len(_to_two_way(time_column)) > 1 else ''}",
+    ]
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
@@ -129,8 +163,11 @@ def _vertical_pp_time(table: Table, times: list[Column]) -> Column:
     return best[0]
 
 
-def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[Floats, Floats]:
-    """Return rising depths and their times, the times made positive. Repeated levels are averaged."""
+def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[Floats, Floats, int]:
+    """Return rising depths, their times made positive, and how many rows lack either.
+
+    Repeated levels are averaged.
+    """
     written = np.array([survey_numbers(table, column) for column in (depth_column, time_column)])
     complete = np.isfinite(written).all(axis=0)
     written = written[:, complete]
@@ -145,45 +182,49 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
             "Save the file with no separator of thousands."
         )
     levels, level = np.unique(depth, return_inverse=True)
-    return levels, np.bincount(level, time) / np.bincount(level)
+    return levels, np.bincount(level, time) / np.bincount(level), int(np.count_nonzero(~complete))
 
 
-def _time_factors(table: Table, column: Column) -> list[float]:
-    """Return each factor that may turn the column into two-way seconds."""
-    legs = [1] if column.mentions(TWO_WAY) else [2] if column.mentions(ONE_WAY) else [1, 2]
-    spelling = without_legs(column.unit)
-    unit = find_unit(spelling, TIMES)
-    if spelling and unit is None:
-        raise InputError(
-            f"{table.source}: the unit of {column.name}, {column.unit!r}, is no time. Write s or ms."
-        )
-    return [leg * factor for factor in ([unit.factor] if unit else [1.0, 1e-3]) for leg in legs]
+def _time_units(table: Table, column: Column) -> tuple[Unit, ...]:
+    """Return the unit that a column of times declares, or else those that it may have."""
+    if not (spelling := without_legs(column.unit)):
+        return SECOND, MILLISECOND
+    if unit := find_unit(spelling, TIMES):
+        return (unit,)
+    raise InputError(
+        f"{table.source}: the unit of {column.name}, {column.unit!r}, is no time. Write s or ms."
+    )
 
 
-def _is_rock(reading: Checkshot) -> bool:
+def _to_two_way(column: Column) -> tuple[int, ...]:
+    """Return each factor that may turn a column's times into two-way ones."""
+    return (1,) if column.mentions(TWO_WAY) else (2,) if column.mentions(ONE_WAY) else (1, 2)
+
+
+def _is_rock(survey: Checkshot) -> bool:
     slowest, fastest = _AVERAGE_VELOCITY
-    return bool(slowest * np.ptp(reading.time) < 2 * np.ptp(reading.depth) < fastest * np.ptp(reading.time))
+    return bool(slowest * np.ptp(survey.time) < 2 * np.ptp(survey.depth) < fastest * np.ptp(survey.time))
 
 
-def _gap(reading: Checkshot, sonic: Checkshot) -> float:
-    return float(max(reading.depth[0] - sonic.depth[-1], sonic.depth[0] - reading.depth[-1]))
+def _gap(survey: Checkshot, sonic: Checkshot) -> float:
+    return float(max(survey.depth[0] - sonic.depth[-1], sonic.depth[0] - survey.depth[-1]))
 
 
-def _time_ratio(reading: Checkshot, sonic: Checkshot) -> float:
+def _time_ratio(survey: Checkshot, sonic: Checkshot) -> float:
     """Return the survey's time over the sonic's, across the depths that they share or else the logs."""
-    ends = np.clip(sonic.depth[[0, -1]], reading.depth[0], reading.depth[-1])
+    ends = np.clip(sonic.depth[[0, -1]], survey.depth[0], survey.depth[-1])
     if np.ptp(ends) < _FARTHEST:
         ends = sonic.depth[[0, -1]]
-    surveyed = np.ptp(extrapolate(ends, reading.depth, reading.time))
+    surveyed = np.ptp(extrapolate(ends, survey.depth, survey.time))
     return float(surveyed / np.ptp(np.interp(ends, sonic.depth, sonic.time)))
 
 
-def _rising(table: Table, reading: Checkshot) -> Checkshot:
-    latest = np.maximum.accumulate(reading.time)
-    if (falls := latest - reading.time > _LARGEST_REVERSAL).any():
+def _rising(table: Table, survey: Checkshot) -> Checkshot:
+    latest = np.maximum.accumulate(survey.time)
+    if (falls := latest - survey.time > _LARGEST_REVERSAL).any():
         raise InputError(
-            f"{table.source}: time falls with depth at {reading.depth[falls][0]:.0f} m of vertical depth. "
+            f"{table.source}: time falls with depth at {survey.depth[falls][0]:.0f} m of vertical depth. "
             "Correct or remove the level there, or the one above."
         )
-    kept = np.r_[True, (np.diff(latest) > 0) & (np.diff(np.maximum.accumulate(reading.depth)) > 0)]
-    return Checkshot(reading.depth[kept], reading.time[kept])
+    kept = np.r_[True, (np.diff(latest) > 0) & (np.diff(np.maximum.accumulate(survey.depth)) > 0)]
+    return Checkshot(survey.depth[kept], survey.time[kept])

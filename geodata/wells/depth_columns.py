@@ -23,6 +23,11 @@ def is_vertical(column: Column) -> bool:
     return is_called(column, VERTICAL) or column.mentions(r"(m|ft|f)?tvd(r?kb|rt|df)?")
 
 
+def is_measured(column: Column) -> bool:
+    """Return whether a column of depths may be measured along the hole, for all that its heading says."""
+    return not (is_vertical(column) or column.mentions(rf"{SUBSEA}|z") or is_called(column, r"tvd.*"))
+
+
 def refuse_subsea(table: Table, remedy: str) -> None:
     """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
     for column in table.numeric_columns():

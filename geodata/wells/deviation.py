@@ -12,13 +12,14 @@ class Deviation:
     """Stations at rising `measured` depth, in m, joined by circular arcs (minimum curvature).
 
     `downward` is the cosine of each station's inclination, `dogleg` the angle, in radians, through which
-    each arc turns, and `vertical` each station's vertical depth, in m.
+    each arc turns, and `vertical` each station's vertical depth, in m. `notes` say how a file was read.
     """
 
     measured: Floats
     vertical: Floats
     downward: Floats
     dogleg: Floats
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def from_angles(cls, measured: Floats, inclination: Floats, azimuth: Floats) -> "Deviation":

@@ -1,10 +1,11 @@
 """A deviation survey from a file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..errors import InputError
 from ..tables.headings import columns_called
 from ..tables.table import Column, Table
@@ -20,7 +21,7 @@ from .depth_columns import (
     refuse_subsea,
 )
 from .deviation import Deviation
-from .survey_table import read_survey_table, survey_numbers
+from .survey_table import describe, read_survey_table, survey_notes, survey_numbers
 
 _INCLINATIONS = (
     r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
@@ -39,8 +40,10 @@ def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
     """
     table = read_survey_table(path, key)
     columns = _columns(table)
-    stations = _stations(table, columns)
-    units = length_units(table, columns[0][0])
+    stations, incomplete = _stations(table, columns)
+    measured = columns[0][0]
+    # A measured depth with no unit has that of the vertical depth beside it.
+    units = length_units(table, columns[1][0] if len(columns) == 2 and not measured.unit else measured)
     reaching = [unit for unit in units if stations[0, -1] * unit.factor >= logged[-1] - _FARTHEST_BELOW]
     if not reaching:
         raise InputError(
@@ -55,7 +58,25 @@ def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
             f"{table.source}: the depths have no unit, and may be metres or feet. "
             "Head the columns as in 'MD (m), INC, AZI' or 'MD (ft), INC, AZI'."
         )
-    return first
+    choices = _choices(table, [group[0] for group in columns], reaching[0])
+    return replace(first, notes=survey_notes("Deviation survey", table, choices, incomplete))
+
+
+def _choices(table: Table, columns: list[Column], unit: Unit) -> list[str]:
+    measured, *others = columns
+    choices = [f"measured depth is {describe(table, measured, unit.name, bool(measured.unit))}"]
+    if len(others) == 1:
+        (vertical,) = others
+        own = find_unit(vertical.unit, LENGTHS) or unit
+        return [*choices, f"vertical depth is {describe(table, vertical, own.name, bool(vertical.unit))}"]
+    return choices + [
+        f"{title} is {describe(table, angle, 'radians' if _in_radians(angle) else 'degrees', is_stated=True)}"
+        for title, angle in zip(("inclination", "azimuth"), others, strict=True)
+    ]
+
+
+def _in_radians(column: Column) -> bool:
+    return column.unit.lower().startswith("rad")
 
 
 def _columns(table: Table) -> list[list[Column]]:
@@ -86,12 +107,15 @@ def _columns(table: Table) -> list[list[Column]]:
     )
 
 
-def _stations(table: Table, columns: list[list[Column]]) -> Floats:
-    """Return (quantity, station) by rising depth, with angles in degrees and depths in one unit."""
+def _stations(table: Table, columns: list[list[Column]]) -> tuple[Floats, int]:
+    """Return (quantity, station) by rising depth, and how many stations were left out for a null.
+
+    Angles are in degrees, and depths in one unit.
+    """
 
     def values(column: Column) -> Floats:
         written = survey_numbers(table, column)
-        return np.degrees(written) if column.unit.lower().startswith("rad") else written
+        return np.degrees(written) if _in_radians(column) else written
 
     stations = np.array([np.concatenate([values(column) for column in group]) for group in columns])
     if len(stations) == 3:
@@ -100,14 +124,29 @@ def _stations(table: Table, columns: list[list[Column]]) -> Floats:
         stations[1] *= (
             length_units(table, columns[1][0])[0].factor / length_units(table, columns[0][0])[0].factor
         )
-    stations = stations[:, np.isfinite(stations).all(axis=0)]
-    stations = stations[:, np.unique(stations[0], return_index=True)[1]]
+    stations = stations[:, np.isfinite(stations).any(axis=0)]
+    complete = np.isfinite(stations).all(axis=0)
+    stations = stations[:, complete]
+    order = np.unique(stations[0], return_index=True)[1]
+    if len(columns[0]) == 1:
+        _refuse_interleaved(table, order)
+    stations = stations[:, order]
     if stations.shape[1] < 2:
         raise InputError(f"{table.source} has fewer than two complete stations. Give the whole survey.")
     refuse_negative(table, columns[0][0], stations[0])
     if len(stations) == 2:
         refuse_negative(table, columns[1][0], stations[1])
-    return stations
+    return stations, int(np.count_nonzero(~complete))
+
+
+def _refuse_interleaved(table: Table, order: Integers) -> None:
+    """Refuse two surveys of one interval, which in order of depth would zigzag. A stray row is no survey."""
+    steps = np.diff(order)
+    if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) > 2:
+        raise InputError(
+            f"{table.source}: the measured depths start again and overlap the rows before. "
+            "Keep one survey of one well, in order of depth."
+        )
 
 
 def _path(table: Table, stations: Floats, unit: Unit) -> Deviation:

@@ -23,3 +23,17 @@ def survey_numbers(table: Table, column: Column) -> Floats:
     """Return a column's values, with NaN for nulls. A station at 999 m or ms is no null, but -999 is."""
     values = checked_numbers(table, column)
     return np.where(np.isin(-values, SENTINELS) | (np.abs(values) >= HUGE), np.nan, values)
+
+
+def describe(table: Table, column: Column, unit: str, is_stated: bool) -> str:
+    """Return the words that say which column was taken, and in which unit."""
+    name = table.address(column) if table.has_header else f"column {column.name}"
+    return f"{name}, in {unit}{'' if is_stated else ' (inferred)'}"
+
+
+def survey_notes(title: str, table: Table, choices: list[str], incomplete: int) -> tuple[str, ...]:
+    """Return what was chosen and left out, for the well's notes. `incomplete` counts stations with a null."""
+    notes = [f"{'; '.join(choices)}.", *(note[0].lower() + note[1:] for note in table.notes)]
+    if incomplete:
+        notes.append(f"left out stations that lack a value: {incomplete}.")
+    return tuple(f"{title}: {note}" for note in notes)

@@ -8,34 +8,27 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..tables.cell_checks import sole_name
 from ..tables.headings import WELL_NAMES
-from ..tables.table import Table
 from ..tables.table_file import read_table
 from ..tables.text import printable
-from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
 from ..well import Well, make_logs
-from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
-from .curves import DEPTH, RHO, VP, VS, Curves, Quantity, choose_column, no_curve
-from .intervals import (
-    bridgeable,
-    check_limits,
-    choose_interval,
-    missing_lengths,
-    refuse_if_short,
-    rising_rows,
-    runs,
-    spans,
-)
+from .curve_values import read_curves
+from .curves import RHO, VP, VS, Curves
+from .intervals import bridgeable, check_limits, choose_interval, missing_lengths, runs, spans
 from .mending import LEAST_VP_VS, MOST_MUDROCK_VP_VS, Fault, find_faults, gardner_rho, mudrock_vs
 
 __all__ = ["Curves", "read_well"]
 
 _GUESSED = Curves()
 _TITLES = {quantity.name: quantity.title for quantity in (VP, VS, RHO)}
-_OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
 
 
 def read_well(
-    path: str | Path, *, top: float | None = None, base: float | None = None, curves: Curves = _GUESSED
+    path: str | Path,
+    *,
+    top: float | None = None,
+    base: float | None = None,
+    curves: Curves = _GUESSED,
+    is_deviated: bool = False,
 ) -> Well:
     """Read a well from LAS, delimited text or a workbook. Nothing is resampled or averaged.
 
@@ -46,13 +39,15 @@ def read_well(
         from there to the next long gap.
     curves
         Curves and units, where the guess is not wanted, and the longest gap to fill.
+    is_deviated
+        Whether a deviation survey will be applied, so that the depths must be measured ones.
     """
     check_limits(top, base)
     table = read_table(path, "well.path")
     name_in_rows = sole_name(table, "well", *WELL_NAMES)
     name = table.title or name_in_rows or printable(Path(path).stem)
     notes = list(table.notes)
-    depth, measured = _read_curves(table, curves, notes)
+    depth, measured = read_curves(table, curves, is_deviated, notes)
     depth, logs = _mend(depth, measured, (top, base), curves.max_gap, table.source, notes)
     vp = logs["vp"]
     if "vs" not in logs:
@@ -65,99 +60,6 @@ def read_well(
         notes.append("Density is estimated by Gardner's relation, ρ = 310 Vp^0.25.")
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
     return Well(name, make_logs(depth, vp, vs, rho), tuple(notes), shear_is_estimated="vs" not in logs)
-
-
-def _curve(
-    table: Table, quantity: Quantity, name: str | None, unit: str | None, notes: list[str]
-) -> Curve | None:
-    if (column := choose_column(table, quantity, name, notes)) is None:
-        return None
-    return Curve(table, quantity, table.numbers(column), column, unit)
-
-
-def _has_values(curve: Curve) -> bool:
-    return bool((curve.values > 1e-12).any())
-
-
-def _first_cell(curve: Curve) -> str:
-    return f"its first cell is {printable(str(curve.column.cells[0]), 30)!r}"
-
-
-def _required(table: Table, quantity: Quantity, curve: Curve | None, other_remedy: str = "") -> Curve:
-    if curve is None:
-        raise no_curve(table, quantity, other_remedy)
-    if not _has_values(curve):
-        raise InputError(
-            f"{table.source}: the {quantity.title} curve {curve.name} holds no positive number "
-            f"({_first_cell(curve)}). Name another with {quantity.key}{other_remedy}."
-        )
-    return curve
-
-
-def _depth_curve(table: Table, curves: Curves, notes: list[str]) -> Curve:
-    curve = _curve(table, DEPTH, curves.depth, curves.depth_unit, notes)
-    if curve is None and find_unit(table.columns[0].unit, LENGTHS):
-        curve = _curve(table, DEPTH, "1", curves.depth_unit, notes)
-    if curve is None:
-        raise no_curve(table, DEPTH)
-    if not np.isfinite(curve.values).any():
-        raise InputError(
-            f"{table.source}: {curve.name} holds no plain number ({_first_cell(curve)}). "
-            "Name another curve with well.depth."
-        )
-    if curve.name.upper().startswith(("TVD", "Z")):
-        notes.append(f"{curve.name} stands in for measured depth, as in a vertical well.")
-    known = np.unique(curve.values[np.isfinite(curve.values)])
-    # Before the other curves are judged, since no choice of them would help. Feet are shorter still.
-    unit = find_unit(curves.depth_unit or curve.column.unit, LENGTHS) or METRE
-    length = float(np.ptp(known)) * unit.factor
-    refuse_if_short(length, known.size, f"{table.source}: the log", "")
-    return curve
-
-
-def _read_curves(table: Table, curves: Curves, notes: list[str]) -> tuple[Floats, dict[str, Floats]]:
-    """Return rising depth and each measured curve, in SI, with NaN for nulls."""
-    rivals: list[str] = []
-    index = _depth_curve(table, curves, rivals)
-    p = _required(table, VP, _curve(table, VP, curves.vp, curves.vp_unit, rivals))
-    s = density = None
-    if (curves.rho or "").lower() != "gardner":
-        density = _required(
-            table, RHO, _curve(table, RHO, curves.rho, curves.rho_unit, rivals), _OFFER_GARDNER
-        )
-    if (curves.vs or "").lower() != "mudrock":
-        s = _curve(table, VS, curves.vs, curves.vs_unit, rivals)
-        if s is None or not _has_values(s):
-            rivals.append(_no_shear(table, p, s))
-            s = None
-    if s is not None and s.name == p.name:
-        raise InputError(f"{table.source}: well.vp and well.vs are both {p.name}. Name two curves.")
-
-    units = {"rho": (density, density_unit(density))} if density else {}
-    unit_of_p = p_unit(p, units["rho"][1].to_si(density.values) if density else None)
-    if s is not None:
-        units = {"vs": (s, s_unit(s, unit_of_p.to_si(p.values), unit_of_p)), **units}
-    units = {"depth": (index, depth_unit(index, unit_of_p)), "vp": (p, unit_of_p), **units}
-    notes += [curve.describe(unit) for curve, unit in units.values()] + rivals
-    measured = {name: unit.to_si(curve.values) for name, (curve, unit) in units.items()}
-
-    depth = measured.pop("depth")
-    if np.nanpercentile(depth, 75) < 0:
-        depth = -depth
-        notes.append("The depths are negative, so they are read as elevations and their sign is changed.")
-    depth[np.abs(depth) > 2 * DEEPEST] = np.nan
-    completeness = np.sum([values > 0 for values in measured.values()], axis=0)
-    rows = rising_rows(depth, completeness, table.source, notes)
-    return depth[rows], {name: values[rows] for name, values in measured.items()}
-
-
-def _no_shear(table: Table, p: Curve, s: Curve | None) -> str:
-    if s is not None:
-        return f"The shear curve {s.name} holds no positive number ({_first_cell(s)})."
-    sonics = [table.address(column) for column in table.columns if find_unit(column.unit, SONICS)]
-    others = ", ".join([name for name in sonics if name != p.name and "TIME" not in name.upper()][:5])
-    hint = f" (other sonics: {others})" if others else ""
-    return f"Found no shear curve by its name{hint}: well.vs names one."
 
 
 def _mend(

@@ -24,6 +24,7 @@ def read(tmp_path, header, rows, logged=LOGGED, **options):
         ("", BUILD),
         ("", BUILD[::-1]),
         ("MD INC AZI", BUILD[1:]),
+        ("MD INC AZI", BUILD[[0, 1, 3, 4, 5, 6, 2]]),
         ("Azimuth Inclination MD(ft)", BUILD[:, ::-1] / [1, 1, 0.3048]),
         ("MD INC(rad) AZI(rad)", np.c_[MEASURED, np.radians(BUILD[:, 1:])]),
         ("Depth Dev Azi Depth Dev Azi", BUILD[1:].reshape(3, 6)),
@@ -79,6 +80,7 @@ def test_lookalikes_are_not_the_inclination(tmp_path, header):
         ("MD (m),TVD (m SS)", np.c_[MEASURED, MEASURED - 25], "logs' datum"),
         ("MD,TVD", np.c_[MEASURED, 25 - MEASURED], "negative"),
         ("MD,INC,AZI,Wellbore", np.c_[BUILD, MEASURED > 500], "2 wells"),
+        ("MD,INC,AZI", np.r_[BUILD, BUILD + np.array([50, 10, 90])], "start again"),
         ("MD,Drift,Deviation,AZI", np.insert(BUILD, 1, 5, axis=1), "Drift or Deviation"),
     ],
 )
