@@ -9,6 +9,7 @@ import xarray as xr
 
 from .arrays import Floats
 from .errors import InputError
+from .gather import Mode
 from .tables.cell_checks import sole_name
 from .tables.headings import CONVERTED, TWO_WAY, is_called, letters
 from .tables.table import Column, Table
@@ -30,7 +31,8 @@ _NOT_TIMES = (
 _DEPTH = r"depth|(m|ft|f)?tvd\w*"
 _HORIZON_NAMES = r"(horizon|surface)(name)?"
 _TIME = r"t|(pp)?(time|twtt?|owt|(one|two)way(time)?)(pp)?"
-_UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}"
+_PS_TIME = r"ps(time|twt|owt)?|(time|twt|owt|t)ps"
+_UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}|{_PS_TIME}"
 # A whole word, since a horizon may be called Lowther.
 ONE_WAY_WORD = r"(ms|s)?owt|one ?way(time)?"
 
@@ -42,9 +44,9 @@ class Placing(NamedTuple):
     columns: Sequence[Column]
 
 
-def choose_columns(table: Table, locations: xr.Dataset) -> tuple[Placing, list[Column]]:
+def choose_columns(table: Table, locations: xr.Dataset, mode: Mode) -> tuple[Placing, list[Column]]:
     """Return how the picks are placed among the locations, and the column of each horizon."""
-    options, times = _by_heading(table) if table.has_header else _by_position(table)
+    options, times = _by_heading(table, mode) if table.has_header else _by_position(table)
     # A column headed Horizon holds either the times, or each row's horizon by name.
     if not any(is_called(column, _HORIZON_NAMES) for column in times):
         sole_name(table, "horizon", _HORIZON_NAMES)
@@ -66,7 +68,7 @@ def _plain(column: Column) -> str:
     return re.sub(r"(?<=..)(number|num|no|nr)$", "", letters(column))
 
 
-def _by_heading(table: Table) -> tuple[list[Placing], list[Column]]:
+def _by_heading(table: Table, mode: Mode) -> tuple[list[Placing], list[Column]]:
     """Return the ways in which the picks can be placed, and the columns of times."""
     found: dict[str, Column] = {}
     times = []
@@ -75,10 +77,6 @@ def _by_heading(table: Table) -> tuple[list[Placing], list[Column]]:
         name = next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
         if name and not find_unit(column.unit, TIMES):
             found.setdefault(name, column)
-        elif re.fullmatch(r"ps(time|twt|owt)?|(time|twt|owt|t)ps", plain) or (
-            re.fullmatch(_TIME, plain) and column.mentions(CONVERTED)
-        ):
-            continue
         elif find_unit(column.unit, TIMES) or not (
             re.fullmatch(_NOT_TIMES, plain)
             or column.mentions(_DEPTH)
@@ -95,11 +93,23 @@ def _by_heading(table: Table) -> tuple[list[Placing], list[Column]]:
             f"{table.source} does not say where its picks are: it has {headings}. "
             "Head the columns cdp, or inline and crossline, or x and y."
         )
-    if not times:
+    if not (times := _of_mode(times, mode)):
         raise InputError(
-            f"{table.source} has no column of times: it has {headings}. Give PP times in ms or s."
+            f"{table.source} has no column of times: it has {headings}. Give {mode.upper()} times in ms or s."
         )
     return options, _without_attributes(table, times)
+
+
+def _of_mode(columns: list[Column], mode: Mode) -> list[Column]:
+    """Return the columns that may hold a mode's times. Beside a column headed PS, the others are PP."""
+    converted = [
+        column
+        for column in columns
+        if is_called(column, _PS_TIME) or (is_called(column, _TIME) and column.mentions(CONVERTED))
+    ]
+    if mode == "pp":
+        return [column for column in columns if column not in converted]
+    return converted or [column for column in columns if not column.mentions("pp")]
 
 
 def _without_attributes(table: Table, columns: list[Column]) -> list[Column]:

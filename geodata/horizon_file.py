@@ -1,4 +1,4 @@
-"""Horizons in text files: PP times picked at CDPs, on the grid or at coordinates."""
+"""Horizons in text files: times picked at CDPs, on the grid or at coordinates."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -12,6 +12,7 @@ import xarray as xr
 from .arrays import Floats, Integers
 from .errors import InputError
 from .files import write_csv
+from .gather import Mode
 from .horizon_columns import ONE_WAY_WORD, choose_columns, coordinates, names_a_horizon
 from .horizon_interpolation import across_area, along_line
 from .tables.cell_checks import checked_numbers
@@ -32,8 +33,10 @@ class _Horizon(NamedTuple):
     times: Floats
 
 
-def read_horizons(paths: Sequence[str], locations: xr.Dataset, key: str = "horizons") -> xr.DataArray:
-    """Return PP times in s (horizon, cdp) at every location, shallowest first.
+def read_horizons(
+    paths: Sequence[str], locations: xr.Dataset, key: str = "horizons", mode: Mode = "pp"
+) -> xr.DataArray:
+    """Return times in s (horizon, cdp) at every location, shallowest first.
 
     Times are linear between picks, and those of the nearest pick beyond them.
 
@@ -45,8 +48,10 @@ def read_horizons(paths: Sequence[str], locations: xr.Dataset, key: str = "horiz
         `x` and `y`, and for a volume `inline` and `crossline`, on `cdp`.
     key
         The setting that named the files, for messages.
+    mode
+        Whose times to take, where the headings tell PP from PS.
     """
-    horizons = [horizon for path in paths for horizon in _read_file(path, locations, key)]
+    horizons = [horizon for path in paths for horizon in _read_file(path, locations, key, mode)]
     if not horizons:
         raise InputError(f"{key} names no file: give one or more, or leave it out.")
     horizons.sort(key=lambda horizon: horizon.times.mean())
@@ -66,13 +71,13 @@ def read_horizons(paths: Sequence[str], locations: xr.Dataset, key: str = "horiz
 
 
 def write_horizon(path: Path, cdps: Integers, times: Floats) -> None:
-    """Write PP times, given in s, as the columns `cdp` and `time_ms`."""
+    """Write times, given in s, as the columns `cdp` and `time_ms`."""
     write_csv(path, pd.DataFrame({"cdp": cdps, "time_ms": 1e3 * times}))
 
 
-def _read_file(path: str, locations: xr.Dataset, key: str) -> list[_Horizon]:
+def _read_file(path: str, locations: xr.Dataset, key: str, mode: Mode) -> list[_Horizon]:
     table = read_table(path, key)
-    (system, columns), time_columns = choose_columns(table, locations)
+    (system, columns), time_columns = choose_columns(table, locations, mode)
     places = np.column_stack([checked_numbers(table, column) for column in columns])
     wanted = coordinates(locations, system)
     is_line = not all(

@@ -52,7 +52,6 @@ class Volume:
     positions: Floats
     across: Across
     domain: str
-    paths: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
@@ -210,7 +209,6 @@ def open_volume(
         positions=slots.positions,
         across=slots.across,
         domain=layout.domain,
-        paths=tuple(map(str, paths)),
         notes=notes,
     )
 

@@ -18,9 +18,9 @@ VOLUME = survey(x=5e5 + 25.0 * INLINE, y=6e6 + 25.0 * CROSSLINE, inline=INLINE, 
 
 @pytest.fixture
 def read(tmp_path):
-    def from_text(text, locations=LINE):
+    def from_text(text, locations=LINE, mode="pp"):
         (tmp_path / "top.txt").write_text(text)
-        return read_horizons([str(tmp_path / "top.txt")], locations)
+        return read_horizons([str(tmp_path / "top.txt")], locations, mode=mode)
 
     return from_text
 
@@ -74,6 +74,13 @@ def test_picks_on_a_crooked_line_are_joined_along_it(read):
     bend = survey(x=100.0 * np.array([0, 1, 2, 2, 2, 1, 0]), y=100.0 * np.array([0, 0, 0, 1, 2, 2, 2]))
     horizons = read("x y t\n0 0 500\n200 0 520\n0 200 560\n", bend)
     np.testing.assert_allclose(1e3 * horizons[0], np.arange(500, 561, 10))
+
+
+@pytest.mark.parametrize(
+    "text", ["cdp,TWT,PS time\n3,800,1200\n", "cdp,Time (ms PS)\n3,1200\n", "cdp,PP time,Top\n3,800,1200\n"]
+)
+def test_ps_horizons_take_the_ps_times(read, text):
+    np.testing.assert_allclose(read(text, mode="ps"), np.full((1, 5), 1.2))
 
 
 def test_999_is_a_time_among_its_like(read):

@@ -40,7 +40,9 @@ def test_files_read_as_in_segyio(shared, name, positions, shape, start):
     read = volume.read(np.arange(volume.locations.sizes["cdp"]))
     assert read.shape == shape
     assert_allclose(volume.samples[:2], [start, start + 0.004])
-    with segyio.open(volume.paths[0], ignore_geometry=True, endian="lsb" if "lsb" in name else "msb") as file:
+    with segyio.open(
+        volume.files[0].path, ignore_geometry=True, endian="lsb" if "lsb" in name else "msb"
+    ) as file:
         order = np.lexsort([file.attributes(byte)[:] for byte in (37, 193, 189)])
         assert_array_equal(read.fillna(0).values.reshape(-1, shape[2]), file.trace.raw[:][order])
 
