@@ -55,7 +55,7 @@ def sections_figure(
         section = section.sortby("cdp") if "cdp" in section.coords else section
         across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
         image = scale * section.transpose("time", "cdp").values
-        axes.pcolormesh(across, down, image, norm=norm, cmap=_COLOUR_MAP, rasterized=True)
+        axes.pcolorfast(across, down, image, norm=norm, cmap=_COLOUR_MAP)
         if horizons is not None:
             _draw_horizons(axes, horizons.sortby("cdp").sel(cdp=slice(across[0], across[-1])))
         _insert_wells(axes, {label: scale * log for label, log in wells.items()}, across, norm)

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from wells import INTERVALS, cases, vp_vs_correlation
 
-from avobench.experiments.case import MODES
+from avobench.geodata.gather import MODES
 from avobench.inversion import Coupled, Joint, Prestack, StackJoint, TwoStep
 from avobench.synth.full_wave import full_wave_gather
 from avobench.synth.kennett import Effects

@@ -21,8 +21,7 @@ from avobench.experiments.field.ties import tie_sources
 from avobench.experiments.overrides import flatten
 from avobench.geodata import Survey, make_estimate
 from avobench.inversion import Background, Joint, Prestack
-
-_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
+from avobench.inversion.pylops_peer import VELOCITIES_TO_IMPEDANCES
 
 
 def pylops(survey: Survey, **options: float) -> xr.Dataset:
@@ -30,7 +29,7 @@ def pylops(survey: Survey, **options: float) -> xr.Dataset:
     data = survey.pp.traces.sel(time=survey.time, method="nearest").fillna(0).values.astype(float)
     wavelet = survey.pp.wavelets[0].at((survey.time[1] - survey.time[0]) * np.arange(-80, 81))
     start = np.broadcast_to(
-        np.linalg.inv(_TO_IMPEDANCES) @ survey.log_background, (len(data), 3, data.shape[2])
+        np.linalg.inv(VELOCITIES_TO_IMPEDANCES) @ survey.log_background, (len(data), 3, data.shape[2])
     )
     vs_vp = np.exp(start[..., 1, :] - start[..., 0, :]).reshape(-1, survey.time.size).mean(axis=0)
     with warnings.catch_warnings():
@@ -38,7 +37,7 @@ def pylops(survey: Survey, **options: float) -> xr.Dataset:
         answer = PrestackInversion(
             data.T.copy(), survey.pp.positions, wavelet, start.T.copy(), vsvp=vs_vp, **options
         )
-    return make_estimate(survey, _TO_IMPEDANCES @ answer.T)
+    return make_estimate(survey, VELOCITIES_TO_IMPEDANCES @ answer.T)
 
 
 def blocky() -> None:
@@ -81,7 +80,7 @@ def lateral(folder: Path) -> None:
         return np.sqrt([float(squares.mean()), float(squares.where(at_edges).mean())])
 
     def ours(name: str, continuity: float | None) -> np.ndarray:
-        study = Study().updated(keys | {"backends": [name], f"backends.{name}.continuity": continuity})
+        study = Study().updated(keys | {"backends": [name], f"backends.{name}.continuity_cdps": continuity})
         invert_volumes(study, out := folder / f"{name}_{continuity}")
         return errors(xr.load_dataset(out / "volumes.nc"))
 

@@ -22,6 +22,7 @@ from avobench.geodata.arrays import Floats
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Prestack, PyLops
+from avobench.inversion.pylops_peer import VELOCITIES_TO_IMPEDANCES
 from avobench.synth.bruges_library import bruges
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 from avobench.synth.strata import Bed, Rock, layered_logs
@@ -92,8 +93,7 @@ def _peer(count: int, solve: Callable[..., Floats], repeats: int) -> Result:
         survey.pp.traces.sel(time=slice(*survey.time[[0, -1]] + [-1e-6, 1e-6])).values.T
     )
     wavelet = survey.pp.wavelets[0].at(0.001 * np.arange(1 - survey.time.size // 2, survey.time.size // 2))
-    to_impedances = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
-    start = np.linalg.solve(to_impedances, survey.log_background).T
+    start = np.linalg.solve(VELOCITIES_TO_IMPEDANCES, survey.log_background).T
     vs_vp = (survey.background["zs"] / survey.background["zp"]).values
     answers = []
     seconds = best_seconds(
@@ -102,7 +102,9 @@ def _peer(count: int, solve: Callable[..., Floats], repeats: int) -> Result:
         ),
         repeats,
     )
-    estimate = make_estimate(survey.select({"realisation": slice(_SCORED)}), to_impedances @ answers[0].T)
+    estimate = make_estimate(
+        survey.select({"realisation": slice(_SCORED)}), VELOCITIES_TO_IMPEDANCES @ answers[0].T
+    )
     return seconds, timed(case, lambda: estimate, 1)[1]
 
 

@@ -97,11 +97,11 @@ def _snapped(gather: Gather, guesses: Floats) -> Floats:
 
 def user_picks(study: Study) -> Picks | None:
     """Return the picks that the keys give, if any."""
-    if study.registration.picks is None:
+    if study.registration.picks_ms is None:
         return None
-    pp, ps = np.array(sorted(study.registration.picks)).T / 1000
+    pp, ps = np.array(sorted(study.registration.picks_ms)).T / 1000
     if np.any(np.diff(pp) <= 0) or np.any(np.diff(ps) <= 0):
-        raise InputError("registration.picks cross or repeat. Give [[pp_ms,ps_ms],…], both rising.")
+        raise InputError("registration.picks_ms cross or repeat. Give [[pp_ms,ps_ms],…], both rising.")
     return Picks(pp, ps, bool(study.registration.snap))
 
 
@@ -111,20 +111,20 @@ def log_picks(study: Study, log: xr.Dataset) -> Picks:
     if picks := user_picks(study):
         if picks.pp[0] < time[0] - 0.05 or picks.pp[-1] > time[-1] + 0.05:
             raise InputError(
-                f"registration.picks must have PP times within the logs, "
+                f"registration.picks_ms must have PP times within the logs, "
                 f"{time[0] * 1000:.0f} to {time[-1] * 1000:.0f} ms."
             )
         return picks
-    if chosen.horizons is None:
+    if chosen.horizon_depths is None:
         contrast = np.abs(
             np.gradient(high_cut(np.log(log["zp"].values), step_of(time), study.score.high_cut))
         )
         parts = np.array_split(np.arange(time.size), min(chosen.horizon_count, time.size))
         pp = time[[part[np.argmax(contrast[part])] for part in parts]]
-    elif chosen.horizons[0] < depth[0] or chosen.horizons[-1] > depth[-1]:
+    elif chosen.horizon_depths[0] < depth[0] or chosen.horizon_depths[-1] > depth[-1]:
         raise InputError(
-            f"registration.horizons must be depths within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
+            f"registration.horizon_depths must be depths within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
         )
     else:
-        pp = np.interp(chosen.horizons, depth, time)
+        pp = np.interp(chosen.horizon_depths, depth, time)
     return Picks(pp, np.interp(pp, time, log["ps_time"].values), chosen.snap is not False)

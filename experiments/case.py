@@ -6,7 +6,8 @@ import xarray as xr
 
 from ..analysis.scores import Reference, make_reference
 from ..geodata.errors import InputError
-from ..geodata.gather import Gather, Mode
+from ..geodata.gather import MODES, Gather
+from ..geodata.segy.layout import SegyLayout
 from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.preparation.angle_conversion import as_angles
@@ -18,8 +19,6 @@ from .modelling import recorded_gather, trace_layout
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
 from .study import Study
 from .wells import check_well, load_well, true_earth
-
-MODES: tuple[Mode, Mode] = ("pp", "ps")
 
 
 @dataclass(frozen=True)
@@ -58,6 +57,12 @@ def check_study(study: Study) -> None:
             raise InputError(
                 f"{mode}.path and {mode}.wavelet=estimate are for field data. Use avobench invert or tie."
             )
+        for key, default in vars(SegyLayout()).items():
+            if getattr(chosen, key) != default:
+                raise InputError(
+                    f"{mode}.{key} says how to read SEG-Y, in avobench invert or tie. Unset it: modelled gathers "
+                    "are in time, sampled at acquisition.sample_ms."
+                )
         if study.acquisition.geometry == "vsp" and (chosen.stacks or chosen.axis == "angle"):
             raise InputError(
                 f"acquisition.geometry=vsp has a trace for each receiver: unset {mode}.stacks and {mode}.axis."

@@ -25,7 +25,11 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
 _LOCAL_CLUSTER = {
-    "distributed.nanny.pre-spawn-environ": {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1},
+    "distributed.nanny.pre-spawn-environ": {
+        "OMP_NUM_THREADS": 1,
+        "OPENBLAS_NUM_THREADS": 1,
+        "MKL_NUM_THREADS": 1,
+    },
     # It samples the work a hundred times a second, for a dashboard that is not there.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.interval": "250ms",
@@ -118,7 +122,9 @@ class SharedOut:
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the estimate that the backend itself would give."""
         count = survey.leading["realisation"]
-        edges = np.linspace(0, count, min(count, _PARTS_A_SLOT * self.executor.slots) + 1).astype(int).tolist()
+        edges = (
+            np.linspace(0, count, min(count, _PARTS_A_SLOT * self.executor.slots) + 1).astype(int).tolist()
+        )
         parts = [survey.select({"realisation": slice(*pair)}) for pair in pairwise(edges)]
         done = dict(self.executor.map(self.backend.invert, parts, self.backend))
         estimates = [done[number] for number in range(len(parts))]

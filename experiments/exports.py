@@ -10,14 +10,14 @@ import xarray as xr
 from ..analysis.report import Plate, save_plate
 from ..analysis.trace_figures import gathers_figure, logs_figure
 from ..geodata.files import write_csv
-from ..geodata.gather import Gather
+from ..geodata.gather import MODES, Gather
 from ..geodata.netcdf import write_netcdf
 from ..geodata.segy.gather_writer import check_writable, write_gather
 from ..geodata.units import axis
 from ..geodata.well import Well
 from ..synth.earth import make_earth
 from ..synth.line import anderson_line
-from .case import MODES, check_study, model_case
+from .case import check_study, model_case
 from .line_export import LINE_PRODUCTS, line_gathers, true_sections, write_line_files
 from .out_folder import claim, output_folder
 from .provenance import input_checksums, recorded_settings, versions

@@ -129,7 +129,6 @@ def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
         raise InputError(f"{argument!r} is no setting. {remedy}")
     # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
     is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
-    is_text = is_text and key != "registration.horizons"
     if (
         is_text
         and key in _FILE_LISTS

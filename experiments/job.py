@@ -13,10 +13,11 @@ from ..analysis.scores import METRICS, WINDOWS, Reference, score, time_map_error
 from ..geodata.arrays import Floats
 from ..geodata.errors import UnsuitableError
 from ..geodata.estimate import PROPERTIES
+from ..geodata.gather import MODES
 from ..geodata.survey import Survey
 from ..geodata.well import Well
 from ..inversion.protocol import Backend
-from .case import MODES, Case, model_case
+from .case import Case, model_case
 from .executors import Executor, SharedOut
 from .study import Study
 

@@ -149,12 +149,16 @@ def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
 def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
     """Return a gather muted, cut to the range of angles, and partly stacked, as the keys say."""
     chosen = study.mode(mode)
-    if chosen.mute is not None:
-        positions, starts = np.array(sorted(chosen.mute)).T
-        gather = top_mute(gather, positions, starts / 1000 if gather.domain == "time" else starts)
+    in_time = gather.domain == "time"
+    key, unfit = ("mute_ms", "mute_depths") if in_time else ("mute_depths", "mute_ms")
+    if getattr(chosen, unfit) is not None:
+        raise InputError(f"{mode}.{unfit} does not fit gathers in {gather.domain}. Use {mode}.{key}.")
+    if (picks := chosen.mute_ms or chosen.mute_depths) is not None:
+        positions, starts = np.array(sorted(picks)).T
+        gather = top_mute(gather, positions, starts / 1000 if in_time else starts)
         if "cdp" not in gather.traces.dims and gather.traces.isnull().all():
             raise InputError(
-                f"{mode}.mute leaves no live sample. Its picks are [[angle or offset, ms],…]: raise them."
+                f"{mode}.{key} leaves no live sample. Its picks are [[angle or offset, start],…]: raise them."
             )
     gather = within_angles(gather, study.conditioning.angle_range)
     return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)

@@ -24,7 +24,7 @@ from ..geodata.settings import (
     settings,
 )
 from ..geodata.wells.well_file import Curves
-from ..inversion.preparation.tie import TieSettings
+from ..inversion.preparation.tie_settings import TieSettings
 from ..synth.fluids import Substitution
 from .backend_choice import choose_backends
 from .catalogue import DEFAULT_BACKENDS
@@ -34,6 +34,7 @@ MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
 Share = Annotated[Number, Field(ge=0, le=1)]
 Files = Annotated[Several[str], Field(min_length=1)]
+Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
 Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 
@@ -71,7 +72,8 @@ class ModeSettings(SegyLayout):
     angles: Annotated[Several[Angle], Field(min_length=1, max_length=MOST_TRACES)] | None = None
     axis: Literal["angle", "offset"] | None = None
     offsets: Annotated[Rising[NotNegative], Field(max_length=MOST_TRACES)] | None = None
-    mute: Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)] | None = None
+    mute_ms: Pairs | None = None
+    mute_depths: Pairs | None = None
     stacks: Count | None = None
     polarity: Literal["aki_richards", "reversed"] = "aki_richards"
 
@@ -150,8 +152,8 @@ class Registration:
     shift_ms: Number = 0.0
     shift_depth: Number = 0.0
     wobble_ms: NotNegative = 0.0
-    picks: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=1)] | None = None
-    horizons: Rising[Number] | None = None
+    picks_ms: Pairs | None = None
+    horizon_depths: Rising[Number] | None = None
     ps_horizons: Files | None = None
     horizon_count: Count = 4
     snap: bool | None = None

@@ -1,22 +1,18 @@
 """From the `well` keys to a well and its true earth."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from ..geodata.errors import InputError, suggest
 from ..geodata.well import Well
-from ..geodata.wells.checkshot_file import Checkshot, read_checkshot
-from ..geodata.wells.deviation_file import read_deviation
 from ..geodata.wells.downloads import FORCE_WELLS, fetch_well
 from ..geodata.wells.intervals import SHORTEST, check_limits
 from ..geodata.wells.well_file import read_well
 from ..inversion.preparation.well_times import hang_well
-from ..synth.earth import Earth, vertical_times
+from ..synth.earth import Earth
 from ..synth.made_up_wells import MADE_UP_WELLS
 from .catalogue import WELLS
 from .study import WellSettings
@@ -51,7 +47,9 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
         well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
     except InputError as error:
         raise error if key == "well" else InputError(f"{key}: {error}") from None
-    return replace(well, notes=(*well.notes, *_survey_notes(well, chosen, key)))
+    if chosen.deviation is None and chosen.checkshot is None:
+        return well
+    return replace(well, notes=(*well.notes, *true_earth(well, chosen, key).notes))
 
 
 def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
@@ -66,18 +64,6 @@ def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
         top_ps_time=ps,
         key=key,
     )
-
-
-def _survey_notes(well: Well, chosen: WellSettings, key: str) -> Iterator[str]:
-    to_vertical = np.asarray
-    if chosen.deviation is not None:
-        deviation = read_deviation(chosen.deviation, f"{key}.deviation", well.logs["depth"].values)
-        to_vertical = deviation.vertical_depth
-        yield from deviation.notes
-    if chosen.checkshot is not None:
-        logs = true_earth(well, replace(chosen, checkshot=None), key).logs
-        sonic = Checkshot(logs["depth"].values, vertical_times(logs)[0])
-        yield from read_checkshot(chosen.checkshot, f"{key}.checkshot", sonic, to_vertical).notes
 
 
 @lru_cache(maxsize=8)

@@ -10,6 +10,7 @@ from .errors import InputError
 from .wavelet import Wavelet
 
 Mode = Literal["pp", "ps"]
+MODES: tuple[Mode, Mode] = ("pp", "ps")
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,7 +75,9 @@ def cosine_table(phase: Floats, count: int) -> Floats:
     """Return cos(k × phase) for k below `count`, from cos(a + b): several times quicker than each cosine."""
     side = math.isqrt(count) + 1
     coarse, fine = phase[:, None] * side * np.arange(side), phase[:, None] * np.arange(side)
-    table = np.stack([np.cos(coarse), -np.sin(coarse)], axis=2) @ np.stack([np.cos(fine), np.sin(fine)], axis=1)
+    table = np.stack([np.cos(coarse), -np.sin(coarse)], axis=2) @ np.stack(
+        [np.cos(fine), np.sin(fine)], axis=1
+    )
     return table.reshape(phase.size, side**2)[:, :count]
 
 

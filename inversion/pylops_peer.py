@@ -17,7 +17,7 @@ from .batching import invert_angle_gathers
 from .damping import Damping
 from .windows import in_windows
 
-_VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
+VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
 
 
 @settings
@@ -59,7 +59,7 @@ class PyLops(Damping):
             (noise,) = self.noise_levels(batch)
             rock_power = batch.trends.covariance.max() * 2 * batch.trends.correlation_time / step
             damping = (noise.filtered + noise.white) / rock_power
-        to_impedances = _VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
+        to_impedances = VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
         start = np.linalg.solve(to_impedances, batch.background_at(pp.time))
         traces = _filled(pp)
         for members in equal_rows(damping[:, None]):

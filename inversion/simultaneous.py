@@ -42,7 +42,7 @@ class Simultaneous(Damping):
         Whether to give each property's posterior standard deviation. Only a Gaussian prior has one.
     blockiness
         The weight of a total-variation prior: 0 is smooth, and 1 suits layered rock.
-    continuity
+    continuity_cdps
         The distance, in CDPs, over which the rock is correlated along the horizons. By default it is not.
     continuity_radius
         How many CDPs to each side are then used.
@@ -52,7 +52,7 @@ class Simultaneous(Damping):
     iterations: Count | None = None
     uncertainty: bool = True
     blockiness: NotNegative = 0.0
-    continuity: Positive | None = None
+    continuity_cdps: Positive | None = None
     continuity_radius: Annotated[Count, Field(le=10)] = 3
 
     def invert_modes(
@@ -62,9 +62,9 @@ class Simultaneous(Damping):
         prepare: Callable[[Batch], Batch] = lambda batch: batch,
     ) -> xr.Dataset:
         """Invert a survey with a weight on each mode's rows, after a change to each batch."""
-        if sum(map(bool, (self.prewhitening, self.blockiness, self.continuity))) > 1:
+        if sum(map(bool, (self.prewhitening, self.blockiness, self.continuity_cdps))) > 1:
             raise UnsuitableError(
-                "prewhitening, blockiness and continuity each replace the prior: set only one"
+                "prewhitening, blockiness and continuity_cdps each replace the prior: set only one"
             )
 
         def solved(batch: Batch, distances: Floats | None = None) -> Solution:
@@ -72,7 +72,7 @@ class Simultaneous(Damping):
                 prepare(self.told(batch)), lambda part: self._solve(part, list(weights.values()), distances)
             )
 
-        if self.continuity is None:
+        if self.continuity_cdps is None:
             return invert_angle_gathers(survey, tuple(weights), solved, linear=not self.blockiness)
         with blas_threads_for(survey, linear=False):
             near = neighbourhoods(survey, tuple(weights), self.continuity_radius)
@@ -93,8 +93,8 @@ class Simultaneous(Damping):
             moments = np.zeros((answered.count, len(MOMENTS), batch.time.size), unknowns.dtype)
         for equations in systems:
             members, root = equations.members[: answered.count], None
-            if distances is not None and self.continuity is not None:
-                unknowns[0], root = solve_lateral(equations, np.exp(-distances / self.continuity))
+            if distances is not None and self.continuity_cdps is not None:
+                unknowns[0], root = solve_lateral(equations, np.exp(-distances / self.continuity_cdps))
             elif self.blockiness:
                 unknowns[members] = solve_blocky(equations, prior, batch, basis, self.blockiness)
             else:

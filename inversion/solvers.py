@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
-from scipy.linalg.blas import dsyrk
+from scipy.linalg import cho_factor, cho_solve, get_blas_funcs
 
 from ..geodata.arrays import Floats, Integers
 from .batch import equal_rows
@@ -31,7 +30,8 @@ class NormalEquations:
     def root(self) -> Floats:
         """The Hessian's lower Cholesky factor. What lies above its diagonal means nothing."""
         # One triangle, factorised where it lies, takes half the time of the whole Hessian's copy.
-        lower = dsyrk(1.0, self.matrix.T, lower=True) if len(self.matrix) else self.matrix.T @ self.matrix
+        (syrk,) = get_blas_funcs(["syrk"], [self.matrix])
+        lower = syrk(1.0, self.matrix.T, lower=True) if len(self.matrix) else self.matrix.T @ self.matrix
         return cho_factor(self._damped(lower), lower=True, overwrite_a=True, check_finite=False)[0]
 
     def solve(self, iterations: int | None = None) -> Floats:

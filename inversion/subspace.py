@@ -71,7 +71,9 @@ def _project(recording: Recording, members: Integers, space: Subspace) -> Projec
     amplitudes, energy = np.empty((count, members.size, space.power.size), dtype), np.empty(count)
     for block in blocks(count):
         values = np.ascontiguousarray(recording.traces[block, traces][..., samples], dtype)
-        np.matmul(values.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, space.power.size))
+        np.matmul(
+            values.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, space.power.size)
+        )
         flat = values.reshape(len(values), -1)
         energy[block] = np.vecdot(flat, flat)
     return Projection(amplitudes, energy / (members.size * len(vectors)))

@@ -27,11 +27,14 @@ class Earth:
         `vp`, `vs` and `rho` from the surface to the top of the logs.
     target_time
         The PP time, in s, of the well's target, if it names one.
+    notes
+        How its deviation survey and checkshot were read.
     """
 
     logs: xr.Dataset
     overburden: xr.Dataset
     target_time: float | None = None
+    notes: tuple[str, ...] = ()
 
     def curve(self, name: str) -> Floats:
         """Return one of the logs, or their depths or times."""

@@ -28,7 +28,7 @@ cases:
       backends.joint.wavelet_vp_vs: 2 # the Mannville's
   horizons:
     settings: {<<: *paper, registration: horizon}
-    look_alike: {<<: *zone, registration.horizons: [604, 797]} # Fish Scales and the Rex coal
+    look_alike: {<<: *zone, registration.horizon_depths: [604, 797]} # Fish Scales and the Rex coal
   delay:
     settings: {<<: *paper, registration.shift_ms: 1.5} # 1 ms of PP time at a Vp/Vs of 2
     look_alike: *zone

@@ -1,18 +1,14 @@
-"""Inverting a volume a chunk of CDPs at a time, and joining the chunks into the output files."""
+"""Inverting a volume a chunk of CDPs at a time."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats, Integers
+from ...geodata.arrays import Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
-from ...geodata.netcdf import append_along, read_dataset
-from ...geodata.segy.volume_writer import write_volume
 from ...geodata.survey import Survey
 from ...inversion import Background, PyLops, TwoStep
 from ...inversion.lateral import grid_steps
@@ -21,12 +17,6 @@ from ...inversion.simultaneous import Simultaneous
 from ..job import attempt
 from .plan import Plan
 
-VOLUMES = {
-    "vp_vs": "VP/VS",
-    "zp": "P IMPEDANCE, KG/(M2 S)",
-    "zs": "S IMPEDANCE, KG/(M2 S)",
-    "rho": "DENSITY, KG/M3",
-}
 _CHUNK_SAMPLES = 6_000_000
 _SLOW_CHUNK = 16
 
@@ -38,20 +28,18 @@ class BackendError(Exception):
 def chunk_indices(plan: Plan, backend: object) -> list[Integers]:
     """Return each chunk's locations: as many as memory allows if they share an operator, else a few."""
     count = plan.locations.sizes["cdp"]
-    size = plan.study.compute.chunk_cdps
-    if size is None:
-        size = max(
-            1,
-            _CHUNK_SAMPLES
-            // sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources),
-        )
-        shared = "cdp" not in plan.spreading.at(np.arange(1), plan.time[:2]).dims
-        quick = isinstance(backend, Background | PyLops | SampleSettings | Simultaneous | TwoStep)
-        shared = shared and not (
-            isinstance(backend, Simultaneous) and (backend.continuity or backend.blockiness)
-        )
-        size = min(size, size if shared and quick else 8 * _SLOW_CHUNK if quick else _SLOW_CHUNK)
+    size = plan.study.compute.chunk_cdps or _usual_size(plan, backend)
     return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def _usual_size(plan: Plan, backend: object) -> int:
+    samples = sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources)
+    that_fit = max(1, _CHUNK_SAMPLES // samples)
+    if not isinstance(backend, Background | PyLops | SampleSettings | Simultaneous | TwoStep):
+        return min(that_fit, _SLOW_CHUNK)
+    own_backgrounds = "cdp" in plan.spreading.at(np.arange(1), plan.time[:2]).dims
+    own_priors = isinstance(backend, Simultaneous) and (backend.continuity_cdps or backend.blockiness)
+    return min(that_fit, 8 * _SLOW_CHUNK) if own_backgrounds or own_priors else that_fit
 
 
 def with_common_depths(plan: Plan, backend: object, chunks: list[Integers]) -> object:
@@ -74,11 +62,6 @@ def check_fit(plan: Plan, name: str, backend: object) -> None:
         raise InputError(
             f"backends=[{name}] does not fit: {status.removeprefix('skipped: ')}. Choose another."
         )
-
-
-def chunk_path(folder: Path, number: int) -> Path:
-    """Return the file of one chunk's estimate."""
-    return folder / "chunks" / f"{number:06}.nc"
 
 
 def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> xr.Dataset:
@@ -110,48 +93,6 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
     return whole.assign_attrs(empty, seconds=outcome.seconds, warnings=json.dumps(warnings))
 
 
-def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
-    """Write the SEG-Y volumes and then `volumes.nc`, holding one chunk at a time."""
-    paths = [chunk_path(folder, number) for number in range(count)]
-    attributes = []
-    for path in paths:
-        with xr.open_dataset(path, engine="netcdf4") as chunk:
-            attributes.append(chunk.attrs)
-    with xr.open_dataset(paths[0], engine="netcdf4") as first:
-        present = [key for key in VOLUMES if key in first]
-
-    def values(key: str) -> Iterator[Floats]:
-        for path in paths:
-            with xr.open_dataset(path, engine="netcdf4") as chunk:
-                yield chunk[key].values
-
-    for key in present:
-        description = [
-            f"AVOBENCH INVERSION: {VOLUMES[key]}",
-            f"BACKEND: {name}. ONE TRACE A CDP, IN PP TIME.",
-        ]
-        write_volume(folder / f"{key}.sgy", plan.sources[0].volume, plan.time, values(key), description)
-    warnings = [warning for attrs in attributes for warning in json.loads(attrs["warnings"])]
-    more = (
-        [f"{len(warnings) - 1} more warnings came from other chunks of CDPs."]
-        if len(set(warnings)) > 1
-        else []
-    )
-    for mode in ("pp", "ps"):
-        if empty := sum(attrs[f"{mode}_empty"] for attrs in attributes):
-            more.append(
-                f"{empty} of {plan.locations.sizes['cdp']} CDPs have no live {mode.upper()} sample. "
-                "Their answer rests on the other mode, or is the background."
-            )
-    attrs = {
-        "backend": name,
-        "seconds": sum(a["seconds"] for a in attributes),
-        "warnings": json.dumps(warnings[:1] + more),
-    }
-    locations = plan.locations.set_coords(list(plan.locations.data_vars)).assign_attrs(attrs)
-    append_along(folder / "volumes.nc", locations, "cdp", map(read_dataset, paths))
-
-
 def _survey_with_halo(
     plan: Plan, backend: object, indices: Integers
 ) -> tuple[Survey, Integers | slice, list[str]]:
@@ -159,7 +100,7 @@ def _survey_with_halo(
 
     A backend that looks at neighbours also gets those beyond the chunk, so that chunks leave no seam.
     """
-    if not isinstance(backend, Simultaneous) or backend.continuity is None:
+    if not isinstance(backend, Simultaneous) or backend.continuity_cdps is None:
         survey, warnings = plan.survey(indices)
         return survey, slice(None), warnings
     steps = grid_steps(plan.locations, plan.locations.sizes["cdp"])

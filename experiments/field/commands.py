@@ -22,12 +22,9 @@ from ..exports import as_study, record_of
 from ..out_folder import claim, output_folder
 from ..study import Study
 from .chunks import (
-    VOLUMES,
     check_fit,
     chunk_indices,
-    chunk_path,
     invert_chunk,
-    join_chunks,
     with_common_depths,
 )
 from .located_wells import LocatedWell, locate_wells
@@ -36,6 +33,7 @@ from .report import FIELD_RECORD, report_field
 from .sources import Source, open_sources
 from .tie_files import TIE_PRODUCTS, tie_groups, write_tie_files
 from .ties import Ties, tie_sources
+from .volume_files import VOLUMES, chunk_path, join_chunks
 from .well_scores import score_wells
 
 _PRODUCTS = (

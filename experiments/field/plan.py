@@ -13,6 +13,7 @@ from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.angle_conversion import as_angles
 from ...inversion.preparation.background import rock_trends
+from ...inversion.preparation.conditioning import some_angles
 from ...inversion.preparation.spreading import Spreading
 from ...inversion.preparation.tie import Tie
 from ..beliefs import Picks, registered, user_picks
@@ -63,11 +64,8 @@ class Plan:
         )
         if self.by_angle:
             survey = as_angles(survey, self.study.conditioning.angle_range)
-        pp, ps = (
-            g and self._with_tie(g, s)
-            for g, s in zip((survey.pp, survey.ps), [*self.sources, self.sources[0]], strict=False)
-        )
-        assert pp is not None
+        pp = self._with_tie(survey.pp, self.sources[0])
+        ps = None if survey.ps is None else self._with_tie(survey.ps, self.sources[1])
         return registered(self.study, replace(survey, pp=pp, ps=ps), self._picks(indices))
 
     def _gather(self, source: Source, indices: Integers, cdps: Integers) -> Gather:
@@ -86,12 +84,7 @@ class Plan:
             return gather
         if source.volume.across == "angle" or self.study.mode(source.mode).wavelet == "estimate":
             gather = replace(gather, wavelet=tie.wavelets)
-        if not tie.rejected.any():
-            return gather
-        kept = np.flatnonzero(~tie.rejected)
-        return replace(
-            gather, traces=gather.traces.isel(angle=kept), wavelet=tuple(gather.wavelets[i] for i in kept)
-        )
+        return some_angles(gather, np.flatnonzero(~tie.rejected)) if tie.rejected.any() else gather
 
     def _picks(self, indices: Integers) -> Picks | None:
         if self.horizons is None or self.ps_horizons is None:
@@ -110,12 +103,10 @@ def make_plan(
     volume = sources[0].volume
     known = [well for well in wells if not well.chosen.blind]
     logs = [well.earth.in_time(LOG_STEP) for well in known]
-    horizons, ps_horizons = (
-        None if paths is None else read_horizons(paths, volume.locations, key)
-        for key, paths in (
-            ("horizons", study.horizons),
-            ("registration.ps_horizons", study.registration.ps_horizons),
-        )
+    pp_paths, ps_paths = study.horizons, study.registration.ps_horizons
+    horizons = read_horizons(pp_paths, volume.locations) if pp_paths else None
+    ps_horizons = (
+        read_horizons(ps_paths, volume.locations, "registration.ps_horizons", "ps") if ps_paths else None
     )
     _check_registration(study, len(sources) > 1, horizons, ps_horizons)
     cut = study.background.high_cut
@@ -146,7 +137,7 @@ def _check_registration(study: Study, has_ps: bool, pp: xr.DataArray | None, ps:
         raise InputError(
             "registration.ps_horizons must hold the same horizons as horizons, picked in PS time."
         )
-    if source == "horizon" and ps is None and study.registration.picks is None:
+    if source == "horizon" and ps is None and study.registration.picks_ms is None:
         raise InputError(
-            "registration=horizon needs horizons with registration.ps_horizons, or registration.picks."
+            "registration=horizon needs horizons with registration.ps_horizons, or registration.picks_ms."
         )

@@ -16,8 +16,8 @@ from ...analysis.tables import notes, remarks, summary
 from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
-from .chunks import VOLUMES
 from .tie_files import stored_ties
+from .volume_files import VOLUMES
 
 FIELD_RECORD = "field.yaml"
 _MOST_SECTION_CDPS = 600

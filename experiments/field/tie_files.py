@@ -7,14 +7,13 @@ import numpy as np
 import xarray as xr
 
 from ...geodata.files import atomic, write_csv
-from ...geodata.gather import Mode
+from ...geodata.gather import MODES, Mode
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.tie import Tie
 from .ties import Ties
 
 TIE_PRODUCTS = ("tie.csv", "wavelets")
-_MODES: tuple[Mode, ...] = ("pp", "ps")
 
 
 def write_tie_files(folder: Path, ties: Ties) -> None:
@@ -56,7 +55,7 @@ def stored_ties(tree: xr.DataTree) -> Ties:
     """Return the ties that `tie_groups` stored."""
     by_mode: dict[Mode, Tie] = {}
     names = []
-    for mode in _MODES[: len(tree.children["ties"].children)]:
+    for mode in MODES[: len(tree.children["ties"].children)]:
         node = tree.children["ties"].children[mode]
         names, facts = json.loads(node.attrs["wells"]), json.loads(node.attrs["tie"])
         parts = {name: child.to_dataset() for name, child in node.children.items()}

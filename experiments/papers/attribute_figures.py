@@ -12,11 +12,10 @@ from ...analysis.attributes import ATTRIBUTES, attribute_correlations, log_attri
 from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
 from ...geodata.arrays import regular_axis, step_of
-from ...geodata.gather import Gather, Mode
+from ...geodata.gather import MODES, Gather, Mode
 from ...inversion.preparation.conditioning import rotate_traces, trace_amplitudes
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.averaging import window_mean
-from ..case import MODES
 from ..signals import wavelet_of
 from .attribute_measures import BACKEND, from_logs, from_seismic
 from .evidence import At, Evidence

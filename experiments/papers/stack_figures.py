@@ -12,9 +12,9 @@ from ...analysis.scores import band_limited
 from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
 from ...geodata.arrays import Floats, step_of
+from ...geodata.gather import MODES
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.filters import high_cut
-from ..case import MODES
 from .evidence import Evidence
 
 if TYPE_CHECKING:

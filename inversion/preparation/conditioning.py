@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather
 from ...geodata.units import axis
@@ -72,9 +72,13 @@ def within_angles(gather: Gather, angle_range: tuple[float, float] | None) -> Ga
         raise InputError(
             f"conditioning.angle_range holds none of the angles, {low:g}° to {high:g}°. Widen it."
         )
-    return replace(
-        gather, traces=gather.traces.isel(angle=kept), wavelet=tuple(gather.wavelets[i] for i in kept)
-    )
+    return some_angles(gather, kept)
+
+
+def some_angles(gather: Gather, kept: Integers) -> Gather:
+    """Return the traces of an angle gather at these indices, each with its wavelet."""
+    wavelets = tuple(gather.wavelets[index] for index in kept)
+    return replace(gather, traces=gather.traces.isel(angle=kept), wavelet=wavelets)
 
 
 def top_mute(gather: Gather, positions: Floats, starts: Floats) -> Gather:

@@ -41,9 +41,11 @@ def hang_well(
         The section of the well's settings, for messages.
     """
     measured = well.logs["depth"].values
-    to_vertical = np.asarray
+    to_vertical, notes = np.asarray, []
     if deviation is not None:
-        to_vertical = read_deviation(deviation, f"{key}.deviation", measured).vertical_depth
+        path = read_deviation(deviation, f"{key}.deviation", measured)
+        to_vertical = path.vertical_depth
+        notes += path.notes
         well = _made_vertical(well, to_vertical(measured), key)
     if checkshot is None:
         earth = make_earth(well, backus_length, top_time, top_ps_time)
@@ -51,12 +53,14 @@ def hang_well(
         logs = make_earth(well, backus_length).logs
         sonic = Checkshot(logs["depth"].values, vertical_times(logs)[0])
         survey = read_checkshot(checkshot, f"{key}.checkshot", sonic, to_vertical)
+        notes += survey.notes
         time = _drift_corrected(sonic, survey)
         if well.overburden is None:
             well = replace(well, overburden=_overburden(logs, survey))
         earth = make_earth(well, backus_length, float(time[0]) if top_time is None else top_time, top_ps_time)
         earth = _stretched(earth, time - time[0])
-    return replace(earth, logs=earth.logs.assign(measured_depth=labelled("depth", "depth", measured)))
+    logs = earth.logs.assign(measured_depth=labelled("depth", "depth", measured))
+    return replace(earth, logs=logs, notes=tuple(notes))
 
 
 def shifted(earth: Earth, pp: float, ps: float) -> Earth:

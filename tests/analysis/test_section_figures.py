@@ -40,6 +40,6 @@ def test_sections_and_wells_share_one_scale_with_time_downward(cdps):
     panels = figure.axes[:2]
     assert [axes.get_title("left") for axes in panels] == ["one", "two"]
     assert all(axes.yaxis_inverted() for axes in panels)
-    limits = [mesh.get_clim() for axes in panels for mesh in axes.collections]
+    limits = [mesh.get_clim() for axes in panels for mesh in (*axes.images, *axes.collections)]
     np.testing.assert_allclose(limits, [(5, 14)] * 4, atol=0.02)
-    np.testing.assert_allclose(panels[1].collections[1].get_array().ravel(), log / 1e6)
+    np.testing.assert_allclose(panels[1].collections[0].get_array().ravel(), log / 1e6)

@@ -93,7 +93,7 @@ def test_a_blind_well_is_only_ever_scored(line, tmp_path):
     [
         {"backends": ["joint"], "conditioning.superbin": 1},
         {"backends": ["stack_joint"]},
-        {"backends": ["prestack"], "backends.prestack.continuity": 8},
+        {"backends": ["prestack"], "backends.prestack.continuity_cdps": 8},
     ],
 )
 def test_chunks_do_not_change_the_answer(line, tmp_path, keys):
@@ -110,6 +110,18 @@ def test_a_line_can_be_registered_from_its_own_data(line, tmp_path, source):
         "registration.shift_ms": 10 * (source == "warp"),
     }
     assert invert(line | keys, out=tmp_path)["time_map_error_ms"].sel(backend="joint").mean() < 6
+
+
+def test_one_horizon_file_may_hold_the_times_of_both_modes(line, tmp_path):
+    paths = []
+    for pp, ps in zip(line["horizons"], line["registration"]["ps_horizons"], strict=True):
+        both = (
+            pd.read_csv(pp).set_axis(["CDP", "TWT"], axis=1).assign(**{"PS time": pd.read_csv(ps)["time_ms"]})
+        )
+        paths.append(str(tmp_path / Path(pp).name))
+        both.to_csv(paths[-1], index=False)
+    keys = {"registration.source": "horizon", "horizons": paths, "registration.ps_horizons": paths}
+    assert invert(line | keys, out=tmp_path / "out")["time_map_error_ms"].sel(backend="prestack").mean() < 6
 
 
 def test_traces_that_are_dead_at_the_well_count_elsewhere_and_empty_cdps_are_told(line, tmp_path):

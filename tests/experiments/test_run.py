@@ -179,8 +179,11 @@ class TestWithoutFigures:
         ("well.top=990", "well.top"),
         ("realisations=0", "realisations"),
         ("snr", "key=value"),
-        ("pp.mute=[[0,5000]]", "pp.mute"),
+        ("pp.mute_ms=[[0,5000]]", "pp.mute_ms"),
         ("acquisition.angle_step=40", "acquisition.angle_step"),
+        ("pp.sample_ms=2", "acquisition.sample_ms"),
+        ("ps.domain=depth", "ps.domain says how to read SEG-Y"),
+        ("pp.mute_depths=[[0,900]]", "Use pp.mute_ms"),
         ("backends.joint.prewhitening=[0,0,0]", "prewhitening"),
     ],
 )

@@ -168,10 +168,10 @@ def test_pick_errors_grow_the_maps_error_and_draw_a_warning(case):
 
 
 def test_users_picks_are_taken_as_given_and_checked(case):
-    picked = case(registration="horizon", registration__picks=((550, 1060), (800, 1470)))
+    picked = case(registration="horizon", registration__picks_ms=((550, 1060), (800, 1470)))
     assert picked.survey.time_map.sel(time=0.675, method="nearest").values == pytest.approx(1.265)
     with pytest.raises(InputError, match="cross"):
-        case(registration="horizon", registration__picks=((550, 1500), (800, 1470)))
+        case(registration="horizon", registration__picks_ms=((550, 1500), (800, 1470)))
 
 
 def test_registration_can_correct_the_backgrounds_vp_vs(case, measure):

@@ -42,9 +42,7 @@ def test_lateral_kriging_is_the_joint_gaussian_solve():
     random = np.random.default_rng(0)
     matrix, data = random.standard_normal((7, 5)), random.standard_normal((3, 7))
     correlation = np.exp(-np.abs(np.subtract.outer([0, -1, 1], [0, -1, 1])) / 4)
-    unknowns, root = solve_lateral(
-        NormalEquations(np.arange(3), matrix, data), correlation
-    )
+    unknowns, root = solve_lateral(NormalEquations(np.arange(3), matrix, data), correlation)
     covariance = np.linalg.inv(
         np.kron(np.eye(3), matrix.T @ matrix) + np.kron(np.linalg.inv(correlation), np.eye(5))
     )
@@ -66,8 +64,8 @@ def test_continuity_follows_dipping_horizons(case):
         error(backend.invert(data).isel(cdp=3), noisy)
         for backend, data in (
             (Prestack(), survey),
-            (Prestack(continuity=10), survey),
-            (Prestack(continuity=10), guided),
+            (Prestack(continuity_cdps=10), survey),
+            (Prestack(continuity_cdps=10), guided),
         )
     )
     assert following < 0.9 * min(alone, ignoring)
@@ -80,7 +78,7 @@ def test_continuity_keeps_a_sharp_lateral_edge(case):
     survey = replace(left, ps=None, pp=replace(left.pp, traces=traces.assign_coords(cdp=np.arange(8))))
     steps = [
         backend.invert(survey)["zp"].diff("cdp").std("time").values
-        for backend in (Prestack(), Prestack(continuity=10))
+        for backend in (Prestack(), Prestack(continuity_cdps=10))
     ]
     assert steps[1][3] == pytest.approx(steps[0][3], rel=0.2)
     assert steps[1][0] < steps[0][0]
@@ -88,9 +86,9 @@ def test_continuity_keeps_a_sharp_lateral_edge(case):
 
 def test_priors_that_do_not_fit_say_why(case):
     with pytest.raises(UnsuitableError, match="line or a volume"):
-        Prestack(continuity=5).invert(case().survey)
+        Prestack(continuity_cdps=5).invert(case().survey)
     with pytest.raises(UnsuitableError, match="only one"):
-        Prestack(continuity=5, blockiness=1).invert(case().survey)
+        Prestack(continuity_cdps=5, blockiness=1).invert(case().survey)
     with pytest.raises(UnsuitableError, match="Q"):
         PyLops(qp=50).invert(case().survey)
 

@@ -15,7 +15,8 @@ from avobench.geodata.survey import Survey
 from avobench.geodata.wavelet import Wavelet
 from avobench.geodata.wells.well_file import Curves, read_well
 from avobench.inversion.preparation.background import rock_trends, smooth_background
-from avobench.inversion.preparation.tie import TieSettings, tie_wells
+from avobench.inversion.preparation.tie import tie_wells
+from avobench.inversion.preparation.tie_settings import TieSettings
 from avobench.inversion.preparation.well_times import hang_well, shifted
 from avobench.inversion.prestack import Prestack
 from avobench.synth.angle_gathers import angle_gather

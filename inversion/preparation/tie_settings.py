@@ -1,0 +1,29 @@
+"""The keys of the well tie."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...geodata.settings import Interval, NotNegative, Number, settings
+
+
+@settings
+class TieSettings:
+    """How wells are tied to the traces.
+
+    Attributes
+    ----------
+    wavelet
+        `statistical` has a constant phase; `least_squares` has any.
+    length_ms
+        An estimated wavelet's length. By default, sixteen periods of the data's mean frequency.
+    max_shift_ms
+        The largest shift of a well. By default 40, or far more where the well's time is a guess.
+    angle_ranges
+        Ranges, in degrees, that get one wavelet each. By default, up to three, if the fit needs them.
+    """
+
+    wavelet: Literal["statistical", "least_squares"] = "statistical"
+    length_ms: Annotated[Number, Field(ge=10, le=2000)] | None = None
+    max_shift_ms: NotNegative | None = None
+    angle_ranges: Annotated[tuple[Interval, ...], Field(min_length=1)] | None = None
