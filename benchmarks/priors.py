@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
 
@@ -53,16 +54,13 @@ def blocky() -> None:
     row("`background`", *[error(Background().invert(case.survey))] * 2)
     for name, backend in (("`prestack`", Prestack), ("`joint`", Joint)):
         row(name, error(backend().invert(case.survey)), error(backend(blockiness=1).invert(case.survey)))
-    smooth = min(peer(damp=damp, iter_lim=100) for damp in (0.01, 0.03, 0.1, 0.3, 1, 3))
-    weights = product((0.3, 3, 30), (0.1, 0.5, 2))
-    row(
-        "PyLops, tuned",
-        smooth,
-        min(
-            peer(epsR=0, epsI=0.01, epsRL1=l1, mu=mu, niter_outer=8, niter_inner=2, iter_lim=10)
-            for mu, l1 in weights
-        ),
+    smooth = min(peer(damp=damp, iter_lim=100) for damp in np.geomspace(0.03, 1, 11))
+    weights = product((0.1, 0.2, 0.3, 0.5, 1), (0.02, 0.035, 0.05, 0.08, 0.12), (10, 20, 40))
+    sharp = min(
+        peer(epsR=0, epsRL1=l1, mu=mu, niter_outer=steps, niter_inner=1, iter_lim=20)
+        for mu, l1, steps in weights
     )
+    row("PyLops, tuned", smooth, sharp)
 
 
 def lateral(folder: Path) -> None:
@@ -88,31 +86,29 @@ def lateral(folder: Path) -> None:
     sources = open_sources(study)
     ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
     survey = make_plan(study, sources, wells, ties, False).survey(np.arange(truth.sizes["cdp"]))[0]
-    results = {f"`{name}`": (ours(name, None), ours(name, 10)) for name in ("prestack", "joint")}
+
+    def tuned(settings: Iterable[dict[str, float]]) -> np.ndarray:
+        return min((errors(pylops(survey, iter_lim=50, **each)) for each in settings), key=lambda e: e[0])
+
+    results = {}
+    for name in ("prestack", "joint"):
+        alone = ours(name, None)
+        results |= {f"`{name}`, `continuity_cdps={cdps}`": (alone, ours(name, cdps)) for cdps in (10, 30)}
+    dampings = (0.03, 0.1, 0.2, 0.3, 0.5, 1)
     results["PyLops, tuned"] = (
-        min(
-            (errors(pylops(survey, damp=damp, iter_lim=50)) for damp in (0.1, 0.3, 1, 3)), key=lambda e: e[0]
-        ),
-        min(
-            (
-                errors(pylops(survey, epsR=weight, damp=damp, iter_lim=50))
-                for weight, damp in product((0.3, 1, 3), (0.1, 1))
-            ),
-            key=lambda e: e[0],
-        ),
+        tuned({"damp": damp} for damp in dampings),
+        tuned({"damp": damp, "epsR": weight} for damp, weight in product(dampings, (0.1, 0.3, 1, 3, 10))),
     )
     print(
-        "\n| generated line, SNR 2: RMS error of Vp/Vs | trace by trace | continuous | change |\n"
-        + "| --- " * 4
-        + "|"
+        "\n| generated line, SNR 2: RMS error of Vp/Vs | alone | continuous | change | at the channels' edges |"
     )
+    print("| --- " * 5 + "|")
     for name, (alone, together) in results.items():
-        row(name, alone[0], together[0])
-        row(f"{name}, at the channels' edges", alone[1], together[1])
+        row(name, alone[0], together[0], f" {alone[1]:.4f} to {together[1]:.4f} |")
 
 
-def row(name: str, before: float, after: float) -> None:
-    print(f"| {name} | {before:.4f} | {after:.4f} | {after / before - 1:+.0%} |", flush=True)
+def row(name: str, before: float, after: float, more: str = "") -> None:
+    print(f"| {name} | {before:.4f} | {after:.4f} | {after / before - 1:+.0%} |{more}", flush=True)
 
 
 if __name__ == "__main__":

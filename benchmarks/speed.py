@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,98 +48,98 @@ def process(*arguments: object) -> tuple[Cost, str]:
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024), text
 
 
-def measured(workload: str, *arguments: object) -> Cost:
-    """Return the cost of a function in `workloads`, whose time leaves out its preparation."""
-    whole, output = process(sys.executable, workloads.__file__, workload, json.dumps(arguments))
-    seconds, correlation = json.loads(output.splitlines()[-1])
+def workload(name: str, *arguments: object) -> tuple[Cost, list | dict]:
+    """Run a function of `workloads` in a process of its own, and return that one's cost and the result."""
+    whole, output = process(sys.executable, workloads.__file__, name, json.dumps(arguments))
+    return whole, json.loads(output.splitlines()[-1])
+
+
+def measured(name: str, *arguments: object) -> Cost:
+    """Return the cost of a workload, whose time leaves out its preparation."""
+    whole, (seconds, correlation) = workload(name, *arguments)
     return Cost(seconds, whole.megabytes, correlation)
 
 
-def versus(case: str, ours: Cost, peer: Cost, target: str) -> None:
+def best_in_turn(*sides: Callable[[], Cost], rounds: int = 3) -> list[Cost]:
+    """Return each side's best cost. They take turns, so that a slow spell of the machine hits all alike."""
+    costs = [[side() for side in sides] for _ in range(rounds)]
+    return [min(column, key=lambda cost: cost.seconds) for column in zip(*costs, strict=True)]
+
+
+def versus(case: str, ours: Cost, peer: Cost, target: str = "") -> None:
     print(f"| {case} | {ours} | {peer} | {peer.seconds / ours.seconds:.3g}× | {target} |", flush=True)
 
 
 def shared() -> None:
-    ours, peer = measured("ours", "prestack", 10_000), measured("explicit", 10_000)
+    ours, joint, peer, plain_peer, limit = best_in_turn(
+        partial(measured, "ours", "prestack", 10_000),
+        partial(measured, "ours", "joint", 10_000),
+        partial(measured, "explicit", 10_000),
+        partial(measured, "explicit", 10_000, None),
+        partial(measured, "product", 10_000),
+    )
     versus("`prestack`, 10,000 gathers, one background", ours, peer, "30×")
-    versus(
-        "the same without uncertainty, which PyLops lacks",
-        measured("ours", "prestack", 10_000, False),
-        peer,
-        "",
-    )
-    versus(
-        "the same, against PyLops with LAPACK's quickest driver",
-        ours,
-        measured("explicit", 10_000, "gelsy"),
-        "",
-    )
-    versus(
-        "the same, against one float32 matrix product of that size",
-        ours,
-        measured("product", 10_000),
-        "the limit",
-    )
-    versus("`joint`, the same, against `prestack`", measured("ours", "joint", 10_000), ours, "0.5×")
+    versus("the same, against PyLops with its default LAPACK driver", ours, plain_peer)
+    versus("the same, against one float32 matrix product of that size", ours, limit)
+    versus("`joint`, the same, against `prestack`", joint, ours, "0.5×")
 
 
 def single() -> None:
-    iterative = measured("iterative", 1)
-    versus("`prestack`, one gather, against 50 iterations", measured("ours", "prestack", 1), iterative, "1×")
-    versus(
-        "`prestack`, 1,000 gathers, a background each",
-        measured("own_backgrounds", 1000),
-        measured("iterative", 1000),
-        "3×",
-    )
-    versus(
-        "`coupled`, one gather, against the explicit solve of PP",
-        measured("ours", "coupled", 1),
-        measured("explicit", 1),
-        "0.1 s or 8×",
-    )
-    versus(
-        "exact PP and PS for a log, against bruges' PP",
-        measured("coefficients", True),
-        measured("coefficients", False),
-        "5×",
-    )
+    rows = {
+        "`prestack`, one gather, against 50 iterations": (("ours", "prestack", 1), ("iterative", 1), "1×"),
+        "`prestack`, 1,000 gathers, a background each": (
+            ("own_backgrounds", 1000),
+            ("iterative", 1000),
+            "3×",
+        ),
+        "`coupled`, one gather, against the explicit solve of PP": (
+            ("ours", "coupled", 1),
+            ("explicit", 1),
+            "0.1 s or 8×",
+        ),
+        "exact PP and PS for a log, against bruges' PP": (
+            ("coefficients", True),
+            ("coefficients", False),
+            "5×",
+        ),
+    }
+    for case, (ours, peer, target) in rows.items():
+        versus(case, *best_in_turn(partial(measured, *ours), partial(measured, *peer)), target)
 
 
 def volumes() -> None:
     with tempfile.TemporaryDirectory() as folder:
 
-        def invert(count: int, *keys: str) -> Cost:
-            process(sys.executable, workloads.__file__, "write_survey", json.dumps([folder, count]))
-            return process(COMMAND, "invert", "-cd", folder, f"out={tempfile.mkdtemp(dir=folder)}", *keys)[0]
+        def invert() -> Cost:
+            with tempfile.TemporaryDirectory(dir=folder) as out:
+                return process(COMMAND, "invert", "-cd", folder, f"out={out}")[0]
 
-        versus(
-            "`avobench invert`, 20,000 gathers, against the solve alone",
-            invert(20_000),
-            measured("explicit", 20_000),
-            "3×",
-        )
-        large = invert(130_000)
+        workload("write_survey", folder, 20_000)
+        ours, peer = best_in_turn(invert, partial(measured, "explicit", 20_000))
+        versus("`avobench invert`, 20,000 gathers, against the solve alone", ours, peer, "3×")
+        workload("write_survey", folder, 130_000)
         gigabytes = Path(folder, "pp.sgy").stat().st_size / 1e9
-        print(f"| `avobench invert` on {gigabytes:.1f} GB | {large} | | | 1,000 MB |")
+        print(f"| `avobench invert` on {gigabytes:.1f} GB | {invert()} | | | 1,000 MB |")
 
 
 def workers() -> None:
-    """Time the backend alone, as `results.nc` records it."""
-    with tempfile.TemporaryDirectory() as folder:
-        costs = []
-        for count in (2, 1):
+    def run(count: int, whole: bool) -> Cost:
+        with tempfile.TemporaryDirectory() as out:
             keys = (
                 "backends=[coupled]",
-                "realisations=200",
+                f"realisations={1000 if whole else 200}",
                 f"compute.workers={count}",
-                f"out={folder}/{count}",
             )
-            whole = process(COMMAND, "run", *keys)[0]
-            costs.append(
-                Cost(xr.load_dataset(f"{folder}/{count}/results.nc")["seconds"].item(), whole.megabytes)
+            cost = process(COMMAND, "run", *keys, f"out={out}")[0]
+            return (
+                cost
+                if whole
+                else cost._replace(seconds=xr.load_dataset(f"{out}/results.nc")["seconds"].item())
             )
-        versus("`coupled` on 200 realisations: two workers against one", costs[0], costs[1], "1.6×")
+
+    costs = best_in_turn(partial(run, 2, False), partial(run, 1, False))
+    versus("`coupled`, 200 realisations: two workers against one", *costs, "1.6×")
+    versus("the whole `avobench run`, with 1,000", run(2, True), run(1, True))
 
 
 def commands() -> None:
@@ -157,12 +158,7 @@ def commands() -> None:
 
 def length() -> None:
     print("\n| 4 s against 0.4 s (target: 15×) | time | working memory |\n| --- | --- | --- |")
-    rows = json.loads(
-        process(sys.executable, workloads.__file__, "growth", json.dumps([list(BACKENDS)]))[1].splitlines()[
-            -1
-        ]
-    )
-    for name, (seconds, memory) in rows.items():
+    for name, (seconds, memory) in workload("growth", list(BACKENDS))[1].items():
         print(f"| {name} | {seconds:.1f}× | {memory:.1f}× |")
 
 

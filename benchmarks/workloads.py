@@ -68,10 +68,9 @@ def cold(survey: Survey) -> Survey:
     return replace(survey, pp=pp, ps=ps)
 
 
-def ours(name: str, count: int, uncertainty: bool = True) -> Result:
+def ours(name: str, count: int) -> Result:
     case, survey = standard(count)
-    keys = {"backends": [name]} | ({} if uncertainty else {f"backends.{name}.uncertainty": False})
-    backend = Study().updated(keys).backends[name]
+    backend = Study().updated({"backends": [name]}).backends[name]
     return timed(case, lambda: backend.invert(cold(survey)), 40 if count == 1 else 8)
 
 
@@ -108,7 +107,7 @@ def _peer(count: int, solve: Callable[..., Floats], repeats: int) -> Result:
     return seconds, timed(case, lambda: estimate, 1)[1]
 
 
-def explicit(count: int, driver: str | None = None) -> Result:
+def explicit(count: int, driver: str | None = "gelsy") -> Result:
     from pylops.avo.prestack import PrestackInversion
 
     def solve(

@@ -18,6 +18,8 @@ from .damping import Damping
 from .windows import in_windows
 
 VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
+# Shorter than the other backends' windows, because the explicit solve is dense in every sample.
+_WINDOW_PERIODS = 42
 
 
 @settings
@@ -46,7 +48,9 @@ class PyLops(Damping):
         """Return the properties, and the damping that was used on each gather."""
         if self.qp or self.qs:
             raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
-        return invert_angle_gathers(survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve))
+        return invert_angle_gathers(
+            survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve, _WINDOW_PERIODS)
+        )
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings

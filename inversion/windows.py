@@ -15,12 +15,12 @@ _OVERLAP_PERIODS = 11
 _SHORTEST_WINDOW = 0.3  # s
 
 
-def in_windows(batch: Batch, invert: Callable[[Batch], Solution]) -> Solution:
+def in_windows(batch: Batch, invert: Callable[[Batch], Solution], periods: int = _WINDOW_PERIODS) -> Solution:
     """Invert a batch window by window, from the top down, and cross-fade the answers.
 
     Each window's recordings reach a little beyond its times. A diagnostic is the mean over the windows.
     """
-    spans = list(_spans(batch))
+    spans = list(_spans(batch, periods))
     if len(spans) == 1:
         return invert(_window(batch, spans[0][0]))
     curves: dict[str, Floats] = {}
@@ -67,12 +67,12 @@ def gather_by_gather(
     return concatenated([tracked(batch.single(index)) for index in range(batch.count)])
 
 
-def _spans(batch: Batch) -> Iterator[tuple[slice, Floats]]:
+def _spans(batch: Batch, periods: int) -> Iterator[tuple[slice, Floats]]:
     """Yield each window's samples and its share of the answer at each of them."""
     size = batch.time.size
-    duration = max(_SHORTEST_WINDOW, _WINDOW_PERIODS / top_frequency(batch))
+    duration = max(_SHORTEST_WINDOW, periods / top_frequency(batch))
     length = duration / step_of(batch.time)
-    overlap = round(length * _OVERLAP_PERIODS / _WINDOW_PERIODS)
+    overlap = round(length * _OVERLAP_PERIODS / periods)
     count = max(1, round((size - overlap) / (length - overlap)))
     starts = np.linspace(0, size - overlap, count + 1).round().astype(int)
     rise = np.sin(np.pi / 2 * (np.arange(overlap) + 0.5) / overlap) ** 2
