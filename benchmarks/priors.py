@@ -2,7 +2,8 @@
 
 import tempfile
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -14,15 +15,18 @@ from pylops.avo.prestack import PrestackInversion
 from avobench.analysis import score
 from avobench.analysis.scores import band_limited
 from avobench.experiments import Study, model_case, synth
+from avobench.experiments.case import Case
 from avobench.experiments.field.commands import invert_volumes
 from avobench.experiments.field.located_wells import locate_wells
 from avobench.experiments.field.plan import make_plan
 from avobench.experiments.field.sources import open_sources
 from avobench.experiments.field.ties import tie_sources
 from avobench.experiments.overrides import flatten
-from avobench.geodata import Survey, make_estimate
+from avobench.geodata import Survey, Well, make_estimate
+from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Background, Joint, Prestack
 from avobench.inversion.pylops_peer import VELOCITIES_TO_IMPEDANCES
+from avobench.synth.strata import Bed, Rock, layered_logs
 
 
 def pylops(survey: Survey, **options: float) -> xr.Dataset:
@@ -41,26 +45,42 @@ def pylops(survey: Survey, **options: float) -> xr.Dataset:
     return make_estimate(survey, VELOCITIES_TO_IMPEDANCES @ answer.T)
 
 
-def blocky() -> None:
-    case = model_case(Study().updated({"well": "blocky", "realisations": 5}))
+def random_blocks(seed: int, folder: Path) -> dict[str, object]:
+    """Write a well of 13 even beds, 8 to 45 m thick, whose Vp and Vp/Vs are unrelated. Return its keys."""
+    random = np.random.default_rng(seed)
+    tops = 1000 + np.cumsum(np.r_[0, random.uniform(8, 45, 12)])
+    vp, vp_vs, scatter = random.normal((3000, 2, 1), (250, 0.17, 0.02), (tops.size, 3)).T
+    beds = [
+        Bed(top, Rock(*rock)) for top, *rock in zip(tops, vp, vp_vs, 310 * vp**0.25 * scatter, strict=True)
+    ]
+    write_las(path := folder / f"{seed}.las", Well("blocks", layered_logs(beds, tops[-1] + 30, 0)))
+    return {"well.path": str(path)}
 
-    def error(estimate: xr.Dataset) -> float:
-        return float(score(estimate, case.reference)["rmse"].sel(property="vp_vs", window="long").mean())
 
-    def peer(**options: float) -> float:
-        return error(pylops(case.survey, **options))
+def blocky(folder: Path) -> None:
+    def error(cases: list[Case], invert: Callable[[Survey], xr.Dataset]) -> float:
+        errors = (score(invert(case.survey), case.reference)["rmse"] for case in cases)
+        return float(np.mean([each.sel(property="vp_vs", window="long").mean() for each in errors]))
 
-    print("| blocky model, SNR 4: RMS error of Vp/Vs | smooth | blocky | change |\n" + "| --- " * 4 + "|")
-    row("`background`", *[error(Background().invert(case.survey))] * 2)
-    for name, backend in (("`prestack`", Prestack), ("`joint`", Joint)):
-        row(name, error(backend().invert(case.survey)), error(backend(blockiness=1).invert(case.survey)))
-    smooth = min(peer(damp=damp, iter_lim=100) for damp in np.geomspace(0.03, 1, 11))
-    weights = product((0.1, 0.2, 0.3, 0.5, 1), (0.02, 0.035, 0.05, 0.08, 0.12), (10, 20, 40))
-    sharp = min(
-        peer(epsR=0, epsRL1=l1, mu=mu, niter_outer=steps, niter_inner=1, iter_lim=20)
-        for mu, l1, steps in weights
-    )
-    row("PyLops, tuned", smooth, sharp)
+    smooth = [partial(pylops, damp=damp, iter_lim=100) for damp in np.geomspace(0.03, 1, 11)]
+    sharp = [
+        partial(pylops, epsR=0, epsRL1=l1, mu=mu, niter_outer=steps, niter_inner=1, iter_lim=20)
+        for mu, l1, steps in product((0.1, 0.2, 0.3, 0.5, 1), (0.02, 0.035, 0.05, 0.08, 0.12), (10, 20, 40))
+    ]
+    earths = {
+        "the `blocky` well": [{"well": "blocky", "realisations": 5}],
+        "six random blocky wells": [
+            random_blocks(seed, folder) | {"realisations": 2} for seed in range(100, 106)
+        ],
+    }
+    for title, wells in earths.items():
+        cases = [model_case(Study().updated(keys)) for keys in wells]
+        print(f"| {title}, SNR 4: RMS error of Vp/Vs | smooth | blocky | change |\n" + "| --- " * 4 + "|")
+        row("`background`", *[error(cases, Background().invert)] * 2)
+        for name, backend in (("`prestack`", Prestack), ("`joint`", Joint)):
+            row(name, error(cases, backend().invert), error(cases, backend(blockiness=1).invert))
+        row("PyLops, tuned", *(min(error(cases, peer) for peer in peers) for peers in (smooth, sharp)))
+        print()
 
 
 def lateral(folder: Path) -> None:
@@ -100,7 +120,7 @@ def lateral(folder: Path) -> None:
         tuned({"damp": damp, "epsR": weight} for damp, weight in product(dampings, (0.1, 0.3, 1, 3, 10))),
     )
     print(
-        "\n| generated line, SNR 2: RMS error of Vp/Vs | alone | continuous | change | at the channels' edges |"
+        "| generated line, SNR 2: RMS error of Vp/Vs | alone | continuous | change | at the channels' edges |"
     )
     print("| --- " * 5 + "|")
     for name, (alone, together) in results.items():
@@ -112,6 +132,6 @@ def row(name: str, before: float, after: float, more: str = "") -> None:
 
 
 if __name__ == "__main__":
-    blocky()
     with tempfile.TemporaryDirectory() as scratch:
-        lateral(Path(scratch))
+        blocky(Path(scratch))
+        lateral(Path(scratch, "line"))

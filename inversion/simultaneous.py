@@ -41,7 +41,7 @@ class Simultaneous(Damping):
     uncertainty
         Whether to give each property's posterior standard deviation. Only a Gaussian prior has one.
     blockiness
-        The weight of a total-variation prior: 0 is smooth, and 1 suits layered rock.
+        The weight of a total-variation prior: 0 is smooth, and 1 suits thick, even beds.
     continuity_cdps
         The distance, in CDPs, over which the rock is correlated along the horizons. By default it is not.
     continuity_radius

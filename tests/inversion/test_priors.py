@@ -29,7 +29,14 @@ def error(estimate, case):
 @pytest.mark.parametrize("backend", [Prestack, Joint])
 def test_the_blocky_prior_cuts_the_error_on_blocks(case, measure, backend):
     blocks = case(well="blocky", realisations=4)
-    assert measure(backend(blockiness=1), blocks, "rmse") < 0.8 * measure(backend(), blocks, "rmse")
+    assert measure(backend(blockiness=1), blocks, "rmse") < 0.75 * measure(backend(), blocks, "rmse")
+
+
+def test_the_blocky_prior_does_not_shrink_the_edges_of_vp_vs(case):
+    blocks = case(well="blocky", realisations=4)
+    truth = blocks.reference.log["vp_vs"] - blocks.survey.background["zp"] / blocks.survey.background["zs"]
+    missed = blocks.reference.log["vp_vs"] - Prestack(blockiness=1).invert(blocks.survey)["vp_vs"]
+    assert (missed * truth).mean() / (truth**2).mean() < 0.2
 
 
 def test_the_blocky_prior_shares_its_edges(case):
