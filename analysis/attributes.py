@@ -17,6 +17,18 @@ ATTRIBUTES = {
     "delta_lambda_rho": "Δ(λρ)/λρ",
     "delta_lambda_mu": "Δ(λ/μ)/(λ/μ)",
 }
+EDGE = 30.0  # m at each end, which wavelets from beyond the logs would reach
+
+
+def block_averages(logs: xr.Dataset, thickness: float) -> xr.Dataset:
+    """Return the mean `vp`, `vs` and `rho` of blocks of a thickness in m, at the depths of their centres."""
+    depth = logs["depth"].values
+    centres = regular_axis(depth[0], depth[-1], thickness)
+    means = {
+        name: ("depth", window_mean(logs[name].values, depth, centres, thickness))
+        for name in ("vp", "vs", "rho")
+    }
+    return xr.Dataset(means, axis("depth", centres))
 
 
 def log_attributes(logs: xr.Dataset, averaging: float, band: tuple[float, ...] | None = None) -> xr.Dataset:
@@ -29,9 +41,8 @@ def log_attributes(logs: xr.Dataset, averaging: float, band: tuple[float, ...] |
     band
         Four corners, in Hz, of a band-pass that is applied in PP time at the logs' average velocity.
     """
-    depth = logs["depth"].values
-    centres = regular_axis(depth[0], depth[-1], averaging)
-    vp, vs, rho = (window_mean(logs[name].values, depth, centres, averaging) for name in ("vp", "vs", "rho"))
+    blocks = block_averages(logs, averaging)
+    centres, vp, vs, rho = (blocks[name].values for name in ("depth", "vp", "vs", "rho"))
     changes = {"zp": _fractional(vp * rho), "zs": _fractional(vs * rho)}
     changes |= lame_changes(changes["zp"], changes["zs"], (vs[1:] + vs[:-1]) / (vp[1:] + vp[:-1]))
     if band is not None:
@@ -44,7 +55,7 @@ def log_attributes(logs: xr.Dataset, averaging: float, band: tuple[float, ...] |
     return xr.Dataset(variables, axis("depth", (centres[1:] + centres[:-1]) / 2))
 
 
-def attribute_correlations(estimate: xr.Dataset, reference: xr.Dataset, edge: float = 30.0) -> xr.Dataset:
+def attribute_correlations(estimate: xr.Dataset, reference: xr.Dataset, edge: float = EDGE) -> xr.Dataset:
     """Return each attribute's correlation with the logs', at their depths less `edge` metres at each end."""
     depth = reference["depth"].values
     top, base = max(depth[0], estimate["depth"].values[0]), min(depth[-1], estimate["depth"].values[-1])

@@ -1,12 +1,13 @@
 """Figures of what a sample-by-sample inversion gives in depth."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
-from .style import shared_legend, sheet
+from .style import DASHES, shared_legend, sheet
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,21 +51,20 @@ def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
         across, depth, weights.values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True
     )
     panel.set(xlabel=name, ylim=depth[[-1, 0]])
-    panel.figure.colorbar(image, ax=panel, label="Weight")
+    panel.figure.colorbar(image, ax=panel, label="Weight", extend="both", pad=0.03)
 
 
 def conditioning_figure(estimates: Mapping[str, xr.Dataset], colours: Mapping[str, str]) -> "Figure":
     """Draw each backend's condition number, and the diagonal of its resolution matrix, against depth."""
     figure, axes = sheet(1, 4, (9, 5))
-    for backend, estimate in estimates.items():
+    for (backend, estimate), dashes in zip(estimates.items(), cycle(DASHES)):
         depth, colour = estimate["depth"].values, colours[backend]
-        axes[0].plot(np.log10(estimate["condition_number"]), depth, color=colour, label=backend)
+        axes[0].plot(np.log10(estimate["condition_number"]), depth, dashes, color=colour, label=backend)
         for panel, unknown in zip(axes[1:], FRACTIONS, strict=True):
             panel.set(xlabel=f"Resolution of {FRACTIONS[unknown]}", xlim=(-0.05, 1.05))
             if unknown in estimate["unknown"]:
-                panel.plot(
-                    estimate["resolution"].sel(unknown=unknown, true_unknown=unknown), depth, color=colour
-                )
+                diagonal = estimate["resolution"].sel(unknown=unknown, true_unknown=unknown)
+                panel.plot(diagonal, depth, dashes, color=colour)
         axes[0].set(xlabel="log₁₀ condition number", ylabel="Depth (m)", ylim=depth[[-1, 0]])
     shared_legend(figure)
     return figure

@@ -45,10 +45,20 @@ def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) ->
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = plate.draw()
+        _lay_out(figure)
         for suffix in formats:
             with atomic(folder / f"{plate.name}.{suffix}") as scratch:
                 figure.savefig(scratch, format=suffix)
-            figure.set_layout_engine("none")
+
+
+def _lay_out(figure: "Figure") -> None:
+    """Place the panels once. While a figure has a layout engine, saving it draws it twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    FigureCanvasAgg(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def write_report(

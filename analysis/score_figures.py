@@ -5,16 +5,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
-from scipy.special import stdtrit
 
-from .style import SYMBOLS, colours, shared_legend, sheet
+from ..geodata.arrays import Floats
+from .statistics import means_and_margins
+from .style import MARKERS, SYMBOLS, colours, shared_legend, sheet, wrapped_sheet
 from .tables import label, swept_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MARKERS = "osD^v<>PXph*"
+_KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
+_GROUP_WIDTH = 0.6  # of the distance between two values of a key
+_MOST_MARKERS = 30
+_LEVEL_CHARACTERS = 36  # of tick labels, that fit under a panel without a slant
+_WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 
 def scores_figure(results: xr.Dataset) -> "Figure":
@@ -59,7 +64,11 @@ def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "F
         ("error_ratio", "zs"),
     ]
     for panel, (metric, name) in zip(axes, panels, strict=True):
-        draw_curves(panel, long[metric].sel(property=name), key, colours(results), confidence)
+        scores = long[metric].sel(property=name)
+        draw_curves(panel, scores, key, colours(results), confidence)
+        means = scores.mean("realisation")
+        if metric == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0:
+            logarithmic_ratios(panel)
         panel.set_ylabel(f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
     band = "95% confidence interval" if confidence else "standard deviation"
     averaged = f"; mean over {', '.join(others)}" if others else ""
@@ -73,36 +82,51 @@ def draw_curves(
 ) -> None:
     """Draw (key, backend, realisation) scores as a curve for each backend, with a band.
 
-    It is one standard deviation, or with `confidence` the mean's 95% interval.
+    It is one standard deviation, or with `confidence` the mean's 95% interval. A key that is not a number
+    gets points side by side, with bars. Markers are open, so that equal backends do not hide each other.
     """
-    import seaborn as sns
-
-    count = scores.sizes["realisation"]
-    band = ("se", float(stdtrit(count - 1, 0.975))) if confidence and count > 1 else "sd"
     numeric = scores[key].dtype.kind in "iuf"
-    scores = scores.sortby(key) if numeric else scores
-    values = scores[key].values
+    scores = (scores.sortby(key) if numeric else scores).transpose("backend", key, "realisation")
+    values, backends = scores[key].values, scores["backend"].values
     to_scale = numeric and bool(np.isfinite(values).all())
     places = values if to_scale else np.arange(values.size)
-    table = scores.assign_coords({key: places}).rename("score").to_dataframe().reset_index()
-    for index, (backend, rows) in enumerate(table.groupby("backend", sort=False)):
-        sns.lineplot(
-            rows,
-            x=key,
-            y="score",
-            errorbar=band,
-            err_style="band" if numeric else "bars",
-            color=palette[str(backend)],
-            marker=MARKERS[index % len(MARKERS)] if values.size <= 30 else "",
-            linestyle="-" if numeric else "",
-            label=str(backend),
-            ax=axes,
-        )
-    if not to_scale:
-        axes.set_xticks(places, _tick_labels(values), rotation=0 if numeric else 20)
-    else:
+    means, margins = means_and_margins(scores) if confidence else _means_and_deviations(scores)
+    for index, (backend, mean, margin) in enumerate(zip(backends, means, margins, strict=True)):
+        colour, marker = palette[str(backend)], MARKERS[index % len(MARKERS)]
+        if numeric:
+            across, dashes = places, "-"
+            axes.fill_between(across, mean - margin, mean + margin, color=colour, alpha=0.15, lw=0)
+        else:
+            across, dashes = places + _GROUP_WIDTH * ((index + 0.5) / backends.size - 0.5), ""
+            axes.vlines(across, mean - margin, mean + margin, color=colour, lw=1)
+        marker = marker if values.size <= _MOST_MARKERS else ""
+        axes.plot(across, mean, color=colour, ls=dashes, lw=1, marker=marker, mfc="none", label=str(backend))
+    axes.set_xlabel(_KEY_LABELS.get(key, key))
+    axes.spines[["top", "right"]].set_visible(False)
+    if to_scale:
         axes.locator_params(axis="x", nbins=5)
-    sns.despine(ax=axes)
+        return
+    labels = tick_labels(values)
+    axes.set_xticks(places, labels)
+    if not numeric:
+        axes.set_xlim(-0.5, values.size - 0.5)
+    if max(map(len, labels)) * len(labels) > _LEVEL_CHARACTERS:
+        axes.set_xticks(places, labels, rotation=25, ha="right", rotation_mode="anchor")
+
+
+def _means_and_deviations(scores: xr.DataArray) -> tuple[Floats, Floats]:
+    several = scores.sizes["realisation"] > 1
+    return scores.values.mean(axis=-1), scores.values.std(axis=-1, ddof=int(several))
+
+
+def logarithmic_ratios(axes: "Axes") -> None:
+    """Put error ratios on a logarithmic axis with plain numbers, so that one wild backend hides no other."""
+    from matplotlib.ticker import LogLocator
+
+    axes.set_yscale("log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
 
 
 def heat_maps_figure(results: xr.Dataset, across: str, down: str) -> "Figure":
@@ -112,24 +136,23 @@ def heat_maps_figure(results: xr.Dataset, across: str, down: str) -> "Figure":
     scores = results["correlation"].sel(property="vp_vs", window="long", drop=True)
     scores = scores.mean([dim for dim in scores.dims if dim not in (across, down, "backend")])
     scores = scores.sortby([key for key in (across, down) if scores[key].dtype.kind in "iuf"])
-    columns = min(3, scores.sizes["backend"])
-    rows = -(-scores.sizes["backend"] // columns)
-    figure, axes = sheet(rows, columns, (1 + 3 * columns, 0.4 + 2.7 * rows), share_y=False)
-    for panel, backend in zip(axes, scores["backend"].values, strict=False):
+    figure, axes = wrapped_sheet(scores.sizes["backend"], (3, 2.7))
+    for panel, backend in zip(axes, scores["backend"].values, strict=True):
         grid = scores.sel(backend=backend).transpose(down, across).to_series().unstack(sort=False)
-        grid.index, grid.columns = _tick_labels(scores[down].values), _tick_labels(scores[across].values)
+        grid.index, grid.columns = tick_labels(scores[down].values), tick_labels(scores[across].values)
         lowest, annotated = float(scores.min()), max(grid.shape) <= 7
         sns.heatmap(
             grid, cmap="viridis", vmin=lowest, vmax=1, annot=annotated, fmt=".2f", cbar=False, ax=panel
         )
-        panel.set(title=str(backend), xlabel=across, ylabel=down)
+        panel.set(
+            title=str(backend), xlabel=_KEY_LABELS.get(across, across), ylabel=_KEY_LABELS.get(down, down)
+        )
         panel.tick_params(axis="y", rotation=0)
-    for spare in axes[scores.sizes["backend"] :]:
-        spare.set_visible(False)
     figure.colorbar(axes[0].collections[0], ax=axes, label="Vp/Vs correlation, long window", shrink=0.8)
     return figure
 
 
-def _tick_labels(values: np.ndarray) -> list[str]:
+def tick_labels(values: np.ndarray) -> list[str]:
+    """Return swept values as short labels."""
     texts = ["∞" if value == np.inf else label(value) for value in values.tolist()]
     return [text if len(text) <= 22 else f"…{text[-21:]}" for text in texts]

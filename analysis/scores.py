@@ -60,6 +60,7 @@ def make_reference(
 
     With no target, `short` is centred on the strongest departure of Vp/Vs from the background.
     """
+    log, background = _at_one_place(log, "log"), _at_one_place(background, "background")
     time = log["time"].values
     top, base = time[0] + scoring.edge_ms / 1000, time[-1] - scoring.edge_ms / 1000
     shortest = _FEWEST_SAMPLES * step_of(time) if time.size > 1 else np.inf
@@ -81,6 +82,18 @@ def make_reference(
     centre = float(np.clip(target_time, time[0] + half, time[-1] - half))
     windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
     return Reference(log, background, windows, scoring.high_cut, ps_time)
+
+
+def _at_one_place(curves: xr.Dataset, name: str) -> xr.Dataset:
+    scored = [curves[key] for key in PROPERTIES if key in curves]
+    others = list(dict.fromkeys(dim for curve in scored for dim in curve.dims if dim != "time"))
+    for dim in others:
+        if curves.sizes[dim] > 1:
+            raise InputError(
+                f"The {name} has {curves.sizes[dim]} curves along {dim}, but a reference is of one place. "
+                f"Choose one, as in {name}.isel({dim}=0)."
+            )
+    return curves.squeeze(others, drop=True)
 
 
 def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Floats
-from .spectra import amplitude_spectrum
+from .spectra import amplitude_spectrum, decibels
 from .style import LOG_COLOUR, axis_label, display_scale, sheet
 
 if TYPE_CHECKING:
@@ -24,14 +24,11 @@ _SEISMIC_BAND, _STRONG = 150.0, 20.0
 
 
 def sections_figure(
-    sections: Mapping[str, xr.DataArray],
-    name: str,
-    wells: Mapping[str, xr.DataArray] = {},
-    horizons: xr.DataArray | None = None,
+    sections: Mapping[str, xr.DataArray], name: str, wells: Mapping[str, xr.DataArray]
 ) -> "Figure":
     """Draw a panel of property `name` for each (cdp, time) section, all on one colour scale.
 
-    Each well's log, on `time` with a scalar `cdp`, is inserted as a strip. `horizons` are in s.
+    Each well's log, on `time` with a scalar `cdp`, is inserted as a strip.
     """
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
@@ -56,8 +53,6 @@ def sections_figure(
         across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
         image = scale * section.transpose("time", "cdp").values
         axes.pcolorfast(across, down, image, norm=norm, cmap=_COLOUR_MAP)
-        if horizons is not None:
-            _draw_horizons(axes, horizons.sortby("cdp").sel(cdp=slice(across[0], across[-1])))
         _insert_wells(axes, {label: scale * log for label, log in wells.items()}, across, norm)
         axes.set(xlim=across[[0, -1]], ylim=down[[-1, 0]], ylabel="PP time (ms)")
         axes.set_title(title, loc="left")
@@ -76,7 +71,7 @@ def spectra_figure(
     lines, highest = [], 0.0
     for label, spectrum in spectra.items():
         frequency = spectrum["frequency"].values
-        level = 20 * np.log10(np.maximum(spectrum.values / peak, 1e-12))
+        level = decibels(spectrum.values, peak)
         lines += axes.plot(frequency, level, color=colours.get(label, LOG_COLOUR), label=label)
         reach = max(_SEISMIC_BAND, 1.1 * frequency[level > -_STRONG].max(initial=0))
         highest = max(highest, min(reach, frequency[-1]))
@@ -89,18 +84,6 @@ def spectra_figure(
 def _edges(centres: Floats) -> Floats:
     halves = np.diff(centres) / 2 if centres.size > 1 else np.array([0.5])
     return np.concatenate([centres[:1] - halves[0], centres[:-1] + halves, centres[-1:] + halves[-1]])
-
-
-def _draw_horizons(axes: "Axes", horizons: xr.DataArray) -> None:
-    cdps = horizons["cdp"].values
-    if not cdps.size:
-        return
-    times = 1e3 * horizons.transpose("horizon", "cdp").values
-    for label, time in zip(horizons["horizon"].values, times, strict=True):
-        axes.plot(cdps, time, color="white", linewidth=0.6, linestyle=(0, (4, 3)))
-        axes.annotate(
-            str(label), (cdps[-1], time[-1]), (8, 0), textcoords="offset points", va="center", fontsize=7
-        )
 
 
 def _insert_wells(axes: "Axes", wells: Mapping[str, xr.DataArray], across: Floats, norm: "Normalize") -> None:

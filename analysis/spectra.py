@@ -36,6 +36,11 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     )
 
 
+def decibels(amplitudes: Floats, peak: float) -> Floats:
+    """Return amplitudes in dB relative to a peak, with a floor far below what a figure shows."""
+    return 20 * np.log10(np.maximum(amplitudes / peak, 1e-12))
+
+
 def _live_part(trace: Floats) -> Floats:
     known = np.flatnonzero(np.isfinite(trace))
     if known.size < _FEWEST_SAMPLES:

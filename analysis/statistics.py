@@ -8,7 +8,6 @@ import xarray as xr
 from scipy.special import stdtrit
 
 from ..geodata.arrays import Floats
-from .tables import swept_keys
 
 
 class Mean(NamedTuple):
@@ -30,21 +29,22 @@ class Mean(NamedTuple):
         return f"{value} ± {self.margin:.2g}" if self.margin > 1e-6 * abs(self.value) else value
 
 
-def paired_differences(
-    results: xr.Dataset, against: str, metric: str = "correlation", name: str = "vp_vs"
-) -> pd.DataFrame:
-    """Return each job's and backend's score in the long window, and its lead over one backend.
+def means_and_margins(scores: xr.DataArray) -> tuple[Floats, Floats]:
+    """Return `Mean.of` the realisations, as two arrays over the other dimensions."""
+    draws = scores.transpose(..., "realisation").values
+    means = np.array([Mean.of(draw) for draw in draws.reshape(-1, draws.shape[-1])])
+    return means[:, 0].reshape(draws.shape[:-1]), means[:, 1].reshape(draws.shape[:-1])
+
+
+def paired_differences(scores: xr.DataArray, against: str) -> pd.DataFrame:
+    """Return the mean over the realisations of each backend's named scores, and of its lead over one backend.
 
     All backends see the same noise draws, so the lead is taken draw by draw, and its interval is far
     narrower than the two scores' own would suggest. Margins are half-widths of 95% confidence intervals.
     """
-    scores = results[metric].sel(property=name, window="long", drop=True)
-    rows = [*swept_keys(results), "backend"]
-    table = scores.isel(realisation=0, drop=True).to_dataframe(dim_order=rows).reset_index().loc[:, rows]
-    for title, values in (
-        (metric, scores),
-        (f"lead_over_{against}", scores - scores.sel(backend=against, drop=True)),
-    ):
-        draws = values.transpose(*rows, "realisation").values.reshape(len(table), -1)
-        table[title], table[f"{title}_margin"] = np.array([Mean.of(draw) for draw in draws]).T
+    scores = scores.transpose(..., "backend", "realisation")
+    lead = scores - scores.sel(backend=against, drop=True)
+    table = scores.isel(realisation=0, drop=True).to_series().index.to_frame(index=False)
+    for title, values in ((scores.name, scores), (f"lead_over_{against}", lead)):
+        table[title], table[f"{title}_margin"] = (column.ravel() for column in means_and_margins(values))
     return table

@@ -30,13 +30,20 @@ _DISPLAY_UNITS = {
     "lambda_rho": (1e-12, "GPa·g/cm³"),
 }
 LOG_COLOUR = "black"
+# For curves that are no backend's, such as wavelets. Their dashes tell them apart in any colour vision.
+PEN_COLOURS = ("#004488", "#BB5566", "#DDAA33", "#4D4D4D", "#44AA99")
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^v<>PXph*"
 _TYPE = {
     "text.parse_math": False,  # a well may be called $x_$
     "axes.formatter.useoffset": False,
     "axes.titlesize": 9.5,
     "figure.titlesize": 11,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "legend.frameon": False,
-    "savefig.dpi": 130,
+    "figure.dpi": 130,
+    "savefig.dpi": "figure",
     "pdf.fonttype": 42,
 }
 
@@ -79,6 +86,22 @@ def sheet(
     )
 
 
+def wrapped_sheet(count: int, panel_size: tuple[float, float]) -> "tuple[Figure, list[Axes]]":
+    """Return a figure of `count` panels, each of a size in inches, in rows of three."""
+    columns = min(3, count)
+    rows = -(-count // columns)
+    size = (1 + panel_size[0] * columns, 0.5 + panel_size[1] * rows)
+    figure, axes = sheet(rows, columns, size, share_y=False)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def pen(index: int) -> tuple[str, str]:
+    """Return the colour and the dashes of one of several curves that are no backend's."""
+    return PEN_COLOURS[index % len(PEN_COLOURS)], DASHES[index % len(DASHES)]
+
+
 def shared_legend(figure: "Figure", columns: int = 7) -> None:
     """Put one legend, with each label of any of the axes once, under the figure."""
     entries = {}
@@ -87,4 +110,7 @@ def shared_legend(figure: "Figure", columns: int = 7) -> None:
         entries |= dict(zip(labels, handles, strict=True))
         if legend := axes.get_legend():
             legend.remove()
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+    rows = max(1, -(-len(entries) // columns))
+    figure.legend(
+        list(entries.values()), list(entries), loc="outside lower center", ncols=-(-len(entries) // rows) or 1
+    )

@@ -9,15 +9,12 @@ import xarray as xr
 from ..geodata.gather import Mode
 from ..inversion.preparation.tie import Tie
 from ..synth.resampling import resample
-from .style import LOG_COLOUR, journal_style
+from .style import LOG_COLOUR, PEN_COLOURS, journal_style, pen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SYNTHETIC_COLOUR = "#D55E00"
-_WAVELET_COLOURS = ("#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_DASHES = ("-", "--", "-.", ":")
 _WELLS_IN_A_ROW = 6
 
 
@@ -48,7 +45,7 @@ def tie_figure(tie: Tie, names: Sequence[str], mode: Mode) -> "Figure":
 def _draw_stacks(axes: "Axes", stacks: xr.Dataset) -> None:
     time = stacks["time"].values
     fine = np.linspace(time[0], time[-1], 4 * time.size - 3)
-    for name, colour, dashes in (("seismic", LOG_COLOUR, "-"), ("synthetic", _SYNTHETIC_COLOUR, "--")):
+    for name, colour, dashes in (("seismic", LOG_COLOUR, "-"), ("synthetic", PEN_COLOURS[1], "--")):
         trace = resample(stacks[name].values, time, fine)
         axes.plot(trace, 1000 * fine, dashes, color=colour, linewidth=1, label=f"{name.capitalize()} stack")
     axes.set(ylim=(1000 * time[-1], 1000 * time[0]), xlabel="Amplitude")
@@ -62,7 +59,7 @@ def _draw_wavelets(pulses: "Axes", spectra: "Axes", tie: Tie) -> None:
     for index, wavelet in enumerate(distinct):
         angles = tie.angles[tie.usable][[other is wavelet for other in used]]
         label = "–".join(dict.fromkeys(f"{angle:.3g}°" for angle in (angles.min(), angles.max())))
-        colour, dashes = _WAVELET_COLOURS[index % len(_WAVELET_COLOURS)], _DASHES[index % len(_DASHES)]
+        colour, dashes = pen(index)
         time = np.linspace(wavelet.time[0], wavelet.time[-1], 4 * wavelet.time.size)
         pulses.plot(1000 * time, wavelet.at(time), dashes, color=colour, label=label)
         frequency, amplitude = wavelet.spectrum()

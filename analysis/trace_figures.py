@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
+from ..geodata.arrays import Floats
 from .scores import INTERVAL_90, band_limited
 from .style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
 
@@ -30,6 +31,26 @@ def logs_figure(logs: xr.Dataset, title: str, averaged: xr.Dataset | None = None
     if averaged is not None:
         shared_legend(figure)
     return figure
+
+
+def draw_log_in_depth(panel: "Axes", values: Floats, depth: Floats, label: str) -> None:
+    """Draw the truth that estimates will be drawn over, and fit the panel to it."""
+    panel.plot(values, depth, color=LOG_COLOUR, lw=0.8, label="log")
+    margin = 0.3 * np.ptp(values) + 1e-3
+    panel.set(xlabel=label, xlim=(values.min() - margin, values.max() + margin), ylim=depth[[-1, 0]])
+    panel.locator_params(axis="x", nbins=3)
+    if (place := panel.get_subplotspec()) and place.is_first_col():
+        panel.set_ylabel("Depth (m)")
+
+
+def widen_to_show(panel: "Axes", values: Floats) -> None:
+    """Widen a panel for an estimate, by half at most on each side: a wild one must not flatten the log."""
+    left, right = panel.get_xlim()
+    width = right - left
+    panel.set_xlim(
+        np.clip(values.min() - 0.03 * width, left - width / 2, left),
+        np.clip(values.max() + 0.03 * width, right, right + width / 2),
+    )
 
 
 def draw_wiggles(

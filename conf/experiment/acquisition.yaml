@@ -14,7 +14,7 @@ figures:
   - name: acquisition
     caption: The Vp/Vs error at SNR 4, with 95% confidence intervals. There is a trace every 5°.
     piece:
-      use: studies.one_at_a_time
+      use: scores.one_at_a_time
       cases:
         angle: Maximum angle (°)
         band: Corners of the PS wavelet (Hz)

@@ -26,7 +26,7 @@ figures:
   - name: assumptions
     caption: The Vp/Vs error at SNR 4, relative to each job's own background, with 95% confidence intervals.
     piece:
-      use: studies.one_at_a_time
+      use: scores.one_at_a_time
       cases:
         background: Error in the background's Vp/Vs (share)
         cut: The background's high-cut (Hz)

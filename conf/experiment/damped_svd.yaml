@@ -62,7 +62,7 @@ cases:
 key_figure: figure_4
 figures:
   - name: figure_1
-    caption: The joint inversion of surface gathers with 10% damping and with none.
+    caption: The joint inversion of surface gathers with 10% damping (damping_10) and with none (damping_0).
     piece: {use: svd_figures.properties, case: surface, backends: [damping_10, damping_0]}
   - name: figure_2
     caption: >-
@@ -78,7 +78,9 @@ figures:
         {damping_0: 0, damping_1: 1, damping_2: 2, damping_3: 3, damping_4: 4,
          damping_5: 5, damping_6: 6, damping_7: 7, damping_8: 8, damping_9: 9}
   - name: figure_4
-    caption: I, J and ρ from all four sources at 3% damping, and the joint inversion with our defaults.
+    caption: >-
+      I, J and ρ from all four sources at 3% damping, and the joint inversion with our defaults (default_joint).
+      PS alone gives no I.
     piece: {use: svd_figures.properties, case: walkaway, backends: [svd_joint, svd_pp, svd_ps, default_joint]}
 tables:
   - name: damping

@@ -19,7 +19,9 @@ cases:
 key_figure: detectability
 figures:
   - name: detectability
-    caption: Gas told from brine, against the bed's thickness and saturation, with 95% confidence intervals.
+    caption: >-
+      Gas told from brine at SNR 2, against the bed's thickness and saturation, with 95% confidence intervals. 0.5 is a
+      guess; below it, gas reads higher than brine, which is the wrong way.
     piece: {use: detectability.curves, case: detectability, properties: [vp_vs, zp]}
 tables:
   - name: paired_differences

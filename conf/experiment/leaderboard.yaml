@@ -20,13 +20,15 @@ cases:
 key_figure: accuracy_against_time
 figures:
   - name: accuracy_against_time
-    caption: Mean error over the wells at SNR 4 with an exact map, with 95% confidence intervals. Lower left is better.
-    piece: {use: studies.accuracy_against_time, case: exact_map}
+    caption: >-
+      Mean error over the wells at SNR 4 with an exact map, with 95% confidence intervals. Lower left is better, and the
+      dotted line is the background's error. svd_ps gives no Vp/Vs.
+    piece: {use: leaderboard.accuracy_against_time, case: exact_map}
 tables:
   - name: leaderboard
     caption: Mean error ratios over the wells at SNR 4, ± their 95% confidence intervals.
     piece:
-      use: studies.leaderboard
+      use: leaderboard.ranking
       cases:
         exact_map: exact map
         wrong_map: map wrong by 12 ± 6 ms

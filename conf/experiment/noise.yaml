@@ -9,7 +9,7 @@ cases:
 key_figure: noise
 figures:
   - name: noise
-    caption: Scores against the signal-to-noise ratio, with an exact time map.
+    caption: Scores against the signal-to-noise ratio, with an exact time map. svd_ps gives no Zp, so it is in the last panel only.
     piece: {use: scores.curves, case: noise, key: noise.snr}
 tables:
   - name: paired_differences

@@ -31,11 +31,11 @@ figures:
   - name: physics
     caption: The Vp/Vs error at SNR 4, with 95% confidence intervals. No backend is told Q here.
     piece:
-      use: studies.one_at_a_time
+      use: scores.one_at_a_time
       cases:
         kind: All effects, without attenuation
         transmission: Transmission loss alone
-        attenuation: Attenuation alone, Q
+        attenuation: Attenuation alone, Qp
 tables:
   - {name: kind, caption: Paired leads over prestack., piece: {use: scores.differences, case: kind, against: prestack}}
   - {name: attenuation, caption: Paired leads over prestack., piece: {use: scores.differences, case: attenuation, against: prestack}}

@@ -27,11 +27,11 @@ key_figure: break_even
 figures:
   - name: break_even
     caption: Where joint stops beating PP alone. Blue is a gain from PS data, and red a loss.
-    piece: {use: studies.break_even_map, case: delay}
+    piece: {use: registration.break_even_map, case: delay}
   - name: wobble_picks_and_warp
     caption: Other errors of the map at SNR 4, with 95% confidence intervals. The warp also starts from 6 ms of wobble.
     piece:
-      use: studies.one_at_a_time
+      use: scores.one_at_a_time
       cases:
         wobble: Peak of the wobble (ms)
         picks: Error of the snapped horizon picks (ms)
@@ -47,11 +47,11 @@ tables:
     caption: The same against the error of horizon picks.
     piece: {use: scores.differences, case: picks, against: prestack}
 findings:
-  - {use: studies.break_even_finding, case: delay}
+  - {use: registration.break_even_finding, case: delay}
 claims:
   - claim: At SNR 4, less than 6 ms of delay makes joint worse than PP alone
     measures:
-      break-even in ms: {use: studies.break_even_delays, case: delay, snr: 4}
+      break-even in ms: {use: registration.break_even_delays, case: delay, snr: 4}
     below: 6
   - claim: 8 ms of wobble leaves coupled as it was
     measures:

@@ -9,7 +9,7 @@ notes:
   - >-
     Claims are tested on the Blackfoot look-alike, or on your well, where offsets reach 1.2 times the
     log's middle depth in place of 1000 m. One blocky model stands for both of the paper's simple models.
-  - Impedances and their fractional changes are drawn through the scoring high-cut, as is the log.
+  - Impedances and their fractional changes are drawn through the scoring high-cut, as is the log. A curve that strays far from the log leaves its panel.
 settings:
   backends: [stack_pp, stack_ps, stack_joint]
   backends.stack_pp.pp_density_term: false
@@ -69,7 +69,7 @@ figures:
     caption: The blocky model's ΔI/I (6, top) and ΔJ/J (7, bottom) before BLIMP, each scaled to its own peak.
     piece: {use: stack_figures.reflectivities, case: blocky, backends: *three}
   - name: figure_8
-    caption: A sonic log as its trend plus its detail (a, first three panels), and under falling high cuts (b).
+    caption: A sonic log as its trend plus its detail (the first three panels), and under falling high cuts (the last three).
     piece: {use: stack_figures.sonic_bands, case: clean, split: 5, cuts: [100, 50, 25]}
   - name: figure_10
     caption: The blocky model with a 100 Hz Ricker wavelet. The grey traces repeat the stack.

@@ -8,22 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from ...analysis.attributes import ATTRIBUTES, attribute_correlations, log_attributes
-from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
+from ...analysis.attributes import ATTRIBUTES, attribute_correlations, block_averages, log_attributes
+from ...analysis.style import LOG_COLOUR, MARKERS, axis_label, display_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
-from ...geodata.arrays import regular_axis, step_of
+from ...geodata.arrays import step_of
 from ...geodata.gather import MODES, Gather, Mode
 from ...inversion.preparation.conditioning import rotate_traces, trace_amplitudes
 from ...synth.angle_gathers import TIME_CURVE
-from ...synth.averaging import window_mean
-from ..signals import wavelet_of
 from .attribute_measures import BACKEND, from_logs, from_seismic
 from .evidence import At, Evidence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_MARKERS = "osD^"
 
 
 def ties(evidence: Evidence, case: str, synthetic: str) -> "Figure":
@@ -58,7 +54,7 @@ def amplitudes(evidence: Evidence, case: str, synthetic: str, others: Mapping[st
         panel.plot(
             clean.positions, trace_amplitudes(clean, (start, stop)), color=LOG_COLOUR, label="synthetic"
         )
-        for (name, label), marker in zip(others.items(), _MARKERS, strict=False):
+        for (name, label), marker in zip(others.items(), MARKERS, strict=False):
             gather = _gather(evidence, name, mode)
             rms = trace_amplitudes(gather, (start, stop))
             panel.plot(gather.positions, rms, marker, color="0.3", fillstyle="none", ms=7, label=label)
@@ -72,8 +68,8 @@ def downsampling(evidence: Evidence, case: str, averaging: float, reach: float =
     """Draw the steps from the logs to ΔI/I, within `reach` metres of the target."""
     logs = evidence.group(case, "earth")
     depth = logs["depth"].values
-    centres = regular_axis(depth[0], depth[-1], averaging)
-    vp, rho = (window_mean(logs[name].values, depth, centres, averaging) for name in ("vp", "rho"))
+    averages = block_averages(logs, averaging)
+    centres, vp, rho = (averages[name].values for name in ("depth", "vp", "rho"))
     tracks = {"vp": (logs["vp"], vp), "rho": (logs["rho"], rho), "zp": (logs["vp"] * logs["rho"], vp * rho)}
     figure, axes = sheet(1, 4, (8, 5))
     edges = np.append(centres - averaging / 2, centres[-1] + averaging / 2)
@@ -103,7 +99,7 @@ def beside_logs(
 ) -> "Figure":
     """Draw the first realisation's attributes over the logs', both as changes per metre."""
     seismic = from_seismic(evidence, case, at).isel(realisation=0)
-    depth, colour = seismic["depth"].values, evidence.colours([BACKEND])[BACKEND]
+    depth, colour = seismic["depth"].values, evidence.colour(BACKEND)
     panels = list(product(attributes, averagings))
     figure, axes = sheet(1, len(panels), (0.6 + 2.1 * len(panels), 6.5))
     for panel, letter, (name, averaging) in zip(axes, ascii_lowercase, panels, strict=False):
@@ -124,7 +120,6 @@ def beside_logs(
 
 
 def _gather(evidence: Evidence, case: str, mode: Mode) -> Gather:
-    study = evidence.study(case)
     traces: xr.DataArray = evidence.group(case, f"gathers/{mode}")["traces"]
     first = traces.isel(realisation=0, missing_dims="ignore")
-    return Gather(first, wavelet_of(study, mode, study.acquisition.sample_ms / 1000))
+    return Gather(first, evidence.wavelet(case, mode))

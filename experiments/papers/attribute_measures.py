@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...analysis.attributes import ATTRIBUTES, attribute_correlations, log_attributes
+from ...analysis.attributes import ATTRIBUTES, EDGE, attribute_correlations, log_attributes
 from ...analysis.statistics import Mean
 from ...geodata.arrays import Floats, step_of
-from ..signals import wavelet_of
 from ..wells import load_well, true_earth
 from .evidence import At, Evidence, UntestableError
 
 BACKEND = "stack_joint"
 _ALL = tuple(ATTRIBUTES)
-_EDGE = 30.0  # m at each end, which wavelets from beyond the logs would reach
 
 
 def from_seismic(evidence: Evidence, case: str, at: At = None) -> xr.Dataset:
@@ -27,8 +25,7 @@ def from_seismic(evidence: Evidence, case: str, at: At = None) -> xr.Dataset:
 
 def from_logs(evidence: Evidence, case: str, averaging: float, at: At = None) -> xr.Dataset:
     """Return the attributes between blocks of the logs, cut to the band of the PP wavelet."""
-    study = evidence.study(case, at)
-    wavelet = wavelet_of(study, "pp", study.acquisition.sample_ms / 1000)
+    wavelet = evidence.wavelet(case, "pp", at)
     (lowest, highest), (low, high) = wavelet.band(0.05), wavelet.band(0.95)
     return log_attributes(evidence.group(case, "earth", at), averaging, (lowest, low, high, highest))
 
@@ -38,7 +35,7 @@ def match(
 ) -> Floats:
     """Return the mean of some attributes' correlations with the logs', averaged over a length in m."""
     seismic = from_seismic(evidence, case, at)
-    correlations = attribute_correlations(seismic, from_logs(evidence, case, averaging, at), _EDGE)
+    correlations = attribute_correlations(seismic, from_logs(evidence, case, averaging, at))
     return np.mean([correlations[name].values for name in attributes], axis=0)
 
 
@@ -87,7 +84,7 @@ def reservoir_change(evidence: Evidence, case: str, attribute: str, thickness: f
 
 def _interior(attributes: xr.Dataset) -> xr.Dataset:
     top, base = attributes["depth"].values[[0, -1]]
-    edge = min(_EDGE, (base - top) / 4)
+    edge = min(EDGE, (base - top) / 4)
     return attributes.sel(depth=slice(top + edge, base - edge))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.attributes import ATTRIBUTES, attribute_correlations
-from ...analysis.style import LOG_COLOUR, shared_legend, sheet
+from ...analysis.style import DASHES, LOG_COLOUR, shared_legend, sheet
 from ...geodata.arrays import Floats, step_of
 from .attribute_measures import BACKEND, from_logs
 from .evidence import Evidence, UntestableError
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 _SHIFT = "Shift of PS (m)"
 _AVERAGING = 4.0  # m
 _CLIPPED = 0.995
-_DASHES = ("-", "--", "-.", ":")
 
 
 def traces_per_hundred(evidence: Evidence, case: str) -> Floats:
@@ -49,7 +48,7 @@ def sections(evidence: Evidence, case: str) -> "Figure":
         _draw_attribute(panels, [scan[name].sel(shift=shift) for shift in shifts], "cdp")
         panels[0].set_ylabel("Depth (m)")
     for top, bottom, shift in zip(axes, axes[-shifts.size :], shifts, strict=False):
-        top.set_title(f"PS shifted {shift:g} m" + (" (true)" if shift == planted else ""))
+        top.set_title(f"PS shifted {shift:g} m".replace("-", "−") + (" (true)" if shift == planted else ""))
         bottom.set_xlabel("CDP")
     return figure
 
@@ -61,6 +60,7 @@ def by_shift(evidence: Evidence, case: str) -> "Figure":
     for panel, name in zip(axes, ATTRIBUTES, strict=True):
         _draw_attribute([panel], [scan[name]], "shift")
         _mark_planted(panel, _planted(evidence, case))
+        panel.set_title(ATTRIBUTES[name])
     axes[0].set_ylabel("Depth (m)")
     shared_legend(figure)
     return figure
@@ -69,19 +69,19 @@ def by_shift(evidence: Evidence, case: str) -> "Figure":
 def shift_scores(evidence: Evidence, line: str, well: str) -> "Figure":
     """Draw the misfit along a line, then the misfit and the match with the logs at a well, against shift."""
     figure, (along, misfits, matches) = sheet(1, 3, (10.5, 3.9), share_y=False)
-    colour, label = evidence.colours([BACKEND])[BACKEND], "Unexplained share of energy"
+    colour, label = evidence.colour(BACKEND), "Unexplained share of energy"
     scan = _scan(evidence, line)
     image = along.pcolormesh(
         scan["shift"], scan["cdp"], scan["misfit"].transpose("cdp", "shift"), cmap="Greys", rasterized=True
     )
-    figure.colorbar(image, ax=along, label=label)
+    figure.colorbar(image, ax=along, pad=0.02)
     along.plot(scan["best_shift"], scan["cdp"], ".", color=colour, ms=3, label="least misfit")
-    along.set(ylabel="CDP", title="(a) The line")
+    along.set(ylabel="CDP", title=f"(a) The line: {label.lower()}")
     misfit = _scan(evidence, well)["misfit"]
     misfits.plot(misfit["shift"], misfit.transpose("shift", ...), color=colour, lw=0.7)
     misfits.set(ylabel=label, title="(b) The well, each noise draw")
     correlations = _correlations(evidence, well).mean("realisation")
-    for (name, symbol), dashes in zip(ATTRIBUTES.items(), _DASHES, strict=True):
+    for (name, symbol), dashes in zip(ATTRIBUTES.items(), DASHES, strict=True):
         matches.plot(correlations["shift"], correlations[name], ls=dashes, color=colour, label=symbol)
     matches.set(ylabel="Correlation with the logs", title="(c) The well, mean of the draws")
     for panel, case in ((along, line), (misfits, well), (matches, well)):

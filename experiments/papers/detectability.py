@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from ...analysis.detection import pseudo_values
 from ...analysis.score_figures import draw_curves
-from ...analysis.statistics import Mean
+from ...analysis.statistics import paired_differences
 from ...analysis.style import SYMBOLS, colours, shared_legend, sheet
 from ...analysis.tables import label, swept_keys
 from ...geodata.arrays import Floats
 from .evidence import At, Evidence, UntestableError
-from .scores import selected, swept_over
+from .scores import mean_keeping, selected, swept_over
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,8 +24,7 @@ _THICKNESS, _SATURATION = "fluid.thickness", "fluid.saturation"
 def score(evidence: Evidence, case: str, backend: str, property: str = "vp_vs", at: At = None) -> Floats:
     """Return a sample of the score for each noise draw, averaged over the swept keys that `at` leaves."""
     samples = _samples(selected(evidence.results(case), {**(at or {}), "backend": backend}))
-    samples = samples.sel(property=property)
-    return samples.mean([dim for dim in samples.dims if dim != "realisation"]).values
+    return mean_keeping(samples.sel(property=property), "realisation").values
 
 
 def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure":
@@ -57,14 +55,9 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure"
 def differences(evidence: Evidence, case: str, against: str, properties: Sequence[str]) -> pd.DataFrame:
     """Return the scores and each backend's paired lead over one, with the half-widths of 95% intervals."""
     results = evidence.results(case)
-    rows = ["property", *swept_keys(results), "backend"]
-    samples = _samples(results).sel(property=list(properties))
-    lead = samples - _samples(selected(results, {"backend": against})).sel(property=list(properties))
-    table = samples.isel(realisation=0, drop=True).to_dataframe("score", rows).reset_index().loc[:, rows]
-    for title, values in (("detection", samples), (f"lead_over_{against}", lead)):
-        draws = values.transpose(*rows, "realisation").values.reshape(len(table), -1)
-        table[title], table[f"{title}_margin"] = np.array([Mean.of(draw) for draw in draws]).T
-    return table
+    selected(results, {"backend": against})
+    samples = _samples(results).sel(property=list(properties)).transpose("property", ...)
+    return paired_differences(samples.rename("detection"), against)
 
 
 def _samples(results: xr.Dataset) -> xr.DataArray:

@@ -9,13 +9,17 @@ from typing import TypeVar
 import xarray as xr
 import yaml
 
+from ...analysis.scores import band_limited
+from ...geodata.arrays import Floats
+from ...geodata.gather import Mode
 from ...geodata.netcdf import read_dataset, read_tree
+from ...geodata.wavelet import Wavelet
 from ..backend_choice import colours_of
-from ..case import Case, model_case
 from ..exports import synth
 from ..field.commands import invert_volumes
 from ..overrides import as_typed, flatten
 from ..runner import Launcher, run_sweep, write_results
+from ..signals import wavelet_of
 from ..study import Study
 from ..sweep import Sweep, job_path
 from .definition import Experiment
@@ -98,9 +102,10 @@ class Evidence:
         """Return the settings of one of a case's jobs."""
         return self.sweep(case).study(self._choice(case, at)[1])
 
-    def model(self, case: str, at: At = None) -> Case:
-        """Return a job's earth and survey, with every realisation."""
-        return model_case(self.study(case, at))
+    def wavelet(self, case: str, mode: Mode, at: At = None) -> Wavelet:
+        """Return the wavelet that a job's gather was modelled with."""
+        study = self.study(case, at)
+        return wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
 
     def results(self, case: str) -> xr.Dataset:
         """Return a case's scores."""
@@ -131,13 +136,29 @@ class Evidence:
         assert isinstance(node, xr.DataTree)
         return node.to_dataset()
 
+    def log_depths(self, case: str) -> Floats:
+        """Return the depth of each PP time of a case's log and estimates."""
+        return self.group(case, "background")["depth"].values
+
     def estimate(self, case: str, backend: str, at: At = None) -> xr.Dataset:
         """Return a backend's estimate for every realisation."""
         return self.group(case, f"estimates/{backend}", at)
 
+    def first_estimate(self, case: str, backend: str, at: At = None) -> xr.Dataset:
+        """Return a backend's estimate for the first realisation, which figures show."""
+        return self.estimate(case, backend, at).isel(realisation=0)
+
+    def as_scored(self, case: str, backend: str) -> xr.Dataset:
+        """Return the properties of the first estimate, high-cut like the log."""
+        return band_limited(self.first_estimate(case, backend), self.group(case, "log").attrs["high_cut"])
+
     def colours(self, backends: Sequence[str]) -> dict[str, str]:
         """Return each backend's colour."""
         return colours_of(list(backends))
+
+    def colour(self, backend: str) -> str:
+        """Return the colour of a backend that is drawn without others."""
+        return self.colours([backend])[backend]
 
     def line(self, case: str) -> LineRun:
         """Return a line case, written as SEG-Y and inverted by each backend in turn."""

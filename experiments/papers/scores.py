@@ -1,13 +1,14 @@
 """Measures and figures made from a case's scores."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
 
-from ...analysis.score_figures import curves_figure, heat_maps_figure, scores_figure
+from ...analysis.score_figures import curves_figure, draw_curves, heat_maps_figure, scores_figure
 from ...analysis.statistics import paired_differences
+from ...analysis.style import colours, shared_legend, wrapped_sheet
 from ...analysis.tables import swept_keys
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.arrays import Floats
@@ -28,6 +29,11 @@ def selected(results: xr.Dataset, at: At) -> xr.Dataset:
     return results
 
 
+def mean_keeping(scores: xr.DataArray, *kept: str) -> xr.DataArray:
+    """Return the mean over all dimensions but some."""
+    return scores.mean([dim for dim in scores.dims if dim not in kept])
+
+
 def score(
     evidence: Evidence,
     case: str,
@@ -44,7 +50,7 @@ def score(
     scores = results[metric]
     if "blind" in results.coords:
         return scores.values[results["blind"].values == 1]
-    return scores.mean([dim for dim in scores.dims if dim != "realisation"]).values
+    return mean_keeping(scores, "realisation").values
 
 
 def bars(evidence: Evidence, case: str, at: At = None) -> "Figure":
@@ -55,6 +61,23 @@ def bars(evidence: Evidence, case: str, at: At = None) -> "Figure":
 def curves(evidence: Evidence, case: str, key: str, at: At = None) -> "Figure":
     """Draw scores against a swept key, with 95% confidence intervals."""
     return curves_figure(swept_over(evidence, case, [key], at), key, confidence=True)
+
+
+def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> "Figure":
+    """Draw the Vp/Vs error ratio against each case's one swept key. `cases` gives each its axis label."""
+    figure, axes = wrapped_sheet(len(cases), (3.1, 2.9))
+    for panel, (case, name) in zip(axes, cases.items(), strict=True):
+        key = next(iter(evidence.experiment.cases[case].sweep))
+        results = swept_over(evidence, case, [key])
+        ratio = results["error_ratio"].sel(property="vp_vs", window="long")
+        ratio = mean_keeping(ratio, key, "backend", "realisation")
+        draw_curves(panel, ratio, key, colours(results), confidence=True)
+        panel.set(xlabel=name, ylabel="Vp/Vs error ratio")
+    highest = max(panel.get_ylim()[1] for panel in axes)
+    for panel in axes:
+        panel.set_ylim(0, highest)
+    shared_legend(figure)
+    return figure
 
 
 def heat_maps(evidence: Evidence, case: str, across: str, down: str) -> "Figure":
@@ -70,7 +93,7 @@ def estimates(
     at: At = None,
 ) -> "Figure":
     """Draw backends' first realisation over the log."""
-    drawn = {name: evidence.estimate(case, name, at).isel(realisation=0) for name in backends}
+    drawn = {name: evidence.first_estimate(case, name, at) for name in backends}
     return estimates_figure(evidence.group(case, "log", at), drawn, evidence.colours(backends), properties)
 
 
@@ -78,7 +101,7 @@ def differences(evidence: Evidence, case: str, against: str) -> pd.DataFrame:
     """Return the Vp/Vs correlations, and each backend's paired lead over one of them."""
     results = evidence.results(case)
     selected(results, {"backend": against})
-    return paired_differences(results, against)
+    return paired_differences(results["correlation"].sel(property="vp_vs", window="long"), against)
 
 
 def swept_over(evidence: Evidence, case: str, keys: Sequence[str], at: At = None) -> xr.Dataset:

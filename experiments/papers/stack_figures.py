@@ -10,12 +10,13 @@ import xarray as xr
 from ...analysis.depth_figures import FRACTIONS, weights_figure
 from ...analysis.scores import band_limited
 from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
-from ...analysis.trace_figures import draw_wiggles
+from ...analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
 from ...geodata.arrays import Floats, step_of
 from ...geodata.gather import MODES
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.filters import high_cut
 from .evidence import Evidence
+from .stack_measures import before_blimp
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,7 +74,8 @@ def sonic_bands(evidence: Evidence, case: str, split: float, cuts: Sequence[floa
     figure, axes = sheet(1, len(curves), (1 + 1.3 * len(curves), 4.4))
     for panel, (title, curve) in zip(axes, curves.items(), strict=True):
         panel.plot(curve, 1000 * time, color=LOG_COLOUR, lw=0.8)
-        limits = np.array([vp.min() - 0.2, vp.max() + 0.2]) + curve.mean() - vp.mean()
+        middle = 0 if title.startswith("Above") else (vp.min() + vp.max()) / 2
+        limits = middle + 0.6 * np.ptp(vp) * np.array([-1, 1])
         panel.set(title=title, xlabel=axis_label("vp"), xlim=limits)
     axes[0].set(ylabel="PP time (ms)", ylim=1000 * time[[-1, 0]])
     return figure
@@ -84,8 +86,8 @@ def reflectivities(evidence: Evidence, case: str, backends: Sequence[str]) -> "F
     names, log, colours = ("zp", "zs"), evidence.group(case, "log"), evidence.colours(backends)
     figure, axes = sheet(len(names), len(backends), (1 + 2.1 * len(backends), 7))
     for panel, (name, backend) in zip(axes, product(names, backends), strict=True):
-        estimate = evidence.estimate(case, backend).isel(realisation=0)[f"delta_{name}"]
-        true = estimate.copy(data=_changes(log[name], log_depths(evidence, case), estimate["depth"].values))
+        estimate = evidence.first_estimate(case, backend)[f"delta_{name}"]
+        true = estimate.copy(data=_changes(log[name], evidence.log_depths(case), estimate["depth"].values))
         draw_wiggles(panel, estimate.expand_dims(copy=[0, 1, 2]), colours[backend])
         draw_wiggles(panel, true.expand_dims(copy=[4, 5, 6]))
         draw_wiggles(panel, estimate.expand_dims(copy=[8, 9, 10]), colours[backend])
@@ -98,11 +100,8 @@ def reflectivities(evidence: Evidence, case: str, backends: Sequence[str]) -> "F
 
 def blimp(evidence: Evidence, case: str, backends: Sequence[str], quantities: Sequence[str]) -> "Figure":
     """Draw quantities, such as `zp` or `delta_zp`, before and after BLIMP."""
-    after = {name: evidence.estimate(case, name).isel(realisation=0) for name in backends}
-    before = {
-        backend: estimate.assign({name: estimate[f"{name}_before_blimp"] for name in ("zp", "zs")})
-        for backend, estimate in after.items()
-    }
+    after = {name: evidence.first_estimate(case, name) for name in backends}
+    before = {backend: before_blimp(estimate) for backend, estimate in after.items()}
     return _tracks(evidence, case, quantities, {"before BLIMP": before, "after BLIMP": after})
 
 
@@ -111,32 +110,17 @@ def noise(
 ) -> "Figure":
     """Draw quantities from a noisy case's first realisation, and from the same case without noise."""
     layers = {
-        label: {name: evidence.estimate(source, name).isel(realisation=0) for name in backends}
+        label: {name: evidence.first_estimate(source, name) for name in backends}
         for label, source in (("noise-free", clean), ("noisy", case))
     }
     return _tracks(evidence, case, quantities, layers)
-
-
-def log_depths(evidence: Evidence, case: str) -> Floats:
-    """Return the depth of each PP time of a case's log and estimates."""
-    return evidence.group(case, "background")["depth"].values
-
-
-def draw_log(panel: "Axes", values: Floats, depth: Floats, label: str) -> None:
-    """Draw the truth, and fit the panel to it, so that a wild estimate leaves the panel."""
-    panel.plot(values, depth, color=LOG_COLOUR, lw=0.8, label="log")
-    margin = 0.3 * np.ptp(values) + 1e-3
-    panel.set(xlabel=label, xlim=(values.min() - margin, values.max() + margin), ylim=depth[[-1, 0]])
-    panel.locator_params(axis="x", nbins=3)
-    if (place := panel.get_subplotspec()) and place.is_first_col():
-        panel.set_ylabel("Depth (m)")
 
 
 def _tracks(
     evidence: Evidence, case: str, quantities: Sequence[str], layers: Mapping[str, Mapping[str, xr.Dataset]]
 ) -> "Figure":
     """Draw a panel for each quantity and backend: the first layer in grey, the second in its colour."""
-    log, depth = evidence.group(case, "log"), log_depths(evidence, case)
+    log, depth = evidence.group(case, "log"), evidence.log_depths(case)
     backends = list(next(iter(layers.values())))
     count, colours = len(quantities) * len(backends), evidence.colours(backends)
     rows = -(-count // _MOST_COLUMNS)
@@ -150,11 +134,12 @@ def _tracks(
         else:
             down, label = evidence.estimate(case, backend)["depth"].values, FRACTIONS[name]
             true, *drawn = (_changes(curve[name], depth, down) for curve in curves)
-        draw_log(panel, true, down, label)
+        draw_log_in_depth(panel, true, down, label)
         grey, coloured = layers
         panel.plot(drawn[0], down, color=_BESIDE, lw=1.6, label=grey, zorder=1)
         panel.plot(drawn[1], down, color=colours[backend], lw=0.9, label=f"{backend}, {coloured}")
         panel.set(title=backend, ylim=depth[[-1, 0]])
+        widen_to_show(panel, drawn[1])
     shared_legend(figure, 3 if count < 6 else 6)
     return figure
 

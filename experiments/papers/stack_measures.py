@@ -42,13 +42,17 @@ def likeness(evidence: Evidence, property: str, first: Sequence[str], second: Se
     return correlation(a, b)
 
 
+def before_blimp(estimate: xr.Dataset) -> xr.Dataset:
+    """Return an estimate's impedances as they were before BLIMP gave them low frequencies."""
+    return xr.Dataset({name: estimate[f"{name}_before_blimp"] for name in ("zp", "zs")})
+
+
 def blimp_gain(evidence: Evidence, case: str, backend: str) -> Floats:
     """Return how far BLIMP lowers the RMS error of I and J, in percent of the log's impedance."""
     log, estimate = evidence.group(case, "log"), evidence.estimate(case, backend)
-    before = xr.Dataset({name: estimate[f"{name}_before_blimp"] for name in ("zp", "zs")})
 
     def error(curves: xr.Dataset) -> Floats:
         misfit = band_limited(curves, log.attrs["high_cut"])[["zp", "zs"]] / log - 1
         return rms(misfit.sel(time=slice(*log.attrs["long_window"])).to_dataarray().values).mean(axis=0)
 
-    return 100 * (error(before) - error(estimate))
+    return 100 * (error(before_blimp(estimate)) - error(estimate))

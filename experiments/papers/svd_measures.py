@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ...analysis.depth_figures import FRACTIONS
 from ...analysis.statistics import Mean
 from ...analysis.style import SYMBOLS
 from ...geodata.arrays import Floats
@@ -14,7 +15,6 @@ from .stack_measures import scored_depths
 
 _COAL_DENSITY = 1800.0  # kg/m³
 _THINNEST_SEAM = 3.0  # m: a thinner streak of low density may be a washout
-_UNKNOWNS = ("zp", "zs", "rho")
 
 
 def coal_seam(evidence: Evidence, case: str) -> tuple[float, float] | None:
@@ -53,7 +53,7 @@ def share_in_density(evidence: Evidence, case: str, backend: str, of: str) -> Fl
 def best_damping(evidence: Evidence, case: str, dampings: Mapping[str, float]) -> Floats:
     """Return, for each realisation, the damping of the backend whose I, J and ρ best match the logs."""
     means = [
-        np.mean([score(evidence, case, backend, property=name) for name in _UNKNOWNS], axis=0)
+        np.mean([score(evidence, case, backend, property=name) for name in FRACTIONS], axis=0)
         for backend in dampings
     ]
     return np.array(list(dampings.values()), dtype=float)[np.argmax(means, axis=0)]
@@ -63,7 +63,7 @@ def damping_table(evidence: Evidence, case: str, dampings: Mapping[str, float]) 
     """Return the correlations with the logs at each backend's damping, in percent."""
     columns = {
         SYMBOLS[name]: [str(Mean.of(score(evidence, case, backend, property=name))) for backend in dampings]
-        for name in _UNKNOWNS
+        for name in FRACTIONS
     }
     return pd.DataFrame({"damping (%)": list(dampings.values()), **columns})
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...analysis.scores import WINDOWS, band_limited
+from ...analysis.scores import WINDOWS
 from ...analysis.style import LOG_COLOUR, shared_legend, sheet
 from .evidence import Evidence
 from .scores import score
@@ -64,10 +64,8 @@ def overlays(evidence: Evidence, panels: Panels) -> "Figure":
         panel.axhspan(1000 * top, 1000 * base, color="0.93", label="short window")
         panel.plot(truth, time, color=LOG_COLOUR, lw=1.6, label="log")
         for label, (case, backend) in entries.items():
-            estimate = band_limited(
-                evidence.estimate(case, backend).isel(realisation=0), log.attrs["high_cut"]
-            )
-            colour, dashes = evidence.colours([backend])[backend], "-" if label == backend else "--"
+            estimate = evidence.as_scored(case, backend)
+            colour, dashes = evidence.colour(backend), "-" if label == backend else "--"
             panel.plot(estimate["vp_vs"].sel(time=shown), time, dashes, color=colour, lw=1.1, label=label)
         panel.set(title=title, xlabel="Vp/Vs", ylim=time[[-1, 0]])
     limits = [panel.get_xlim() for panel in axes]

@@ -7,10 +7,9 @@ import xarray as xr
 
 from ...analysis.scores import band_limited
 from ...analysis.section_figures import sections_figure
-from ...analysis.style import LOG_COLOUR, SYMBOLS, shared_legend, sheet
+from ...analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
 from .evidence import Evidence, LineRun
-from .thesis_well import PEN_COLOURS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,7 +67,7 @@ def trends(evidence: Evidence, case: str) -> "Figure":
         values = np.log(logs[name].values.ravel())
         slope, intercept = np.polyfit(across, values, 1)
         panel.plot(across, values, ".", color="0.3", markersize=2, rasterized=True)
-        label = f"{symbol} = {slope:.2f}, intercept {intercept:.2f}"
+        label = f"{symbol} = {slope:.2f}, intercept {intercept:.2f}".replace("-", "−")
         panel.plot(ends, slope * ends + intercept, color=PEN_COLOURS[1], label=label)
         panel.set(xlabel="ln Zp", ylabel=f"ln {SYMBOLS[name]}")
         panel.legend(loc="lower right")

@@ -1,23 +1,23 @@
 """The frequency content of a line's wavelets, traces and inverted properties."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
 from ...analysis.scores import rms
-from ...analysis.spectra import amplitude_spectrum
-from ...analysis.style import LOG_COLOUR, SYMBOLS, sheet
+from ...analysis.spectra import amplitude_spectrum, decibels
+from ...analysis.style import LOG_COLOUR, SYMBOLS, pen, sheet
 from ...analysis.trace_figures import draw_wiggles
 from ...geodata.arrays import Floats, step_of
 from ...synth.filters import high_cut
 from ...synth.linear_avo import pp_weights
 from ..field.tie_files import stored_ties
-from ..signals import wavelet_of
 from .evidence import Evidence, LineRun, UntestableError
 from .thesis_line import true_section, volume
-from .thesis_well import PEN_COLOURS, draw_wavelets
+from .thesis_well import draw_wavelets
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,19 +47,20 @@ def spectra(evidence: Evidence, case: str, backend: str) -> "Figure":
     line = _line_with(evidence, case, backend)
     figure, (methods, traces, properties) = sheet(3, 1, (7.5, 8))
     ratios = {name: volume(line, name)["vp_vs"] for name in line.volumes}
-    colours = [LOG_COLOUR, *evidence.colours(list(ratios)).values()]
-    _draw_spectra(methods, "Vp/Vs", {"truth": true_section(line)["vp_vs"], **ratios}, colours)
-    _draw_spectra(traces, "PP traces and AVO attributes", _traces_and_attributes(line), PEN_COLOURS)
+    solid = [(colour, "-") for colour in (LOG_COLOUR, *evidence.colours(list(ratios)).values())]
+    _draw_spectra(methods, "Vp/Vs", {"truth": true_section(line)["vp_vs"], **ratios}, solid)
+    _draw_spectra(traces, "PP traces and AVO attributes", _traces_and_attributes(line), map(pen, count()))
     results = {SYMBOLS[str(name)]: curve for name, curve in volume(line, backend).items()}
-    _draw_spectra(properties, backend, results, ["0.2", "0.6", evidence.colours([backend])[backend]])
+    _draw_spectra(
+        properties, backend, results, [("0.2", "--"), ("0.5", ":"), (evidence.colour(backend), "-")]
+    )
     properties.set_xlabel("Frequency (Hz)")
     return figure
 
 
 def stretch_and_wavelets(evidence: Evidence, case: str) -> "Figure":
     """Draw one reflector after moveout correction, and the nearest and farthest estimated PP wavelets."""
-    study = evidence.study(case)
-    wavelet = wavelet_of(study, "pp", study.acquisition.sample_ms / 1000)
+    wavelet = evidence.wavelet(case, "pp")
     offset, time = np.linspace(0, 4 * _REFLECTOR_DEPTH, 9), _REFLECTOR_TIME + np.linspace(-0.05, 0.05, 401)
     lag = offset[:, None] * _REFLECTOR_TIME / (2 * _REFLECTOR_DEPTH)
     corrected = wavelet.at(np.hypot(time, lag) - np.hypot(_REFLECTOR_TIME, lag))
@@ -91,11 +92,11 @@ def _traces_and_attributes(line: LineRun) -> dict[str, xr.DataArray]:
 
 
 def _draw_spectra(
-    axes: "Axes", title: str, curves: Mapping[str, xr.DataArray], colours: Sequence[str]
+    axes: "Axes", title: str, curves: Mapping[str, xr.DataArray], pens: Iterable[tuple[str, str]]
 ) -> None:
-    for (label, curve), colour in zip(curves.items(), colours, strict=True):
+    for (label, curve), (colour, dashes) in zip(curves.items(), pens, strict=False):
         spectrum = amplitude_spectrum(curve)
-        level = 20 * np.log10(np.maximum(spectrum.values / spectrum.values.max(), 1e-12))
-        axes.plot(spectrum["frequency"], level, color=colour, lw=1.1, label=label)
+        level = decibels(spectrum.values, spectrum.values.max())
+        axes.plot(spectrum["frequency"], level, dashes, color=colour, lw=1.1, label=label)
     axes.set(title=title, ylabel="Amplitude (dB)", xlim=(0, 150), ylim=(-50, 2))
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
+from ...analysis.style import LOG_COLOUR, PEN_COLOURS, axis_label, display_scale, pen, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
 from ...geodata.arrays import Floats
 from ...geodata.wavelet import Wavelet
 from ...inversion import Joint
 from ...synth.resampling import resample
-from ..signals import wavelet_of
 from ..wells import load_well, true_earth
 from .evidence import Evidence, UntestableError
 
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-PEN_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")
 _COAL_DENSITY = 1750.0  # kg/m³, the most
 _SMALL_REFLECTION = 0.1
 _LOG_STEP = 0.001  # s
@@ -32,7 +30,7 @@ def logs_and_gathers(evidence: Evidence, case: str) -> "Figure":
     window = evidence.group(case, "log").attrs["short_window"]
     figure, axes = sheet(1, 5, (10, 5.5), share_y=False)
     for track, name in zip(axes, ("vp", "vs", "rho"), strict=False):
-        _draw_log(track, name, earth[name].values, earth["time"].values)
+        _draw_log_in_time(track, name, earth[name].values, earth["time"].values)
     for panel, mode in zip(axes[3:], ("pp", "ps"), strict=True):
         draw_wiggles(panel, evidence.group(case, f"gathers/{mode}")["traces"])
         panel.set_title(mode.upper())
@@ -56,11 +54,11 @@ def registration(evidence: Evidence, case: str) -> "Figure":
     figure, (gather, ratio, velocity) = sheet(1, 3, (7.5, 5.5))
     draw_wiggles(gather, xr.DataArray(squeezed, {across: ps[across].values, "time": time}))
     gather.set(ylabel="PP time (ms)", title="PS in PP time")
-    _draw_log(ratio, "vp_vs", (earth["vp"] / earth["vs"]).values, earth["time"].values)
-    _draw_log(velocity, "vp", earth["vp"].values, earth["time"].values)
-    ratio.plot(2 * np.gradient(time_map, time) - 1, 1000 * time, color=PEN_COLOURS[1], label="time map")
+    _draw_log_in_time(ratio, "vp_vs", (earth["vp"] / earth["vs"]).values, earth["time"].values)
+    _draw_log_in_time(velocity, "vp", earth["vp"].values, earth["time"].values)
+    ratio.plot(2 * np.gradient(time_map, time) - 1, 1000 * time, color=PEN_COLOURS[1], lw=2, label="time map")
     smooth = display_scale("vp") * beliefs["zp"] / beliefs["rho"]
-    velocity.plot(smooth, 1000 * time, color=PEN_COLOURS[0], label="background")
+    velocity.plot(smooth, 1000 * time, color=evidence.colour("background"), lw=2, label="background")
     shared_legend(figure)
     return figure
 
@@ -68,7 +66,7 @@ def registration(evidence: Evidence, case: str) -> "Figure":
 def wavelets(evidence: Evidence, case: str, backend: str) -> "Figure":
     """Draw both modes' wavelets, and the PS one as a joint backend squeezes it."""
     study, beliefs = evidence.study(case), evidence.group(case, "background")
-    pp, ps = (wavelet_of(study, mode, study.acquisition.sample_ms / 1000) for mode in ("pp", "ps"))
+    pp, ps = (evidence.wavelet(case, mode) for mode in ("pp", "ps"))
     joint = study.backends.get(backend)
     vp_vs = joint.wavelet_vp_vs if isinstance(joint, Joint) else None
     vp_vs = vp_vs or 2 * float(np.ptp(beliefs["ps_time"].values) / np.ptp(beliefs["time"].values)) - 1
@@ -87,7 +85,7 @@ def draw_wavelets(pulses: "Axes", spectra: "Axes", named: dict[str, Wavelet]) ->
     """Draw wavelets and their amplitude spectra, each over its own peak."""
     time = np.linspace(-0.06, 0.06, 481)
     for index, (label, wavelet) in enumerate(named.items()):
-        colour, dashes = PEN_COLOURS[index % len(PEN_COLOURS)], ("-", "--", "-.")[index % 3]
+        colour, dashes = pen(index)
         pulse, (frequency, amplitude) = wavelet.at(time), wavelet.spectrum()
         pulses.plot(1000 * time, pulse / np.abs(pulse).max(), dashes, color=colour, label=label)
         spectra.plot(frequency, amplitude / amplitude.max(), dashes, color=colour)
@@ -102,7 +100,7 @@ def reflectivity(evidence: Evidence, case: str) -> "Figure":
     time = log["time"].values
     figure, axes = sheet(1, 4, (8, 5.5))
     for track, name in zip(axes, ("vp", "rho", "zp"), strict=False):
-        _draw_log(track, name, log[name].values, time)
+        _draw_log_in_time(track, name, log[name].values, time)
     axes[3].axvspan(-_SMALL_REFLECTION, _SMALL_REFLECTION, color="0.9", label="small reflections")
     axes[3].hlines(500 * (time[1:] + time[:-1]), 0, _coefficients(log), color=LOG_COLOUR, lw=0.8)
     axes[3].set_xlabel("Reflection coefficient")
@@ -130,6 +128,6 @@ def _coefficients(log: xr.Dataset) -> Floats:
     return np.diff(zp) / (zp[1:] + zp[:-1])
 
 
-def _draw_log(track: "Axes", name: str, values: Floats, time: Floats) -> None:
+def _draw_log_in_time(track: "Axes", name: str, values: Floats, time: Floats) -> None:
     track.plot(values * display_scale(name), 1000 * time, color=LOG_COLOUR, lw=0.7, label="log")
     track.set(xlabel=axis_label(name), ylim=1000 * time[[-1, 0]])

@@ -46,3 +46,13 @@ def test_windows_follow_the_target_or_else_the_strongest_anomaly():
 def test_an_interval_shorter_than_its_edges_is_refused():
     with pytest.raises(InputError, match=r"score\.edge_ms"):
         make_reference(curves(2.0), curves(2.0), Scoring(edge_ms=200))
+
+
+def test_a_reference_is_of_one_place_and_scores_any_number_of_cdps():
+    log, background = curves(2 + 0.2 * WAVE), curves(2.0)
+    reference = make_reference(log.expand_dims(cdp=[7]), background.expand_dims(cdp=[7]), Scoring())
+    scores = score(curves(2 + 0.1 * WAVE).expand_dims(cdp=[6, 7]), reference)["error_ratio"]
+    assert scores.dims == ("property", "window", "cdp")
+    np.testing.assert_allclose(scores.sel(property="vp_vs"), 0.5)
+    with pytest.raises(InputError, match=r"background\.isel\(cdp=0\)"):
+        make_reference(log, background.expand_dims(cdp=[6, 7]), Scoring())

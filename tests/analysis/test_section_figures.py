@@ -33,9 +33,8 @@ def test_sections_and_wells_share_one_scale_with_time_downward(cdps):
     log = 6e6 + 1e6 * WAVE
     section = log.expand_dims(cdp=cdps)
     wells = {"$x_$": log.assign_coords(cdp=5), "elsewhere": log.assign_coords(cdp=90)}
-    horizons = xr.DataArray(np.full((1, len(cdps)), 0.4), {"horizon": ["Top"], "cdp": cdps})
     with journal_style():
-        figure = sections_figure({"one": section, "two": 2 * section}, "zp", wells, horizons)
+        figure = sections_figure({"one": section, "two": 2 * section}, "zp", wells)
         figure.savefig(BytesIO())
     panels = figure.axes[:2]
     assert [axes.get_title("left") for axes in panels] == ["one", "two"]

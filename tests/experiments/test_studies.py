@@ -10,7 +10,7 @@ from avobench.analysis.statistics import Mean, paired_differences
 from avobench.experiments.catalogue import experiment_descriptions
 from avobench.experiments.papers.claims import judge
 from avobench.experiments.papers.definition import Claim, load_experiment
-from avobench.experiments.papers.studies import break_even
+from avobench.experiments.papers.registration import break_even
 
 DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
 SMALL = ("well.top=640", "well.base=900", "acquisition.sample_ms=2", "realisations=3")
@@ -26,8 +26,7 @@ def test_the_interval_is_students():
 
 def test_paired_differences_cancel_the_shared_noise():
     scores = xr.DataArray([DRAWS, DRAWS + 0.01], {"backend": ["a", "b"], "realisation": range(5)})
-    results = scores.expand_dims(property=["vp_vs"], window=["long"]).to_dataset(name="correlation")
-    row = paired_differences(results, "a").iloc[1]
+    row = paired_differences(scores.rename("correlation"), "a").iloc[1]
     assert row["correlation_margin"] > 0.1
     assert (row["lead_over_a"], row["lead_over_a_margin"]) == pytest.approx((0.01, 0))
 
