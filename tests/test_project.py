@@ -80,17 +80,17 @@ def test_every_key_is_in_the_docs():
     assert not {key for key in keys if key.rpartition(".")[2] not in words}
 
 
-def test_a_stored_result_of_format_1_opens_whole_and_is_redrawn(tmp_path):
-    stored = ROOT / "tests/stored/version_1"
+@pytest.mark.parametrize(
+    ("command", "record", "figure"), [("run", "config.yaml", "vp_vs"), ("invert", "field.yaml", "tie_pp")]
+)
+def test_a_stored_result_of_format_1_opens_whole_and_is_redrawn(tmp_path, command, record, figure):
+    stored = ROOT / "tests/stored/version_1" / command
     shutil.copytree(stored, tmp_path / "old")
     old = xr.load_dataset(stored / "results.nc")
     new = report(tmp_path / "old")
     xr.testing.assert_equal(new[list(old)], old)
     assert old["correlation"].notnull().all()
-    assert (tmp_path / "old/figures/vp_vs.png").stat().st_size > 10_000
-    assert list(Study().updated(stored_keys(stored)).backends) == old["backend"].values.tolist()
-
-
-def stored_keys(folder):
-    config = yaml.safe_load((folder / "config.yaml").read_text())
-    return {key: value for key, value in config.items() if key not in ("sweep", "provenance")}
+    assert (tmp_path / f"old/figures/{figure}.png").stat().st_size > 10_000
+    config = yaml.safe_load((stored / record).read_text())
+    keys = {key: value for key, value in config.items() if key not in ("sweep", "provenance")}
+    assert list(Study().updated(keys).backends) == list(config["backends"])

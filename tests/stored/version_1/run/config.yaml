@@ -51,8 +51,10 @@ pp:
   domain: time
   endian: null
   sample_format: null
-  sample_interval: null
-  start: null
+  sample_ms: null
+  start_ms: null
+  depth_step: null
+  start_depth: null
   cdp_byte: null
   inline_byte: null
   crossline_byte: null
@@ -66,15 +68,18 @@ pp:
   angles: null
   axis: null
   offsets: null
-  mute: null
+  mute_ms: null
+  mute_depths: null
   stacks: null
   polarity: aki_richards
 ps:
   domain: time
   endian: null
   sample_format: null
-  sample_interval: null
-  start: null
+  sample_ms: null
+  start_ms: null
+  depth_step: null
+  start_depth: null
   cdp_byte: null
   inline_byte: null
   crossline_byte: null
@@ -88,7 +93,8 @@ ps:
   angles: null
   axis: null
   offsets: null
-  mute: null
+  mute_ms: null
+  mute_depths: null
   stacks: null
   polarity: aki_richards
 acquisition:
@@ -139,8 +145,8 @@ registration:
   shift_ms: 0.0
   shift_depth: 0.0
   wobble_ms: 0.0
-  picks: null
-  horizons: null
+  picks_ms: null
+  horizon_depths: null
   ps_horizons: null
   horizon_count: 4
   snap: null
@@ -176,7 +182,7 @@ backends:
     iterations: null
     uncertainty: true
     blockiness: 0.0
-    continuity: null
+    continuity_cdps: null
     continuity_radius: 3
   coupled:
     _target_: avobench.inversion.Coupled
@@ -212,5 +218,5 @@ provenance:
     segyio: 1.9.14
     pylops: 2.9.0
     python: 3.11.7
-    source: 0622f1c1abe7
+    source: d9d025351272
   inputs: {}
