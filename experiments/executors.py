@@ -3,6 +3,7 @@
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -15,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from ..geodata.errors import InputError
 from ..geodata.survey import Survey
 from ..inversion.protocol import Backend
+from .console import say
 from .process import tune_process
 from .study import Compute
 
@@ -61,19 +63,35 @@ class Executor:
         if self.client is None:
             yield from enumerate(map(work, items))
             return
-        from distributed import as_completed
+        from distributed import KilledWorker
+        from distributed.comm.core import CommClosedError
 
-        client, payload = self.client, _by_value(work, backend)
-        # A task, unlike scattered data, is made again if the worker that holds its result dies.
-        shared = client.submit(pickle.loads, payload, pure=False)
-        waiting = (
-            client.submit(_on_one_thread, shared, number, item, pure=False)
-            for number, item in enumerate(items)
-        )
-        running = as_completed(list(islice(waiting, 3 * self.slots)), loop=client.loop)
-        for future in running:
-            running.update(list(islice(waiting, 1)))
-            yield future.result()
+        try:
+            yield from _on_workers(self.client, work, backend, items, 3 * self.slots)
+        except (KilledWorker, CancelledError, CommClosedError) as error:
+            raise InputError(
+                f"compute: Dask lost the work ({type(error).__name__}), as when the scheduler stops or workers "
+                "keep running out of memory. See their logs. The same command with the same out= carries on."
+            ) from error
+        except ImportError as error:
+            raise InputError(
+                f"compute.scheduler: a worker cannot load the work ({error}). Install the same packages there."
+            ) from error
+
+
+def _on_workers(
+    client: "Client", work: Callable[[Item], Result], backend: object, items: Sequence[Item], at_once: int
+) -> Iterator[tuple[int, Result]]:
+    from distributed import as_completed
+
+    # A task, unlike scattered data, is made again if the worker that holds its result dies.
+    shared = client.submit(pickle.loads, _by_value(work, backend), pure=False)
+    waiting = (client.submit(_on_one_thread, shared, *numbered, pure=False) for numbered in enumerate(items))
+    running = as_completed(list(islice(waiting, at_once)), loop=client.loop)
+    for future in running:
+        result = future.result()
+        running.update(list(islice(waiting, 1)))
+        yield result
 
 
 @contextmanager
@@ -109,6 +127,8 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
             f"compute.scheduler={chosen.scheduler} does not answer. Start it, or correct the address."
         ) from error
     with client:
+        if not client.nthreads():
+            say(f"compute.scheduler={chosen.scheduler} has no workers yet. Waiting for one.")
         yield Executor(client)
 
 

@@ -6,14 +6,18 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from threading import Timer
 
 import numpy as np
 import pytest
 import xarray as xr
 import yaml
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from avobench.experiments import invert, run, synth
+from avobench.experiments.executors import executor_for
+from avobench.experiments.study import Compute
+from avobench.geodata import InputError
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 BIN = Path(sys.executable).parent
@@ -170,6 +174,16 @@ def scheduler(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_scheduler_without_workers_and_a_lost_one_are_told_in_a_line(capsys):
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    cluster = LocalCluster(n_workers=0, host="127.0.0.1", scheduler_kwargs=options)
+    with cluster, executor_for(Compute(scheduler=cluster.scheduler_address)) as executor:
+        assert "no workers yet" in capsys.readouterr().err
+        Timer(0.3, cluster.close).start()
+        with pytest.raises(InputError, match="same command"):
+            list(executor.map(abs, [1, 2], Compute()))
 
 
 def test_a_volume_survives_the_death_of_a_worker(avobench, trapped, line, scheduler):
