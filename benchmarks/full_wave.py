@@ -16,8 +16,9 @@ FULL_WAVE = {"physics": "full_wave"}
 CONDITIONS = {
     "primaries, SNR 4": ({}, {}),
     "full wave, SNR 4": (FULL_WAVE, {}),
+    "full wave, SNR 4, told `snr=2`": (FULL_WAVE, {"snr": 2}),
     "full wave, noise-free": (FULL_WAVE | {"noise.snr": np.inf, "realisations": 1}, {}),
-    "the same, told `snr=4`": (FULL_WAVE | {"noise.snr": np.inf, "realisations": 1}, {"snr": 4}),
+    "the same, told `snr=2`": (FULL_WAVE | {"noise.snr": np.inf, "realisations": 1}, {"snr": 2}),
     "full wave with Q = 80, SNR 4": (FULL_WAVE | {"physics.qp": 80}, {}),
     "the same, told `qp=80`": (FULL_WAVE | {"physics.qp": 80}, {"qp": 80}),
 }

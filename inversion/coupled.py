@@ -75,7 +75,7 @@ class Coupled(Damping):
             problems.append(
                 f"PS does not agree with PP on {lowered} of {weights.size} gathers, so its weight was lowered, to "
                 f"{weights[weights < 0.999].mean():.2f} on average: check its polarity, scale, timing and noise, "
-                "or invert only the times that hold reflections"
+                "invert only the times that hold reflections or, if multiples are strong, set its snr to 2"
             )
         if unfinished := np.count_nonzero(converged < 1):
             problems.append(f"{unfinished} of {converged.size} gathers did not converge")
