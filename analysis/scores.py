@@ -98,16 +98,17 @@ def _at_one_place(curves: xr.Dataset, name: str) -> xr.Dataset:
 
 def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:
     """Return the properties that the curves hold or imply, high-cut along PP time."""
-    curves = curves.transpose(..., "time")
-    given = {name: curves[name] for name in PROPERTIES if name in curves}
+    held = curves[[name for name in PROPERTIES if name in curves]]
+    # Bare variables spare xarray from aligning each curve, which takes longer than the filter.
+    given = {name: curve.transpose(..., "time") for name, curve in held.data_vars.variables.items()}
     if "zp" in given and "zs" in given:
-        zp, zs = xr.broadcast(given["zp"], given["zs"])
+        sizes = {**given["zp"].sizes, **given["zs"].sizes}
+        zp, zs = (given[name].set_dims(sizes).transpose(..., "time") for name in ("zp", "zs"))
         implied = elastic_properties(zp.values, zs.values, zp.values)
         given = {name: zp.copy(data=values) for name, values in implied.items() if name != "rho"} | given
     step = step_of(curves["time"].values)
-    return xr.Dataset(
-        {name: curve.copy(data=high_cut(curve.values, step, corners)) for name, curve in given.items()}
-    )
+    filtered = {name: curve.copy(data=high_cut(curve.values, step, corners)) for name, curve in given.items()}
+    return xr.Dataset(filtered, held.coords)
 
 
 def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:

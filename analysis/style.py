@@ -1,7 +1,7 @@
 """What all figures share: names, display units, colours and type."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -95,6 +95,13 @@ def wrapped_sheet(count: int, panel_size: tuple[float, float]) -> "tuple[Figure,
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
+
+
+def same_scale(panels: "Sequence[Axes]") -> None:
+    """Give panels one horizontal range, which holds that of each."""
+    lefts, rights = zip(*(panel.get_xlim() for panel in panels), strict=True)
+    for panel in panels:
+        panel.set_xlim(min(lefts), max(rights))
 
 
 def pen(index: int) -> tuple[str, str]:

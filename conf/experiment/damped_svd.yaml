@@ -67,7 +67,8 @@ figures:
   - name: figure_2
     caption: >-
       The condition number for the third source, and the resolution at 3% damping. The number is left out
-      where the 45° mute leaves too few traces. Rays follow the smooth background, which holds no coal.
+      where the 45° mute leaves too few traces; where it leaves no PS, svd_joint equals svd_pp.
+      Rays follow the smooth background, which holds no coal.
     piece: {use: svd_figures.conditioning, case: third_source, backends: [svd_pp, svd_ps, svd_joint]}
   - name: figure_3
     caption: The joint density from the third source, as the damping rises.

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.attributes import ATTRIBUTES, attribute_correlations, block_averages, log_attributes
-from ...analysis.style import LOG_COLOUR, MARKERS, axis_label, display_scale, shared_legend, sheet
+from ...analysis.style import LOG_COLOUR, MARKERS, axis_label, display_scale, same_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_wiggles
 from ...geodata.arrays import step_of
 from ...geodata.gather import MODES, Gather, Mode
@@ -111,9 +111,8 @@ def beside_logs(
             xlabel=f"{ATTRIBUTES[name]} (% per m)",
             title=f"({letter}) {averaging:g} m blocks, r = {correlation:.2f}",
         )
-    for index, panel in enumerate(axes):
-        panel.sharex(axes[index - index % len(averagings)])
-        panel.autoscale(axis="x")
+    for first in range(0, len(axes), len(averagings)):
+        same_scale(axes[first : first + len(averagings)])
     axes[0].set(ylabel="Depth (m)", ylim=depth[[-1, 0]])
     shared_legend(figure)
     return figure

@@ -9,7 +9,7 @@ import xarray as xr
 
 from ...analysis.depth_figures import FRACTIONS, weights_figure
 from ...analysis.scores import band_limited
-from ...analysis.style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
+from ...analysis.style import LOG_COLOUR, axis_label, display_scale, same_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
 from ...geodata.arrays import Floats, step_of
 from ...geodata.gather import MODES
@@ -69,12 +69,13 @@ def sonic_bands(evidence: Evidence, case: str, split: float, cuts: Sequence[floa
     earth, time = evidence.group(case, "earth"), evidence.group(case, "log")["time"].values
     vp = np.interp(time, earth["time"].values, earth["vp"].values) * display_scale("vp")
     below = {cut: high_cut(vp, step_of(time), (0.8 * cut, 1.2 * cut)) for cut in (split, *cuts)}
-    curves = {"Sonic": vp, f"0–{split:g} Hz": below[split], f"Above {split:g} Hz": vp - below[split]}
+    detail = vp - below[split]
+    curves = {"Sonic": vp, f"0–{split:g} Hz": below[split], f"Above {split:g} Hz": detail}
     curves |= {f"0–{cut:g} Hz": below[cut] for cut in cuts}
     figure, axes = sheet(1, len(curves), (1 + 1.3 * len(curves), 4.4))
     for panel, (title, curve) in zip(axes, curves.items(), strict=True):
         panel.plot(curve, 1000 * time, color=LOG_COLOUR, lw=0.8)
-        middle = 0 if title.startswith("Above") else (vp.min() + vp.max()) / 2
+        middle = 0 if curve is detail else (vp.min() + vp.max()) / 2
         limits = middle + 0.6 * np.ptp(vp) * np.array([-1, 1])
         panel.set(title=title, xlabel=axis_label("vp"), xlim=limits)
     axes[0].set(ylabel="PP time (ms)", ylim=1000 * time[[-1, 0]])
@@ -140,6 +141,8 @@ def _tracks(
         panel.plot(drawn[1], down, color=colours[backend], lw=0.9, label=f"{backend}, {coloured}")
         panel.set(title=backend, ylim=depth[[-1, 0]])
         widen_to_show(panel, drawn[1])
+    for first in range(0, count, len(backends)):
+        same_scale(axes[first : first + len(backends)])
     shared_legend(figure, 3 if count < 6 else 6)
     return figure
 

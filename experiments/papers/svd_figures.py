@@ -5,7 +5,7 @@ from itertools import cycle
 from typing import TYPE_CHECKING
 
 from ...analysis.depth_figures import FRACTIONS, conditioning_figure
-from ...analysis.style import DASHES, axis_label, display_scale, shared_legend, sheet
+from ...analysis.style import DASHES, axis_label, display_scale, same_scale, shared_legend, sheet
 from ...analysis.trace_figures import draw_log_in_depth, widen_to_show
 from .evidence import Evidence
 from .svd_measures import coal_seam
@@ -48,6 +48,8 @@ def densities(evidence: Evidence, case: str, dampings: Mapping[str, float]) -> "
         draw_log_in_depth(panel, log["rho"].values * scale, depth, axis_label("rho"))
         panel.plot(estimate["rho"] * scale, depth, color=colour, lw=1.1, label="svd_joint")
         panel.set_title(f"ε = {damping:g}%")
+        widen_to_show(panel, scale * estimate["rho"].values)
+    same_scale(axes)
     return _with_coal(figure, evidence, case)
 
 

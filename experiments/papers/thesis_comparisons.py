@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...analysis.scores import WINDOWS
-from ...analysis.style import LOG_COLOUR, shared_legend, sheet
+from ...analysis.style import LOG_COLOUR, same_scale, shared_legend, sheet
 from .evidence import Evidence
 from .scores import score
 
@@ -68,9 +68,7 @@ def overlays(evidence: Evidence, panels: Panels) -> "Figure":
             colour, dashes = evidence.colour(backend), "-" if label == backend else "--"
             panel.plot(estimate["vp_vs"].sel(time=shown), time, dashes, color=colour, lw=1.1, label=label)
         panel.set(title=title, xlabel="Vp/Vs", ylim=time[[-1, 0]])
-    limits = [panel.get_xlim() for panel in axes]
-    for panel in axes:
-        panel.set_xlim(np.min(limits), np.max(limits))
+    same_scale(axes)
     axes[0].set_ylabel("PP time (ms)")
     shared_legend(figure)
     return figure

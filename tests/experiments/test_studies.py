@@ -7,9 +7,11 @@ import xarray as xr
 from scipy import stats
 
 from avobench.analysis.statistics import Mean, paired_differences
+from avobench.experiments.case import check_study
 from avobench.experiments.catalogue import experiment_descriptions
 from avobench.experiments.papers.claims import judge
 from avobench.experiments.papers.definition import Claim, load_experiment
+from avobench.experiments.papers.evidence import Evidence
 from avobench.experiments.papers.registration import break_even
 
 DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
@@ -58,39 +60,19 @@ def test_break_even_is_where_the_lead_first_ends():
     ]
 
 
+@pytest.mark.parametrize("name", experiment_descriptions())
+def test_every_job_of_an_experiment_has_valid_settings(name, tmp_path):
+    evidence = Evidence(load_experiment(name), {}, {}, tmp_path)
+    for sweep in map(evidence.sweep, evidence.experiment.cases):
+        for choice in sweep.choices():
+            check_study(sweep.study(choice))
+
+
 def test_list_describes_each_experiment_as_its_file_does():
     for name, description in experiment_descriptions().items():
         experiment = load_experiment(name)
         assert description == experiment.description
         assert experiment.key_figure in [figure.name for figure in experiment.figures]
-
-
-@pytest.mark.parametrize(
-    ("name", "physics"),
-    [
-        ("noise", [0, 2]),
-        ("registration", [0, 1]),
-        ("acquisition", [0]),
-        ("assumptions", [0, 1]),
-        ("leaderboard", [0, 1]),
-        ("physics", [2]),
-    ],
-)
-def test_a_study_runs_and_its_physics_holds(avobench, name, physics):
-    well = (
-        ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3")
-        if name == "leaderboard"
-        else SMALL
-    )
-    # At SNR 1, three draws are too few for a confidence interval to settle anything.
-    more = ["realisations=12"] if name == "noise" else []
-    code, output, _ = avobench("run", f"experiment={name}", *well, *more, "out=o")
-    claims = pd.read_csv("o/claims.csv")
-    assert code == 0
-    assert list(claims.columns) == ["claim", "paper", "measured", "verdict"]
-    assert set(claims["verdict"][physics]) == {"holds"}
-    assert Path(f"o/figures/{load_experiment(name).key_figure}.pdf").read_bytes().startswith(b"%PDF")
-    assert ("Break-even" in output) == (name == "registration")
 
 
 @pytest.mark.usefixtures("no_figures")

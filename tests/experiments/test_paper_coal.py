@@ -1,13 +1,11 @@
-from pathlib import Path
-
-import pandas as pd
+import numpy as np
 import pytest
 
 from avobench.experiments.papers.definition import load_experiment
 from avobench.experiments.papers.evidence import Evidence, UntestableError
 from avobench.experiments.papers.svd_measures import coal_rank, coal_seam
-
-PHYSICS = "leaves the correlation|Vs adds more|is like PP's"
+from avobench.experiments.papers.thesis_well import coal_reflectivity
+from avobench.synth.made_up_wells import COAL, MANNVILLE_SAND, MANNVILLE_SHALE
 
 
 def evidence(folder, overrides):
@@ -16,13 +14,14 @@ def evidence(folder, overrides):
     )
 
 
-def test_every_figure_is_drawn_and_the_physics_holds(avobench):
-    assert avobench("run", "experiment=damped_svd", "realisations=2", "line.cdps=15", "out=o")[0] == 0
-    drawn = {path.name for path in Path("o/figures").iterdir()}
-    assert drawn == {f"figure_{number}.{suffix}" for number in range(1, 5) for suffix in ("png", "pdf")}
-    claims = pd.read_csv("o/claims.csv")
-    assert set(claims["verdict"]) <= {"holds", "differs"}
-    assert claims["verdict"][claims["claim"].str.contains(PHYSICS)].tolist() == ["holds"] * 4
+def test_a_coal_reflects_as_its_impedance_says(tmp_path):
+    def measured(well):
+        return coal_reflectivity(Evidence(load_experiment("anderson"), {"well": well}, {}, tmp_path), "paper")
+
+    coal, *others = (rock.vp * rock.rho for rock in (COAL, MANNVILLE_SAND, MANNVILLE_SHALE))
+    np.testing.assert_allclose(measured("anderson"), (max(others) - coal) / (max(others) + coal), atol=0.05)
+    with pytest.raises(UntestableError, match="no coal"):
+        measured("blocky")
 
 
 def test_the_coal_is_found_in_the_log(tmp_path):

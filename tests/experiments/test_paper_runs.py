@@ -1,0 +1,169 @@
+"""Each experiment from end to end, reduced to what its assertions need."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+import yaml
+
+from avobench.analysis import style
+from avobench.experiments.catalogue import experiment_files
+from avobench.experiments.papers.definition import load_experiment
+
+REDUCED = ("realisations=2", "line.cdps=15", "out=o")
+COARSE = "acquisition.sample_ms=2"
+SMALL = ("well.top=640", "well.base=900", COARSE, "realisations=3")
+
+
+@pytest.fixture(autouse=True)
+def drafts(monkeypatch):
+    """Draw every figure in both formats, but without what takes longest: layout, TrueType and many ticks."""
+    few_ticks = {"xtick.labelsize": 50, "ytick.labelsize": 100}
+    draft = {"figure.dpi": 20, "pdf.fonttype": 3, "axes.titley": 1, **few_ticks}
+    monkeypatch.setattr(style, "_TYPE", style._TYPE | draft)
+    monkeypatch.setattr("avobench.analysis.report._lay_out", lambda figure: figure.set_layout_engine(None))
+
+
+@pytest.fixture(autouse=True)
+def no_trial_of_each_case(monkeypatch):
+    """Model each case once: its trial beforehand only words a refusal, and none is refused here."""
+    monkeypatch.setattr("avobench.experiments.runner.refuse_if_nothing_runs", lambda studies: None)
+
+
+def drawn():
+    """Return the figures' names, once each is known to be a PNG and a PDF."""
+    names = {path.stem for path in Path("o/figures").iterdir()}
+    for name in names:
+        assert Path(f"o/figures/{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert Path(f"o/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+    return names
+
+
+def verdicts():
+    return pd.read_csv("o/claims.csv", index_col="claim")["verdict"]
+
+
+def verdicts_about(pattern):
+    """Return the verdicts of the claims that match, once all claims are known to be tested."""
+    assert set(verdicts()) <= {"holds", "differs"}
+    return verdicts().filter(regex=pattern).tolist()
+
+
+def with_fewer_jobs(name, sweeps):
+    """Write a copy of an experiment in which each key is swept over the given values, in every case."""
+    definition = yaml.safe_load(experiment_files()[name].read_bytes())
+    for case in definition["cases"].values():
+        case["sweep"] = {key: sweeps.get(key, values) for key, values in case.get("sweep", {}).items()}
+    Path("fewer.yaml").write_text(yaml.safe_dump(definition, sort_keys=False))
+    return "experiment=fewer.yaml"
+
+
+def test_anderson_draws_every_figure_and_its_physics_holds(avobench):
+    assert avobench("run", "experiment=anderson", *REDUCED, COARSE)[0] == 0
+    spans = re.findall(r"(\d)\.(\d+)(?:-\d\.(\d+))?", " ".join(drawn()))
+    assert {(chapter, n) for chapter, a, b in spans for n in range(int(a), int(b or a) + 1)} == {
+        *(("2", number) for number in (1, *range(3, 13))),
+        *(("3", number) for number in (*range(5, 11), *range(12, 17), 18, 19, 20)),
+    }
+    physics = "joint beats prestack|that error degrades joint|more RMS error in Vp/Vs above 60 Hz|Coals break"
+    assert verdicts_about(physics) == ["holds"] * 5
+
+
+def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
+    assert avobench("run", "experiment=weighted_stacking", *REDUCED)[0] == 0
+    spans = [re.findall(r"\d+", name) for name in drawn()]
+    numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
+    assert numbers == {*range(2, 9), *range(10, 19), *range(20, 45)}
+    physics = "PS alone is poor for I|most of the joint weight|polarity flips|still beats the background"
+    assert verdicts_about(physics) == ["holds"] * 4
+
+
+def test_damped_svd_draws_every_figure_and_its_physics_holds(avobench):
+    assert avobench("run", "experiment=damped_svd", *REDUCED, COARSE)[0] == 0
+    assert drawn() == {f"figure_{number}" for number in range(1, 5)}
+    assert verdicts_about("leaves the correlation|Vs adds more|is like PP's") == ["holds"] * 4
+
+
+def test_the_scan_finds_a_planted_shift_and_is_drawn(avobench):
+    assert (
+        avobench("run", "experiment=depth_shift_scan", *REDUCED, COARSE, "registration.shift_depth=-12")[0]
+        == 0
+    )
+    assert drawn() == {"attributes_by_cdp", "attributes_by_shift", "scores_by_shift"}
+    assert verdicts().tolist()[:2] == ["holds"] * 2
+    # Two draws give a wide interval, so the well is asserted draw by draw.
+    with xr.open_dataset("o/cases/well/traces/0000.nc", group="estimates/stack_joint") as estimate:
+        assert abs(estimate["best_shift"] + 12).max() <= 2
+    with xr.open_dataset("o/cases/line/stack_joint/volumes.nc") as volumes:
+        assert volumes["delta_zs"].shape[:2] == (15, 10)
+        assert set(volumes["best_shift"].values) == {-12}
+
+
+def test_pikes_peak_draws_every_figure_and_its_physics_holds(avobench):
+    assert avobench("run", "experiment=pikes_peak", *REDUCED)[0] == 0
+    assert drawn() == {f"figure_{number}" for number in (5, 6, 8, 9, 10, 11, 12)}
+    assert verdicts_about("I is sharper than J") == ["holds"]
+    # Two draws give a wide interval, so the repair is asserted on the means.
+    table = pd.read_csv("o/tables/attribute_correlations.csv").query("averaging_m == 4")
+    match = table.pivot(index="attribute", columns="case", values="correlation")
+    lost = (match["true_amplitude"] - match["equalised"]).sum()
+    assert lost > 0.01
+    assert (match["true_amplitude"] - match["restored"]).sum() < lost / 2
+    assert match.loc[["ΔI/I", "ΔJ/J"], "restored"].min() > 0.8
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_another_well_has_no_known_hydrocarbons_and_no_second_well(avobench):
+    assert avobench("run", "experiment=pikes_peak", *REDUCED, COARSE, "well=red_deer")[0] == 0
+    untested = verdicts()[verdicts() == "cannot be tested here"]
+    assert untested.equals(verdicts().filter(regex="hydrocarbons|second well"))
+
+
+# Each study's further keys, the swept values that its claims need, and the claims that are physics.
+STUDIES = {
+    # At SNR 1, three draws are too few for a confidence interval to settle anything.
+    "noise": ((*SMALL, "realisations=12"), {"noise.snr": [1, 2]}, [0, 2]),
+    "registration": (
+        SMALL,
+        {
+            "noise.snr": [4, float("inf")],
+            "registration.shift_ms": [0, 2, 4],
+            "registration.wobble_ms": [0, 8],
+            "registration.pick_error_ms": [4],
+        },
+        [0, 1],
+    ),
+    "acquisition": (SMALL, {"acquisition.max_angle": [20, 40], "ps.frequencies": [[2, 4, 10, 20]]}, [0]),
+    "assumptions": (
+        SMALL,
+        {
+            "background.vp_vs_error": [0.05],
+            "background.high_cut": [[1, 2]],
+            "faults.pp_phase_deg": [45],
+            "faults.ps_phase_deg": [45],
+            "faults.ps_gain": [2],
+            "faults.splitting_ms": [30],
+        },
+        [0, 1],
+    ),
+    "leaderboard": (
+        ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3"),
+        {},
+        [0, 1],
+    ),
+    "physics": (SMALL, {"physics.transmission": [True], "physics.qp": [30]}, [2]),
+}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_runs_and_its_physics_holds(avobench, name):
+    keys, sweeps, physics = STUDIES[name]
+    code, output, _ = avobench("run", with_fewer_jobs(name, sweeps), *keys, "out=o")
+    claims = pd.read_csv("o/claims.csv")
+    assert code == 0
+    assert list(claims.columns) == ["claim", "paper", "measured", "verdict"]
+    assert set(claims["verdict"][physics]) == {"holds"}
+    assert load_experiment(name).key_figure in drawn()
+    assert ("Break-even" in output) == (name == "registration")
