@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ..geodata.arrays import Floats
@@ -115,8 +116,10 @@ def draw_curves(
 
 
 def _means_and_deviations(scores: xr.DataArray) -> tuple[Floats, Floats]:
-    several = scores.sizes["realisation"] > 1
-    return scores.values.mean(axis=-1), scores.values.std(axis=-1, ddof=int(several))
+    """Return the mean and standard deviation of the draws that exist: a sweep may vary their number."""
+    draws = pd.DataFrame(scores.values.reshape(-1, scores.sizes["realisation"]))
+    shape = scores.shape[:-1]
+    return np.asarray(draws.mean(axis=1)).reshape(shape), np.asarray(draws.std(axis=1)).reshape(shape)
 
 
 def logarithmic_ratios(axes: "Axes") -> None:

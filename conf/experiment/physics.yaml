@@ -35,7 +35,7 @@ figures:
       cases:
         kind: All effects, without attenuation
         transmission: Transmission loss alone
-        attenuation: Attenuation alone, Qp
+        attenuation: Attenuation alone, Qp = Qs
 tables:
   - {name: kind, caption: Paired leads over prestack., piece: {use: scores.differences, case: kind, against: prestack}}
   - {name: attenuation, caption: Paired leads over prestack., piece: {use: scores.differences, case: attenuation, against: prestack}}

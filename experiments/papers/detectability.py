@@ -48,6 +48,7 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure"
         )
     for panel in axes:
         panel.set_ylim(max(0, panel.get_ylim()[0]), 1.02)
+        panel.label_outer()
     shared_legend(figure)
     return figure
 

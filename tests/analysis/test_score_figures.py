@@ -22,6 +22,16 @@ def test_equal_backends_stand_side_by_side_with_students_interval():
     np.testing.assert_allclose(bar, stats.ttest_1samp(DRAWS, 0).confidence_interval())
 
 
+def test_a_sweep_over_the_number_of_draws_keeps_every_point():
+    draws = [[0.5, np.nan, np.nan], [0.5, 0.9, 0.7]]
+    scores = xr.DataArray(draws, {"realisations": [1, 3], "realisation": range(3)}).expand_dims(
+        backend=["one"]
+    )
+    _, (axes,) = sheet(1, 1, (3, 3))
+    draw_curves(axes, scores, "realisations", {"one": "red"})
+    np.testing.assert_allclose(axes.lines[0].get_ydata(), [0.5, 0.7])
+
+
 @pytest.mark.parametrize(("highest", "right"), [(0.5, 1), (1.2, 1.23), (100, 1.5)])
 def test_a_panel_widens_for_an_estimate_but_not_for_a_wild_one(highest, right):
     _, (axes,) = sheet(1, 1, (3, 3))

@@ -72,7 +72,7 @@ def test_anderson_draws_every_figure_and_its_physics_holds(avobench):
 
 
 def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
-    assert avobench("run", "experiment=weighted_stacking", *REDUCED)[0] == 0
+    assert avobench("run", "experiment=weighted_stacking", *REDUCED, "acquisition.offset_count=6")[0] == 0
     spans = [re.findall(r"\d+", name) for name in drawn()]
     numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
     assert numbers == {*range(2, 9), *range(10, 19), *range(20, 45)}
@@ -88,7 +88,14 @@ def test_damped_svd_draws_every_figure_and_its_physics_holds(avobench):
 
 def test_the_scan_finds_a_planted_shift_and_is_drawn(avobench):
     assert (
-        avobench("run", "experiment=depth_shift_scan", *REDUCED, COARSE, "registration.shift_depth=-12")[0]
+        avobench(
+            "run",
+            "experiment=depth_shift_scan",
+            *REDUCED,
+            COARSE,
+            "registration.shift_depth=-12",
+            "acquisition.offset_count=6",
+        )[0]
         == 0
     )
     assert drawn() == {"attributes_by_cdp", "attributes_by_shift", "scores_by_shift"}
@@ -116,7 +123,12 @@ def test_pikes_peak_draws_every_figure_and_its_physics_holds(avobench):
 
 @pytest.mark.usefixtures("no_figures")
 def test_another_well_has_no_known_hydrocarbons_and_no_second_well(avobench):
-    assert avobench("run", "experiment=pikes_peak", *REDUCED, COARSE, "well=red_deer")[0] == 0
+    assert (
+        avobench(
+            "run", "experiment=pikes_peak", *REDUCED, COARSE, "well=red_deer", "acquisition.offset_count=10"
+        )[0]
+        == 0
+    )
     untested = verdicts()[verdicts() == "cannot be tested here"]
     assert untested.equals(verdicts().filter(regex="hydrocarbons|second well"))
 
