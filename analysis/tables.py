@@ -80,3 +80,8 @@ def _mean_text(values: np.ndarray, spread: bool) -> str:
         return "–"
     mean = f"{values.mean():.3f}" if spread else f"{values.mean():.2f}"
     return f"{mean} ±{values.std(ddof=1):.3f}" if spread and values.size > 1 else mean
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table to read, with its fractional numbers as text of three significant digits."""
+    return table.map(lambda value: f"{value:.3g}" if isinstance(value, float) else value)

@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..analysis.study_sections import TABLE_KEY
 from ..analysis.style import SYMBOLS
-from ..analysis.tables import notes, remarks, summary
+from ..analysis.tables import notes, remarks, rounded, summary
 from ..geodata.errors import InputError
 from . import exports, run_and_report
 from .console import say, show, show_table
@@ -77,9 +77,7 @@ def tie(request: Request) -> int:
     """Tie wells to field data."""
     folder = _single(request, "tie")
     table = field.tie(request.values, out=folder)
-    show_table(
-        list(table.columns), table.map(lambda v: f"{v:.3g}" if isinstance(v, float) else v).values.tolist()
-    )
+    show_table(list(table.columns), rounded(table).values.tolist())
     for warning in table.attrs["warnings"]:
         show(warning)
     show(f"Report: {(folder / 'report.html').absolute()}")

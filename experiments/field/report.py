@@ -12,7 +12,7 @@ from ...analysis.scores import band_limited
 from ...analysis.section_figures import sections_figure, spectra_figure
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS, colours
-from ...analysis.tables import notes, remarks, summary
+from ...analysis.tables import notes, remarks, rounded, summary
 from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
@@ -36,9 +36,8 @@ def report_field(folder: Path) -> xr.Dataset | None:
         )
         for mode, tie in ties.by_mode.items()
     ]
-    table = ties.table().map(lambda value: f"{value:.3g}" if isinstance(value, float) else value)
     sections = [
-        Section("Well tie", table=table, remarks=ties.warnings, plates=plates),
+        Section("Well tie", table=rounded(ties.table()), remarks=ties.warnings, plates=plates),
         Section("Input", remarks=json.loads(tree.attrs["input_notes"])),
         Section("Configuration", verbatim=(folder / FIELD_RECORD).read_text(encoding="utf-8")),
     ]

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import sheet
-from ...analysis.tables import notes, remarks, summary, tidy
+from ...analysis.tables import notes, remarks, rounded, summary, tidy
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..case import check_study
@@ -100,7 +100,6 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     for exhibit in experiment.tables:
         if isinstance(table := _made(evidence, exhibit.piece), pd.DataFrame):
             write_csv(folder / "tables" / f"{exhibit.name}.csv", table)
-            rounded = table.map(lambda value: f"{value:.3g}" if isinstance(value, float) else value)
             sections.append(Section(f"Table: {exhibit.name.replace('_', ' ')}", [exhibit.caption], rounded))
     plates = [
         Plate(exhibit.name, exhibit.caption, partial(_figure, evidence, exhibit))
