@@ -85,6 +85,8 @@ def make_reference(
 
 
 def _at_one_place(curves: xr.Dataset, name: str) -> xr.Dataset:
+    if "time" not in curves.dims:
+        raise InputError(f"The {name} must be in PP time, as earth.in_time(step) gives it.")
     scored = [curves[key] for key in PROPERTIES if key in curves]
     others = list(dict.fromkeys(dim for curve in scored for dim in curve.dims if dim != "time"))
     for dim in others:

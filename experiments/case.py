@@ -1,5 +1,6 @@
 """A synthetic case: the survey that backends get, and the truth that they do not."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import xarray as xr
@@ -17,7 +18,7 @@ from .beliefs import log_picks, registered, with_wrong_vp_vs
 from .fluid_twins import check_fluid, twin_earths, twin_gathers
 from .modelling import recorded_gather, trace_layout
 from .signals import STANDARD_FREQUENCIES, angles_of, frequencies_of, wavelet_of
-from .study import Study
+from .study import Study, as_study
 from .wells import check_well, load_well, true_earth
 
 
@@ -84,12 +85,13 @@ def check_size(study: Study) -> None:
         trace_layout(study, earth, mode)
 
 
-def model_case(study: Study) -> Case:
+def model_case(study: Study | Mapping[str, object] | None = None) -> Case:
     """Model a study's gathers, with their noise, and what a backend is told about the earth."""
+    study = as_study(study)
     check_study(study)
     well = load_well(study.well)
-    if study.fluid.saturation is not None:
-        return _gas_case(study, well, study.fluid.saturation)
+    if study.fluid.gas_saturation is not None:
+        return _gas_case(study, well, study.fluid.gas_saturation)
     earth = true_earth(well, study.well)
     log = _log_in_time(study, earth)
     reference = _reference(study, earth, log)

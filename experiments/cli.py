@@ -3,6 +3,8 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 from .catalogue import BACKENDS, WELLS, experiment_descriptions
 from .process import tune_process
@@ -14,11 +16,26 @@ _STUDY_COMMANDS = {
     "tie": "tie wells to SEG-Y gathers, and estimate wavelets",
     "invert": "invert SEG-Y gathers to property volumes",
 }
-_EXAMPLES = """examples:
-  avobench run
-  avobench run well.path=my_well.las well.top=1300 well.base=1800
-  avobench run -m noise.snr=2,4,8,inf "backends=[prestack,joint]"
-  avobench run --cfg          (print every key with its value)"""
+_EXAMPLES = {
+    "run": (
+        "",
+        "well.path=my_well.las well.top=1300 well.base=1800",
+        '-m noise.snr=2,4,8,inf "backends=[prestack,joint]"',
+        "--cfg          (print every key with its value)",
+    ),
+    "well": ("well.path=my_well.las",),
+    "synth": ("noise.snr=8 out=gathers", "line=anderson out=line"),
+    "tie": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200",),
+    "invert": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200", "-cd line"),
+}
+# What -cd looks for after config.yaml: the record that each command writes, and a generated line's keys.
+_RECORDS = {
+    "run": (),
+    "well": ("well",),
+    "synth": ("synth",),
+    "tie": ("field", "survey"),
+    "invert": ("field", "survey"),
+}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -35,10 +52,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     if arguments.command == "list":
         return _list()
+    arguments.resume = ""
     try:
         return _work(arguments, rest)
     except KeyboardInterrupt:
-        print("avobench: interrupted. The same command with the same out= carries on.", file=sys.stderr)
+        print(f"avobench: interrupted. To carry on, repeat the command{arguments.resume}.", file=sys.stderr)
         return _INTERRUPTED
 
 
@@ -48,13 +66,17 @@ def _work(arguments: argparse.Namespace, rest: list[str]) -> int:
     from . import commands
     from .console import say
     from .hydra_config import read_request
+    from .out_folder import output_folder
 
     try:
         if arguments.command == "report":
             return commands.report(arguments.folder)
         request = read_request(
-            [*arguments.settings, *rest], arguments.multirun, arguments.config_dir, arguments.config_name
+            [*arguments.settings, *rest], arguments.multirun, arguments.config_dir, _config_name(arguments)
         )
+        if request.out is None:
+            request = replace(request, out=str(output_folder(None, arguments.command)))
+            arguments.resume = f" with out={request.out}"
         return (
             commands.configuration(request)
             if arguments.cfg
@@ -68,20 +90,33 @@ def _work(arguments: argparse.Namespace, rest: list[str]) -> int:
     return _BAD_INPUT
 
 
+def _config_name(arguments: argparse.Namespace) -> str:
+    if arguments.config_name is not None or arguments.config_dir is None:
+        return arguments.config_name or "config"
+    folder = Path(arguments.config_dir).expanduser()
+    names = ("config", *_RECORDS[arguments.command])
+    return next((name for name in names if (folder / f"{name}.yaml").is_file()), "config")
+
+
+def _examples(command: str) -> str:
+    return "\n".join(["examples:", *(f"  avobench {command} {keys}".rstrip() for keys in _EXAMPLES[command])])
+
+
 def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     description = "Model PP and PS gathers from a well log, invert them, and score each inversion."
     parser = argparse.ArgumentParser(
-        "avobench", description=description, epilog=_EXAMPLES, formatter_class=layout
+        "avobench", description=description, epilog=_examples("run"), formatter_class=layout
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    sweeps = "sweep keys given as a,b,c or range(…)"
     for name, purpose in _STUDY_COMMANDS.items():
         command = commands.add_parser(
-            name, help=purpose, description=purpose, epilog=_EXAMPLES, formatter_class=layout
+            name, help=purpose, description=purpose, epilog=_examples(name), formatter_class=layout
         )
         command.add_argument("settings", nargs="*", metavar="key=value")
         command.add_argument(
-            "-m", "--multirun", action="store_true", help="sweep keys given as a,b,c or range(…)"
+            "-m", "--multirun", action="store_true", help=sweeps if name == "run" else argparse.SUPPRESS
         )
         command.add_argument(
             "--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop"
@@ -89,7 +124,9 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "-cd", "--config-dir", metavar="DIR", help="start from a configuration in this folder"
         )
-        command.add_argument("-cn", "--config-name", metavar="NAME", default="config", help="its name")
+        command.add_argument(
+            "-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several"
+        )
     commands.add_parser("report", help="collect and redraw a folder, computing nothing again").add_argument(
         "folder"
     )

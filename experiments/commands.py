@@ -20,6 +20,7 @@ from .out_folder import output_folder
 from .overrides import values_of
 from .papers.definition import load_experiment
 from .provenance import as_yaml, plain_settings
+from .study import as_study
 
 _MOST_ROWS = 80
 
@@ -69,7 +70,7 @@ def synth(request: Request) -> int:
         show(f"{folder / mode}.sgy: {counts}, {start:.0f} to {stop:.0f} ms")
     show(f"Also in {folder / 'gathers.nc'}")
     if "truth" in tree.children:
-        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))} -cn survey")
+        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))}")
     return 0
 
 
@@ -105,9 +106,7 @@ def configuration(request: Request) -> int:
         print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
         return 0
     first = {key: values[0] for key, values in request.sweep.items()}
-    print(
-        as_yaml(plain_settings(exports.as_study(request.values | first)) | {"sweep": request.sweep}), end=""
-    )
+    print(as_yaml(plain_settings(as_study(request.values | first)) | {"sweep": request.sweep}), end="")
     return 0
 
 

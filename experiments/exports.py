@@ -18,18 +18,14 @@ from ..geodata.well import Well
 from ..synth.earth import make_earth
 from ..synth.line import anderson_line
 from .case import check_study, model_case
+from .idle_keys import MODELLING, warn_of_idle_keys
 from .line_export import LINE_PRODUCTS, line_gathers, true_sections, write_line_files
 from .out_folder import claim, output_folder
 from .provenance import input_checksums, recorded_settings, versions
-from .study import Study
+from .study import Study, as_study
 from .wells import load_well
 
 _SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png", *LINE_PRODUCTS)
-
-
-def as_study(settings: Study | Mapping[str, object] | None) -> Study:
-    """Return a study as it is, or the standard one with dotted keys changed."""
-    return settings if isinstance(settings, Study) else Study().updated(settings or {})
 
 
 def record_of(study: Study) -> dict[str, object]:
@@ -53,9 +49,13 @@ def well(settings: Study | Mapping[str, object] | None = None, *, out: str | Pat
 def synth(
     settings: Study | Mapping[str, object] | None = None, *, out: str | Path | None = None
 ) -> xr.DataTree:
-    """Write a study's first realisation, or its line, as SEG-Y, and return what `gathers.nc` holds."""
+    """Write a study's first realisation, or its line, as SEG-Y, and return what `gathers.nc` holds.
+
+    `settings` and `out` are as for `run`.
+    """
     study = as_study(settings)
     folder = output_folder(out, "synth")
+    warn_of_idle_keys([study], MODELLING)
     if study.line.name is None:
         case = model_case(replace(study, realisations=1))
         survey = case.survey.select({"realisation": 0})

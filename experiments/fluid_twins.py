@@ -1,6 +1,7 @@
 """From the `fluid` keys to twin earths, with gas and with brine in one bed, and to their gathers."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..geodata.gather import Gather, Mode
 from ..geodata.well import Well
 from ..synth.earth import Earth, vertical_times
 from ..synth.fluids import Substitution, cleanest_top, dry_frame, substitute
+from ..synth.made_up_wells import GAS_SAND, MADE_UP_WELLS
 from .modelling import recorded_gather
 from .study import Noise, Study
 from .wells import true_earth
@@ -28,7 +30,7 @@ class TwinEarths:
 def check_fluid(study: Study) -> None:
     """Refuse a substitution that contradicts itself or the other keys."""
     chosen = study.fluid
-    if chosen.saturation is None:
+    if chosen.gas_saturation is None:
         return
     liquids = (chosen.brine_modulus_gpa, chosen.oil_modulus_gpa)
     if chosen.gas_modulus_gpa >= chosen.brine_modulus_gpa or max(liquids) >= chosen.mineral_modulus_gpa:
@@ -37,7 +39,7 @@ def check_fluid(study: Study) -> None:
             "fluid.mineral_modulus_gpa. Give all in GPa."
         )
     if study.line.name:
-        raise InputError("fluid.saturation is for one well, not for a line. Unset it, or line.name.")
+        raise InputError("fluid.gas_saturation is for one well, not for a line. Unset it, or line.name.")
     rescaling = {
         "faults.equalise": study.faults.equalise,
         "conditioning.restore_rms": study.conditioning.restore_rms,
@@ -46,7 +48,7 @@ def check_fluid(study: Study) -> None:
     for key in (key for key, is_set in rescaling.items() if is_set):
         raise InputError(
             f"{key} adapts to each gather, so gas and brine would not share their noise. "
-            "Unset it, or fluid.saturation."
+            "Unset it, or fluid.gas_saturation."
         )
 
 
@@ -74,7 +76,8 @@ def twin_earths(well: Well, study: Study, saturation: float) -> TwinEarths:
     )
     gas = replace(brine, logs=logs, target_time=float(np.interp(centre, depth, logs["time"].values)))
     start, stop = np.interp([top, base], depth, brine.curve("time"))
-    return TwinEarths(gas, brine, (float(start), float(stop)), _notes(well, chosen, top, inside))
+    notes = _notes(well, chosen, top, inside) + _gas_in_place_notes(study, top, base)
+    return TwinEarths(gas, brine, (float(start), float(stop)), notes)
 
 
 def twin_gathers(study: Study, earths: TwinEarths, mode: Mode) -> tuple[Gather, Gather]:
@@ -101,6 +104,18 @@ def _bed(well: Well, chosen: Substitution) -> tuple[float, float]:
             "Lower it, or set a shallower fluid.top."
         )
     return top, top + chosen.thickness
+
+
+def _gas_in_place_notes(study: Study, top: float, base: float) -> tuple[str, ...]:
+    recipe = MADE_UP_WELLS.get(study.well.name)
+    if recipe is None or study.well.path is not None or study.fluid.in_place == "gas":
+        return ()
+    return tuple(
+        f"The sand from {bed.top:g} to {below.top:g} m already holds gas, but is taken as brine. "
+        "Set fluid.in_place=gas, or another fluid.top."
+        for bed, below in pairwise(recipe.beds)
+        if bed.rock == GAS_SAND and bed.top < base and top < below.top
+    )
 
 
 def _notes(well: Well, chosen: Substitution, top: float, inside: Mask) -> tuple[str, ...]:

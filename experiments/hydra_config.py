@@ -35,7 +35,7 @@ _TEXT_KEYS = (
     "horizons",
     "ps_horizons",
 )
-_FILE_LISTS = ("pp.path", "ps.path", "horizons", "registration.ps_horizons")
+_FILE_LISTS = ("pp.path", "ps.path", "horizons", "ps_horizons")
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,14 @@ def read_request(
     ]
     context = partial(initialize_config_module, "avobench.conf", version_base="1.3")
     if config_dir is not None:
-        context = partial(
-            initialize_config_dir, str(Path(config_dir).expanduser().absolute()), version_base="1.3"
-        )
+        folder = Path(config_dir).expanduser().absolute()
+        if not any((folder / f"{config_name}{suffix}").is_file() for suffix in ("", ".yaml")):
+            others = [path.stem for path in sorted(folder.glob("*.yaml"))]
+            remedy = (
+                f"Add -cn {' or -cn '.join(others[:5])}." if others else "Name a folder with a configuration."
+            )
+            raise InputError(f"-cd {config_dir} holds no {config_name}.yaml. {remedy}")
+        context = partial(initialize_config_dir, str(folder), version_base="1.3")
     with context():
         config, has_launcher = _compose(config_name, for_hydra)
     config.pop("provenance", None)
@@ -152,7 +157,7 @@ def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
         return key, [_unquoted(override.value())], False
     if not multirun:
         raise InputError(
-            f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}] for a list."
+            f"{argument} has several values. Add -m to sweep them or, if it takes a list, write {key}=[{text}]."
         )
     if not (override.is_choice_sweep() or override.is_range_sweep()):
         raise InputError(f"{argument} cannot be swept. Write a,b,c or range(start,stop,step).")

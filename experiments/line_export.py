@@ -79,7 +79,7 @@ def write_line_files(study: Study, line: Line, earths: list[Earth], folder: Path
     survey = modes | {
         "wells": wells,
         "horizons": horizons["time"],
-        "registration": {"ps_horizons": horizons["ps_time"]},
+        "ps_horizons": horizons["ps_time"],
     }
     write_text(folder / "survey.yaml", as_yaml(survey))
 

@@ -179,10 +179,10 @@ def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
     if not chosen.restore_rms:
         return gather
     depth = earth.curve("depth")
-    top, base = chosen.rms_window or (depth[0], depth[-1])
+    top, base = chosen.rms_depths or (depth[0], depth[-1])
     if top < depth[0] - 1 or base > depth[-1] + 1:
         raise InputError(
-            f"conditioning.rms_window=[{top:g},{base:g}] must lie within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
+            f"conditioning.rms_depths=[{top:g},{base:g}] must lie within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
         )
     start, stop = np.interp([top, base], depth, earth.curve(TIME_CURVE[mode]))
     return restore_amplitudes(gather, trace_amplitudes(synthetic, (start, stop)), (start, stop))

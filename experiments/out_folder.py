@@ -1,6 +1,6 @@
 """The output folder, in which results of different settings are never mixed and never destroyed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -11,6 +11,12 @@ from .console import say
 from .provenance import as_yaml
 
 CONFIG = "config.yaml"
+FIELD_RECORD = "field.yaml"
+_SCORES = ("results.nc", "results.csv", "report.html", "figures")
+RUN_PRODUCTS = (*_SCORES, "traces", "launcher")
+EXPERIMENT_PRODUCTS = (*RUN_PRODUCTS, "cases", "claims.csv", "tables")
+_VOLUMES = ("vp_vs.sgy", "zp.sgy", "zs.sgy", "rho.sgy", "volumes.nc", "chunks")
+FIELD_PRODUCTS = (*_SCORES, *_VOLUMES, "wells.nc", "tie.csv", "wavelets")
 
 
 def output_folder(out: str | Path | None, command: str) -> Path:
@@ -29,25 +35,44 @@ def claim(folder: Path, record: Mapping[str, object], products: tuple[str, ...],
     """Make a folder this run's, by writing its record there.
 
     If the folder has the same record, its products are this run's own and stay. Otherwise they move to
-    `previous/N`.
+    `previous/N`, with the rest of any result that shares a file's name with them.
     """
     text = as_yaml(record)
     path = folder / name
     if path.is_file() and path.read_bytes() == text.encode():
-        for leftover in (
-            *folder.glob(".*.partial"),
-            *(p for name in products for p in (folder / name).glob(".*.partial")),
-        ):
-            leftover.unlink(missing_ok=True)
+        for place in (folder, *(folder / product for product in products)):
+            for leftover in place.glob(".*.partial"):
+                leftover.unlink(missing_ok=True)
         return
-    # The record moves last, so that an interrupted move is finished by the next run.
-    old = [folder / product for product in (*products, name) if (folder / product).exists()]
-    if old:
-        shelf = next(
-            folder / "previous" / str(n) for n in count(1) if not (folder / "previous" / str(n)).exists()
-        )
+    rivals = _scored_result(folder) if "results.nc" in products else ()
+    # The records move last, so that an interrupted move is finished by the next run.
+    names = sorted({*products, *rivals, name}, key=lambda product: product.endswith(".yaml"))
+    if old := [folder / product for product in names if (folder / product).exists()]:
+        _refuse_to_move_inputs(folder, old, record)
+        shelves = (folder / "previous" / str(number) for number in count(1))
+        shelf = next(shelf for shelf in shelves if not shelf.exists())
         shelf.mkdir(parents=True)
         for product in old:
             product.rename(shelf / product.name)
         say(f"{folder} held results of other settings, inputs or versions. They are now in {shelf}.")
     write_text(path, text)
+
+
+def _scored_result(folder: Path) -> Iterator[str]:
+    """Yield the names of all that a run, an experiment or an inversion in the folder may have written."""
+    for name, products in ((CONFIG, RUN_PRODUCTS), (FIELD_RECORD, FIELD_PRODUCTS)):
+        lines = (folder / name).read_bytes().splitlines() if (folder / name).is_file() else []
+        # A user's own configuration has no provenance.
+        if b"provenance:" in lines:
+            yield from (name, *(EXPERIMENT_PRODUCTS if lines[0].startswith(b"experiment:") else products))
+
+
+def _refuse_to_move_inputs(folder: Path, old: list[Path], record: Mapping[str, object]) -> None:
+    provenance = record.get("provenance")
+    for source in provenance.get("inputs", ()) if isinstance(provenance, Mapping) else ():
+        path = Path(source).expanduser().resolve()
+        if path.exists() and any(path.is_relative_to(product.resolve()) for product in old):
+            raise InputError(
+                f"{source} is part of the old result in out={folder}, which would be moved aside. "
+                "Choose another out."
+            )

@@ -4,7 +4,7 @@ import hashlib
 import platform
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -32,6 +32,15 @@ def plain_settings(study: Study) -> dict[str, object]:
 def recorded_settings(study: Study) -> dict[str, object]:
     """Return the settings that identify a run. It may go on with other workers."""
     return plain_settings(study) | {"compute": {"chunk_cdps": study.compute.chunk_cdps}}
+
+
+def split_record(
+    record: Mapping[str, object], sweep: Mapping[str, Sequence[object]]
+) -> tuple[dict[str, object], dict[str, Sequence[object]]]:
+    """Return the keys of a configuration, stored or not, and its own sweep with another laid over it."""
+    stored = record.get("sweep")
+    keys = {key: value for key, value in record.items() if key not in ("sweep", "provenance")}
+    return keys, {**(stored if isinstance(stored, Mapping) else {}), **sweep}
 
 
 def plain(value: object) -> object:
@@ -83,7 +92,7 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     for study in studies:
         for well in (study.well, *study.wells.values()):
             paths |= {well.path, well.deviation, well.checkshot}
-        for listed in (study.pp.path, study.ps.path, study.horizons, study.registration.ps_horizons):
+        for listed in (study.pp.path, study.ps.path, study.horizons, study.ps_horizons):
             paths |= set(listed or ())
         paths |= {study.pp.wavelet, study.ps.wavelet}
         modules |= {type(backend).__module__ for backend in study.backends.values()}

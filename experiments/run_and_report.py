@@ -1,6 +1,6 @@
 """`run` and `report`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import xarray as xr
@@ -9,9 +9,11 @@ from ..analysis.report import Section, write_report
 from ..analysis.study_sections import scores_section, trace_sections
 from ..geodata.errors import InputError
 from ..geodata.netcdf import read_tree
-from .field.report import FIELD_RECORD, report_field
-from .out_folder import CONFIG, output_folder
+from .field.report import report_field
+from .idle_keys import MODELLING, warn_of_idle_keys
+from .out_folder import CONFIG, FIELD_RECORD, output_folder
 from .papers.run_experiment import redraw_experiment, run_experiment
+from .provenance import split_record
 from .runner import Launcher, read_record, run_sweep, write_results
 from .study import Study
 from .sweep import Sweep
@@ -35,16 +37,20 @@ def run(
     out
         The folder to write. Jobs that the same call has already finished there are not done again.
     launcher
-        What runs the jobs, if not this process. The command line passes Hydra's.
+        For the command line, which passes Hydra's. From Python, use `compute.workers`.
     """
     folder = output_folder(out, "run")
+    if isinstance(settings, Mapping):
+        settings, sweep = split_record(settings, sweep or {})
+    for key, values in (sweep or {}).items():
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"sweep: {key} needs a list of values, such as [{values!r}].")
     if "experiment" in (sweep or {}):
         raise InputError("experiment cannot be swept. Run each on its own.")
-    if isinstance(settings, Mapping) and "experiment" in settings:
-        settings = dict(settings)
-        if (name := settings.pop("experiment")) is not None:
-            return run_experiment(str(name), settings, sweep or {}, folder, launcher)
+    if isinstance(settings, dict) and (name := settings.pop("experiment", None)) is not None:
+        return run_experiment(str(name), settings, sweep or {}, folder, launcher)
     jobs = Sweep.of(settings, sweep or {})
+    warn_of_idle_keys(map(jobs.study, jobs.choices()), MODELLING)
     run_sweep(jobs, folder, launcher=launcher)
     return report(folder)
 

@@ -18,13 +18,12 @@ from .case import check_size, check_study, model_case
 from .console import say, track
 from .executors import Executor, executor_for
 from .job import failed_job, run_job
-from .out_folder import CONFIG, claim
+from .out_folder import CONFIG, RUN_PRODUCTS, claim
 from .overrides import as_typed
 from .provenance import from_yaml, input_checksums, recorded_settings, versions
 from .study import Study
 from .sweep import MOST_SCORES, Sweep, collect, job_path
 
-PRODUCTS = ("results.nc", "results.csv", "report.html", "figures", "traces", "launcher")
 Launcher = Callable[[Callable[[int], None], Sequence[int], Path], Iterable[int]]
 _HERE = Executor()
 _LOST = "failed: its process was lost; see the launcher's logs"
@@ -32,7 +31,7 @@ _LOST = "failed: its process was lost; see the launcher's logs"
 
 def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launcher | None = None) -> None:
     """Do those of a sweep's jobs that the folder lacks, or that failed there."""
-    claim(folder, _record(sweep), PRODUCTS)
+    claim(folder, _record(sweep), RUN_PRODUCTS)
     pending = [number for number in range(len(sweep)) if not _is_done(folder, number)]
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")

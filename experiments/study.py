@@ -137,7 +137,7 @@ class Conditioning:
 
     phase_deg: Number | Literal["well"] = 0.0
     restore_rms: bool = False
-    rms_window: Interval | None = None
+    rms_depths: Interval | None = None
     angle_range: Interval | None = None
     to_angles: bool = False
     superbin: Annotated[Whole, Field(le=10)] = 0
@@ -154,7 +154,6 @@ class Registration:
     wobble_ms: NotNegative = 0.0
     picks_ms: Pairs | None = None
     horizon_depths: Rising[Number] | None = None
-    ps_horizons: Files | None = None
     horizon_count: Count = 4
     snap: bool | None = None
     pick_error_ms: NotNegative = 0.0
@@ -205,6 +204,7 @@ class Study:
     well: WellSettings = field(default_factory=WellSettings)
     wells: dict[str, WellSettings] = field(default_factory=dict)
     horizons: Files | None = None
+    ps_horizons: Files | None = None
     line: LineSettings = field(default_factory=LineSettings)
     fluid: Substitution = field(default_factory=Substitution)
     pp: ModeSettings = field(default_factory=ModeSettings)
@@ -262,6 +262,16 @@ class Study:
                 )
             wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
         return updated(study, changes | {"backends": backends, "wells": wells})
+
+
+def as_study(settings: Study | Mapping[str, object] | None) -> Study:
+    """Return a study as it is, or the standard one with some keys changed. A stored configuration will do."""
+    if isinstance(settings, Study):
+        return settings
+    keys = {key: value for key, value in (settings or {}).items() if key != "provenance"}
+    if keys.pop("sweep", None):
+        raise InputError("These settings hold a sweep, which only run takes. Remove it.")
+    return Study().updated(keys)
 
 
 def _take(overrides: dict[str, object], section: str) -> dict[str, object]:

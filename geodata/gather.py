@@ -13,6 +13,13 @@ Mode = Literal["pp", "ps"]
 MODES: tuple[Mode, Mode] = ("pp", "ps")
 
 
+def checked_mode(mode: Mode) -> Mode:
+    """Return a mode that a user's program gave."""
+    if mode not in MODES:
+        raise InputError(f"There is no mode {mode!r}. Use 'pp' or 'ps'.")
+    return mode
+
+
 @dataclass(frozen=True, eq=False)
 class Gather:
     """Flat (moveout-corrected) traces and the wavelet that they hold.

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .arrays import Floats, step_of
+from .arrays import Floats, freeze_as_arrays, step_of
 
 # Linear interpolation in a table this much finer is within 0.1% up to the Nyquist frequency.
 _OVERSAMPLING = 32
@@ -21,10 +22,13 @@ class Wavelet:
     time: Floats
     amplitude: Floats
 
-    def at(self, times: Floats) -> Floats:
+    def __post_init__(self) -> None:
+        freeze_as_arrays(self, "time", "amplitude")
+
+    def at(self, times: ArrayLike) -> Floats:
         """Return the amplitude at any times, in s; zero outside the wavelet."""
         table, start, step = self._table
-        position = np.clip((times - start) / step, 0, table.size - 2)
+        position = np.clip((np.asarray(times) - start) / step, 0, table.size - 2)
         index = position.astype(np.intp)
         below = table[index]
         return below + (position - index) * (table[index + 1] - below)

@@ -36,12 +36,12 @@ class Coupled(Damping):
 
     A reflector's PS time is ∫ (1 + Vp/Vs) / 2 dt through the model, plus one free delay. The believed
     time map only says where to start looking. PS traveltime so becomes data on the lowest frequencies of
-    Vp/Vs. It fails if the map is wrong by more than `max_delay_ms`; then, and whenever PS does not agree
+    Vp/Vs. It fails if the map is wrong by more than `max_shift_ms`; then, and whenever PS does not agree
     with PP, the PS weight is lowered and a warning says so.
 
     Attributes
     ----------
-    max_delay_ms, max_vp_vs_error
+    max_shift_ms, max_vp_vs_error
         How far the scan for a start looks: in PS time, and as a share of the background's Vp/Vs.
     vp_vs_uncertainty
         The prior's standard deviation of ln Zs at wavelengths of about half a second. It is used
@@ -52,7 +52,7 @@ class Coupled(Damping):
         Multiplies the PS rows. By default it is 1, or less if the evidence is against the PS data.
     """
 
-    max_delay_ms: NotNegative = 45.0
+    max_shift_ms: NotNegative = 45.0
     max_vp_vs_error: NotNegative = 0.1
     vp_vs_uncertainty: NotNegative = 0.05
     iterations: Count = 25
@@ -130,7 +130,7 @@ class Coupled(Damping):
     def _aligned(self, batch: Batch, ps: Recording, earth: Earth, unknowns: Floats) -> Floats:
         """Return the unknowns with the delay, and the bulk change of Vp/Vs, that best predict the PS data."""
         layers, times = earth.layers(unknowns), earth.ps_times(unknowns)
-        max_delay = self.max_delay_ms / 1000
+        max_delay = self.max_shift_ms / 1000
         nearby = ps.between(times[0] - 2 * max_delay, times[-1] + 2 * max_delay)
         if nearby.time.size < 2:
             return unknowns
@@ -163,7 +163,7 @@ class Coupled(Damping):
         levels = np.kron(np.linalg.cholesky(batch.trends.covariance) * _OUTSIDE_SPREAD, steps)
         weighted = precision[:-1, :-1] @ levels
         precision[:-1, :-1] -= weighted @ np.linalg.solve(np.eye(6) + levels.T @ weighted, weighted.T)
-        precision[-1, -1] = max(self.max_delay_ms / 1000, 0.01) ** -2
+        precision[-1, -1] = max(self.max_shift_ms / 1000, 0.01) ** -2
         return precision
 
     def _solution(

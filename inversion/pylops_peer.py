@@ -19,7 +19,7 @@ from .windows import in_windows
 
 VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
 # Shorter than the other backends' windows, because the explicit solve is dense in every sample.
-_WINDOW_PERIODS = 42
+_WINDOW_SHARE = 0.84
 
 
 @settings
@@ -49,7 +49,7 @@ class PyLops(Damping):
         if self.qp or self.qs:
             raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
         return invert_angle_gathers(
-            survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve, _WINDOW_PERIODS)
+            survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve, _WINDOW_SHARE)
         )
 
     def _solve(self, batch: Batch) -> Solution:

@@ -15,12 +15,13 @@ _OVERLAP_PERIODS = 11
 _SHORTEST_WINDOW = 0.3  # s
 
 
-def in_windows(batch: Batch, invert: Callable[[Batch], Solution], periods: int = _WINDOW_PERIODS) -> Solution:
+def in_windows(batch: Batch, invert: Callable[[Batch], Solution], share: float = 1.0) -> Solution:
     """Invert a batch window by window, from the top down, and cross-fade the answers.
 
-    Each window's recordings reach a little beyond its times. A diagnostic is the mean over the windows.
+    Each window's recordings reach a little beyond its times. A diagnostic is the mean over the windows,
+    which have a `share` of the usual length.
     """
-    spans = list(_spans(batch, periods))
+    spans = list(_spans(batch, share))
     if len(spans) == 1:
         return invert(_window(batch, spans[0][0]))
     curves: dict[str, Floats] = {}
@@ -67,9 +68,9 @@ def gather_by_gather(
     return concatenated([tracked(batch.single(index)) for index in range(batch.count)])
 
 
-def _spans(batch: Batch, periods: int) -> Iterator[tuple[slice, Floats]]:
+def _spans(batch: Batch, share: float = 1.0) -> Iterator[tuple[slice, Floats]]:
     """Yield each window's samples and its share of the answer at each of them."""
-    size = batch.time.size
+    size, periods = batch.time.size, share * _WINDOW_PERIODS
     duration = max(_SHORTEST_WINDOW, periods / top_frequency(batch))
     length = duration / step_of(batch.time)
     overlap = round(length * _OVERLAP_PERIODS / periods)

@@ -2,9 +2,10 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Floats, regular_axis
-from ..geodata.gather import Gather, Mode
+from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis
 from ..geodata.wavelet import Wavelet
 from .earth import Earth
@@ -31,15 +32,16 @@ def interface_times(earth: Earth, mode: Mode) -> Floats:
     return times[:-1] + np.diff(times) * slowness[:-1] / (slowness[:-1] + slowness[1:])
 
 
-def angle_gather(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet, step: float) -> Gather:
+def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float) -> Gather:
     """Model a noise-free gather with exact Zoeppritz at every log sample.
 
     `angles` are P-wave incidence angles in degrees, and `step` is the sample interval in s. Above and
     below the logs the earth is uniform.
     """
+    angles = np.atleast_1d(np.asarray(angles, dtype=float))
     upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
     rpp, rps = zoeppritz(upper, lower, angles[:, None])
-    time = recording_times(earth, mode, step)
+    time = recording_times(earth, checked_mode(mode), step)
     traces = form_traces(rpp if mode == "pp" else rps, interface_times(earth, mode), wavelet, time)
     coords = axis("angle", angles) | axis("time", time)
     return Gather(xr.DataArray(traces, coords, ("angle", "time"), mode, {"units": "1"}), wavelet)

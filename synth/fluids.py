@@ -27,13 +27,13 @@ class Fluid(NamedTuple):
 
 @settings
 class Substitution:
-    """Gas put into a bed. Without a `saturation` nothing is substituted.
+    """Gas put into a bed. Without a `gas_saturation` nothing is substituted.
 
     Attributes
     ----------
     top, thickness
         The bed, in m of measured depth.
-    saturation
+    gas_saturation
         The share of the pores that gas fills. Brine fills the rest.
     in_place, in_place_saturation
         What the pores held when they were logged and, if it is oil or gas, its share of them.
@@ -45,7 +45,7 @@ class Substitution:
         Samples above it count as shale, and stay as logged.
     """
 
-    saturation: Saturation | None = None
+    gas_saturation: Saturation | None = None
     top: Number | None = None
     thickness: Positive = 10.0
     in_place: Literal["brine", "oil", "gas"] = "brine"

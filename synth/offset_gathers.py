@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from ..geodata.arrays import Complexes, Floats, extrapolate, regular_axis, step_of
-from ..geodata.gather import Gather, Mode
+from ..geodata.arrays import Complexes, Floats, extrapolate, freeze_as_arrays, regular_axis, step_of
+from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis, labelled
 from ..geodata.wavelet import Wavelet
 from .angle_gathers import interface_times, recording_times
@@ -37,6 +37,9 @@ class Spread:
     stretch: bool = True
     mute_angle: float = 45.0
 
+    def __post_init__(self) -> None:
+        freeze_as_arrays(self, "offsets", "receiver_depths")
+
 
 def earth_rays(earth: Earth, mode: Mode, spread: Spread) -> Rays:
     """Return the rays to every interface of the logs, through the overburden."""
@@ -47,8 +50,11 @@ def earth_rays(earth: Earth, mode: Mode, spread: Spread) -> Rays:
 
 
 def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, step: float) -> Gather:
-    """Model a noise-free gather with exact Zoeppritz at each ray's own angle, flattened to vertical time."""
-    rays = earth_rays(earth, mode, spread)
+    """Model a noise-free gather with exact Zoeppritz at each ray's own angle, flattened to vertical time.
+
+    `mode` is `pp` or `ps`, and `step` is the sample interval in s.
+    """
+    rays = earth_rays(earth, checked_mode(mode), spread)
     upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
     # Where a ray grazes a thin fast bed, ray theory gives each of its interfaces a coefficient near 1.
     # Those events are muted, and capping their angle keeps their tails out of the live samples.

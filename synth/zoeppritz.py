@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Complexes, Floats
+from ..geodata.errors import InputError
 
 
 class Medium(NamedTuple):
@@ -28,6 +29,7 @@ def zoeppritz(upper: Medium, lower: Medium, angle: ArrayLike) -> tuple[Complexes
     slowness is positive imaginary. `angle` is the P wave's incidence in degrees, and broadcasts
     against the media: shape (angles, 1) gives (angles, interfaces).
     """
+    upper, lower = _solid(upper), _solid(lower)
     p = np.sin(np.radians(angle)) / upper.vp
     p2 = p * p
     qa1, qb1, qa2, qb2 = (_vertical_slowness(v, p2) for v in (upper.vp, upper.vs, lower.vp, lower.vs))
@@ -42,6 +44,12 @@ def zoeppritz(upper: Medium, lower: Medium, angle: ArrayLike) -> tuple[Complexes
     rpp = ((b * qa1 - c * qa2) * f - (a + cross) * h) / determinant
     rps = -2 * qa1 * (a * b + c * d * qa2 * qb2) * p * (upper.vp / upper.vs) / determinant
     return np.asarray(rpp, dtype=complex), np.asarray(rps, dtype=complex)
+
+
+def _solid(medium: Medium) -> Medium:
+    if np.any(np.asarray(medium.vs) <= 0):
+        raise InputError("zoeppritz needs two solids. For a fluid, give a very small vs, such as 0.001 m/s.")
+    return Medium(*(np.asarray(values) for values in medium))
 
 
 def _vertical_slowness(velocity: Floats | float, p2: Floats) -> Floats | Complexes:

@@ -14,7 +14,7 @@ cases:
     # The brine sand under the lowest coal: the well's own target already holds gas.
     look_alike: {well.top: 700, well.base: 940, fluid.top: 838}
     sweep:
-      fluid.saturation: [0.02, 0.1, 0.8]
+      fluid.gas_saturation: [0.02, 0.1, 0.8]
       fluid.thickness: [1, 3, 8, 20]
 key_figure: detectability
 figures:
@@ -30,7 +30,7 @@ tables:
 claims:
   - claim: Vp/Vs from prestack, joint and coupled finds 20 m of gas at a saturation of 0.8, with a score above 0.9
     measures:
-      prestack: {use: detectability.score, case: detectability, backend: prestack, at: &thick {fluid.thickness: 20, fluid.saturation: 0.8}}
+      prestack: {use: detectability.score, case: detectability, backend: prestack, at: &thick {fluid.thickness: 20, fluid.gas_saturation: 0.8}}
       joint: {use: detectability.score, case: detectability, backend: joint, at: *thick}
       coupled: {use: detectability.score, case: detectability, backend: coupled, at: *thick}
     above: 0.9
@@ -41,6 +41,6 @@ claims:
     falling_by: 0
   - claim: To joint's Vp/Vs, a saturation of 0.1 is as plain as one of 0.8, within 0.05
     measures:
-      at 0.1: {use: detectability.score, case: detectability, backend: joint, at: {fluid.saturation: 0.1}}
-      at 0.8: {use: detectability.score, case: detectability, backend: joint, at: {fluid.saturation: 0.8}}
+      at 0.1: {use: detectability.score, case: detectability, backend: joint, at: {fluid.gas_saturation: 0.1}}
+      at 0.8: {use: detectability.score, case: detectability, backend: joint, at: {fluid.gas_saturation: 0.8}}
     within: 0.05

@@ -29,7 +29,7 @@ cases:
       faults.equalise: true
       conditioning.restore_rms: true
     look_alike:
-      conditioning.rms_window: [200, 486]
+      conditioning.rms_depths: [200, 486]
       well.target: 508
     sweep:
       well.seed: [0, 1]

@@ -18,9 +18,10 @@ from ...inversion.sample_settings import SampleSettings
 from ..catalogue import DEFAULT_BACKENDS
 from ..console import say, track
 from ..executors import executor_for
-from ..exports import as_study, record_of
-from ..out_folder import claim, output_folder
-from ..study import Study
+from ..exports import record_of
+from ..idle_keys import FIELD, warn_of_idle_keys
+from ..out_folder import FIELD_PRODUCTS, FIELD_RECORD, claim, output_folder
+from ..study import Study, WellSettings, as_study
 from .chunks import (
     check_fit,
     chunk_indices,
@@ -29,18 +30,14 @@ from .chunks import (
 )
 from .located_wells import LocatedWell, locate_wells
 from .plan import make_plan
-from .report import FIELD_RECORD, report_field
+from .report import report_field
 from .sources import Source, open_sources
-from .tie_files import TIE_PRODUCTS, tie_groups, write_tie_files
+from .tie_files import tie_groups, write_tie_files
 from .ties import Ties, tie_sources
-from .volume_files import VOLUMES, chunk_path, join_chunks
+from .volume_files import chunk_path, join_chunks
 from .well_scores import score_wells
 
-_PRODUCTS = (
-    *(f"{key}.sgy" for key in VOLUMES),
-    *TIE_PRODUCTS,
-    *("volumes.nc", "wells.nc", "results.nc", "results.csv", "report.html", "figures", "chunks"),
-)
+_OWN_GATHERS = 0.55  # a well ties better to gathers modelled from it, even in heavy noise or reversed
 
 
 def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> pd.DataFrame:
@@ -48,7 +45,7 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     study = as_study(settings)
     folder = output_folder(out, "tie")
     sources, wells, ties = _tied(study)
-    claim(folder, record_of(study), _PRODUCTS, FIELD_RECORD)
+    claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
     _write_wells(folder, sources, wells, ties, {})
     report_field(folder)
     table = ties.table()
@@ -80,7 +77,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     chunks = chunk_indices(plan, backend)
     backend = with_common_depths(plan, backend, chunks)
     check_fit(plan, name, backend)
-    claim(folder, record_of(study), _PRODUCTS, FIELD_RECORD)
+    claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
 
     if not (folder / "volumes.nc").exists():
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
@@ -110,13 +107,32 @@ def _tied(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
             "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
         )
+    warn_of_idle_keys([study], FIELD)
     sources = open_sources(study)
     ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
+    _check_default_well(wells[0], ties)
     return sources, wells, ties
 
 
+def _check_default_well(well: LocatedWell, ties: Ties) -> None:
+    """Refuse the default well on gathers that plainly were not modelled from it."""
+    is_default = (well.chosen.path, well.chosen.name) == (None, WellSettings().name)
+    if is_default and not well.chosen.blind and (fit := ties.by_mode["pp"].correlations[0]) < _OWN_GATHERS:
+        raise InputError(
+            f"well.path is not set, and the made-up well {well.name} does not tie to pp.path (r = {fit:.2f}). "
+            "Give the survey's own well: it supplies the background and the scale."
+        )
+
+
 def _one_backend(study: Study) -> tuple[str, object]:
-    names = ["prestack"] if tuple(study.backends) == DEFAULT_BACKENDS else list(study.backends)
+    names = list(study.backends)
+    if tuple(names) == DEFAULT_BACKENDS:
+        standard = Study().backends
+        for name in (name for name in names if name != "prestack" and study.backends[name] != standard[name]):
+            raise InputError(
+                f"backends.{name} has settings, but invert runs prestack. Add backends=[{name}]."
+            )
+        names = ["prestack"]
     names = [name for name in names if name != "background"] or names
     if len(names) > 1:
         raise InputError(f"backends=[{','.join(names)}]: invert takes one, such as backends=[{names[-1]}].")

@@ -103,11 +103,9 @@ def make_plan(
     volume = sources[0].volume
     known = [well for well in wells if not well.chosen.blind]
     logs = [well.earth.in_time(LOG_STEP) for well in known]
-    pp_paths, ps_paths = study.horizons, study.registration.ps_horizons
+    pp_paths, ps_paths = study.horizons, study.ps_horizons
     horizons = read_horizons(pp_paths, volume.locations) if pp_paths else None
-    ps_horizons = (
-        read_horizons(ps_paths, volume.locations, "registration.ps_horizons", "ps") if ps_paths else None
-    )
+    ps_horizons = read_horizons(ps_paths, volume.locations, "ps_horizons", "ps") if ps_paths else None
     _check_registration(study, len(sources) > 1, horizons, ps_horizons)
     cut = study.background.high_cut
     spreading = Spreading.of(logs, [well.index for well in known], volume.locations, horizons, cut)
@@ -134,10 +132,6 @@ def _check_registration(study: Study, has_ps: bool, pp: xr.DataArray | None, ps:
     if source != "log" and not has_ps:
         raise InputError(f"registration={source} needs PS data. Set ps.path.")
     if ps is not None and (pp is None or pp.shape != ps.shape):
-        raise InputError(
-            "registration.ps_horizons must hold the same horizons as horizons, picked in PS time."
-        )
+        raise InputError("ps_horizons must hold the same horizons as horizons, picked in PS time.")
     if source == "horizon" and ps is None and study.registration.picks_ms is None:
-        raise InputError(
-            "registration=horizon needs horizons with registration.ps_horizons, or registration.picks_ms."
-        )
+        raise InputError("registration=horizon needs horizons with ps_horizons, or registration.picks_ms.")

@@ -16,10 +16,10 @@ from ...analysis.tables import notes, remarks, rounded, summary
 from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
+from ..out_folder import FIELD_RECORD
 from .tie_files import stored_ties
 from .volume_files import VOLUMES
 
-FIELD_RECORD = "field.yaml"
 _MOST_SECTION_CDPS = 600
 _MOST_WELL_PLATES = 8
 
@@ -80,17 +80,22 @@ def _inversion_sections(folder: Path, tree: xr.DataTree, results: xr.Dataset) ->
             }
             draw = partial(sections_figure, {backend: shown[key]}, key, inserted)
             plates.append(Plate(f"section_{key}", f"{SYMBOLS[key]}, with the wells' logs inserted.", draw))
-        if key in ("vp_vs", "zs" if "vp_vs" not in shown else ""):
-            curves = {backend: line[key]} | ({"log": logs[0][key]} if logs else {})
-            draw = partial(spectra_figure, curves, colours(results) | {"log": "black"}, SYMBOLS[key])
-            plates.append(
-                Plate(
-                    "spectra",
-                    f"Amplitude spectra of {SYMBOLS[key]}, and of the first well's high-cut log.",
-                    draw,
-                )
-            )
+    if wells:
+        plates += _spectra_plates(
+            logs[0], wells[0].children["estimates"].children[backend].to_dataset(), backend, results
+        )
     return [scores, Section("Sections and spectra", plates=plates)]
+
+
+def _spectra_plates(log: xr.Dataset, estimate: xr.Dataset, backend: str, results: xr.Dataset) -> list[Plate]:
+    key = "vp_vs" if "vp_vs" in estimate else "zs"
+    if key not in estimate:
+        return []
+    curves = {backend: estimate[key], "log": log[key]}
+    caption = (
+        f"Amplitude spectra of {SYMBOLS[key]} and of the high-cut log, over the logs of {log.attrs['name']}."
+    )
+    return [Plate("spectra", caption, partial(spectra_figure, curves, colours(results), SYMBOLS[key]))]
 
 
 def line_through_wells(folder: Path, well_cdps: list[int]) -> xr.Dataset:

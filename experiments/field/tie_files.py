@@ -13,8 +13,6 @@ from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.tie import Tie
 from .ties import Ties
 
-TIE_PRODUCTS = ("tie.csv", "wavelets")
-
 
 def write_tie_files(folder: Path, ties: Ties) -> None:
     """Write `tie.csv`, and each distinct wavelet from near to far as `wavelets/pp_1.txt` and so on."""

@@ -10,6 +10,7 @@ from ...analysis.scores import Reference, make_reference
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.units import axis
+from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.resampling import resample
 from ..backend_choice import colours_of
 from ..job import Attempt, score_table, stored_log, well_attributes
@@ -25,6 +26,8 @@ def score_wells(
     name, tables, groups = str(volumes.attrs["backend"]), [], {}
     notes = [*plan.ties.warnings, *json.loads(volumes.attrs["warnings"])]
     for number, well in enumerate(wells):
+        if well.chosen.path is None and well.chosen.name in MADE_UP_WELLS:
+            notes.append(f"{well.name} is made up, and fits only gathers that were modelled from it.")
         notes += json.loads(well_attributes(replace(well.well, name=well.name))["notes"])
         try:
             reference, beliefs = _reference(plan, well)
@@ -38,6 +41,7 @@ def score_wells(
             .reset_coords(drop=True)
             .load()
         )
+        believed = _believed_map(plan, well).sel(time=beliefs["time"], method="nearest")
         estimates = {
             "background": beliefs[["zp", "zs", "rho"]],
             name: trace[[k for k in trace if trace[k].dims == ("time",)]],
@@ -47,7 +51,7 @@ def score_wells(
                 "ok",
                 volumes.attrs["seconds"] if key == name else 0,
                 e.expand_dims("realisation"),
-                e.get("ps_time", beliefs["ps_time"]),
+                e.get("ps_time", believed),
             )
             for key, e in estimates.items()
         }
@@ -67,6 +71,11 @@ def score_wells(
         notes.append(f"Not blind: {', '.join(tied)}. The background and the wavelets come from there.")
     colours = colours_of(list(results["backend"].values))
     return results.assign_attrs(notes=json.dumps(notes), colours=json.dumps(colours)), groups
+
+
+def _believed_map(plan: Plan, well: LocatedWell) -> xr.DataArray:
+    """Return the time map that the backend was given at a well, after any registration."""
+    return plan.survey(np.array([well.index]))[0].time_map.isel(cdp=0, missing_dims="ignore")
 
 
 def _reference(plan: Plan, well: LocatedWell) -> tuple[Reference, xr.Dataset]:

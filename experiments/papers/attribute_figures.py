@@ -47,7 +47,7 @@ def amplitudes(evidence: Evidence, case: str, synthetic: str, others: Mapping[st
     """Draw the RMS amplitude by offset, over the window in which `case` is restored."""
     figure, axes = sheet(1, 2, (8, 3.6), share_y=False)
     logs = evidence.group(case, "earth")
-    depths = np.array(evidence.study(case).conditioning.rms_window or logs["depth"].values[[0, -1]], float)
+    depths = np.array(evidence.study(case).conditioning.rms_depths or logs["depth"].values[[0, -1]], float)
     for panel, mode, letter in zip(axes, MODES, "ab", strict=True):
         start, stop = logs[TIME_CURVE[mode]].interp(depth=depths, kwargs={"fill_value": "extrapolate"}).values
         clean = _gather(evidence, synthetic, mode)

@@ -18,7 +18,7 @@ from .scores import mean_keeping, selected, swept_over
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_THICKNESS, _SATURATION = "fluid.thickness", "fluid.saturation"
+_THICKNESS, _SATURATION = "fluid.thickness", "fluid.gas_saturation"
 
 
 def score(evidence: Evidence, case: str, backend: str, property: str = "vp_vs", at: At = None) -> Floats:
@@ -32,7 +32,7 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure"
     results = swept_over(evidence, case, [_THICKNESS])
     samples = _samples(results)
     if _SATURATION not in samples.dims:
-        samples = samples.expand_dims({_SATURATION: [evidence.study(case).fluid.saturation]})
+        samples = samples.expand_dims({_SATURATION: [evidence.study(case).fluid.gas_saturation]})
     samples = samples.mean([key for key in swept_keys(results) if key not in (_THICKNESS, _SATURATION)])
     saturations = samples[_SATURATION].values.tolist()
     size = (max(6.5, 0.6 + 2.9 * len(saturations)), 0.6 + 2.6 * len(properties))
@@ -64,5 +64,5 @@ def differences(evidence: Evidence, case: str, against: str, properties: Sequenc
 def _samples(results: xr.Dataset) -> xr.DataArray:
     samples = pseudo_values(results["detection_by_draw"])
     if samples.isnull().all():
-        raise UntestableError("detection with an interval needs fluid.saturation and three realisations")
+        raise UntestableError("detection with an interval needs fluid.gas_saturation and three realisations")
     return samples

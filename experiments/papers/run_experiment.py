@@ -18,9 +18,9 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..case import check_study
 from ..console import track
-from ..out_folder import CONFIG, claim
+from ..out_folder import CONFIG, EXPERIMENT_PRODUCTS, claim
 from ..provenance import input_checksums, plain, versions
-from ..runner import PRODUCTS, Launcher, refuse_if_nothing_runs, section_of
+from ..runner import Launcher, refuse_if_nothing_runs, section_of
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import Evidence, UntestableError
@@ -61,7 +61,7 @@ def run_experiment(
         "sweep": swept,
         "provenance": provenance,
     }
-    claim(folder, record, (*PRODUCTS, "cases", "claims.csv", "tables"))
+    claim(folder, record, EXPERIMENT_PRODUCTS)
     return report_experiment(name, evidence)
 
 
@@ -100,7 +100,9 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     for exhibit in experiment.tables:
         if isinstance(table := _made(evidence, exhibit.piece), pd.DataFrame):
             write_csv(folder / "tables" / f"{exhibit.name}.csv", table)
-            sections.append(Section(f"Table: {exhibit.name.replace('_', ' ')}", [exhibit.caption], rounded))
+            sections.append(
+                Section(f"Table: {exhibit.name.replace('_', ' ')}", [exhibit.caption], rounded(table))
+            )
     plates = [
         Plate(exhibit.name, exhibit.caption, partial(_figure, evidence, exhibit))
         for exhibit in experiment.figures

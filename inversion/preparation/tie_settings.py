@@ -13,8 +13,8 @@ class TieSettings:
 
     Attributes
     ----------
-    wavelet
-        `statistical` has a constant phase; `least_squares` has any.
+    method
+        How a wavelet is estimated: `statistical` has a constant phase; `least_squares` has any.
     length_ms
         An estimated wavelet's length. By default, sixteen periods of the data's mean frequency.
     max_shift_ms
@@ -23,7 +23,7 @@ class TieSettings:
         Ranges, in degrees, that get one wavelet each. By default, up to three, if the fit needs them.
     """
 
-    wavelet: Literal["statistical", "least_squares"] = "statistical"
+    method: Literal["statistical", "least_squares"] = "statistical"
     length_ms: Annotated[Number, Field(ge=10, le=2000)] | None = None
     max_shift_ms: NotNegative | None = None
     angle_ranges: Annotated[tuple[Interval, ...], Field(min_length=1)] | None = None

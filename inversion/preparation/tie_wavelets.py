@@ -59,11 +59,11 @@ def wavelets_by_angle(
         return samples * np.log(misfit + floor) + _RANGE_COST * len(ranges)
 
     if chosen.angle_ranges is not None:
-        return fitted(np.array(chosen.angle_ranges), chosen.wavelet)
+        return fitted(np.array(chosen.angle_ranges), chosen.method)
     live = np.unique(angles[usable])
     splits = (np.array_split(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
     return fitted(
-        min((np.array([part[[0, -1]] for part in split]) for split in splits), key=cost), chosen.wavelet
+        min((np.array([part[[0, -1]] for part in split]) for split in splits), key=cost), chosen.method
     )
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 import yaml
 
 from avobench.experiments import Study, invert, model_case, synth
-from avobench.geodata import Gather
+from avobench.geodata import Gather, InputError
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.inversion import Prestack
 from avobench.synth.resampling import resample
@@ -112,15 +112,33 @@ def test_a_line_can_be_registered_from_its_own_data(line, tmp_path, source):
     assert invert(line | keys, out=tmp_path)["time_map_error_ms"].sel(backend="joint").mean() < 6
 
 
+def test_the_map_error_is_that_of_the_map_which_the_backend_was_given(line, tmp_path):
+    error = invert(line | {"registration.shift_ms": 20}, out=tmp_path)["time_map_error_ms"]
+    assert error.sel(well="A", backend="prestack").item() == pytest.approx(20, abs=0.5)
+
+
+def test_the_default_well_serves_its_own_gathers_alone(tmp_path):
+    for name in ("anderson", "pikes_peak"):
+        synth({"well": name, "acquisition.sample_ms": 4}, out=tmp_path / name)
+    assert "made up" in invert({"pp.path": f"{tmp_path}/anderson/pp.sgy"}, out=tmp_path / "a").attrs["notes"]
+    with pytest.raises(InputError, match=r"well\.path is not set"):
+        invert({"pp.path": f"{tmp_path}/pikes_peak/pp.sgy"}, out=tmp_path / "b")
+
+
+def test_settings_of_a_backend_that_would_not_run_are_refused(line, tmp_path):
+    with pytest.raises(InputError, match=r"backends=\[joint\]"):
+        invert(line | {"backends.joint.blockiness": 1}, out=tmp_path)
+
+
 def test_one_horizon_file_may_hold_the_times_of_both_modes(line, tmp_path):
     paths = []
-    for pp, ps in zip(line["horizons"], line["registration"]["ps_horizons"], strict=True):
+    for pp, ps in zip(line["horizons"], line["ps_horizons"], strict=True):
         both = (
             pd.read_csv(pp).set_axis(["CDP", "TWT"], axis=1).assign(**{"PS time": pd.read_csv(ps)["time_ms"]})
         )
         paths.append(str(tmp_path / Path(pp).name))
         both.to_csv(paths[-1], index=False)
-    keys = {"registration.source": "horizon", "horizons": paths, "registration.ps_horizons": paths}
+    keys = {"registration.source": "horizon", "horizons": paths, "ps_horizons": paths}
     assert invert(line | keys, out=tmp_path / "out")["time_map_error_ms"].sel(backend="prestack").mean() < 6
 
 

@@ -10,7 +10,7 @@ from avobench.geodata.errors import InputError
 from avobench.inversion import Background
 
 SMALL = {"well.top": 700, "well.base": 940, "acquisition.sample_ms": 2, "realisations": 4}
-GAS = SMALL | {"fluid.top": 839, "fluid.thickness": 20, "fluid.saturation": 0.8}
+GAS = SMALL | {"fluid.top": 839, "fluid.thickness": 20, "fluid.gas_saturation": 0.8}
 
 
 def case_of(keys):
@@ -21,7 +21,7 @@ def case_of(keys):
 def test_twins_differ_only_in_the_gathers_below_the_bed(keys):
     case = case_of(keys)
     gas, brine = case.survey, case.twin.survey
-    logged = case_of(keys | {"fluid.saturation": None}).survey
+    logged = case_of(keys | {"fluid.gas_saturation": None}).survey
     np.testing.assert_allclose(gas.log_background, logged.log_background)
     np.testing.assert_allclose(gas.trends.covariance, logged.trends.covariance)
     assert gas.time_map.identical(brine.time_map)
@@ -34,7 +34,7 @@ def test_twins_differ_only_in_the_gathers_below_the_bed(keys):
 
 
 def test_gas_delays_what_lies_below_and_the_short_window_follows_it():
-    case, logged = case_of({}), case_of({"fluid.saturation": None}).earth
+    case, logged = case_of({}), case_of({"fluid.gas_saturation": None}).earth
     depth = logged.curve("depth")
     expected = 2 * np.trapezoid(1 / case.earth.curve("vp") - 1 / logged.curve("vp"), depth)
     assert case.earth.curve("time")[-1] - logged.curve("time")[-1] == pytest.approx(expected)
@@ -55,7 +55,7 @@ def test_coal_is_counted_and_gas_in_place_is_suspected():
     [
         ("fluid.top", 100),
         ("fluid.thickness", 500),
-        ("fluid.saturation", 80),
+        ("fluid.gas_saturation", 80),
         ("fluid.brine_modulus_gpa", 2.6e9),
         ("faults.equalise", True),
     ],
@@ -79,8 +79,8 @@ def test_a_failure_on_the_twin_is_a_failure():
 @pytest.mark.usefixtures("no_figures")
 def test_only_gas_in_the_data_is_detected(tmp_path):
     keys = GAS | {"backends": ["background", "joint"], "noise.snr": 8}
-    results = run(keys, sweep={"fluid.saturation": [None, 0, 0.8]}, out=tmp_path)
-    assert results["detection"].dims == ("fluid.saturation", "backend", "property")
+    results = run(keys, sweep={"fluid.gas_saturation": [None, 0, 0.8]}, out=tmp_path)
+    assert results["detection"].dims == ("fluid.gas_saturation", "backend", "property")
     np.testing.assert_array_equal(
         results["detection"].sel(property="vp_vs"), [[np.nan] * 2, [0.5] * 2, [0.5, 1]]
     )
@@ -95,7 +95,8 @@ def test_the_well_is_written_as_read(tmp_path):
 
 def test_the_study_runs_on_three_draws(avobench):
     assert (
-        avobench("run", "experiment=detectability", "realisations=3", "fluid.saturation=0.8", "out=o")[0] == 0
+        avobench("run", "experiment=detectability", "realisations=3", "fluid.gas_saturation=0.8", "out=o")[0]
+        == 0
     )
     table = pd.read_csv("o/tables/paired_differences.csv")
     assert set(table.query("backend == 'background'")["detection"]) == {0.5}

@@ -71,7 +71,7 @@ def test_swept_names_in_the_table_and_plots(avobench):
         (["well.top_time_ms=500", "well.top_ps_time_ms=100"], "well.top_ps_time_ms"),
         (["acquisition.geometry=vsp", "acquisition.receiver_depths=[5000]"], "acquisition.receiver_depths"),
         (["acquisition.max_angle=90"], "acquisition.max_angle"),
-        (["conditioning.restore_rms=true", "conditioning.rms_window=[10,20]"], "conditioning.rms_window"),
+        (["conditioning.restore_rms=true", "conditioning.rms_depths=[10,20]"], "conditioning.rms_depths"),
     ],
 )
 def test_settings_past_a_limit_are_refused_by_their_key_before_any_work(avobench, arguments, key):

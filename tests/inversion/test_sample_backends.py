@@ -202,7 +202,7 @@ def test_restoring_rms_cures_equalisation(case, measure):
     def error(**keys):
         return measure(StackJoint(), case(noise__snr=10, **keys), "error_ratio", "zs")
 
-    cured = error(faults__equalise=True, conditioning__restore_rms=True, conditioning__rms_window=(500, 780))
+    cured = error(faults__equalise=True, conditioning__restore_rms=True, conditioning__rms_depths=(500, 780))
     assert cured < 1.2 * error()
     assert cured < 0.9 * error(faults__equalise=True)
 

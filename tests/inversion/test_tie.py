@@ -73,7 +73,7 @@ def test_planted_shift_phase_and_scale_come_back(mode, shift, phase, exponent):
 @pytest.mark.parametrize("method", ["statistical", "least_squares"])
 def test_larger_data_change_only_the_scale(method):
     traces = recorded(shift=0.007, phase=30, snr=3)
-    small, large = (tied(factor * traces, chosen=TieSettings(wavelet=method)) for factor in (1, 1000))
+    small, large = (tied(factor * traces, chosen=TieSettings(method=method)) for factor in (1, 1000))
     assert large.wavelets[0].amplitude == pytest.approx(1000 * small.wavelets[0].amplitude, abs=1e-4)
     for name in ("shifts", "correlations", "phase", "max_snr", "wavelet_error"):
         assert getattr(large, name) == pytest.approx(getattr(small, name))
@@ -84,7 +84,7 @@ def test_least_squares_finds_a_phase_that_is_not_constant():
     echoing = Wavelet(plain.time, plain.amplitude + 0.6 * plain.at(plain.time - 0.012))
     errors = []
     for method in ("statistical", "least_squares"):
-        tie = tied(recorded(wavelet=echoing, snr=10), chosen=TieSettings(wavelet=method))
+        tie = tied(recorded(wavelet=echoing, snr=10), chosen=TieSettings(method=method))
         error = tie.wavelets[0].at(plain.time - tie.shifts[0]) - echoing.amplitude
         errors.append(np.linalg.norm(error) / np.linalg.norm(echoing.amplitude))
     assert errors[1] < 0.15 < errors[0]

@@ -27,11 +27,12 @@ well:
   blind: false
 wells: {}
 horizons: null
+ps_horizons: null
 line:
   name: null
   cdps: 81
 fluid:
-  saturation: null
+  gas_saturation: null
   top: null
   thickness: 10.0
   in_place: brine
@@ -136,7 +137,7 @@ faults:
 conditioning:
   phase_deg: 0.0
   restore_rms: false
-  rms_window: null
+  rms_depths: null
   angle_range: null
   to_angles: false
   superbin: 0
@@ -148,7 +149,6 @@ registration:
   wobble_ms: 0.0
   picks_ms: null
   horizon_depths: null
-  ps_horizons: null
   horizon_count: 4
   snap: null
   pick_error_ms: 0.0
@@ -159,7 +159,7 @@ background:
   vp_vs_error: 0.0
   registration_weight: 0.0
 tie:
-  wavelet: statistical
+  method: statistical
   length_ms: null
   max_shift_ms: null
   angle_ranges: null
@@ -198,7 +198,7 @@ provenance:
     segyio: 1.9.14
     pylops: 2.9.0
     python: 3.11.7
-    source: d9d025351272
+    source: 8daab5eb8afc
   inputs:
     pp.sgy: af5cf04277cd61c9
     well.csv: 161267151b9194e5
