@@ -8,7 +8,7 @@ run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
 
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
