@@ -20,6 +20,7 @@ import xarray as xr
 from avobench.experiments.catalogue import BACKENDS
 
 COMMAND = str(Path(sys.executable).with_name("avobench"))
+_TUNED = "the same, against PyLops with LAPACK's quicker `gelsy`"
 
 
 class Cost(NamedTuple):
@@ -71,15 +72,15 @@ def versus(case: str, ours: Cost, peer: Cost, target: str = "") -> None:
 
 
 def shared() -> None:
-    ours, joint, peer, plain_peer, limit = best_in_turn(
+    ours, joint, peer, tuned_peer, limit = best_in_turn(
         partial(measured, "ours", "prestack", 10_000),
         partial(measured, "ours", "joint", 10_000),
         partial(measured, "explicit", 10_000),
-        partial(measured, "explicit", 10_000, None),
+        partial(measured, "explicit", 10_000, "gelsy"),
         partial(measured, "product", 10_000),
     )
     versus("`prestack`, 10,000 gathers, one background", ours, peer, "30×")
-    versus("the same, against PyLops with its default LAPACK driver", ours, plain_peer)
+    versus(_TUNED, ours, tuned_peer)
     versus("the same, against one float32 matrix product of that size", ours, limit)
     versus("`joint`, the same, against `prestack`", joint, ours, "0.5×")
 
@@ -94,7 +95,7 @@ def single() -> None:
         ),
         "`coupled`, one gather, against the explicit solve of PP": (
             ("ours", "coupled", 1),
-            ("explicit", 1),
+            ("explicit", 1, "gelsy"),
             "0.1 s or 8×",
         ),
         "exact PP and PS for a log, against bruges' PP": (
@@ -115,8 +116,10 @@ def volumes() -> None:
                 return process(COMMAND, "invert", "-cd", folder, f"out={out}")[0]
 
         workload("write_survey", folder, 20_000)
-        ours, peer = best_in_turn(invert, partial(measured, "explicit", 20_000))
+        peers = (partial(measured, "explicit", 20_000, driver) for driver in (None, "gelsy"))
+        ours, peer, tuned_peer = best_in_turn(invert, *peers)
         versus("`avobench invert`, 20,000 gathers, against the solve alone", ours, peer, "3×")
+        versus(_TUNED, ours, tuned_peer)
         workload("write_survey", folder, 130_000)
         gigabytes = Path(folder, "pp.sgy").stat().st_size / 1e9
         print(f"| `avobench invert` on {gigabytes:.1f} GB | {invert()} | | | 1,000 MB |")

@@ -107,7 +107,7 @@ def _peer(count: int, solve: Callable[..., Floats], repeats: int) -> Result:
     return seconds, timed(case, lambda: estimate, 1)[1]
 
 
-def explicit(count: int, driver: str | None = "gelsy") -> Result:
+def explicit(count: int, driver: str | None = None) -> Result:
     from pylops.avo.prestack import PrestackInversion
 
     def solve(
