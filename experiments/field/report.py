@@ -91,10 +91,8 @@ def _spectra_plates(log: xr.Dataset, estimate: xr.Dataset, backend: str, results
     key = "vp_vs" if "vp_vs" in estimate else "zs"
     if key not in estimate:
         return []
-    curves = {backend: estimate[key], "log": log[key]}
-    caption = (
-        f"Amplitude spectra of {SYMBOLS[key]} and of the high-cut log, over the logs of {log.attrs['name']}."
-    )
+    curves = {backend: band_limited(estimate, log.attrs["high_cut"])[key], "log": log[key]}
+    caption = f"Amplitude spectra of {SYMBOLS[key]}, high-cut as it is scored, over the logs of {log.attrs['name']}."
     return [Plate("spectra", caption, partial(spectra_figure, curves, colours(results), SYMBOLS[key]))]
 
 
