@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from .arrays import Floats, blocks
+from .arrays import Floats, Integers, blocks
 from .survey import Survey
 from .units import axis, labelled
 
@@ -38,22 +38,37 @@ def make_estimate(
         With shape (…, 4, time): the variances of the three logarithms, then the covariance of the first
         two. They give each property a `<name>_std`.
     """
+    return estimate_with_shared_moments(survey, log_properties, diagnostics or {}, moments, None)
+
+
+def estimate_with_shared_moments(
+    survey: Survey,
+    log_properties: Floats,
+    diagnostics: Mapping[str, Floats],
+    moments: Floats | None,
+    moments_of: Integers | None,
+) -> xr.Dataset:
+    """Do as `make_estimate`, where `moments_of` may give each gather's index among a few distinct `moments`."""
     leading = survey.leading
     shape = (*leading.values(), 3, survey.time.size)
     logs = np.broadcast_to(log_properties, shape).reshape(-1, *shape[-2:])
     names = [*PROPERTIES, *(f"{name}_std" for name in PROPERTIES if moments is not None)]
     table = np.empty((len(names), len(logs), shape[-1]), logs.dtype)
+    factors = None if moments is None or moments_of is None else _spread_factors(moments)
     for block in blocks(len(logs)):
-        columns = elastic_properties(*np.exp(logs[block].swapaxes(0, 1), order="C"))
-        if moments is not None:
-            columns |= _spreads(columns, *moments.reshape(len(logs), 4, -1)[block].swapaxes(0, 1))
-        for row, values in zip(table, columns.values(), strict=True):
-            row[block] = values
+        values = elastic_properties(*np.exp(logs[block].swapaxes(0, 1), order="C"))
+        for row, column in zip(table, values.values(), strict=False):
+            row[block] = column
+        if factors is not None and moments_of is not None:
+            _write_spreads(table[len(values) :, block], values, factors[:, moments_of[block]])
+        elif moments is not None:
+            own = _spread_factors(moments.reshape(len(logs), 4, -1)[block])
+            _write_spreads(table[len(values) :, block], values, own)
     variables = {
         name: labelled(name.removesuffix("_std"), (*leading, "time"), values.reshape(*shape[:-2], -1))
         for name, values in zip(names, table, strict=True)
     }
-    for name, values in (diagnostics or {}).items():
+    for name, values in diagnostics.items():
         variables[name] = xr.Variable(tuple(leading), np.reshape(values, shape[:-2]), {"units": "1"})
     coords = {
         name: coordinate.variable
@@ -63,15 +78,16 @@ def make_estimate(
     return xr.Dataset(variables, coords | axis("time", survey.time))
 
 
-def _spreads(values: dict[str, Floats], pp: Floats, ss: Floats, dd: Floats, ps: Floats) -> dict[str, Floats]:
-    """Return each property's standard deviation, to first order in the logarithms' moments."""
-    vp_vs = values["vp_vs"] * np.sqrt(np.abs(pp + ss - 2 * ps))
-    ratio2 = values["lambda_mu"] + 2
-    return {
-        "vp_vs_std": vp_vs,
-        "zp_std": values["zp"] * np.sqrt(pp),
-        "zs_std": values["zs"] * np.sqrt(ss),
-        "rho_std": values["rho"] * np.sqrt(dd),
-        "lambda_rho_std": 2 * values["zs"] ** 2 * np.sqrt(np.abs(ratio2 * (ratio2 * pp - 4 * ps) + 4 * ss)),
-        "lambda_mu_std": 2 * values["vp_vs"] * vp_vs,
-    }
+def _spread_factors(moments: Floats) -> Floats:
+    """Return the (factor, gather, time) parts of the standard deviations that depend on the moments alone."""
+    pp, ss, dd, ps = moments.swapaxes(0, 1)
+    return np.stack([*np.sqrt([np.abs(pp + ss - 2 * ps), pp, ss, dd]), 4 * pp, 16 * ps, 16 * ss])
+
+
+def _write_spreads(out: Floats, values: dict[str, Floats], factors: Floats) -> None:
+    """Write each property's standard deviation, to first order in the logarithms' moments."""
+    for row, name, factor in zip(out, ("vp_vs", "zp", "zs", "rho"), factors, strict=False):
+        np.multiply(values[name], factor, out=row)
+    (pp, ps, ss), ratio2 = factors[4:], values["lambda_mu"] + 2
+    np.multiply(values["zs"] ** 2, np.sqrt(np.abs(ratio2 * (ratio2 * pp - ps) + ss)), out=out[4])
+    np.multiply(2 * values["vp_vs"], out[0], out=out[5])

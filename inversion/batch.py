@@ -1,6 +1,7 @@
 """The plain arrays that the built-in backends work on."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -118,6 +119,8 @@ class Solution:
         (gather, 4, time): the posterior variances of the three, then the covariance of ln Zp and ln Zs.
     ps_time
         (gather, time): the time map, where the method fits one.
+    moments_of
+        If given, `moments` holds only the distinct ones, and this is each gather's index among them.
     """
 
     log_properties: Floats
@@ -125,11 +128,15 @@ class Solution:
     extras: dict[str, xr.Variable] = field(default_factory=dict)
     moments: Floats | None = None
     ps_time: Floats | None = None
+    moments_of: Integers | None = None
 
-    @property
+    @cached_property
     def curves(self) -> dict[str, Floats]:
-        """Those of the arrays along time that are present."""
-        arrays = {"log_properties": self.log_properties, "moments": self.moments, "ps_time": self.ps_time}
+        """Those of the arrays along time that are present, with a row for each gather."""
+        moments = (
+            self.moments if self.moments is None or self.moments_of is None else self.moments[self.moments_of]
+        )
+        arrays = {"log_properties": self.log_properties, "moments": moments, "ps_time": self.ps_time}
         return {name: values for name, values in arrays.items() if values is not None}
 
 

@@ -10,7 +10,7 @@ import xarray as xr
 from threadpoolctl import ThreadpoolController
 
 from ..geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_of
-from ..geodata.estimate import make_estimate
+from ..geodata.estimate import estimate_with_shared_moments
 from ..geodata.gather import Gather, Mode
 from ..geodata.survey import Survey
 from ..geodata.units import labelled
@@ -114,8 +114,9 @@ def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.
             )
     if whole.ps_time is not None:
         extras["ps_time"] = labelled("ps_time", (*survey.leading, "time"), unflattened(whole.ps_time))
-    moments = None if whole.moments is None else unflattened(whole.moments)
-    estimate = make_estimate(survey, unflattened(whole.log_properties), whole.diagnostics, moments)
+    estimate = estimate_with_shared_moments(
+        survey, unflattened(whole.log_properties), whole.diagnostics, whole.moments, whole.moments_of
+    )
     return estimate.assign(extras) if extras else estimate
 
 

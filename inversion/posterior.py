@@ -10,7 +10,7 @@ from .batch import Batch
 from .prior import Prior
 
 # The (row, column) of each moment among ln Zp, ln Zs and ln ρ.
-MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
+_MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
 
 
 def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis) -> Floats:
@@ -33,5 +33,5 @@ def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis
     power = batch.trends.spectrum(beyond) * high_cut_response(beyond, batch.high_cut) ** 2
     unseen = 2 * np.trapezoid(power, beyond) * batch.trends.covariance
     return np.stack(
-        [np.interp(batch.time, times, np.vecdot(spread[p], spread[q])) + unseen[p, q] for p, q in MOMENTS]
+        [np.interp(batch.time, times, np.vecdot(spread[p], spread[q])) + unseen[p, q] for p, q in _MOMENTS]
     )

@@ -21,7 +21,7 @@ from .damping import Damping
 from .lateral import neighbourhoods, solve_lateral
 from .linear_system import Reflectors, Rows, linear_rows
 from .noise_level import NoiseLevel
-from .posterior import MOMENTS, moments_in_time
+from .posterior import moments_in_time
 from .prior import Prior, gaussian_prior, hampson_variables
 from .solvers import NormalEquations, equations_of
 from .windows import in_windows
@@ -88,9 +88,8 @@ class Simultaneous(Damping):
             batch, basis, [level.repeated(batch.count) for level in levels], weights
         )
         unknowns = np.zeros((answered.count, prior.scale.size), batch.recordings[0].working_type)
-        moments = None
-        if self.uncertainty and self.prewhitening is None and not self.blockiness:
-            moments = np.zeros((answered.count, len(MOMENTS), batch.time.size), unknowns.dtype)
+        is_gaussian = self.prewhitening is None and not self.blockiness
+        moments, moments_of = [], np.zeros(answered.count, dtype=int)
         for equations in systems:
             members, root = equations.members[: answered.count], None
             if distances is not None and self.continuity_cdps is not None:
@@ -99,11 +98,12 @@ class Simultaneous(Damping):
                 unknowns[members] = solve_blocky(equations, prior, batch, basis, self.blockiness)
             else:
                 unknowns[members] = equations.solve(self.iterations)
-            if moments is not None:
-                spread = moments_in_time(equations.root if root is None else root, prior, batch, basis)
-                moments[members] = spread.astype(moments.dtype)
+            if self.uncertainty and is_gaussian:
+                moments_of[members] = len(moments)
+                moments.append(moments_in_time(equations.root if root is None else root, prior, batch, basis))
         curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
-        return Solution(curves, diagnostics, moments=moments)
+        distinct = np.array(moments, unknowns.dtype) if moments else None
+        return Solution(curves, diagnostics, moments=distinct, moments_of=moments_of)
 
     def pp_answer(self, batch: Batch, basis: CosineBasis) -> Floats:
         """Return the (3, term) coefficients that the PP data of a single gather give."""

@@ -1,13 +1,11 @@
 """The chunks' files, and the volumes into which they are joined."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
 import xarray as xr
 
-from ...geodata.arrays import Floats
-from ...geodata.netcdf import append_along, read_dataset
+from ...geodata.netcdf import append_along, read_dataset, read_values
 from ...geodata.segy.volume_writer import write_volume
 from .plan import Plan
 
@@ -34,17 +32,13 @@ def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
     with xr.open_dataset(paths[0], engine="netcdf4") as first:
         present = [key for key in VOLUMES if key in first]
 
-    def values(key: str) -> Iterator[Floats]:
-        for path in paths:
-            with xr.open_dataset(path, engine="netcdf4") as chunk:
-                yield chunk[key].values
-
     for key in present:
         description = [
             f"AVOBENCH INVERSION: {VOLUMES[key]}",
             f"BACKEND: {name}. ONE TRACE A CDP, IN PP TIME.",
         ]
-        write_volume(folder / f"{key}.sgy", plan.sources[0].volume, plan.time, values(key), description)
+        values = (read_values(path, key) for path in paths)
+        write_volume(folder / f"{key}.sgy", plan.sources[0].volume, plan.time, values, description)
     warnings = [warning for attrs in attributes for warning in json.loads(attrs["warnings"])]
     more = (
         [f"{len(warnings) - 1} more warnings came from other chunks of CDPs."]
