@@ -94,7 +94,8 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
             strain @ strain
         ) - product * scale, 2 * stiffness * strain / spacing / 1000 - slope
 
-    best = minimize(cost, start * 1000, jac=True, bounds=bounds, method="L-BFGS-B")
+    # With the default ftol, one short step passes for convergence, even far from the minimum.
+    best = minimize(cost, start * 1000, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 0})
     ps_time = batch.ps_time + shapes(batch.time) @ best.x / 1000
     return Solution(batch.background[None], {"correlation": np.array([-best.fun])}, ps_time=ps_time[None])
 

@@ -140,6 +140,11 @@ def test_the_warp_repairs_a_wrong_map_within_physical_strain(case):
     assert warp(case(faults__ps_noise_only=True).survey)["vp_vs"].min() > 1.3
 
 
+def test_the_warp_does_not_stall_on_any_noise_draw(case):
+    wrong = case(registration__shift_ms=30, registration__wobble_ms=6, realisations=6)
+    assert time_map_error(warp(wrong.survey)["ps_time"], wrong.reference).max() < 2
+
+
 def test_horizons_give_andersons_interval_vp_vs():
     depth = np.array([0.0, 500, 1500])
     pp, ps = 2 * depth / 2500, depth / 2500 + np.r_[0, np.cumsum(np.diff(depth) / [1000, 1250])]
