@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..geodata.gather import Mode
-from ..inversion.preparation.tie import Tie
+from ..inversion.well_tie.tie import Tie
 from ..synth.resampling import resample
 from .style import LOG_COLOUR, PEN_COLOURS, journal_style, pen
 

@@ -25,7 +25,7 @@ from avobench.experiments.overrides import flatten
 from avobench.geodata import Survey, Well, make_estimate
 from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Background, Joint, Prestack
-from avobench.inversion.pylops_peer import VELOCITIES_TO_IMPEDANCES
+from avobench.inversion.backends.pylops_peer import VELOCITIES_TO_IMPEDANCES
 from avobench.synth.strata import Bed, Rock, layered_logs
 
 

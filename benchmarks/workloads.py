@@ -22,7 +22,7 @@ from avobench.geodata.arrays import Floats
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Prestack, PyLops
-from avobench.inversion.pylops_peer import VELOCITIES_TO_IMPEDANCES
+from avobench.inversion.backends.pylops_peer import VELOCITIES_TO_IMPEDANCES
 from avobench.synth.bruges_library import bruges
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 from avobench.synth.strata import Bed, Rock, layered_logs

@@ -15,8 +15,8 @@ from ..inversion.preparation.registration import (
     horizon_map,
     nearest_extremum,
     unphysical_intervals,
+    warp,
 )
-from ..inversion.preparation.warp import warp
 from ..synth.filters import high_cut
 from ..synth.noise import random_stream
 from ..synth.time_maps import ps_traveltime, registration_error

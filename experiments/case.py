@@ -11,8 +11,8 @@ from ..geodata.gather import MODES, Gather
 from ..geodata.segy.layout import SegyLayout
 from ..geodata.survey import Survey
 from ..geodata.well import Well
-from ..inversion.preparation.angle_conversion import as_angles
 from ..inversion.preparation.background import rock_trends, smooth_background
+from ..inversion.preparation.conditioning import as_angles
 from ..synth.earth import Earth
 from .beliefs import log_picks, registered, with_wrong_vp_vs
 from .fluid_twins import check_fluid, twin_earths, twin_gathers

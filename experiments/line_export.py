@@ -9,7 +9,7 @@ import xarray as xr
 from ..geodata.arrays import Floats
 from ..geodata.files import write_text
 from ..geodata.gather import Gather, Mode
-from ..geodata.horizon_file import write_horizon
+from ..geodata.horizons.file import write_horizon
 from ..geodata.wells.las_writer import write_las
 from ..synth.earth import Earth
 from ..synth.line import Line

@@ -24,7 +24,7 @@ from ..geodata.settings import (
     settings,
 )
 from ..geodata.wells.well_file import Curves
-from ..inversion.preparation.tie_settings import TieSettings
+from ..inversion.well_tie.settings import TieSettings
 from ..synth.fluids import Substitution
 from .backend_choice import choose_backends
 from .catalogue import DEFAULT_BACKENDS

@@ -11,9 +11,9 @@ from ..geodata.well import Well
 from ..geodata.wells.downloads import FORCE_WELLS, fetch_well
 from ..geodata.wells.intervals import SHORTEST, check_limits
 from ..geodata.wells.well_file import read_well
-from ..inversion.preparation.well_times import hang_well
 from ..synth.earth import Earth
 from ..synth.made_up_wells import MADE_UP_WELLS
+from ..synth.well_times import hang_well
 from .catalogue import WELLS
 from .study import WellSettings
 

@@ -1,15 +1,15 @@
 """Inversion backends, behind one protocol."""
 
-from .background import Background
-from .coupled import Coupled
-from .joint import Joint
-from .preparation.warp import warp
-from .prestack import Prestack
+from .backends.background import Background
+from .backends.coupled import Coupled
+from .backends.damped_svd import SvdJoint, SvdPP, SvdPS
+from .backends.joint import Joint
+from .backends.prestack import Prestack
+from .backends.pylops_peer import PyLops
+from .backends.two_step import TwoStep
+from .backends.weighted_stack import StackJoint, StackPP, StackPS
+from .preparation.registration import warp
 from .protocol import Backend
-from .pylops_peer import PyLops
-from .stack import StackJoint, StackPP, StackPS
-from .svd import SvdJoint, SvdPP, SvdPS
-from .two_step import TwoStep
 
 __all__ = [
     "Backend",

@@ -11,9 +11,9 @@ from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.survey import Survey
 from ...inversion import Background, PyLops, TwoStep
-from ...inversion.lateral import grid_steps
-from ...inversion.sample_settings import SampleSettings
-from ...inversion.simultaneous import Simultaneous
+from ...inversion.by_depth.settings import SampleSettings
+from ...inversion.linear.sharp_priors import grid_steps
+from ...inversion.linear.simultaneous import Simultaneous
 from ..job import attempt
 from .plan import Plan
 

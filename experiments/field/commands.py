@@ -14,7 +14,7 @@ from ...analysis.tables import tidy
 from ...geodata.errors import InputError
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
-from ...inversion.sample_settings import SampleSettings
+from ...inversion.by_depth.settings import SampleSettings
 from ..catalogue import DEFAULT_BACKENDS
 from ..console import say, track
 from ..executors import executor_for

@@ -8,14 +8,13 @@ import xarray as xr
 from ...geodata.arrays import Floats, Integers, extrapolate, regular_axis
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather
-from ...geodata.horizon_file import read_horizons
+from ...geodata.horizons.file import read_horizons
 from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.angle_conversion import as_angles
 from ...inversion.preparation.background import rock_trends
-from ...inversion.preparation.conditioning import some_angles
-from ...inversion.preparation.spreading import Spreading
-from ...inversion.preparation.tie import Tie
+from ...inversion.preparation.between_wells import Spreading
+from ...inversion.preparation.conditioning import as_angles, some_angles
+from ...inversion.well_tie.tie import Tie
 from ..beliefs import Picks, registered, user_picks
 from ..study import Study
 from .located_wells import LocatedWell

@@ -10,7 +10,7 @@ from ...geodata.files import atomic, write_csv
 from ...geodata.gather import MODES, Mode
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.tie import Tie
+from ...inversion.well_tie.tie import Tie
 from .ties import Ties
 
 

@@ -9,10 +9,10 @@ import xarray as xr
 from ...geodata.gather import Mode
 from ...geodata.survey import Survey
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.angle_conversion import angle_gather_of
 from ...inversion.preparation.background import rock_trends, smooth_background
-from ...inversion.preparation.tie import Tie, tie_wells
-from ...inversion.preparation.well_times import shifted
+from ...inversion.preparation.conditioning import angle_gather_of
+from ...inversion.well_tie.tie import Tie, tie_wells
+from ...synth.well_times import shifted
 from ..signals import STANDARD_FREQUENCIES, wavelet_of
 from ..study import Study
 from .located_wells import LocatedWell

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from avobench.geodata.errors import InputError
-from avobench.geodata.horizon_file import read_horizons, write_horizon
+from avobench.geodata.horizons.file import read_horizons, write_horizon
 
 
 def survey(**variables):

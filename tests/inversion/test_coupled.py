@@ -8,10 +8,10 @@ from avobench.analysis.scores import time_map_error
 from avobench.geodata import InputError
 from avobench.geodata.well import make_logs
 from avobench.inversion import Coupled, Joint, Prestack, warp
-from avobench.inversion.basis import CosineBasis
-from avobench.inversion.batching import batches
-from avobench.inversion.noise_level import estimate_noise
-from avobench.inversion.nonlinear_model import Earth, Observation
+from avobench.inversion.batches.from_survey import batches
+from avobench.inversion.linear.model_space import CosineBasis
+from avobench.inversion.linear.noise import estimate_noise
+from avobench.inversion.nonlinear.forward import Earth, Observation
 from avobench.inversion.preparation.registration import horizon_map, interval_vp_vs, nearest_extremum
 from avobench.synth.strata import Bed, Rock, layered_logs
 

@@ -7,13 +7,12 @@ from hypothesis import strategies as st
 
 from avobench.geodata import UnsuitableError, Well
 from avobench.geodata.well import make_logs
-from avobench.inversion import Joint, Prestack, PyLops, TwoStep, windows
-from avobench.inversion.basis import CosineBasis
-from avobench.inversion.batching import batches
-from avobench.inversion.linear_system import Reflectors, linear_rows
-from avobench.inversion.noise_level import estimate_noise
-from avobench.inversion.prior import Prior, gaussian_prior
-from avobench.inversion.solvers import conjugate_gradients
+from avobench.inversion import Joint, Prestack, PyLops, TwoStep
+from avobench.inversion.batches.from_survey import batches
+from avobench.inversion.linear import windows
+from avobench.inversion.linear.equations import Reflectors, conjugate_gradients, linear_rows
+from avobench.inversion.linear.model_space import CosineBasis, Prior, gaussian_prior
+from avobench.inversion.linear.noise import estimate_noise
 from avobench.synth import angle_gather, make_earth
 
 

@@ -10,8 +10,8 @@ from avobench.analysis.attributes import attribute_correlations, log_attributes
 from avobench.geodata import UnsuitableError
 from avobench.geodata.well import make_logs
 from avobench.inversion import Joint, Prestack, StackJoint, StackPP, StackPS, SvdJoint, SvdPP, SvdPS, TwoStep
-from avobench.inversion.cdp_functions import function_at
-from avobench.inversion.damped_svd import damped_inverse
+from avobench.inversion.by_depth.settings import function_at
+from avobench.inversion.by_depth.solve import damped_inverse
 from avobench.inversion.preparation.conditioning import partial_stacks, trace_amplitudes
 from avobench.synth.resampling import resample
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from avobench.inversion.preparation.background import smooth_background
-from avobench.inversion.preparation.spreading import Spreading
+from avobench.inversion.preparation.between_wells import Spreading
 from avobench.synth.earth import make_earth
 from avobench.synth.line import anderson_line
 

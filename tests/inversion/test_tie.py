@@ -14,16 +14,16 @@ from avobench.geodata.gather import Gather
 from avobench.geodata.survey import Survey
 from avobench.geodata.wavelet import Wavelet
 from avobench.geodata.wells.well_file import Curves, read_well
+from avobench.inversion.backends.prestack import Prestack
 from avobench.inversion.preparation.background import rock_trends, smooth_background
-from avobench.inversion.preparation.tie import tie_wells
-from avobench.inversion.preparation.tie_settings import TieSettings
-from avobench.inversion.preparation.well_times import hang_well, shifted
-from avobench.inversion.prestack import Prestack
+from avobench.inversion.well_tie.settings import TieSettings
+from avobench.inversion.well_tie.tie import tie_wells
 from avobench.synth.angle_gathers import angle_gather
 from avobench.synth.earth import make_earth
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 from avobench.synth.noise import draw_noise
 from avobench.synth.wavelets import ormsby, rotate_phase
+from avobench.synth.well_times import hang_well, shifted
 
 STEP = 0.002
 ANGLES = np.arange(0.0, 31, 5)

@@ -3,8 +3,8 @@ import pytest
 
 from avobench.geodata.errors import InputError
 from avobench.geodata.well import Well, make_logs
-from avobench.inversion.preparation.well_times import hang_well, shifted
 from avobench.synth.earth import make_earth, vertical_times
+from avobench.synth.well_times import hang_well, shifted
 
 DEPTH = np.arange(1000.0, 1401)
 WELL = Well(

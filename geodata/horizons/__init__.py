@@ -1,0 +1,1 @@
+"""Horizon files, and their interpolation to CDPs."""

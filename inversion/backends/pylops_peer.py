@@ -1,0 +1,105 @@
+"""PyLops' prestack inversion, as a peer to compare with."""
+
+import warnings
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, step_of
+from ...geodata.errors import UnsuitableError
+from ...geodata.settings import Count, Positive, settings
+from ...geodata.survey import Survey
+from ...synth.resampling import resample
+from ..batches.batch import Batch, Recording, Solution, equal_rows
+from ..batches.from_survey import invert_angle_gathers
+from ..linear.noise import Damping
+from ..linear.windows import in_windows
+
+VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
+# Shorter than the other backends' windows, because the explicit solve is dense in every sample.
+_WINDOW_SHARE = 0.84
+
+
+@settings
+class PyLops(Damping):
+    """Invert PP angle gathers with `pylops.avo.prestack.PrestackInversion`.
+
+    It damps all three unknowns alike, takes one wavelet, and cannot skip a sample: a missing one is
+    copied from the nearest live angle.
+
+    Attributes
+    ----------
+    damping
+        PyLops' `epsI`. By default it is the ratio of the measured noise's power to the rock's, taken for
+        the property that varies most.
+    linearisation
+        Whether the unknowns are velocities (`akirich`) or impedances (`fatti`), with density.
+    iterations
+        Run this many of LSQR on each gather. By default the normal equations are solved explicitly.
+    """
+
+    damping: Positive | None = None
+    linearisation: Literal["akirich", "fatti"] = "akirich"
+    iterations: Count | None = None
+
+    def invert(self, survey: Survey) -> xr.Dataset:
+        """Return the properties, and the damping that was used on each gather."""
+        if self.qp or self.qs:
+            raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
+        return invert_angle_gathers(
+            survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve, _WINDOW_SHARE)
+        )
+
+    def _solve(self, batch: Batch) -> Solution:
+        (pp,) = batch.recordings
+        step = step_of(batch.time)
+        curves = np.repeat(batch.background[None], batch.count, axis=0)
+        if not pp.live.any():
+            return Solution(curves, {"damping": np.full(batch.count, np.nan)})
+        damping = np.full(batch.count, self.damping)
+        if self.damping is None:
+            (noise,) = self.noise_levels(batch)
+            rock_power = batch.trends.covariance.max() * 2 * batch.trends.correlation_time / step
+            damping = (noise.filtered + noise.white) / rock_power
+        to_impedances = VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
+        start = np.linalg.solve(to_impedances, batch.background_at(pp.time))
+        traces = _filled(pp)
+        for members in equal_rows(damping[:, None]):
+            answer = self._call(batch, traces[members], start, float(damping[members[0]]))
+            curves[members] += np.nan_to_num(resample(to_impedances @ (answer - start), pp.time, batch.time))
+        return Solution(curves, {"damping": damping})
+
+    def _call(self, batch: Batch, traces: Floats, start: Floats, damping: float) -> Floats:
+        try:
+            from pylops.avo.prestack import PrestackInversion
+        except ImportError as error:
+            raise UnsuitableError("PyLops is not installed: pip install pylops") from error
+        (pp,) = batch.recordings
+        wavelet, step = pp.wavelets[len(pp.wavelets) // 2], step_of(pp.time)
+        # Its iterative solver fails on a wavelet longer than the trace.
+        half = min(int(np.abs(wavelet.time).max() / step), (pp.time.size - 2) // 2)
+        pulse = wavelet.at(step * np.arange(-half, half + 1.0))
+        vs_vp = batch.vs_vp_at(pp.time)
+
+        invert = partial(PrestackInversion, linearization=self.linearisation, vsvp=vs_vp)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "A new implementation of convmtx")
+            if self.iterations is None:
+                starts = np.repeat(start.T[..., None], len(traces), axis=2)
+                # LAPACK's default driver is slower, and now and then fails to converge.
+                solve = partial(invert, explicit=True, epsI=damping, lapack_driver="gelsy")
+                return np.asarray(solve(traces.T, pp.positions, pulse, starts), float).T
+            answers = [
+                invert(data.T, pp.positions, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
+                for data in traces
+            ]
+        return np.asarray(answers, float).swapaxes(1, 2)
+
+
+def _filled(pp: Recording) -> Floats:
+    if pp.live.all():
+        return pp.traces
+    distance = np.abs(pp.positions[:, None] - pp.positions)[..., None] + np.where(pp.live, 0, np.inf)
+    return np.nan_to_num(np.take_along_axis(pp.traces, distance.argmin(axis=1)[None], axis=1))

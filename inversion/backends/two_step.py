@@ -1,0 +1,90 @@
+"""AVO attributes, then a poststack inversion of each."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats
+from ...geodata.errors import UnsuitableError
+from ...geodata.settings import Count, Positive, settings
+from ...geodata.survey import Survey
+from ...synth.linear_avo import pp_weights
+from ..batches.batch import Batch, Solution
+from ..batches.from_survey import invert_angle_gathers
+from ..linear.equations import Reflectors, Rows, equations_of, linear_rows
+from ..linear.model_space import CosineBasis, Prior, gaussian_prior
+from ..linear.noise import Damping, NoiseLevel
+from ..linear.simultaneous import add_to_background
+from ..linear.windows import in_windows
+
+
+@settings
+class TwoStep(Damping):
+    """Fit Fatti's equation at each time, then invert each reflectivity on its own (Anderson, section 2.2).
+
+    Nothing ties the two impedances together, so noise that is mild in each ruins their ratio.
+
+    Attributes
+    ----------
+    terms
+        2 fits Rp and Rs, and takes density from the rock trends. 3 also fits and inverts density.
+    prewhitening
+        Fixed damping, as a share of the mean diagonal, in place of the measured noise and the prior.
+        Anderson used 0.01.
+    iterations
+        Stop conjugate gradients after this many. Anderson used 10.
+    """
+
+    terms: Literal[2, 3] = 2
+    prewhitening: Positive | None = None
+    iterations: Count | None = None
+
+    def invert(self, survey: Survey) -> xr.Dataset:
+        """Return the properties, and the SNR that was measured on each gather."""
+        return invert_angle_gathers(survey, ("pp",), self._invert)
+
+    def _invert(self, batch: Batch) -> Solution:
+        if np.unique(batch.recordings[0].positions).size < self.terms:
+            raise UnsuitableError(f"it needs at least {self.terms} PP angles")
+        return in_windows(self.told(batch), self._solve)
+
+    def _solve(self, batch: Batch) -> Solution:
+        (pp,) = batch.recordings
+        (noise,) = self.noise_levels(batch)
+        weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
+        fitted = pp.live.sum(axis=0) >= self.terms
+        curves = np.repeat(batch.background[None], batch.count, axis=0)
+        if not fitted.any():
+            return Solution(curves, {"pp_snr": noise.snr})
+        stacking = np.linalg.pinv(weights.T)  # time, term, angle
+        jumps = np.einsum("tpa,gat->pgt", stacking, np.nan_to_num(pp.traces))
+        noise_gain = np.median(np.sum(stacking[fitted] ** 2, axis=2), axis=0)
+        for index in range(self.terms):
+            trace = np.where(fitted, jumps[index], np.nan)
+            curves[:, index] = self._poststack(batch, index, trace, noise.scaled(noise_gain[index]))
+        if self.terms == 2:
+            curves[:, 2] += batch.trends.slopes[1] * (curves[:, 0] - batch.background[0])
+        return Solution(curves, {"pp_snr": noise.snr})
+
+    def _poststack(self, batch: Batch, index: int, traces: Floats, noise: NoiseLevel) -> Floats:
+        """Invert (gather, time) band-limited jumps in one property's logarithm."""
+        (pp,) = batch.recordings
+        wavelet = pp.wavelets[len(pp.wavelets) // 2]
+        stack = replace(pp, traces=traces[:, None], live=np.isfinite(traces[:1]), wavelets=(wavelet,))
+        basis = CosineBasis.covering(batch)
+        spread = np.sqrt(batch.trends.covariance[[index]][:, [index]])
+        scale = gaussian_prior(batch.trends, basis).scale[:1]
+        prior = Prior(spread, scale if self.prewhitening is None else np.ones_like(scale))
+        times = basis.interface_times
+        background_jumps = np.diff(batch.background_at(basis.layer_times)[[index]])
+        reflectors = Reflectors(
+            times, np.ones((1, 1, times.size)), background_jumps, batch.t_star_at("pp", times)
+        )
+        rows = [Rows.none(batch.count, prior), *linear_rows(stack, reflectors, basis, prior, noise)]
+
+        unknowns = np.zeros((batch.count, basis.size))
+        for equations in equations_of(rows, None if self.prewhitening is None else [self.prewhitening]):
+            unknowns[equations.members] = equations.solve(self.iterations)
+        return add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)[:, 0]

@@ -1,0 +1,1 @@
+"""A survey as plain arrays, grouped into gathers that can share one operator."""

@@ -1,0 +1,158 @@
+"""The plain arrays that the built-in backends work on."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, Integers, Mask, extrapolate
+from ...geodata.gather import Mode
+from ...geodata.survey import RockTrends
+from ...geodata.wavelet import Wavelet
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One mode's gathers in its own time: (gather, trace, time) `traces` with one (trace, time) `live` mask.
+
+    `positions` are angles, or offsets if `across` says so. The other fields are the `Gather`'s.
+    """
+
+    mode: Mode
+    traces: Floats
+    live: Mask
+    positions: Floats
+    time: Floats
+    wavelets: tuple[Wavelet, ...]
+    max_snr: float
+    across: str = "angle"
+    receiver_depths: Floats | None = None
+    stretched: bool = False
+    wavelet_error: float = 0.0
+
+    def between(self, start: float, stop: float) -> "Recording":
+        """Return the samples between two of the recording's own times."""
+        kept = slice(*np.searchsorted(self.time, (start, stop)))
+        return replace(self, traces=self.traces[..., kept], live=self.live[:, kept], time=self.time[kept])
+
+    @property
+    def working_type(self) -> type[np.floating]:
+        """Single precision where there are enough gathers for it to pay. Matrices are factorised in double."""
+        return np.float32 if len(self.traces) >= 64 else np.float64
+
+    @property
+    def top_frequency(self) -> float:
+        """The highest frequency, in Hz, that any of its wavelets holds."""
+        return max(wavelet.band()[1] for wavelet in set(self.wavelets))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Gathers with one background, one time map and the same live samples, which can share an operator.
+
+    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are believed at each time. So is
+    `t_star`, the PP and the PS traveltime over Q, where a backend is told of attenuation.
+    """
+
+    time: Floats
+    background: Floats
+    depth: Floats
+    ps_time: Floats
+    recordings: tuple[Recording, ...]
+    trends: RockTrends
+    high_cut: tuple[float, float]
+    overburden: xr.Dataset | None = None
+    cdp: float = 0.0
+    t_star: Floats | None = None
+
+    @property
+    def count(self) -> int:
+        """The number of gathers."""
+        return len(self.recordings[0].traces)
+
+    def during(self, span: slice) -> "Batch":
+        """Return the batch for some of its times, with the recordings left whole."""
+        return replace(
+            self,
+            time=self.time[span],
+            background=self.background[:, span],
+            depth=self.depth[span],
+            ps_time=self.ps_time[span],
+            t_star=None if self.t_star is None else self.t_star[:, span],
+        )
+
+    def single(self, gather: int) -> "Batch":
+        """Return the batch of one of its gathers."""
+        return replace(self, recordings=tuple(replace(r, traces=r.traces[[gather]]) for r in self.recordings))
+
+    def own_time(self, mode: Mode, time: Floats) -> Floats:
+        """Return when a reflector at each PP time is believed to arrive in a mode's gather."""
+        return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
+
+    def t_star_at(self, mode: Mode, time: Floats) -> Floats | None:
+        """Return a mode's traveltime over Q at any PP times, or None without attenuation."""
+        return None if self.t_star is None else np.interp(time, self.time, self.t_star[int(mode == "ps")])
+
+    def background_at(self, time: Floats) -> Floats:
+        """Return the background at any PP times, held constant beyond its ends."""
+        return np.stack([np.interp(time, self.time, curve) for curve in self.background])
+
+    def vs_vp_at(self, time: Floats) -> Floats:
+        """Return the background's Vs/Vp at any PP times."""
+        return np.exp(np.interp(time, self.time, self.background[1] - self.background[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A batch's answer.
+
+    Attributes
+    ----------
+    log_properties
+        (gather, 3, time): ln Zp, ln Zs and ln ρ.
+    diagnostics
+        One value a gather under each name.
+    extras
+        Labelled outputs. The first dimension is `gather`, unless all the gathers share the values.
+    moments
+        (gather, 4, time): the posterior variances of the three, then the covariance of ln Zp and ln Zs.
+    ps_time
+        (gather, time): the time map, where the method fits one.
+    moments_of
+        If given, `moments` holds only the distinct ones, and this is each gather's index among them.
+    """
+
+    log_properties: Floats
+    diagnostics: dict[str, Floats] = field(default_factory=dict)
+    extras: dict[str, xr.Variable] = field(default_factory=dict)
+    moments: Floats | None = None
+    ps_time: Floats | None = None
+    moments_of: Integers | None = None
+
+    @cached_property
+    def curves(self) -> dict[str, Floats]:
+        """Those of the arrays along time that are present, with a row for each gather."""
+        moments = (
+            self.moments if self.moments is None or self.moments_of is None else self.moments[self.moments_of]
+        )
+        arrays = {"log_properties": self.log_properties, "moments": moments, "ps_time": self.ps_time}
+        return {name: values for name, values in arrays.items() if values is not None}
+
+
+def concatenated(solutions: list[Solution], order: Integers | slice = slice(None)) -> Solution:
+    """Return the solutions' gathers, in some order, as one solution without their extras."""
+    first = solutions[0]
+    if len(solutions) == 1:
+        return first
+    curves = {name: np.concatenate([s.curves[name] for s in solutions])[order] for name in first.curves}
+    diagnostics = {
+        name: np.concatenate([s.diagnostics[name] for s in solutions])[order] for name in first.diagnostics
+    }
+    return Solution(curves["log_properties"], diagnostics, {}, curves.get("moments"), curves.get("ps_time"))
+
+
+def equal_rows(rows: Floats | Integers) -> list[Integers]:
+    """Return the rising indices of each set of equal rows."""
+    order = np.lexsort(rows.T)
+    return np.split(order, np.flatnonzero(np.any(rows[order][1:] != rows[order][:-1], axis=1)) + 1)

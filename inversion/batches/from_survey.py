@@ -1,0 +1,166 @@
+"""From a survey to batches of plain arrays, and from their solutions to one estimate."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import ThreadpoolController
+
+from ...geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_of
+from ...geodata.estimate import estimate_with_shared_moments
+from ...geodata.gather import Gather, Mode
+from ...geodata.survey import Survey
+from ...geodata.units import labelled
+from ...synth.resampling import resample
+from .angle_bins import as_angle_gathers
+from .batch import Batch, Recording, Solution, concatenated, equal_rows
+
+_MANY_GATHERS = 3000
+
+
+def invert_angle_gathers(
+    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution], linear: bool = True
+) -> xr.Dataset:
+    """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
+    with blas_threads_for(survey, linear):
+        solved = [(members, invert(as_angle_gathers(batch))) for members, batch in batches(survey, modes)]
+    return assemble(survey, solved)
+
+
+def blas_threads_for(survey: Survey, linear: bool) -> AbstractContextManager[object]:
+    """Hold BLAS to one thread unless many gathers share their matrices.
+
+    NumPy and SciPy each keep a pool of threads, and on small matrices the two slow each other severalfold.
+    """
+    shared = survey.background["zp"].ndim == 1 and math.prod(survey.leading.values()) >= _MANY_GATHERS
+    return nullcontext() if shared and linear else _thread_pools().limit(limits=1)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def batches(
+    survey: Survey, modes: tuple[Mode, ...], by_cdp: bool = False
+) -> Iterator[tuple[Integers, Batch]]:
+    """Yield each batch with the flat indices of its gathers. `by_cdp` keeps different CDPs apart."""
+    gathers = [survey.pp if mode == "pp" else survey.require_ps() for mode in modes]
+    traces = [gather.traces.values.reshape(-1, *gather.traces.shape[-2:]) for gather in gathers]
+    time = survey.time
+    backgrounds, background_of = (
+        survey.log_background.reshape(-1, 3, time.size),
+        _owners(survey, survey.background["zp"]),
+    )
+    depths, depth_of = (
+        survey.background["depth"].values.reshape(-1, time.size),
+        _owners(survey, survey.background["depth"]),
+    )
+    maps, map_of = survey.time_map.values.reshape(-1, time.size), _owners(survey, survey.time_map)
+    cdps = cdp_numbers(survey).set_dims(survey.leading).values.ravel()
+    labels = [background_of, depth_of, *map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
+    for members in equal_rows(np.stack(labels, axis=1)):
+        first = members[0]
+        depth, ps_time = depths[depth_of[first]], maps[map_of[first]]
+        recordings = tuple(
+            _recording(mode, gather, values if len(members) == len(values) else values[members], depth, times)
+            for mode, gather, values in zip(modes, gathers, traces, strict=True)
+            for times in [time if mode == "pp" else ps_time]
+        )
+        background = backgrounds[background_of[first]]
+        yield (
+            members,
+            Batch(
+                time,
+                background,
+                depth,
+                ps_time,
+                recordings,
+                survey.trends,
+                survey.high_cut,
+                survey.overburden,
+                float(cdps[first]),
+            ),
+        )
+
+
+def cdp_numbers(survey: Survey) -> xr.Variable:
+    """Return the survey's CDP numbers, or a single 0 if it has none."""
+    coords = survey.pp.traces.coords
+    return coords["cdp"].variable.to_base_variable() if "cdp" in coords else xr.Variable((), 0)
+
+
+def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.Dataset:
+    """Return the solutions of all of a survey's batches as one estimate."""
+    parts = list(solved)
+    order = np.argsort(np.concatenate([members for members, _ in parts]))
+    whole = concatenated([solution for _, solution in parts], order)
+
+    def unflattened(values: Floats) -> Floats:
+        return values.reshape((*survey.leading.values(), *values.shape[1:]))
+
+    extras = dict(parts[0][1].extras)
+    for name, variable in extras.items():
+        if "gather" in variable.dims or len(parts) > 1:
+            sizes = {dim: size for dim, size in variable.sizes.items() if dim != "gather"}
+            pieces = [
+                s.extras[name].set_dims({"gather": len(members), **sizes}).values for members, s in parts
+            ]
+            extras[name] = xr.Variable(
+                (*survey.leading, *sizes), unflattened(np.concatenate(pieces)[order]), variable.attrs
+            )
+    if whole.ps_time is not None:
+        extras["ps_time"] = labelled("ps_time", (*survey.leading, "time"), unflattened(whole.ps_time))
+    estimate = estimate_with_shared_moments(
+        survey, unflattened(whole.log_properties), whole.diagnostics, whole.moments, whole.moments_of
+    )
+    return estimate.assign(extras) if extras else estimate
+
+
+def _recording(mode: Mode, gather: Gather, traces: Floats, depth: Floats, own_time: Floats) -> Recording:
+    """Return gathers in their mode's own time, given the believed depth of some of those times."""
+    time = gather.samples
+    if gather.domain == "depth":
+        top, base = extrapolate(gather.samples[[0, -1]], depth, own_time)
+        time = regular_axis(
+            top, base, step_of(gather.samples) * float(np.median(np.diff(own_time) / np.diff(depth))) / 2
+        )
+        traces = resample(traces, gather.samples, extrapolate(time, own_time, depth))
+    receivers = (
+        gather.traces.coords["receiver_depth"].values if "receiver_depth" in gather.traces.coords else None
+    )
+    return Recording(
+        mode,
+        traces,
+        np.isfinite(traces[0]),
+        gather.positions,
+        time,
+        gather.wavelets,
+        gather.max_snr,
+        gather.across,
+        receivers,
+        gather.stretched,
+        gather.wavelet_error,
+    )
+
+
+def _owners(survey: Survey, curves: xr.DataArray) -> Integers:
+    """Return which of the curves, counted in their own order, belongs to each gather."""
+    shape = curves.shape[:-1]
+    numbers = xr.Variable(curves.dims[:-1], np.arange(np.prod(shape, dtype=int)).reshape(shape))
+    return numbers.set_dims(survey.leading).values.ravel()
+
+
+def _mask_labels(traces: Floats) -> Integers:
+    """Return a number for each gather that is the same wherever the same samples are missing."""
+    labels = np.zeros(len(traces), dtype=int)
+    flat = traces.reshape(len(traces), -1)
+    seen: dict[bytes, int] = {}
+    with np.errstate(all="ignore"):
+        sums = flat @ np.ones(flat.shape[1], flat.dtype)
+    for index in np.flatnonzero(~np.isfinite(sums)):
+        labels[index] = seen.setdefault(np.packbits(np.isfinite(flat[index])).tobytes(), len(seen) + 1)
+    return labels

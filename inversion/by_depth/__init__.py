@@ -1,0 +1,1 @@
+"""AVO inversion one depth sample at a time: weighted stacking and damped SVD."""

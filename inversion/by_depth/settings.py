@@ -1,0 +1,161 @@
+"""The settings that the stack and SVD backends share: those of the ProMAX joint inversion module."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+import xarray as xr
+from pydantic import Field
+
+from ...geodata.arrays import Floats, regular_axis, step_of
+from ...geodata.errors import UnsuitableError
+from ...geodata.gather import Gather
+from ...geodata.settings import Angle, NotNegative, Number, Positive, Rising, settings
+from ...geodata.survey import Survey
+from ...synth.rays import Layers
+from ..batches.angle_bins import believed_layers
+from ..batches.batch import Batch
+from ..batches.from_survey import cdp_numbers
+from ..preparation.conditioning import Measure, restore_amplitudes
+from .blimp import Scale
+
+VelocityPicks = Annotated[tuple[tuple[Number, NotNegative, Positive], ...], Field(min_length=1)]
+AmplitudePicks = Annotated[tuple[tuple[Number, NotNegative, NotNegative], ...], Field(min_length=1)]
+HorizonPicks = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=1)]
+
+
+def function_at(picks: VelocityPicks | AmplitudePicks, cdp: float, positions: Floats) -> Floats:
+    """Interpolate (CDP, position, value) picks along each CDP's function, then between the CDPs.
+
+    Beyond the picks the nearest value holds.
+    """
+    table = np.array(sorted(picks))
+    cdps = np.unique(table[:, 0])
+    functions = [np.interp(positions, *table[table[:, 0] == picked, 1:].T) for picked in cdps]
+    return np.array([np.interp(cdp, cdps, share) for share in np.eye(cdps.size)]) @ np.array(functions)
+
+
+def horizon_at(picks: HorizonPicks, cdps: Floats | float) -> Floats:
+    """Interpolate (CDP, depth) picks."""
+    return np.asarray(np.interp(cdps, *np.array(sorted(picks)).T))
+
+
+_MOST_DEPTHS = 200_000
+
+
+@settings
+class SampleSettings:
+    """How gathers become one small linear system at each depth. Depths are vertical, in m.
+
+    Attributes
+    ----------
+    max_angle
+        Samples of a wider P incidence, in degrees, get no weight.
+    top, base, depth_step
+        The depths to invert. By default they are the background's, as finely as its times.
+    vp, vs
+        (CDP, depth, velocity) picks for the rays and Vs/Vp, in place of the background's.
+    pp_amplitudes, ps_amplitudes
+        (CDP, offset or angle, amplitude) picks. Each trace is scaled to that amplitude.
+    amplitude_measure
+        Whether it is an RMS or a mean absolute amplitude.
+    pp_horizon, ps_horizon, datum
+        (CDP, depth) picks of one horizon on each mode, which is flattened to the datum: by default, the
+        mean of the PP picks.
+    blimp_scale
+        Where the scale of the impedance detail comes from.
+    """
+
+    max_angle: Angle = 50.0
+    top: Number | None = None
+    base: Number | None = None
+    depth_step: Positive | None = None
+    vp: VelocityPicks | None = None
+    vs: VelocityPicks | None = None
+    pp_amplitudes: AmplitudePicks | None = None
+    ps_amplitudes: AmplitudePicks | None = None
+    amplitude_measure: Measure = "rms"
+    pp_horizon: HorizonPicks | None = None
+    ps_horizon: HorizonPicks | None = None
+    datum: Number | None = None
+    blimp_scale: Scale = "wavelet"
+
+    @property
+    def varies_with_cdp(self) -> bool:
+        return bool(self.vp or self.vs or self.pp_horizon or self.ps_horizon)
+
+    def scaled(self, survey: Survey) -> Survey:
+        """Return the survey with its traces at the picked amplitudes."""
+        cdps = cdp_numbers(survey)
+
+        def scaled(gather: Gather, picks: AmplitudePicks | None) -> Gather:
+            if picks is None:
+                return gather
+            wanted = [function_at(picks, cdp, gather.positions) for cdp in cdps.values.flat]
+            table = xr.DataArray(np.reshape(wanted, (*cdps.shape, -1)), dims=(*cdps.dims, gather.across))
+            return restore_amplitudes(gather, table, measure=self.amplitude_measure)
+
+        return replace(
+            survey,
+            pp=scaled(survey.pp, self.pp_amplitudes),
+            ps=survey.ps and scaled(survey.ps, self.ps_amplitudes),
+        )
+
+    def relief(self, mode: str, cdps: Floats | float) -> Floats:
+        """Return how far a mode's horizon lies below the datum."""
+        first = self.pp_horizon or self.ps_horizon
+        if first is None:
+            return np.zeros(np.shape(cdps))
+        datum = np.mean([depth for _, depth in first]) if self.datum is None else self.datum
+        return horizon_at((self.ps_horizon or first) if mode == "ps" else first, cdps) - datum
+
+    def output_depths(self, background: xr.Dataset, cdps: xr.Variable) -> Floats:
+        """Return the depths, after flattening, that all gathers' outputs share."""
+        depth = background["depth"].variable
+        flattened = (depth - cdps.copy(data=self.relief("pp", cdps.values))).values
+        step = self.depth_step or float(f"{np.median(np.diff(depth.values)):.1g}")
+        top = flattened.min() - step if self.top is None else self.top
+        base = flattened.max() + step if self.base is None else self.base
+        if (
+            min(base, flattened.max()) - max(top, flattened.min()) < 4 * step
+            or (base - top) / step > _MOST_DEPTHS
+        ):
+            raise UnsuitableError(
+                f"top={top:g}, base={base:g} and depth_step={step:g} must leave 4 to {_MOST_DEPTHS} samples "
+                f"within the data's {flattened.min():.0f} to {flattened.max():.0f} m"
+            )
+        return regular_axis(top, base, step)
+
+    def layers(self, batch: Batch) -> Layers:
+        """Return the layers that rays pass through."""
+        layers = believed_layers(batch)
+        vp = function_at(self.vp, batch.cdp, layers.middle) if self.vp else layers.vp
+        vs = function_at(self.vs, batch.cdp, layers.middle) if self.vs else vp * layers.vs / layers.vp
+        if np.any(vs >= vp):
+            raise UnsuitableError("its vs is not below vp everywhere")
+        return Layers(layers.base, vp, vs)
+
+
+@settings
+class JointSampleSettings(SampleSettings):
+    """The further settings of the backends that use both modes.
+
+    Attributes
+    ----------
+    bandwidth
+        `own` leaves each mode its band. `common` cuts both to the band that they share.
+    scan_shifts
+        Repeat the inversion with PS moved down by each depth shift, and keep the one that fits best.
+    max_shift, shifts
+        The scan runs from −max_shift to max_shift at the depth step, or over the given shifts, in m.
+    """
+
+    bandwidth: Literal["own", "common"] = "own"
+    scan_shifts: bool = False
+    max_shift: Positive = 20.0
+    shifts: Rising[Number] | None = None
+
+    def scan(self, depth: Floats) -> Floats | None:
+        if self.shifts is not None:
+            return np.array(self.shifts, dtype=float)
+        return regular_axis(-self.max_shift, self.max_shift, step_of(depth)) if self.scan_shifts else None

@@ -1,0 +1,220 @@
+"""AVO inversion at each depth by damped SVD, then BLIMP: the procedure of the stack and SVD backends."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, step_of
+from ...geodata.gather import Mode
+from ...geodata.survey import Survey
+from ...geodata.units import axis, labelled
+from ...synth.linear_avo import lame_changes
+from ...synth.resampling import resample
+from ..batches.angle_bins import incidence_angles
+from ..batches.batch import Batch, Solution
+from ..batches.from_survey import assemble, batches, cdp_numbers
+from ..linear.equations import AVO_WEIGHTS
+from .blimp import blimp
+from .settings import JointSampleSettings, SampleSettings
+from .traces import traces_in_depth
+
+_SINGULAR = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class SampleInverse:
+    """The generalised inverse at every sample.
+
+    Attributes
+    ----------
+    weights
+        (sample, unknown, trace): an unknown is the sum of the traces times these.
+    condition_number
+        The largest singular value over the smallest; infinite where too few traces are live.
+    resolution
+        (sample, estimated, true): how much of each true unknown enters each estimate.
+    """
+
+    weights: Floats
+    condition_number: Floats
+    resolution: Floats
+
+
+def damped_inverse(design: Floats, damping: float) -> SampleInverse:
+    """Return V Λ (Λ² + ε²)⁻¹ Uᵀ for each (sample, trace, unknown) matrix, with ε = damping × its largest Λ.
+
+    With no damping this is least squares. A row of zeros is a missing trace.
+    """
+    left, singular, right = np.linalg.svd(design, full_matrices=False)
+    largest = singular[:, :1]
+    kept = singular > _SINGULAR * largest
+    gain = np.where(kept, singular, 0) / np.where(kept, singular**2 + (damping * largest) ** 2, 1)
+    weights = (right.mT * gain[:, None]) @ left.mT
+    determined = kept.sum(axis=1) == design.shape[2]
+    condition = np.where(determined, largest[:, 0] / np.where(determined, singular[:, -1], 1), np.inf)
+    return SampleInverse(weights, condition, weights @ design)
+
+
+NAMES = ("zp", "zs", "rho")
+_ILL_CONDITIONED = 30
+_UNITLESS = {"units": "1"}
+
+
+@dataclass(frozen=True)
+class System:
+    """Which equations are solved at each sample.
+
+    Attributes
+    ----------
+    unknowns
+        Which of ΔI/I, ΔJ/J and Δρ/ρ, by index.
+    gardner
+        For each mode, the share of ΔI/I that stands in for Δρ/ρ where that is no unknown.
+    damping
+        As a share of the largest singular value.
+    """
+
+    modes: tuple[Mode, ...]
+    unknowns: tuple[int, ...]
+    gardner: tuple[float, ...]
+    damping: float = 0.0
+
+
+def invert_samples(survey: Survey, system: System, chosen: SampleSettings) -> xr.Dataset:
+    """Return the properties in PP time, with the reflectivities, weights and conditioning in depth."""
+    depth = chosen.output_depths(survey.background, cdp_numbers(survey))
+    shifts = chosen.scan(depth) if isinstance(chosen, JointSampleSettings) else None
+    parts = batches(chosen.scaled(survey), system.modes, by_cdp=chosen.varies_with_cdp)
+    estimate = assemble(
+        survey, ((members, _solve(batch, system, chosen, depth, shifts)) for members, batch in parts)
+    )
+
+    names = [NAMES[index] for index in system.unknowns]
+    coords = {**axis("depth", depth), "unknown": names, "true_unknown": names}
+    for mode in system.modes:
+        gather = survey.pp if mode == "pp" else survey.require_ps()
+        coords[f"{mode}_trace"] = labelled(gather.across, f"{mode}_trace", gather.positions)
+    if shifts is not None:
+        coords["shift"] = labelled("depth", "shift", shifts)
+    estimate = estimate.assign_coords(coords)
+    finite = estimate["condition_number"].values[np.isfinite(estimate["condition_number"].values)]
+    if system.damping == 0 and finite.size and (typical := np.median(finite)) > _ILL_CONDITIONED:
+        estimate.attrs["warning"] = (
+            f"nearly singular (condition number {typical:.0f}): noise rules the answer"
+        )
+    return estimate
+
+
+def _solve(
+    batch: Batch, system: System, chosen: SampleSettings, flat: Floats, shifts: Floats | None
+) -> Solution:
+    depth = flat + chosen.relief("pp", batch.cdp)
+    layers = chosen.layers(batch)
+    vs_vp = np.interp(depth, layers.middle, layers.vs / layers.vp)
+    common = isinstance(chosen, JointSampleSettings) and chosen.bandwidth == "common"
+    band_of = batch.recordings if common else ()
+
+    designs = []
+    for recording, gardner in zip(batch.recordings, system.gardner, strict=True):
+        angles = incidence_angles(recording, layers, depth)
+        usable = angles <= chosen.max_angle
+        weights = AVO_WEIGHTS[recording.mode](np.where(usable, angles, 0), vs_vp) * usable
+        weights[0] += gardner * weights[2]
+        designs.append(weights[list(system.unknowns)].T)
+    design = np.concatenate(designs, axis=1)  # depth, trace, unknown
+
+    def in_depth(index: int, shift: float) -> Floats:
+        recording = batch.recordings[index]
+        return traces_in_depth(
+            batch, recording, flat + chosen.relief(recording.mode, batch.cdp) - shift, band_of
+        )
+
+    first = in_depth(0, 0)
+    fits = [
+        _Fit.of(
+            design,
+            first if len(designs) == 1 else np.concatenate([first, in_depth(1, shift)], axis=1),
+            system,
+        )
+        for shift in ([0.0] if shifts is None else shifts)
+    ]
+    jumps = np.stack([fit.gradient for fit in fits], axis=1) * step_of(flat)  # gather, shift, unknown, depth
+    best = np.zeros(batch.count, dtype=int)
+    extras = _conditioning(fits[len(fits) // 2].inverse, batch)
+    if shifts is None:
+        extras |= _attributes(jumps[:, 0], ("gather", "depth"), system, vs_vp)
+    else:
+        misfit = _misfits(fits, design, first.shape[1])
+        best = misfit.argmin(axis=1)
+        extras |= _attributes(jumps, ("gather", "shift", "depth"), system, vs_vp)
+        extras["misfit"] = xr.Variable(("gather", "shift"), misfit, _UNITLESS)
+        extras["best_shift"] = labelled("depth", "gather", shifts[best])
+
+    per_metre = jumps[np.arange(batch.count), best] / step_of(flat)
+    gradient = np.nan_to_num(resample(per_metre, depth, batch.depth)) * np.gradient(batch.depth, batch.time)
+    unknowns = list(system.unknowns)
+    spread = np.sqrt(batch.trends.covariance.diagonal()[unknowns])
+    integral, detail = blimp(gradient, batch.time, spread, batch.trends, chosen.blimp_scale)
+    curves = np.repeat(batch.background[None], batch.count, axis=0)
+    curves[:, unknowns] += detail
+    if 2 not in unknowns:
+        curves[:, 2] += max(system.gardner) * detail[:, 0]
+    for index, unknown in enumerate(unknowns):
+        before = np.exp(batch.background[unknown, 0] + np.clip(integral[:, index], -20, 20))
+        extras[f"{NAMES[unknown]}_before_blimp"] = labelled(NAMES[unknown], ("gather", "time"), before)
+    return Solution(curves, extras=extras)
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """(gather, trace, depth) data with dead samples zeroed, their inverse, and (gather, unknown, depth) answer."""
+
+    data: Floats
+    inverse: SampleInverse
+    gradient: Floats
+
+    @classmethod
+    def of(cls, design: Floats, traces: Floats, system: System) -> "_Fit":
+        used = np.isfinite(traces[0]) & design.any(axis=2).T
+        data = np.where(used, traces, 0)
+        inverse = damped_inverse(design * used.T[..., None], system.damping)
+        return cls(data, inverse, (inverse.weights @ data.T).T)
+
+
+def _misfits(fits: list[_Fit], design: Floats, pp_count: int) -> Floats:
+    """Return the (gather, shift) share of the data's energy that the joint fit leaves unexplained.
+
+    Only the product of the two modes depends on their alignment. The rest of the misfit changes as events
+    slide past the window's ends, so its mean over the scan stands for it.
+    """
+    energy, explained, shared = [], [], []
+    for fit in fits:
+        from_ps = fit.inverse.weights[..., pp_count:] @ fit.data[:, pp_count:].T
+        shared.append(2 * np.sum((design[:, :pp_count] @ from_ps).T * fit.data[:, :pp_count], axis=(1, 2)))
+        explained.append(np.sum((design @ fit.gradient.T).T * fit.data, axis=(1, 2)) - shared[-1])
+        energy.append(np.sum(fit.data**2, axis=(1, 2)))
+    total = np.maximum(np.mean(energy, axis=0), np.finfo(float).tiny)
+    return (1 - (np.mean(explained, axis=0) + np.array(shared)) / total).T
+
+
+def _conditioning(inverse: SampleInverse, batch: Batch) -> dict[str, xr.Variable]:
+    outputs = {
+        "condition_number": xr.Variable("depth", inverse.condition_number, _UNITLESS),
+        "resolution": xr.Variable(("depth", "unknown", "true_unknown"), inverse.resolution, _UNITLESS),
+    }
+    by_mode = np.split(inverse.weights, [batch.recordings[0].positions.size], axis=2)
+    for recording, weights in zip(batch.recordings, by_mode, strict=False):
+        dims = ("depth", "unknown", f"{recording.mode}_trace")
+        outputs[f"{recording.mode}_weights"] = xr.Variable(dims, weights, _UNITLESS)
+    return outputs
+
+
+def _attributes(
+    jumps: Floats, dims: tuple[str, ...], system: System, vs_vp: Floats
+) -> dict[str, xr.Variable]:
+    """Return each fractional change from one depth sample to the next."""
+    changes = {NAMES[unknown]: jumps[..., index, :] for index, unknown in enumerate(system.unknowns)}
+    if "zp" in changes:
+        changes |= lame_changes(changes["zp"], changes["zs"], vs_vp)
+    return {f"delta_{name}": xr.Variable(dims, values, _UNITLESS) for name, values in changes.items()}

@@ -1,0 +1,1 @@
+"""Bayesian inversion of the linear convolutional model."""

@@ -1,0 +1,181 @@
+"""The data: band-limited traces, and unit reflections, projected on directions of uncorrelated noise."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from ...geodata.arrays import Floats, Integers, Mask, blocks, step_of
+from ...geodata.wavelet import Wavelet
+from ...synth.attenuation import attenuation
+from ...synth.traces import fast_length
+from ..batches.batch import Recording
+from .model_space import cosine_table
+
+# Wider than the band, because the weak directions beyond it show how much of the noise is white.
+_BAND_MARGIN = 1.15
+FEWEST_SAMPLES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """Eigenvectors of the covariance of wavelet-filtered noise over a trace's live samples.
+
+    Attributes
+    ----------
+    vectors
+        (time, direction), orthonormal, and zero at dead samples.
+    power
+        The noise's variance in each direction, 1 at the peak of the wavelet's spectrum.
+    sample_power
+        Its variance in one sample, on the same scale.
+    live
+        The samples that count.
+    """
+
+    vectors: Floats
+    power: Floats
+    sample_power: float
+    live: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square."""
+
+    amplitudes: Floats
+    mean_square: Floats
+
+    def mixed(self, mixing: Floats) -> Floats:
+        """Return the (gather, mixture, direction) amplitudes of (trace, mixture) combinations."""
+        return mixing.T.astype(self.amplitudes.dtype) @ self.amplitudes
+
+
+def project(recording: Recording, members: Integers, space: Subspace) -> Projection:
+    """Return the member traces in a subspace, over the samples at which it lives."""
+    known = _PROJECTIONS.setdefault(recording, {})
+    if (key := (space, members.tobytes())) not in known:
+        known[key] = _project(recording, members, space)
+    return known[key]
+
+
+# The noise level and the equations mostly want the same one, and reading the traces is most of a large solve.
+_PROJECTIONS: WeakKeyDictionary[Recording, dict[tuple[Subspace, bytes], Projection]] = WeakKeyDictionary()
+
+
+def _project(recording: Recording, members: Integers, space: Subspace) -> Projection:
+    dtype, count = recording.working_type, len(recording.traces)
+    traces = slice(None) if members.size == recording.positions.size else members
+    samples = slice(None) if space.live.all() else space.live
+    vectors = space.vectors[samples].astype(dtype, copy=False)
+    amplitudes, energy = np.empty((count, members.size, space.power.size), dtype), np.empty(count)
+    for block in blocks(count):
+        values = np.ascontiguousarray(recording.traces[block, traces][..., samples], dtype)
+        np.matmul(
+            values.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, space.power.size)
+        )
+        flat = values.reshape(len(values), -1)
+        energy[block] = np.vecdot(flat, flat)
+    return Projection(amplitudes, energy / (members.size * len(vectors)))
+
+
+def subspace(wavelet: Wavelet, time: Floats, live: Mask) -> Subspace:
+    """Return the subspace of a wavelet on the live samples of a regular time axis."""
+    return _subspace(wavelet, round(step_of(time), 12), live.tobytes())
+
+
+@lru_cache(maxsize=64)
+def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
+    live = np.frombuffer(mask, dtype=bool)
+    samples = np.flatnonzero(live)
+    half = int(np.abs(wavelet.time).max() / step) + 1
+    pulse = wavelet.at(step * np.arange(-half, half + 1.0))
+    spectrum = np.abs(np.fft.rfft(pulse, 1 << (pulse.size + live.size).bit_length())) ** 2
+    autocorrelation = np.fft.irfft(spectrum / spectrum.max())
+
+    count = min(samples.size, int(2 * samples.size * step * wavelet.band()[1] * _BAND_MARGIN) + 4)
+    cosines = cosine_table(np.pi / samples.size * (np.arange(samples.size) + 0.5), count)
+    vectors = np.zeros((live.size, count), np.float32)
+    vectors[samples] = cosines * (norms := np.sqrt(np.where(np.arange(count), 2, 1) / samples.size))
+    # Single precision is ample, since no direction is trusted beyond a thousandth of the peak power.
+    covariance = vectors.T @ toeplitz(autocorrelation[: live.size].astype(np.float32)) @ vectors
+    power, rotation = np.linalg.eigh(covariance.astype(float))
+    rotated = np.zeros(vectors.shape)
+    rotated[samples] = cosines @ (norms[:, None] * rotation)
+    return Subspace(rotated, np.maximum(power, 0), float(autocorrelation[0]), live)
+
+
+def panels(recording: Recording) -> list[tuple[Integers, Subspace]]:
+    """Return each set of traces with the same wavelet and live samples, and their subspace."""
+    sets: dict[tuple[Wavelet, bytes], list[int]] = {}
+    for index, (wavelet, live) in enumerate(zip(recording.wavelets, recording.live, strict=True)):
+        if live.sum() >= FEWEST_SAMPLES:
+            sets.setdefault((wavelet, live.tobytes()), []).append(index)
+    return [
+        (np.array(members), subspace(wavelet, recording.time, recording.live[members[0]]))
+        for (wavelet, _), members in sets.items()
+    ]
+
+
+_TABLE_POINTS_A_PERIOD = 8
+
+
+def event_responses(
+    space: Subspace, wavelet: Wavelet, step: float, times: Floats, t_star: Floats | None
+) -> Floats:
+    """Return the (direction, event) amplitudes of unit events, at times counted from the first sample.
+
+    `t_star` is each one's traveltime over Q, in s.
+    """
+    losses = None if t_star is None else t_star.tobytes()
+    return _event_responses(space, wavelet, round(step, 12), times.round(12).tobytes(), losses)
+
+
+# Gathers with different backgrounds still share these.
+@lru_cache(maxsize=32)
+def _event_responses(
+    space: Subspace, wavelet: Wavelet, step: float, events: bytes, losses: bytes | None
+) -> Floats:
+    times, count = np.frombuffer(events), len(space.vectors)
+    if losses is None:
+        return space.vectors.T @ wavelet.at(step * np.arange(count)[:, None] - times)
+    reach = float(np.abs(wavelet.time).max())
+    size = fast_length(count + int((2 * reach + np.ptp(np.r_[times, 0, count * step])) / step))
+    frequency = np.fft.rfftfreq(size, step)
+    pulse = np.fft.rfft(wavelet.at(np.fft.fftfreq(size) * size * step))
+    delayed = attenuation(frequency, np.frombuffer(losses)[:, None]) * np.exp(
+        -2j * np.pi * np.outer(times, frequency)
+    )
+    return (np.fft.irfft(pulse * delayed, size)[:, :count] @ space.vectors).T
+
+
+def table_times(wavelet: Wavelet, duration: float) -> Floats:
+    """Return the event times at which a `ResponseTable` of a trace so long is computed."""
+    reach = min(float(np.abs(wavelet.time).max()), 10 / wavelet.band()[1])
+    return np.arange(-reach, duration + reach, 1 / (_TABLE_POINTS_A_PERIOD * wavelet.band()[1]))
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseTable:
+    """Regularly spaced (time, direction) responses, read at any time by cubic Lagrange interpolation."""
+
+    times: Floats
+    responses: Floats
+
+    def at(self, times: Floats, slope: bool = False) -> Floats:
+        """Return the (time, direction) responses, or their derivatives by time. Beyond the table they are 0."""
+        step = self.times[1] - self.times[0]
+        position = (times - self.times[0]) / step
+        inside = (position >= 1) & (position < self.times.size - 2)
+        first = np.where(inside, position, 1).astype(np.intp)
+        u = np.where(inside, position, 1) - first
+        powers = np.stack(
+            [0 * u, 1 + 0 * u, 2 * u, 3 * u**2] if slope else [1 + 0 * u, u, u**2, u**3], axis=1
+        )
+        weights = powers @ _LAGRANGE * inside[:, None] / (step if slope else 1)
+        return (weights[:, None] @ self.responses[first[:, None] + np.arange(-1, 3)])[:, 0]
+
+
+_LAGRANGE = np.linalg.inv(np.vander([-1.0, 0, 1, 2], increasing=True))

@@ -1,0 +1,152 @@
+"""The unknowns: a cosine series in PP time, its Gaussian prior, and its posterior variance."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from ...geodata.arrays import Floats, step_of
+from ...geodata.survey import RockTrends
+from ...synth.filters import high_cut_response
+from ..batches.batch import Batch
+
+BAND_MARGIN = 1.1
+
+
+@dataclass(frozen=True)
+class CosineBasis:
+    """The first `size` orthonormal cosines over `length` seconds from `start`.
+
+    For modelling, the span is cut into `size × oversampling` layers of equal time.
+    """
+
+    start: float
+    length: float
+    size: int
+    oversampling: int = 1
+
+    @classmethod
+    def covering(cls, batch: Batch, oversampling: int = 1, margin: float = BAND_MARGIN) -> "CosineBasis":
+        """Return the basis for a batch's times, with room for the reflectors just outside them."""
+        pad = 1.5 * data_reach(batch)
+        length = float(batch.time[-1] - batch.time[0]) + 2 * pad
+        size = int(np.ceil(2 * length * margin * top_frequency(batch)))
+        return cls(float(batch.time[0]) - pad, length, size, oversampling)
+
+    @property
+    def frequencies(self) -> Floats:
+        """The frequency of each term, in Hz."""
+        return np.arange(self.size) / (2 * self.length)
+
+    @property
+    def layer_times(self) -> Floats:
+        """The time at the middle of each layer."""
+        count = self.size * self.oversampling
+        return self.start + (np.arange(count) + 0.5) * self.length / count
+
+    @property
+    def interface_times(self) -> Floats:
+        """The time of each interface between two layers."""
+        return (self.layer_times[1:] + self.layer_times[:-1]) / 2
+
+    def at(self, time: Floats) -> Floats:
+        """Return the (time, term) matrix of the cosines."""
+        return _cosines(self, np.asarray(time, dtype=float).tobytes())
+
+    @cached_property
+    def layers(self) -> Floats:
+        """The (layer, term) matrix of layer values.
+
+        A staircase is weaker than the curve through it by sinc(f Δt). Undoing that makes each jump
+        exactly Δt times the curve's derivative, however thick the layers are.
+        """
+        return self.at(self.layer_times) / np.sinc(self.frequencies * step_of(self.layer_times))
+
+
+# Gathers with different backgrounds still share these.
+@lru_cache(maxsize=16)
+def _cosines(basis: CosineBasis, times: bytes) -> Floats:
+    scale = np.where(np.arange(basis.size) == 0, 1, np.sqrt(2)) / np.sqrt(basis.length)
+    table = scale * cosine_table(np.pi * (np.frombuffer(times) - basis.start) / basis.length, basis.size)
+    table.flags.writeable = False
+    return table
+
+
+def cosine_table(phase: Floats, count: int) -> Floats:
+    """Return cos(k × phase) for k below `count`, from cos(a + b): several times quicker than each cosine."""
+    side = math.isqrt(count) + 1
+    coarse, fine = phase[:, None] * side * np.arange(side), phase[:, None] * np.arange(side)
+    table = np.stack([np.cos(coarse), -np.sin(coarse)], axis=2) @ np.stack(
+        [np.cos(fine), np.sin(fine)], axis=1
+    )
+    return table.reshape(phase.size, side**2)[:, :count]
+
+
+def top_frequency(batch: Batch) -> float:
+    """Return the highest frequency, in PP time, that the batch's data can tell of."""
+    compression = {"pp": 1.0, "ps": float(1 + np.exp(batch.background[0] - batch.background[1]).max()) / 2}
+    top = max(recording.top_frequency * compression[recording.mode] for recording in batch.recordings)
+    return min(top, 0.5 / step_of(batch.time))
+
+
+def data_reach(batch: Batch) -> float:
+    """Return how far beyond the batch's times, in s, the data are used: a wavelet's main lobes."""
+    return max(0.03, 3 / top_frequency(batch))
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """Cosine coefficients as mixing @ (scale × u), where the unknowns u are independent, of variance 1.
+
+    `mixing` is (property, component) and `scale` is (component, term).
+    """
+
+    mixing: Floats
+    scale: Floats
+
+    def coefficients(self, unknowns: Floats) -> Floats:
+        """Return (…, property, term) coefficients from unknowns flattened along their last axis."""
+        scaled = unknowns.reshape(*unknowns.shape[:-1], *self.scale.shape) * self.scale.astype(unknowns.dtype)
+        return self.mixing.astype(unknowns.dtype) @ scaled
+
+
+def gaussian_prior(trends: RockTrends, basis: CosineBasis) -> Prior:
+    """Return the prior with the trends' covariance and the rock's spectrum."""
+    scale = np.sqrt(trends.spectrum(basis.frequencies))
+    return Prior(np.linalg.cholesky(trends.covariance), np.tile(scale, (3, 1)))
+
+
+def hampson_variables(trends: RockTrends, basis: CosineBasis) -> Prior:
+    """Return the change of variables to ln Zp, ΔLs = ln Zs − k ln Zp and ΔLd = ln ρ − m ln Zp, unscaled."""
+    k, m = trends.slopes
+    return Prior(np.array([[1, 0, 0], [k, 1, 0], [m, 0, 1.0]]), np.ones((3, basis.size)))
+
+
+# The (row, column) of each moment among ln Zp, ln Zs and ln ρ.
+_MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
+
+
+def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis) -> Floats:
+    """Return the (moment, time) covariances of the logarithms.
+
+    `root` is the lower Cholesky factor of the Hessian of the prior's unknowns, and of any that follow
+    them. The spread varies slowly, so it is found every second period of the highest frequency and interpolated.
+    Frequencies that the reader keeps, but the basis lacks, add all of the prior's variance.
+    """
+    times = np.linspace(batch.time[0], batch.time[-1], basis.size // 4 + 2)
+    cosines = basis.at(times) * high_cut_response(basis.frequencies, batch.high_cut)
+    readers = np.zeros((3, times.size, len(root)))
+    by_unknown = prior.mixing[:, None, :, None] * (prior.scale * cosines[:, None])
+    readers[..., : prior.scale.size] = by_unknown.reshape(3, times.size, -1)
+    spread = solve_triangular(root, readers.reshape(-1, len(root)).T, lower=True, check_finite=False).T
+    spread = spread.reshape(readers.shape)
+
+    top = basis.size / (2 * basis.length)
+    beyond = np.linspace(top, max(top, batch.high_cut[1]), 64)
+    power = batch.trends.spectrum(beyond) * high_cut_response(beyond, batch.high_cut) ** 2
+    unseen = 2 * np.trapezoid(power, beyond) * batch.trends.covariance
+    return np.stack(
+        [np.interp(batch.time, times, np.vecdot(spread[p], spread[q])) + unseen[p, q] for p, q in _MOMENTS]
+    )

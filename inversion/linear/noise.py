@@ -1,0 +1,154 @@
+"""Each gather's noise level, and the settings that weigh the data against the prior."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...geodata.arrays import Floats, Integers, Mask, extrapolate, running_integral
+from ...geodata.settings import Number, Positive, Snr, settings
+from ..batches.angle_bins import avo_curves
+from ..batches.batch import Batch, Recording
+from .data_space import FEWEST_SAMPLES, project, subspace
+
+ASSUMED_SNR = 4.0
+# No frequency is trusted beyond this share of the peak noise power: a wavelet is never known better.
+_LEAST_WHITE_SHARE = 1e-3
+_WEAK = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class NoiseLevel:
+    """For each gather, the variance of a subspace's directions is `filtered × power + white`."""
+
+    filtered: Floats
+    white: Floats
+    snr: Floats
+
+    @classmethod
+    def uniform(cls, count: int) -> "NoiseLevel":
+        """Return white noise of unit variance on so many gathers."""
+        return cls(np.zeros(count), np.ones(count), np.zeros(count))
+
+    def repeated(self, count: int) -> "NoiseLevel":
+        """Return a level for so many gathers, from one for each or one for all."""
+        return NoiseLevel(
+            *(np.broadcast_to(values, count) for values in (self.filtered, self.white, self.snr))
+        )
+
+    def scaled(self, factor: float) -> "NoiseLevel":
+        """Return the level with its variances multiplied."""
+        return replace(self, filtered=self.filtered * factor, white=self.white * factor)
+
+    def variance(self, gather: int, power: Floats) -> Floats:
+        """Return one gather's noise variance in each direction of a subspace."""
+        return self.filtered[gather] * power + self.white[gather]
+
+
+def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats | float) -> NoiseLevel:
+    """Return the noise level of each gather, never below that of the recording's `max_snr`.
+
+    A given `snr` is taken as it is. With fewer than three live angles there is no scatter to measure,
+    and `fallback_snr` stands in.
+    """
+    members, live = _largest_live_block(recording.live)
+    if live.sum() < FEWEST_SAMPLES:
+        return NoiseLevel.uniform(len(recording.traces))
+    space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
+    projection = project(recording, members, space)
+    unit = float(np.abs(recording.wavelets[0].amplitude).max()) ** 2
+    # Silent data would otherwise be believed without limit.
+    total = np.where(projection.mean_square > 0, projection.mean_square, 1e-12 * unit)
+
+    if snr is not None or members.size < 3:
+        filtered = total / (1 + np.square(snr or fallback_snr)) / space.sample_power
+        white = np.zeros_like(filtered)
+    else:
+        scatter = projection.mixed(_scatter_directions(recording, members))
+        filtered, white = _split(np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power)
+    if snr is None:
+        filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)
+    filtered = np.maximum(filtered, 1e-8 * total)
+    noise_power = filtered * space.sample_power + white
+    measured_snr = np.sqrt(np.maximum(total / noise_power - 1, 0))
+    white = np.maximum(white, recording.wavelet_error**2 * total / space.sample_power)
+    # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
+    rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
+    share = _round_to_powers(np.maximum(white / filtered / _LEAST_WHITE_SHARE, 1), 4) * _LEAST_WHITE_SHARE
+    return NoiseLevel(rounded, rounded * share, measured_snr)
+
+
+def _round_to_powers(values: Floats, base: float) -> Floats:
+    return base ** np.rint(np.log(values) / np.log(base))
+
+
+def _split(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
+    """Fit (gather, direction) variances as filtered × power + white, from the strong and weak directions."""
+    weak = power < _WEAK
+    strong_mean, strong_power = scatter[:, ~weak].mean(axis=1, dtype=float), power[~weak].mean()
+    if weak.sum() < 2:
+        return strong_mean / strong_power, np.zeros(len(scatter))
+    weak_mean, weak_power = scatter[:, weak].mean(axis=1, dtype=float), power[weak].mean()
+    filtered = np.maximum(strong_mean - weak_mean, 0) / (strong_power - weak_power)
+    # Filtered noise alone often exceeds its expectation twofold in so few directions.
+    white = weak_mean - filtered * weak_power
+    return filtered, np.where(white > 2 * filtered * weak_power, white, 0)
+
+
+def _scatter_directions(recording: Recording, members: Integers) -> Floats:
+    """Return orthonormal combinations of the member traces in which any AVO curve cancels."""
+    curves = avo_curves(recording.mode, recording.positions[members])
+    terms = 3 if members.size >= 5 else 2
+    return np.linalg.qr(curves[:, :terms], mode="complete").Q[:, terms:]
+
+
+def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:
+    """Return the traces and the samples, all live, that hold the most scatter."""
+    order = np.argsort(-live.sum(axis=1), kind="stable")
+    common = np.logical_and.accumulate(live[order], axis=0)
+    spare = np.maximum(np.arange(1, order.size + 1) - 2, 0) + 1e-3 * np.arange(1, order.size + 1)
+    best = int(np.argmax(spare * common.sum(axis=1)))
+    return np.sort(order[: best + 1]), common[best]
+
+
+@settings
+class Damping:
+    """How far the data are believed against the background, and how the wavelet changes with time.
+
+    Attributes
+    ----------
+    snr
+        The signal-to-noise ratio to assume. By default it is measured on each gather.
+    correlation_ms
+        The time over which the rock's departures from the background are correlated. By default it is
+        the rock trends'.
+    qp, qs
+        Constant Q, which changes the wavelet with time. `qs` follows `qp` unless it is set.
+    q_start_ms
+        The PP time at which the wavelet is the survey's own. By default, the estimate's first.
+    """
+
+    snr: Snr | None = None
+    correlation_ms: Positive | None = None
+    qp: Positive | None = None
+    qs: Positive | None = None
+    q_start_ms: Number | None = None
+
+    def noise_levels(self, batch: Batch) -> list[NoiseLevel]:
+        """Return each recording's noise. PS data with too few angles to measure take the PP data's SNR."""
+        levels: list[NoiseLevel] = []
+        for recording in batch.recordings:
+            levels.append(estimate_noise(recording, self.snr, levels[0].snr if levels else ASSUMED_SNR))
+        return levels
+
+    def told(self, batch: Batch) -> Batch:
+        """Return a batch with the correlation time and the attenuation that these settings give."""
+        if self.correlation_ms is not None:
+            batch = replace(batch, trends=replace(batch.trends, correlation_time=self.correlation_ms / 1000))
+        if self.qp is None and self.qs is None:
+            return batch
+        start = batch.time[0] if self.q_start_ms is None else self.q_start_ms / 1000
+        s_time = running_integral(0.5 / batch.vs_vp_at(batch.time), batch.time)
+        p_loss = np.maximum(batch.time - start, 0) / 2 / (self.qp or np.inf)
+        s_start = extrapolate(np.array(start), batch.time, s_time)
+        s_loss = np.maximum(s_time - s_start, 0) / (self.qs or self.qp or np.inf)
+        return replace(batch, t_star=np.stack([2 * p_loss, p_loss + s_loss]))

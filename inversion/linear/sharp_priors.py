@@ -1,0 +1,170 @@
+"""The priors that keep edges: total variation in time, and continuity along horizons."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+from scipy.linalg import cho_factor, cho_solve
+from scipy.ndimage import gaussian_filter1d
+
+from ...geodata.arrays import Floats, Integers, extrapolate, step_of
+from ...geodata.errors import UnsuitableError
+from ...geodata.gather import Mode
+from ...geodata.survey import Survey
+from ...synth.filters import apply_response, cosine_frequencies
+from ...synth.resampling import resample
+from ..batches.angle_bins import as_angle_gathers
+from ..batches.batch import Batch, Recording
+from ..batches.from_survey import batches
+from .equations import NormalEquations
+from .model_space import CosineBasis, Prior
+
+# Edges are sharp only if the basis reaches well past the wavelet's band.
+BLOCKY_MARGIN = 1.8
+_CONVEX_STEPS, _STEPS = 5, 15
+# A jump below this share of the rock's spread counts as none.
+_SMALLEST_JUMP = 0.01
+# At its full weight the smooth prior would charge for each edge a second time.
+_SMOOTH_SHARE = 0.2
+
+
+def solve_blocky(
+    equations: NormalEquations, prior: Prior, batch: Batch, basis: CosineBasis, blockiness: float
+) -> Floats:
+    """Return each gather's unknowns under the cost blockiness × κ Σ ln(1 + |jump|), by reweighted least squares.
+
+    A jump is the length of the change in all three logarithms from one layer to the next, in units of the
+    rock trends' covariance. One edge so costs the same whether one property changes there or all do. κ
+    gives Laplace-distributed jumps the variance that the Gaussian prior's have. The jumps are those of
+    the whole model, so the background's smooth slopes gather into steps too.
+
+    The first steps use plain total variation, Σ |jump|, which is convex and finds the edges. It also
+    shrinks them, most of all in what the data determine least. The logarithm then lets them grow back.
+    """
+    jumps_of = np.diff(basis.layers, axis=0) * prior.scale[0]
+    from_background = np.linalg.solve(prior.mixing, np.diff(batch.background_at(basis.layer_times)))
+    thickness = basis.length / basis.layer_times.size
+    kappa = blockiness * 2 / np.sqrt(2 - 2 * np.exp(-thickness / batch.trends.correlation_time))
+    # Below the background's cut the smooth prior is what is known of the rock, so it stays whole.
+    above_cut = np.interp(basis.frequencies, batch.trends.cut, (0, 1)) ** 2
+    relaxed = equations.hessian - np.diag(np.tile(above_cut, 3) * (1 - _SMOOTH_SHARE) * min(blockiness, 1))
+    answers = equations.solve().astype(float)
+    for answer, data in zip(answers, equations.data, strict=True):
+        pull = data @ equations.matrix
+        for step in range(_STEPS):
+            jumps = from_background + answer.reshape(3, -1) @ jumps_of.T
+            size = np.sqrt(np.sum(jumps**2, axis=0) + _SMALLEST_JUMP**2)
+            weights = kappa / (size if step < _CONVEX_STEPS else size * (1 + size))
+            hessian = relaxed + np.kron(np.eye(3), jumps_of.T * weights @ jumps_of)
+            factor = cho_factor(hessian, overwrite_a=True, check_finite=False)
+            answer[:] = cho_solve(
+                factor, pull - (from_background * weights @ jumps_of).ravel(), check_finite=False
+            )
+    return answers
+
+
+# A neighbour's stack counts half where it differs from the CDP's by this many times the likest neighbour's usual power.
+_EDGE = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """A CDP's batch, whose later gathers are its neighbours' moved to its times, and their distances in CDPs."""
+
+    index: int
+    batch: Batch
+    distances: Floats
+
+
+def grid_steps(coords: xr.Dataset | xr.Coordinates, count: int) -> Integers:
+    """Return each CDP's (row, column): its own, or its rank in inline and crossline, or along the line."""
+    if "row" in coords:
+        return np.stack([coords["row"].values, coords["column"].values], axis=1)
+    if "inline" in coords:
+        return np.stack(
+            [np.unique(coords[name].values, return_inverse=True)[1] for name in ("inline", "crossline")],
+            axis=1,
+        )
+    return np.stack([np.zeros(count, dtype=int), np.arange(count)], axis=1)
+
+
+def neighbourhoods(survey: Survey, modes: tuple[Mode, ...], radius: int) -> Iterator[Neighbourhood]:
+    """Yield each gather with the live ones within `radius` steps. One marked as `halo` comes alone."""
+    if "cdp" not in survey.leading:
+        raise UnsuitableError("lateral continuity needs a line or a volume")
+    singles = {}
+    for members, batch in batches(survey, modes):
+        by_angle = as_angle_gathers(batch)
+        singles |= {int(index): by_angle.single(place) for place, index in enumerate(members)}
+    coords, count = survey.pp.traces.coords, survey.leading["cdp"]
+    steps = grid_steps(coords, count)
+    is_halo = coords["halo"].values if "halo" in coords else np.zeros(count, dtype=bool)
+    horizons = (
+        np.zeros((count, 1)) if survey.horizons is None else survey.horizons.transpose("cdp", ...).values
+    )
+    numbers = np.arange(len(singles)).reshape(*survey.leading.values())
+    for line in np.moveaxis(numbers, list(survey.leading).index("cdp"), -1).reshape(-1, count):
+        for cdp, index in enumerate(line):
+            centre, near = singles[index], np.flatnonzero(np.abs(steps - steps[cdp]).max(axis=1) <= radius)
+            others = [
+                n for n in near if n != cdp and not is_halo[cdp] and singles[line[n]].recordings[0].live.any()
+            ]
+            dips = [np.interp(centre.time, horizons[cdp], horizons[n] - horizons[cdp]) for n in others]
+            recordings = tuple(
+                _with_neighbours(centre, place, [singles[line[n]] for n in others], dips)
+                for place in range(len(modes))
+            )
+            places = steps[[cdp, *others]]
+            yield Neighbourhood(
+                int(index),
+                replace(centre, recordings=recordings),
+                np.linalg.norm(places[:, None] - places, axis=2),
+            )
+
+
+def solve_lateral(equations: NormalEquations, correlation: Floats) -> tuple[Floats, Floats]:
+    """Return the first gather's unknowns, given all of them, and the Cholesky factor of their precision.
+
+    The prior is the usual one times the `correlation` between gathers, which share the first one's operator.
+    In the Hessian's eigenvectors that is kriging, one direction at a time: what the data determine well is
+    left alone, and what they do not is borrowed from the neighbours.
+    """
+    information, directions = np.linalg.eigh(equations.hessian)
+    information = np.maximum(information - 1, 0)
+    shares, mixtures = np.linalg.eigh(correlation)
+    pulls = mixtures.T @ (equations.data @ equations.matrix @ directions)
+    gains = (correlation[0] @ mixtures)[:, None] / (shares[:, None] * information + 1)
+    variance = np.maximum(1 - (correlation[0] @ mixtures) @ gains * information, 1e-12)
+    return directions @ np.sum(gains * pulls, axis=0), np.linalg.cholesky(
+        directions / variance @ directions.T
+    )
+
+
+def _with_neighbours(centre: Batch, place: int, neighbours: list[Batch], dips: list[Floats]) -> Recording:
+    """Return a recording followed by its neighbours', which give way to it at edges and where they are missing."""
+    own = centre.recordings[place]
+    if not neighbours or not own.live.any():
+        return replace(own, traces=np.repeat(own.traces, 1 + len(neighbours), axis=0))
+    differences = np.zeros((len(neighbours), *own.traces.shape[1:]))
+    for number, (other, dip) in enumerate(zip(neighbours, dips, strict=True)):
+        theirs = other.recordings[place]
+        times = extrapolate(
+            own.time, centre.own_time(own.mode, centre.time), other.own_time(own.mode, centre.time + dip)
+        )
+        shared = min(own.positions.size, theirs.positions.size)
+        differences[number, :shared] = np.nan_to_num(
+            resample(theirs.traces[0, :shared], theirs.time, times) - own.traces[0, :shared]
+        )
+    period = 1 / own.wavelets[0].band(0.5)[1] / step_of(own.time)
+    power = gaussian_filter1d(differences.mean(axis=1) ** 2, period / 2)
+    usual = np.median(power[:, own.live.any(axis=0)], axis=1)
+    usual = np.min(usual, where=usual > 0, initial=usual.max()) + np.finfo(float).tiny
+    doubt = 1 - 1 / (1 + np.minimum(power / usual / _EDGE, 1e6) ** 4)
+    # Cutting an edge out spreads energy beyond the wavelet's band, where whitening would amplify it.
+    frequency, amplitude = own.wavelets[0].spectrum()
+    band = np.interp(
+        cosine_frequencies(own.time.size, step_of(own.time)), frequency, 2 * amplitude / amplitude.max()
+    )
+    differences -= apply_response(differences * doubt[:, None], np.minimum(band, 1))
+    return replace(own, traces=np.concatenate([own.traces, own.traces + differences]))

@@ -1,0 +1,1 @@
+"""Well ties: time shifts, wavelets and their quality."""
