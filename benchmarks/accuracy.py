@@ -3,7 +3,7 @@
 import numpy as np
 from wells import cases, vp_vs_correlation
 
-from avobench.experiments.case import Case
+from avobench.experiments.cases.case import Case
 from avobench.inversion import Background, Joint, Prestack, PyLops, TwoStep
 
 SNRS = (np.inf, 4, 2)

@@ -9,10 +9,10 @@ from PIL import Image
 from wells import INTERVALS, well_keys
 
 from avobench.experiments import run
-from avobench.experiments.catalogue import experiment_files
 from avobench.experiments.papers.claims import UNTESTABLE, claims_table
 from avobench.experiments.papers.definition import Claim, Experiment, load_experiment
 from avobench.experiments.papers.evidence import Evidence
+from avobench.experiments.settings.catalogue import experiment_files
 
 DOCS = Path(__file__).parents[1] / "docs"
 INTRODUCTION = """# Gallery

@@ -15,13 +15,13 @@ from pylops.avo.prestack import PrestackInversion
 from avobench.analysis import score
 from avobench.analysis.scores import band_limited
 from avobench.experiments import Study, model_case, synth
-from avobench.experiments.case import Case
+from avobench.experiments.cases.case import Case
 from avobench.experiments.field.commands import invert_volumes
-from avobench.experiments.field.located_wells import locate_wells
 from avobench.experiments.field.plan import make_plan
 from avobench.experiments.field.sources import open_sources
 from avobench.experiments.field.ties import tie_sources
-from avobench.experiments.overrides import flatten
+from avobench.experiments.field.wells import locate_wells
+from avobench.experiments.settings.dotted_keys import flatten
 from avobench.geodata import Survey, Well, make_estimate
 from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Background, Joint, Prestack

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import workloads
 import xarray as xr
 
-from avobench.experiments.catalogue import BACKENDS
+from avobench.experiments.settings.catalogue import BACKENDS
 
 COMMAND = str(Path(sys.executable).with_name("avobench"))
 _TUNED = "the same, against PyLops with LAPACK's quicker `gelsy`"

@@ -6,7 +6,7 @@ from timing import best_seconds
 from wells import cases, scores
 
 from avobench.analysis.scores import correlation
-from avobench.experiments.case import Case
+from avobench.experiments.cases.case import Case
 from avobench.inversion import StackJoint, StackPP, StackPS, SvdJoint, SvdPP, SvdPS
 from avobench.synth.filters import high_cut
 from avobench.synth.resampling import resample

@@ -10,7 +10,7 @@ import xarray as xr
 
 from avobench.analysis import score
 from avobench.experiments import Study, model_case
-from avobench.experiments.case import Case
+from avobench.experiments.cases.case import Case
 from avobench.inversion import Backend
 
 DATA = Path(os.environ.get("AVOBENCH_TEST_DATA", Path(__file__).parents[2] / "shared"))

@@ -16,7 +16,7 @@ from timing import best_seconds
 
 from avobench.analysis import score
 from avobench.experiments import Study, model_case
-from avobench.experiments.case import Case
+from avobench.experiments.cases.case import Case
 from avobench.geodata import Gather, Survey, Well, make_estimate
 from avobench.geodata.arrays import Floats
 from avobench.geodata.segy.gather_writer import write_gather

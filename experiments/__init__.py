@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .case import model_case
-    from .exports import synth, well
+    from .api import report, run
+    from .cases.case import model_case
     from .field.commands import invert, tie
-    from .run_and_report import report, run
-    from .study import Study
+    from .running.export import synth, well
+    from .settings.study import Study
 
 __all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
 
 # Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
 _HOMES = {
-    "case": ("model_case",),
-    "exports": ("synth", "well"),
+    "cases.case": ("model_case",),
+    "running.export": ("synth", "well"),
     "field.commands": ("invert", "tie"),
-    "run_and_report": ("report", "run"),
-    "study": ("Study",),
+    "api": ("report", "run"),
+    "settings.study": ("Study",),
 }
 
 

@@ -12,8 +12,8 @@ import xarray as xr
 import yaml
 
 from avobench.experiments import Study, report
-from avobench.experiments.catalogue import BACKENDS
-from avobench.experiments.overrides import dotted_keys
+from avobench.experiments.settings.catalogue import BACKENDS
+from avobench.experiments.settings.dotted_keys import dotted_keys
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("geodata", "synth", "inversion", "analysis", "experiments")

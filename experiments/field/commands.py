@@ -15,27 +15,27 @@ from ...geodata.errors import InputError
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ...inversion.by_depth.settings import SampleSettings
-from ..catalogue import DEFAULT_BACKENDS
 from ..console import say, track
-from ..executors import executor_for
-from ..exports import record_of
-from ..idle_keys import FIELD, warn_of_idle_keys
-from ..out_folder import FIELD_PRODUCTS, FIELD_RECORD, claim, output_folder
-from ..study import Study, WellSettings, as_study
+from ..running.export import record_of
+from ..running.folder import FIELD_PRODUCTS, FIELD_RECORD, claim, output_folder
+from ..running.workers import executor_for
+from ..settings.catalogue import DEFAULT_BACKENDS
+from ..settings.study import Study, WellSettings, as_study
+from ..settings.unused_keys import FIELD, warn_of_idle_keys
 from .chunks import (
     check_fit,
     chunk_indices,
+    chunk_path,
     invert_chunk,
+    join_chunks,
     with_common_depths,
 )
-from .located_wells import LocatedWell, locate_wells
 from .plan import make_plan
 from .report import report_field
+from .scores import score_wells
 from .sources import Source, open_sources
-from .tie_files import tie_groups, write_tie_files
-from .ties import Ties, tie_sources
-from .volume_files import chunk_path, join_chunks
-from .well_scores import score_wells
+from .ties import Ties, tie_groups, tie_sources, write_tie_files
+from .wells import LocatedWell, locate_wells
 
 _OWN_GATHERS = 0.55  # a well ties better to gathers modelled from it, even in heavy noise or reversed
 

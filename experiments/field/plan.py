@@ -15,11 +15,11 @@ from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.between_wells import Spreading
 from ...inversion.preparation.conditioning import as_angles, some_angles
 from ...inversion.well_tie.tie import Tie
-from ..beliefs import Picks, registered, user_picks
-from ..study import Study
-from .located_wells import LocatedWell
+from ..cases.time_map import Picks, registered, user_picks
+from ..settings.study import Study
 from .sources import Source
 from .ties import LOG_STEP, Ties
+from .wells import LocatedWell
 
 
 @dataclass(frozen=True, eq=False)

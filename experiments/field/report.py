@@ -16,9 +16,9 @@ from ...analysis.tables import notes, remarks, rounded, summary
 from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
-from ..out_folder import FIELD_RECORD
-from .tie_files import stored_ties
-from .volume_files import VOLUMES
+from ..running.folder import FIELD_RECORD
+from .chunks import VOLUMES
+from .ties import stored_ties
 
 _MOST_SECTION_CDPS = 600
 _MOST_WELL_PLATES = 8

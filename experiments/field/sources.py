@@ -12,8 +12,8 @@ from ...geodata.gather import Gather, Mode
 from ...geodata.segy.volume import Volume, open_volume
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.conditioning import rotate_traces
-from ..modelling import conditioned
-from ..study import Study
+from ..cases.gathers import conditioned
+from ..settings.study import Study
 
 # The angle at which a stack stands, unless the user says: for PS, Anderson's.
 _STACK_ANGLES: dict[Mode, float] = {"pp": 0.0, "ps": 15.0}

@@ -1,22 +1,26 @@
-"""Tying the wells that are not blind to each mode's gathers."""
+"""The wells' ties to the seismic, and the files that hold them."""
 
+import json
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...geodata.gather import Mode
+from ...geodata.files import atomic, write_csv
+from ...geodata.gather import MODES, Mode
 from ...geodata.survey import Survey
+from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.background import rock_trends, smooth_background
 from ...inversion.preparation.conditioning import angle_gather_of
 from ...inversion.well_tie.tie import Tie, tie_wells
 from ...synth.well_times import shifted
-from ..signals import STANDARD_FREQUENCIES, wavelet_of
-from ..study import Study
-from .located_wells import LocatedWell
+from ..cases.gathers import STANDARD_FREQUENCIES, wavelet_of
+from ..settings.study import Study
 from .sources import Source
+from .wells import LocatedWell
 
 LOG_STEP = 0.001  # s
 
@@ -82,3 +86,57 @@ def _angle_traces(study: Study, source: Source, well: LocatedWell) -> xr.DataArr
         survey = Survey(gather, gather, background, log["ps_time"], trends, overburden=well.earth.overburden)
         gather = angle_gather_of(survey, source.mode, study.conditioning.angle_range)
     return gather.traces.astype(float)
+
+
+def write_tie_files(folder: Path, ties: Ties) -> None:
+    """Write `tie.csv`, and each distinct wavelet from near to far as `wavelets/pp_1.txt` and so on."""
+    write_csv(folder / "tie.csv", ties.table())
+    for mode, tie in ties.by_mode.items():
+        for number, wavelet in enumerate(dict.fromkeys(tie.wavelets), 1):
+            with atomic(folder / "wavelets" / f"{mode}_{number}.txt") as scratch:
+                np.savetxt(
+                    scratch,
+                    np.c_[wavelet.time, wavelet.amplitude],
+                    "%.9g",
+                    "\t",
+                    header="time (s)\tamplitude",
+                    comments="",
+                )
+
+
+def tie_groups(ties: Ties) -> dict[str, xr.Dataset]:
+    """Return the ties as groups of a NetCDF tree."""
+    groups = {}
+    for mode, tie in ties.by_mode.items():
+        distinct = list(dict.fromkeys(tie.wavelets))
+        facts = vars(tie) | {
+            "wavelets": [distinct.index(wavelet) for wavelet in tie.wavelets],
+            "stacks": None,
+        }
+        facts = {key: np.asarray(value).tolist() for key, value in facts.items()}
+        groups[f"ties/{mode}"] = xr.Dataset(attrs={"wells": json.dumps(ties.names), "tie": json.dumps(facts)})
+        groups |= {f"ties/{mode}/stack_{index}": stack for index, stack in enumerate(tie.stacks)}
+        for index, wavelet in enumerate(distinct):
+            groups[f"ties/{mode}/wavelet_{index}"] = xr.Dataset(
+                {"amplitude": ("time", wavelet.amplitude)}, axis("time", wavelet.time)
+            )
+    return groups
+
+
+def stored_ties(tree: xr.DataTree) -> Ties:
+    """Return the ties that `tie_groups` stored."""
+    by_mode: dict[Mode, Tie] = {}
+    names = []
+    for mode in MODES[: len(tree.children["ties"].children)]:
+        node = tree.children["ties"].children[mode]
+        names, facts = json.loads(node.attrs["wells"]), json.loads(node.attrs["tie"])
+        parts = {name: child.to_dataset() for name, child in node.children.items()}
+        wavelets = {
+            i: Wavelet(parts[f"wavelet_{i}"]["time"].values, parts[f"wavelet_{i}"]["amplitude"].values)
+            for i in facts["wavelets"]
+        }
+        facts["wavelets"] = tuple(wavelets[index] for index in facts["wavelets"])
+        facts["stacks"] = tuple(parts[f"stack_{index}"] for index in range(len(names)))
+        facts |= {key: np.array(facts[key]) for key in ("usable", "angles", "rejected")}
+        by_mode[mode] = Tie(**facts)
+    return Ties(names, by_mode)

@@ -11,7 +11,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.settings import NotNegative, Number, settings
-from ..catalogue import experiment_files
+from ..settings.catalogue import experiment_files
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
 Piece = dict[str, object]
@@ -97,11 +97,11 @@ def load_experiment(name: str) -> Experiment:
 
 
 def resolve(piece: Mapping[str, object]) -> tuple[Callable[..., object], dict[str, object]]:
-    """Return the function that a piece names under `use`, as module.function in this folder, and its arguments."""
+    """Return the function that a piece names under `use`, as module.function in `pieces`, and its arguments."""
     arguments = dict(piece)
     module, _, name = str(arguments.pop("use", "")).rpartition(".")
     try:
-        return getattr(import_module(f".{module}", __package__), name), arguments
+        return getattr(import_module(f".pieces.{module}", __package__), name), arguments
     except (ImportError, AttributeError) as error:
         raise InputError(
             f"use: {module}.{name} names no piece. See the experiments in conf/experiment."

@@ -14,14 +14,13 @@ from ...geodata.arrays import Floats
 from ...geodata.gather import Mode
 from ...geodata.netcdf import read_dataset, read_tree
 from ...geodata.wavelet import Wavelet
-from ..backend_choice import colours_of
-from ..exports import synth
+from ..cases.gathers import wavelet_of
 from ..field.commands import invert_volumes
-from ..overrides import as_typed, flatten
-from ..runner import Launcher, run_sweep, write_results
-from ..signals import wavelet_of
-from ..study import Study
-from ..sweep import Sweep, job_path
+from ..running.export import synth
+from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
+from ..settings.backends import colours_of
+from ..settings.dotted_keys import as_typed, flatten
+from ..settings.study import Study
 from .definition import Experiment
 
 T = TypeVar("T")

@@ -16,11 +16,10 @@ from ...analysis.style import sheet
 from ...analysis.tables import notes, remarks, rounded, summary, tidy
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
-from ..case import check_study
+from ..cases.case import check_study
 from ..console import track
-from ..out_folder import CONFIG, EXPERIMENT_PRODUCTS, claim
-from ..provenance import input_checksums, plain, versions
-from ..runner import Launcher, refuse_if_nothing_runs, section_of
+from ..running.folder import CONFIG, EXPERIMENT_PRODUCTS, claim, input_checksums, plain, versions
+from ..running.sweep import Launcher, refuse_if_nothing_runs, section_of
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import Evidence, UntestableError

@@ -7,7 +7,7 @@ import segyio
 import xarray as xr
 
 from avobench.experiments import Study, model_case
-from avobench.experiments.catalogue import BACKENDS, WELLS
+from avobench.experiments.settings.catalogue import BACKENDS, WELLS
 from avobench.geodata.wells.downloads import FORCE_WELLS
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 

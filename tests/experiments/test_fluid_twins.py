@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from avobench.experiments import Study, model_case, run, well
-from avobench.experiments.job import attempt_case
+from avobench.experiments.running.job import attempt_case
 from avobench.geodata.errors import InputError
 from avobench.inversion import Background
 

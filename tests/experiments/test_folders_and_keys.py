@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 from avobench.experiments import Study, invert, model_case, run, synth
-from avobench.experiments.idle_keys import FIELD, MODELLING, warn_of_idle_keys
-from avobench.experiments.out_folder import EXPERIMENT_PRODUCTS, claim
-from avobench.experiments.overrides import dotted_keys
+from avobench.experiments.running.folder import EXPERIMENT_PRODUCTS, claim
+from avobench.experiments.settings.dotted_keys import dotted_keys
+from avobench.experiments.settings.unused_keys import FIELD, MODELLING, warn_of_idle_keys
 from avobench.geodata import InputError
 
 pytestmark = pytest.mark.usefixtures("no_figures")

@@ -3,8 +3,8 @@ import pytest
 
 from avobench.experiments.papers.definition import load_experiment
 from avobench.experiments.papers.evidence import Evidence, UntestableError
-from avobench.experiments.papers.svd_measures import coal_rank, coal_seam
-from avobench.experiments.papers.thesis_well import coal_reflectivity
+from avobench.experiments.papers.pieces.svd_measures import coal_rank, coal_seam
+from avobench.experiments.papers.pieces.thesis_well import coal_reflectivity
 from avobench.synth.made_up_wells import COAL, MANNVILLE_SAND, MANNVILLE_SHALE
 
 

@@ -9,8 +9,8 @@ import xarray as xr
 import yaml
 
 from avobench.analysis import style
-from avobench.experiments.catalogue import experiment_files
 from avobench.experiments.papers.definition import load_experiment
+from avobench.experiments.settings.catalogue import experiment_files
 
 REDUCED = ("realisations=2", "line.cdps=15", "out=o")
 COARSE = "acquisition.sample_ms=2"
@@ -29,7 +29,7 @@ def drafts(monkeypatch):
 @pytest.fixture(autouse=True)
 def no_trial_of_each_case(monkeypatch):
     """Model each case once: its trial beforehand only words a refusal, and none is refused here."""
-    monkeypatch.setattr("avobench.experiments.runner.refuse_if_nothing_runs", lambda studies: None)
+    monkeypatch.setattr("avobench.experiments.running.sweep.refuse_if_nothing_runs", lambda studies: None)
 
 
 def drawn():

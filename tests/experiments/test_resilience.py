@@ -15,8 +15,8 @@ import yaml
 from distributed import Client, LocalCluster
 
 from avobench.experiments import invert, run, synth
-from avobench.experiments.executors import executor_for
-from avobench.experiments.study import Compute
+from avobench.experiments.running.workers import executor_for
+from avobench.experiments.settings.study import Compute
 from avobench.geodata import InputError
 
 pytestmark = pytest.mark.usefixtures("no_figures")

@@ -7,12 +7,12 @@ import xarray as xr
 from scipy import stats
 
 from avobench.analysis.statistics import Mean, paired_differences
-from avobench.experiments.case import check_study
-from avobench.experiments.catalogue import experiment_descriptions
+from avobench.experiments.cases.case import check_study
 from avobench.experiments.papers.claims import judge
 from avobench.experiments.papers.definition import Claim, load_experiment
 from avobench.experiments.papers.evidence import Evidence
-from avobench.experiments.papers.registration import break_even
+from avobench.experiments.papers.pieces.registration import break_even
+from avobench.experiments.settings.catalogue import experiment_descriptions
 
 DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
 SMALL = ("well.top=640", "well.base=900", "acquisition.sample_ms=2", "realisations=3")

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from avobench import inversion
-from avobench.experiments.catalogue import BACKENDS
+from avobench.experiments.settings.catalogue import BACKENDS
 from avobench.geodata import UnsuitableError
 
 

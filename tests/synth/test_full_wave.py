@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from avobench.experiments import Study, model_case
-from avobench.experiments.case import check_size
-from avobench.experiments.signals import wavelet_of
-from avobench.experiments.wells import load_well, true_earth
+from avobench.experiments.cases.case import check_size
+from avobench.experiments.cases.gathers import wavelet_of
+from avobench.experiments.cases.well import load_well, true_earth
 from avobench.geodata import Well
 from avobench.geodata.errors import InputError
 from avobench.geodata.well import make_logs

@@ -1,0 +1,261 @@
+"""A study's wavelets and its modelled, noisy and conditioned gathers."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ...geodata.arrays import Floats
+from ...geodata.errors import InputError, suggest
+from ...geodata.gather import Gather, Mode
+from ...geodata.wavelet import Wavelet
+from ...geodata.wavelet_file import read_wavelet_samples
+from ...inversion.preparation.conditioning import (
+    partial_stacks,
+    phase_correction,
+    restore_amplitudes,
+    rotate_traces,
+    top_mute,
+    trace_amplitudes,
+    within_angles,
+)
+from ...synth.angle_gathers import TIME_CURVE, angle_gather
+from ...synth.earth import Earth
+from ...synth.faults import equalise, residual_moveout, split_shear
+from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
+from ...synth.kennett import Effects
+from ...synth.noise import add_noise, draw_noise, random_stream
+from ...synth.offset_gathers import Spread, offset_gather
+from ...synth.plane_waves import plane_waves
+from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
+from ..settings.dotted_keys import as_typed
+from ..settings.study import MOST_TRACES, Physics, Study
+
+STANDARD_FREQUENCIES: dict[str, dict[Mode, tuple[float, ...]]] = {
+    "ormsby": {"pp": (5, 10, 80, 110), "ps": (2, 4, 30, 50)},
+    "butterworth": {"pp": (10, 80), "ps": (4, 35)},
+    "ricker": {"pp": (40,), "ps": (20,)},
+}
+# A Ricker wavelet has fallen to 3% at this many times its peak frequency.
+_RICKER_TOP = 2.5
+
+
+def frequencies_of(study: Study, mode: Mode, step: float) -> tuple[float, ...]:
+    """Return a named wavelet's corners or peak, in Hz, checked against a sample interval in s."""
+    chosen = study.mode(mode)
+    standard = STANDARD_FREQUENCIES[chosen.wavelet][mode]
+    frequencies = chosen.frequencies or standard
+    key = f"{mode}.frequencies={as_typed(frequencies)}"
+    if len(frequencies) != len(standard) or (frequencies[0] == 0 and chosen.wavelet != "ormsby"):
+        raise InputError(
+            f"{key}: {mode}.wavelet={chosen.wavelet} takes {len(standard)} above 0 Hz, "
+            f"such as {as_typed(standard)}."
+        )
+    top = frequencies[-1] * (_RICKER_TOP if chosen.wavelet == "ricker" else 1)
+    if top >= 0.5 / step:
+        raise InputError(
+            f"{key} reaches {top:g} Hz, past the Nyquist frequency of {0.5 / step:g} Hz. "
+            "Lower it, or sample more finely (acquisition.sample_ms)."
+        )
+    return frequencies
+
+
+def wavelet_of(study: Study, mode: Mode, step: float) -> Wavelet:
+    """Return a mode's wavelet, for traces sampled every `step` seconds."""
+    chosen = study.mode(mode)
+    if chosen.wavelet in STANDARD_FREQUENCIES:
+        return _named_wavelet(chosen.wavelet, frequencies_of(study, mode, step), chosen.phase_deg, step)
+    if not (Path(chosen.wavelet).suffix or Path(chosen.wavelet).expanduser().exists()):
+        remedy = suggest(chosen.wavelet, STANDARD_FREQUENCIES)
+        raise InputError(f"{mode}.wavelet={chosen.wavelet} is neither a wavelet nor a file. {remedy}")
+    wavelet = Wavelet(*read_wavelet_samples(chosen.wavelet, f"{mode}.wavelet"))
+    if wavelet.band(0.1)[1] > 0.5 / step * 1.001:
+        raise InputError(
+            f"{mode}.wavelet={chosen.wavelet} reaches {wavelet.band(0.1)[1]:.0f} Hz, past the Nyquist "
+            f"frequency of {0.5 / step:g} Hz. Filter it, or sample more finely (acquisition.sample_ms)."
+        )
+    return rotate_phase(wavelet, chosen.phase_deg)
+
+
+def angles_of(study: Study, mode: Mode) -> Floats:
+    """Return a mode's own angles, or else the acquisition's, in degrees."""
+    if (angles := study.mode(mode).angles) is not None:
+        return np.unique(np.array(angles, dtype=float))
+    step = study.acquisition.angle_step
+    count = int(study.acquisition.max_angle / step + 1e-9) + 1
+    if count > MOST_TRACES:
+        raise InputError(
+            f"acquisition.angle_step={step:g} makes {count} traces; the limit is {MOST_TRACES}. Raise it."
+        )
+    if count == 1 and study.acquisition.max_angle > 0:
+        raise InputError(
+            f"acquisition.angle_step={step:g} is past acquisition.max_angle, and leaves only 0°. Lower it."
+        )
+    return step * np.arange(count, dtype=float)
+
+
+@lru_cache(maxsize=16)
+def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step: float) -> Wavelet:
+    if name == "ricker":
+        return rotate_phase(ricker(frequencies[0], step), phase)
+    return rotate_phase({"ormsby": ormsby, "butterworth": butterworth}[name](frequencies, step), phase)
+
+
+MOST_SAMPLES = 200_000_000
+MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
+# The offsets of the walkaway VSP at Red Deer, over the depth of its target.
+_WALKAWAY = np.array([100, 150, 191, 244]) / 284
+_RECEIVERS = 12
+
+
+def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
+    """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
+    believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
+    faults, noise = study.faults, study.noise
+    phase, bandwidth = faults.wavelet_error(mode)
+    actual = rotate_phase(believed, phase)
+    clean = clean_gather(study, earth, mode, actual if bandwidth == 1 else actual.stretched(1 / bandwidth))
+    top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
+    if faults.moveout_ms:
+        clean = residual_moveout(clean, faults.moveout_ms / 1000)
+    if mode == "ps" and faults.splitting_ms:
+        clean = split_shear(clean, faults.splitting_ms / 1000, base, faults.slow_share)
+
+    streams = (random_stream(study.seed, mode, first_draw + index) for index in range(study.realisations))
+    draws = np.stack(
+        [draw_noise(clean, random, noise.spectrum == "white", noise.angle_correlation) for random in streams]
+    )
+    noise_only = mode == "ps" and faults.ps_noise_only
+    gather = add_noise(clean, draws, 1 if noise_only else noise.snr_of(mode), (top, base))
+    if mode == "ps":
+        gain = -faults.ps_gain if faults.ps_reversed else faults.ps_gain
+        gather = gather.with_values(gain * (gather.traces.values - noise_only * clean.traces.values))
+    gather = conditioned(study, mode, replace(gather, wavelet=believed))
+    return _cured(study, earth, mode, equalise(gather) if faults.equalise else gather)
+
+
+def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
+    """Return a mode's angles or its spread, if they are within the limits."""
+    step = study.acquisition.sample_ms / 1000
+    layout = angles_of(study, mode) if study.axis_of(mode) == "angle" else _spread(study, earth, mode)
+    count = (layout.offsets if isinstance(layout, Spread) else layout).size
+    size = count * max(
+        study.realisations * (np.ptp(earth.curve(TIME_CURVE[mode])) + 1) / step, earth.curve("vp").size * 20
+    )
+    if count > MOST_TRACES or size > MOST_SAMPLES:
+        raise InputError(
+            f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
+            f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
+        )
+    _check_physics(study, earth, mode, layout)
+    return layout
+
+
+def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spread) -> None:
+    if study.physics.kind == "primaries":
+        if study.physics.qp or study.physics.qs:
+            raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
+        return
+    if isinstance(layout, Spread):
+        raise InputError(
+            f"physics=full_wave models angle gathers, and the {mode.upper()} traces are at offsets. "
+            f"Use {mode}.axis=angle with acquisition.geometry=surface, or physics=primaries."
+        )
+    if layout.max() > WIDEST_ANGLE:
+        raise InputError(
+            f"physics=full_wave models angles up to {WIDEST_ANGLE:g}°, not {layout.max():g}°. "
+            f"Lower acquisition.max_angle or {mode}.angles."
+        )
+    wavelet = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
+    work = plane_waves(earth, mode, layout, wavelet).work * (study.line.cdps if study.line.name else 1)
+    if work > MOST_RECURSION_STEPS:
+        remedy = "Lower line.cdps" if study.line.name else "Narrow well.top and well.base"
+        raise InputError(
+            f"physics=full_wave would take many minutes: {work:.1e} steps, past the limit of "
+            f"{MOST_RECURSION_STEPS:.1e}. {remedy}, or lower {mode}.frequencies or the widest angle."
+        )
+
+
+def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
+    """Return a mode's noise-free gather."""
+    layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
+    if not isinstance(layout, Spread):
+        if study.physics.kind == "full_wave":
+            return full_wave_gather(earth, mode, layout, wavelet, step, _effects(study.physics))
+        return angle_gather(earth, mode, layout, wavelet, step)
+    gather = offset_gather(earth, mode, layout, wavelet, step)
+    if gather.traces.sel(time=slice(*earth.curve(TIME_CURVE[mode])[[0, -1]])).isnull().all():
+        raise InputError(
+            f"acquisition.mute_angle={layout.mute_angle:g} leaves no live {mode.upper()} sample. "
+            "Raise it, or use shorter offsets or shallower receivers."
+        )
+    return gather
+
+
+def _effects(physics: Physics) -> Effects:
+    qp = physics.qp or np.inf
+    return Effects(physics.transmission, physics.multiples, physics.conversions, qp, physics.qs or qp)
+
+
+def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
+    chosen, given = study.acquisition, study.mode(mode).offsets
+    depth = earth.curve("depth")
+    middle = float(depth[0] + depth[-1]) / 2
+    if chosen.geometry == "surface":
+        offsets = np.linspace(0, chosen.max_offset or 1.2 * middle, chosen.offset_count).round()
+        return Spread(np.array(given or offsets, dtype=float), None, chosen.stretch, chosen.mute_angle)
+    sources = np.array(given or (_WALKAWAY * middle).round(), dtype=float)
+    receivers: Floats = np.array(chosen.receiver_depths or np.linspace(0.05, 0.95, _RECEIVERS) * depth[-1])
+    if receivers.min() >= depth[-1]:
+        raise InputError(
+            f"acquisition.receiver_depths all lie below the logs, which end at {depth[-1]:.0f} m. Raise one."
+        )
+    return Spread(
+        np.repeat(sources, receivers.size),
+        np.tile(receivers, sources.size),
+        chosen.stretch,
+        chosen.mute_angle,
+    )
+
+
+def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
+    """Return a gather muted, cut to the range of angles, and partly stacked, as the keys say."""
+    chosen = study.mode(mode)
+    in_time = gather.domain == "time"
+    key, unfit = ("mute_ms", "mute_depths") if in_time else ("mute_depths", "mute_ms")
+    if getattr(chosen, unfit) is not None:
+        raise InputError(f"{mode}.{unfit} does not fit gathers in {gather.domain}. Use {mode}.{key}.")
+    if (picks := chosen.mute_ms or chosen.mute_depths) is not None:
+        positions, starts = np.array(sorted(picks)).T
+        gather = top_mute(gather, positions, starts / 1000 if in_time else starts)
+        if "cdp" not in gather.traces.dims and gather.traces.isnull().all():
+            raise InputError(
+                f"{mode}.{key} leaves no live sample. Its picks are [[angle or offset, start],…]: raise them."
+            )
+    gather = within_angles(gather, study.conditioning.angle_range)
+    return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
+
+
+def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
+    """Correct the phase and amplitudes. The well's synthetic gives one angle, and one number a trace."""
+    chosen = study.conditioning
+    if not (chosen.restore_rms or chosen.phase_deg):
+        return gather
+    # A processor's synthetic holds primaries, whatever the earth did to the data.
+    convolved = replace(study, physics=Physics())
+    synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
+    if chosen.phase_deg == "well":
+        gather = rotate_traces(gather, phase_correction(gather.traces.values[0], synthetic.traces.values))
+    elif chosen.phase_deg:
+        gather = rotate_traces(gather, chosen.phase_deg)
+    if not chosen.restore_rms:
+        return gather
+    depth = earth.curve("depth")
+    top, base = chosen.rms_depths or (depth[0], depth[-1])
+    if top < depth[0] - 1 or base > depth[-1] + 1:
+        raise InputError(
+            f"conditioning.rms_depths=[{top:g},{base:g}] must lie within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
+        )
+    start, stop = np.interp([top, base], depth, earth.curve(TIME_CURVE[mode]))
+    return restore_amplitudes(gather, trace_amplitudes(synthetic, (start, stop)), (start, stop))

@@ -1,0 +1,115 @@
+"""From the `well` keys to a well and its true earth."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import xarray as xr
+
+from ...geodata.errors import InputError, suggest
+from ...geodata.well import Well
+from ...geodata.wells.downloads import FORCE_WELLS, fetch_well
+from ...geodata.wells.intervals import SHORTEST, check_limits
+from ...geodata.wells.well_file import read_well
+from ...synth.earth import Earth
+from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.well_times import hang_well
+from ..settings.catalogue import WELLS
+from ..settings.study import WellSettings
+
+
+def check_well(chosen: WellSettings) -> None:
+    """Refuse what is wrong with the keys themselves, without reading anything."""
+    if chosen.path is None and chosen.name not in WELLS:
+        is_file = Path(chosen.name).suffix or "/" in chosen.name
+        remedy = f"For a file, write well.path={chosen.name}" if is_file else suggest(chosen.name, WELLS)
+        raise InputError(f"well={chosen.name} is no named well. {remedy}")
+    check_limits(chosen.top, chosen.base)
+    if (
+        chosen.top_time_ms is not None
+        and chosen.top_ps_time_ms is not None
+        and chosen.top_ps_time_ms < chosen.top_time_ms
+    ):
+        raise InputError(
+            "well.top_ps_time_ms is less than well.top_time_ms, but PS arrives after PP. Correct one."
+        )
+
+
+def load_well(chosen: WellSettings, key: str = "well") -> Well:
+    """Return the well as read or generated, over its interval, before any averaging.
+
+    Its notes also say how its deviation survey and checkshot are read. `key` is its section of the settings.
+    """
+    try:
+        check_well(chosen)
+        path = Path(chosen.path).expanduser().absolute() if chosen.path else None
+        status = path.stat() if path and path.is_file() else None
+        well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
+    except InputError as error:
+        raise error if key == "well" else InputError(f"{key}: {error}") from None
+    if chosen.deviation is None and chosen.checkshot is None:
+        return well
+    return replace(well, notes=(*well.notes, *true_earth(well, chosen, key).notes))
+
+
+def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
+    """Return a well made vertical, averaged and hung in time as its keys say."""
+    pp, ps = (None if ms is None else ms / 1000 for ms in (chosen.top_time_ms, chosen.top_ps_time_ms))
+    return hang_well(
+        well,
+        deviation=chosen.deviation,
+        checkshot=chosen.checkshot,
+        backus_length=chosen.backus_length,
+        top_time=pp,
+        top_ps_time=ps,
+        key=key,
+    )
+
+
+@lru_cache(maxsize=8)
+def _load_well(chosen: WellSettings, _file_state: object) -> Well:
+    if chosen.path is not None:
+        is_deviated = chosen.deviation is not None
+        well = read_well(
+            chosen.path, top=chosen.top, base=chosen.base, curves=chosen, is_deviated=is_deviated
+        )
+    elif chosen.name in FORCE_WELLS:
+        standard = FORCE_WELLS[chosen.name]
+        top = (
+            standard.top
+            if chosen.top is None and (chosen.base or standard.base) > standard.top
+            else chosen.top
+        )
+        base = standard.base if chosen.base is None and (top or 0) < standard.base else chosen.base
+        well = read_well(fetch_well(chosen.name), top=top, base=base, curves=chosen)
+    else:
+        well = _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen)
+    if chosen.target is None:
+        return well
+    top, base = well.logs["depth"].values[[0, -1]]
+    if not top <= chosen.target <= base:
+        raise InputError(
+            f"well.target={chosen.target:g} lies outside the logs: choose from {top:.0f} to {base:.0f} m."
+        )
+    return replace(well, target=chosen.target)
+
+
+def _cut(well: Well, chosen: WellSettings) -> Well:
+    """Return the chosen interval of a made-up well. The rock above it joins the overburden."""
+    for key in ("depth", "vp", "vs", "rho"):
+        if getattr(chosen, key) is not None:
+            raise InputError(
+                f"well.{key} names a curve of a file, and {well.name} is built in. Set well.path too."
+            )
+    first, last = well.logs["depth"].values[[0, -1]]
+    top, base = first if chosen.top is None else chosen.top, last if chosen.base is None else chosen.base
+    if top < first or base > last or base - top < SHORTEST:
+        raise InputError(
+            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
+            f"within {well.name}'s logs, {first:g} to {last:g} m."
+        )
+    logs = well.logs.sel(depth=slice(top, base))
+    assert well.overburden is not None and well.target is not None
+    above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
+    target = well.target if top <= well.target <= base else None
+    return replace(well, logs=logs, overburden=xr.concat([well.overburden, above], "depth"), target=target)

@@ -1,0 +1,140 @@
+"""Each command's work and what it prints. Every one returns the exit code."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from ...analysis.study_sections import TABLE_KEY
+from ...analysis.style import SYMBOLS
+from ...analysis.tables import notes, remarks, rounded, summary
+from ...geodata.errors import InputError
+from .. import api as run_and_report
+from ..console import say, show, show_table
+from ..field import commands as field
+from ..field.chunks import BackendError
+from ..papers.definition import load_experiment
+from ..running import export as exports
+from ..running.folder import as_yaml, output_folder, plain_settings
+from ..settings.dotted_keys import values_of
+from ..settings.study import as_study
+from .compose import Request
+
+_MOST_ROWS = 80
+
+
+def run(request: Request) -> int:
+    """Model, invert, score and report."""
+    return _show_results(
+        run_and_report.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
+    )
+
+
+def report(folder: str) -> int:
+    """Collect and redraw a folder."""
+    return _show_results(run_and_report.report(folder))
+
+
+def well(request: Request) -> int:
+    """Show what was read and how."""
+    folder = _single(request, "well")
+    loaded = exports.well(request.values, out=folder)
+    logs = loaded.logs.assign(vp_vs=loaded.logs["vp"] / loaded.logs["vs"])
+    depth = logs["depth"].values
+    show(f"{loaded.name}: {depth.size} samples from {depth[0]:.1f} to {depth[-1]:.1f} m")
+    for note in loaded.notes:
+        show(f"  {note}")
+    rows = [
+        (
+            SYMBOLS[str(name)],
+            unit,
+            *(f"{value:.{digits}f}" for value in logs[name].quantile([0, 0.5, 1]).values),
+        )
+        for name, unit, digits in (("vp", "m/s", 0), ("vs", "m/s", 0), ("rho", "kg/m³", 0), ("vp_vs", "", 2))
+    ]
+    show_table(("curve", "unit", "least", "median", "most"), rows)
+    show(f"Wrote {folder / 'well.csv'} and {folder / 'well.png'}")
+    return 0
+
+
+def synth(request: Request) -> int:
+    """Write gathers."""
+    folder = _single(request, "synth")
+    tree = exports.synth(request.values, out=folder)
+    for mode in ("pp", "ps"):
+        traces = tree.children[mode].to_dataset()["traces"]
+        start, stop = traces["time"].values[[0, -1]] * 1000
+        counts = " × ".join(f"{size} {dim}s" for dim, size in traces.sizes.items() if dim != "time")
+        show(f"{folder / mode}.sgy: {counts}, {start:.0f} to {stop:.0f} ms")
+    show(f"Also in {folder / 'gathers.nc'}")
+    if "truth" in tree.children:
+        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))}")
+    return 0
+
+
+def tie(request: Request) -> int:
+    """Tie wells to field data."""
+    folder = _single(request, "tie")
+    table = field.tie(request.values, out=folder)
+    show_table(list(table.columns), rounded(table).values.tolist())
+    for warning in table.attrs["warnings"]:
+        show(warning)
+    show(f"Report: {(folder / 'report.html').absolute()}")
+    return 0
+
+
+def invert(request: Request) -> int:
+    """Invert field data."""
+    folder = _single(request, "invert")
+    try:
+        results = field.invert(request.values, out=folder)
+    except BackendError as error:
+        say(f"avobench: {error}")
+        return 1
+    for row in pd.read_csv(folder / "tie.csv", dtype={"well": str}).to_dict("records"):
+        show(
+            f"{row['mode'].upper()} tie at {row['well']}: r = {row['correlation']:.2f}, shift {row['shift_ms']:.1f} ms"
+        )
+    return _show_results(results)
+
+
+def configuration(request: Request) -> int:
+    """Print every setting, and do nothing else."""
+    if "experiment" in request.values:
+        print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
+        return 0
+    first = {key: values[0] for key, values in request.sweep.items()}
+    print(as_yaml(plain_settings(as_study(request.values | first)) | {"sweep": request.sweep}), end="")
+    return 0
+
+
+def _single(request: Request, command: str) -> Path:
+    if request.sweep:
+        raise InputError(f"avobench {command} does not sweep. Give {', '.join(request.sweep)} one value.")
+    return output_folder(request.out, command)
+
+
+def _show_results(results: xr.Dataset) -> int:
+    if "status" not in results:
+        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+        return 0
+    if "claims" in results.attrs:
+        claims = json.loads(results.attrs["claims"])
+        show_table(claims["columns"], claims["data"])
+        failures = json.loads(results.attrs["failures"])
+        for line in (*json.loads(results.attrs["findings"]), *failures):
+            show(line)
+        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+        return int(bool(failures))
+    if "well" in results.attrs:
+        show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))
+    table = summary(results)
+    show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
+    if len(table) > _MOST_ROWS:
+        show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
+    for line in (TABLE_KEY, *notes(results), *remarks(results)):
+        show(line)
+    show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+    return int(any(status.startswith("failed") for status in results["status"].values.flat))

@@ -1,0 +1,179 @@
+"""From the command line to settings, through Hydra's grammar and composition."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from hydra import compose, initialize_config_dir, initialize_config_module
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import QuotedString
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from ...geodata.errors import InputError
+from ..running.sweep import MOST_JOBS
+from ..settings.dotted_keys import flatten
+from .launchers import HydraLauncher
+
+_TEXT_KEYS = (
+    "out",
+    "experiment",
+    "scheduler",
+    "path",
+    "wavelet",
+    "_target_",
+    "depth",
+    "vp",
+    "vs",
+    "rho",
+    "deviation",
+    "checkshot",
+    "horizons",
+    "ps_horizons",
+)
+_FILE_LISTS = ("pp.path", "ps.path", "horizons", "ps_horizons")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command line asks for: values by dotted key, the keys to sweep, and the output folder."""
+
+    values: dict[str, object]
+    sweep: dict[str, list[object]]
+    out: str | None
+    launcher: HydraLauncher | None = None
+
+
+def read_request(
+    arguments: Sequence[str], multirun: bool, config_dir: str | None, config_name: str
+) -> Request:
+    """Compose the configuration, then lay the command line's values over it.
+
+    Composing takes a fifth of a second, so it is done once however many jobs there are. Values on the
+    command line are never interpolated.
+    """
+    for_hydra = [
+        argument for argument in arguments if _key_of(argument).split(".")[0].split("/")[0] == "hydra"
+    ]
+    context = partial(initialize_config_module, "avobench.conf", version_base="1.3")
+    if config_dir is not None:
+        folder = Path(config_dir).expanduser().absolute()
+        if not any((folder / f"{config_name}{suffix}").is_file() for suffix in ("", ".yaml")):
+            others = [path.stem for path in sorted(folder.glob("*.yaml"))]
+            remedy = (
+                f"Add -cn {' or -cn '.join(others[:5])}." if others else "Name a folder with a configuration."
+            )
+            raise InputError(f"-cd {config_dir} holds no {config_name}.yaml. {remedy}")
+        context = partial(initialize_config_dir, str(folder), version_base="1.3")
+    with context():
+        config, has_launcher = _compose(config_name, for_hydra)
+    config.pop("provenance", None)
+    stored = config.pop("sweep", None)
+    sweep = {key: list(items) for key, items in stored.items()} if isinstance(stored, dict) else {}
+    values = {key: value for key, value in flatten(config).items() if key not in sweep}
+    if isinstance(backends := config.get("backends"), dict):
+        values["backends"] = list(backends)
+    if {"well", "well.path"} & {_key_of(argument) for argument in arguments}:
+        # Another well inherits nothing from the configuration's.
+        values = {key: value for key, value in values.items() if key.split(".")[0] != "well"}
+        sweep = {key: items for key, items in sweep.items() if key.split(".")[0] != "well"}
+    for argument in (argument for argument in arguments if argument not in for_hydra):
+        key, items, is_sweep = _parse(argument, multirun)
+        sweep.pop(key, None)
+        if key == "backends":
+            listed = {
+                str(name) for item in items for name in (item if isinstance(item, list | dict) else [item])
+            }
+            unlisted = [name for name in values.keys() & flatten(config).keys() if _backend_of(name) - listed]
+            values = {name: value for name, value in values.items() if name not in unlisted}
+        if is_sweep:
+            sweep[key] = items
+            values.pop(key, None)
+        else:
+            values[key] = items[0]
+    if "out" in sweep:
+        raise InputError("out cannot be swept: a sweep writes one folder. Give it one value.")
+    out = values.pop("out", None)
+    launcher = HydraLauncher(context, config_name, for_hydra) if has_launcher else None
+    return Request(values, sweep, None if out is None else str(out), launcher)
+
+
+def _backend_of(key: str) -> set[str]:
+    return set(key.split(".")[1:2]) if key.startswith("backends.") else set()
+
+
+def _key_of(argument: str) -> str:
+    return argument.partition("=")[0].lstrip("+")
+
+
+def _compose(config_name: str, overrides: list[str]) -> tuple[dict[str, object], bool]:
+    """Return the configuration, and whether it chooses a launcher."""
+    try:
+        composed = compose(config_name, overrides, return_hydra_config=True)
+        has_launcher = not composed.hydra.launcher._target_.endswith(".BasicLauncher")
+        config = OmegaConf.to_container(
+            OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]), resolve=True
+        )
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        cause = " ".join(str(error).split("\n\n")[0].split())
+        remedy = " Launchers come with the extras joblib and submitit." if "hydra/launcher" in cause else ""
+        raise InputError(f"The configuration {config_name} cannot be composed: {cause}.{remedy}") from error
+    assert isinstance(config, dict)
+    return {str(key): value for key, value in config.items()}, has_launcher
+
+
+def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
+    """Return an argument's key, its values, and whether they are a sweep."""
+    key, text = _key_of(argument), argument.partition("=")[2]
+    if "=" not in argument or not key or key.startswith("~"):
+        remedy = f"For a well's file, write well.path={argument}" if _exists(argument) else "Write key=value."
+        raise InputError(f"{argument!r} is no setting. {remedy}")
+    # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
+    is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
+    if (
+        is_text
+        and key in _FILE_LISTS
+        and text.startswith("[")
+        and text.endswith("]")
+        and "],[" not in text
+        and not _exists(text)
+    ):
+        return key, [[item.strip().strip("'\"") for item in text[1:-1].split(",")]], False
+    if is_text and (key == "out" or not multirun or "," not in text or _exists(text)):
+        return key, [text], False
+    if is_text and not text.startswith("choice("):
+        return key, [None if item == "null" else item for item in text.split(",")], True
+    try:
+        override = OverridesParser.create().parse_override(f"key={text}")
+    except HydraException as error:
+        raise InputError(
+            f"{argument} cannot be read. If the value is text, quote it: \"{key}='{text}'\""
+        ) from error
+    if not override.is_sweep_override():
+        return key, [_unquoted(override.value())], False
+    if not multirun:
+        raise InputError(
+            f"{argument} has several values. Add -m to sweep them or, if it takes a list, write {key}=[{text}]."
+        )
+    if not (override.is_choice_sweep() or override.is_range_sweep()):
+        raise InputError(f"{argument} cannot be swept. Write a,b,c or range(start,stop,step).")
+    return key, [_unquoted(item) for item in islice(override.sweep_iterator(), MOST_JOBS + 1)], True
+
+
+def _unquoted(value: object) -> object:
+    if isinstance(value, list):
+        return [_unquoted(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _unquoted(item) for name, item in value.items()}
+    return value.text if isinstance(value, QuotedString) else value
+
+
+def _exists(text: str) -> bool:
+    try:
+        return Path(text).expanduser().exists()
+    except (OSError, RuntimeError):
+        return False

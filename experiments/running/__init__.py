@@ -1,0 +1,1 @@
+"""Jobs, sweeps, workers and output folders."""

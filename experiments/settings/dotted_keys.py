@@ -1,0 +1,102 @@
+"""Dotted keys, applied to nested settings, with one clear message for a wrong key or value."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from difflib import get_close_matches
+from typing import TypeVar
+
+from pydantic import ValidationError
+
+from ...geodata.errors import InputError, suggest
+
+T = TypeVar("T")
+
+# `well=blocky` is short for `well.name=blocky`.
+_SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
+
+
+def values_of(section: object) -> dict[str, object]:
+    """Return the fields of a dataclass that can be set, or nothing for any other object."""
+    if not is_dataclass(section) or isinstance(section, type):
+        return {}
+    return {item.name: getattr(section, item.name) for item in fields(section) if item.init}
+
+
+def flatten(nested: Mapping[str, object], prefix: str = "") -> dict[str, object]:
+    """Return nested mappings as one of dotted keys."""
+    flat: dict[str, object] = {}
+    for name, value in nested.items():
+        if isinstance(value, Mapping) and (value or prefix != "backends."):
+            flat |= flatten(value, f"{prefix}{name}.")
+        else:
+            flat[f"{prefix}{name}"] = value
+    return flat
+
+
+def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
+    """Return a dataclass with dotted keys changed. `prefix` is its own place, for messages."""
+    values = values_of(section)
+    nested: dict[str, dict[str, object]] = {}
+    for key, value in overrides.items():
+        name, _, rest = key.partition(".")
+        inner = values_of(values.get(name))
+        if name not in values or (rest and rest.partition(".")[0] not in inner):
+            raise InputError(f"There is no key {prefix}{key}. {_nearest_keys(section, key, prefix)}")
+        if inner and not rest and isinstance(value, Mapping):
+            nested.setdefault(name, {}).update(flatten(value))
+        elif inner and (rest or (name in _SHORTHANDS and not is_dataclass(value))):
+            nested.setdefault(name, {})[rest or _SHORTHANDS[name]] = value
+        elif inner and not is_dataclass(value):
+            raise InputError(f"{prefix}{name} is a section: set one of its keys, {', '.join(inner)}.")
+        else:
+            values[name] = value
+    for name, changes in nested.items():
+        values[name] = updated(values[name], changes, f"{prefix}{name}.")
+    return construct(type(section), values, prefix)
+
+
+def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: str) -> T:
+    """Call a class of settings, and word its first complaint in terms of the user's key."""
+    try:
+        return factory(**values)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name = str(problem["loc"][0])
+        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
+        cause = (
+            cause.replace(" after validation", "").replace("Tuple should", "should").replace("tuple", "list")
+        )
+        if problem["type"] == "missing":
+            cause = "needs more values"
+        subject = "each value " if len(problem["loc"]) > 1 and problem["type"] != "missing" else ""
+        raise InputError(f"{prefix}{name}={as_typed(values.get(name))}: {subject}{cause}.") from None
+
+
+def as_typed(value: object) -> str:
+    """Return a value as it is written on the command line."""
+    if isinstance(value, list | tuple):
+        return f"[{','.join(as_typed(item) for item in value)}]"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def dotted_keys(section: object, prefix: str = "") -> Iterator[str]:
+    """Yield every key of nested settings."""
+    for name, value in values_of(section).items():
+        yield from dotted_keys(value, f"{prefix}{name}.") if values_of(value) else [prefix + name]
+
+
+def _nearest_keys(section: object, key: str, prefix: str) -> str:
+    keys = list(dotted_keys(section))
+    head, last = key.partition(".")[0], key.rpartition(".")[2]
+    siblings = {valid.rpartition(".")[2]: valid for valid in keys if valid.startswith(f"{head}.")}
+    nearest = [siblings[match] for match in get_close_matches(last, siblings)]
+    nearest = nearest or get_close_matches(key, keys, cutoff=0.75)
+    nearest = nearest or [valid for valid in keys if valid.rpartition(".")[2] == last]
+    if nearest:
+        return f"Did you mean {' or '.join(prefix + valid for valid in nearest)}?"
+    choices = list(siblings.values()) or list(values_of(section))
+    return (
+        suggest(prefix + key, [prefix + valid for valid in choices]) if choices else "It takes no settings."
+    )

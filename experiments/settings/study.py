@@ -1,0 +1,280 @@
+"""Every setting of a study. The defaults are the standard case."""
+
+from collections.abc import Mapping
+from dataclasses import field, replace
+from typing import Annotated, Literal
+
+from pydantic import Field, SkipValidation
+
+from ...analysis.scores import Scoring
+from ...geodata.errors import InputError
+from ...geodata.gather import Mode
+from ...geodata.segy.layout import SegyLayout
+from ...geodata.settings import (
+    Angle,
+    Count,
+    Interval,
+    NotNegative,
+    Number,
+    Positive,
+    Rising,
+    Several,
+    Snr,
+    Whole,
+    settings,
+)
+from ...geodata.wells.well_file import Curves
+from ...inversion.well_tie.settings import TieSettings
+from ...synth.fluids import Substitution
+from .backends import choose_backends
+from .catalogue import DEFAULT_BACKENDS
+from .dotted_keys import flatten, updated
+
+MOST_TRACES = 500
+MOST_REALISATIONS = 10_000
+Share = Annotated[Number, Field(ge=0, le=1)]
+Files = Annotated[Several[str], Field(min_length=1)]
+Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
+Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
+
+
+@settings
+class WellSettings(Curves):
+    """Which well, and which part of it. A `path` takes the place of the `name`. Depths are measured, in m."""
+
+    name: str = "anderson"
+    path: str | None = None
+    top: Number | None = None
+    base: Number | None = None
+    target: Number | None = None
+    seed: Whole = 0
+    backus_length: NotNegative = 3.0
+    top_time_ms: NotNegative | None = None
+    top_ps_time_ms: NotNegative | None = None
+    deviation: str | None = None
+    checkshot: str | None = None
+    cdp: int | None = None
+    inline: int | None = None
+    crossline: int | None = None
+    x: Number | None = None
+    y: Number | None = None
+    blind: bool = False
+
+
+@settings
+class ModeSettings(SegyLayout):
+    """One wave mode's files, wavelet and traces."""
+
+    path: Files | None = None
+    wavelet: str = "ormsby"
+    frequencies: Rising[NotNegative] | None = None
+    phase_deg: Number = 0.0
+    angles: Annotated[Several[Angle], Field(min_length=1, max_length=MOST_TRACES)] | None = None
+    axis: Literal["angle", "offset"] | None = None
+    offsets: Annotated[Rising[NotNegative], Field(max_length=MOST_TRACES)] | None = None
+    mute_ms: Pairs | None = None
+    mute_depths: Pairs | None = None
+    stacks: Count | None = None
+    polarity: Literal["aki_richards", "reversed"] = "aki_richards"
+
+
+@settings
+class Acquisition:
+    """What both modes share. Angles are in degrees, and lengths in m."""
+
+    geometry: Literal["surface", "vsp"] = "surface"
+    max_angle: Angle = 30.0
+    angle_step: Positive = 5.0
+    max_offset: Positive | None = None
+    offset_count: Annotated[Count, Field(le=MOST_TRACES)] = 20
+    receiver_depths: Rising[NotNegative] | None = None
+    stretch: bool = True
+    mute_angle: Angle = 45.0
+    sample_ms: Annotated[Number, Field(ge=0.1, le=16)] = 1.0
+
+
+@settings
+class Noise:
+    """Gaussian noise. An SNR is the ratio of RMS amplitudes over the logged interval."""
+
+    snr: Snr = 4.0
+    pp_snr: Snr | None = None
+    ps_snr: Snr | None = None
+    spectrum: Literal["wavelet", "white"] = "wavelet"
+    angle_correlation: Share = 0.0
+
+    def snr_of(self, mode: Mode) -> float:
+        """Return a mode's own SNR, or else the shared one."""
+        return (self.pp_snr if mode == "pp" else self.ps_snr) or self.snr
+
+
+@settings
+class Faults:
+    """Ways in which the gathers differ from what the backends are told."""
+
+    equalise: bool = False
+    pp_phase_deg: Number = 0.0
+    ps_phase_deg: Number = 0.0
+    pp_bandwidth: Bandwidth = 1.0
+    ps_bandwidth: Bandwidth = 1.0
+    ps_gain: Positive = 1.0
+    ps_reversed: bool = False
+    ps_noise_only: bool = False
+    moveout_ms: Number = 0.0
+    splitting_ms: NotNegative = 0.0
+    slow_share: Share = 0.5
+
+    def wavelet_error(self, mode: Mode) -> tuple[float, float]:
+        """Return the rotation, in degrees, and the factor on the frequencies of a mode's true wavelet."""
+        return (
+            (self.pp_phase_deg, self.pp_bandwidth) if mode == "pp" else (self.ps_phase_deg, self.ps_bandwidth)
+        )
+
+
+@settings
+class Conditioning:
+    """What is done to the gathers before any backend sees them."""
+
+    phase_deg: Number | Literal["well"] = 0.0
+    restore_rms: bool = False
+    rms_depths: Interval | None = None
+    angle_range: Interval | None = None
+    to_angles: bool = False
+    superbin: Annotated[Whole, Field(le=10)] = 0
+    time_range_ms: Interval | None = None
+
+
+@settings
+class Registration:
+    """Where the believed PP-to-PS time map comes from, and its error in PS time."""
+
+    source: Literal["log", "horizon", "warp"] = "log"
+    shift_ms: Number = 0.0
+    shift_depth: Number = 0.0
+    wobble_ms: NotNegative = 0.0
+    picks_ms: Pairs | None = None
+    horizon_depths: Rising[Number] | None = None
+    horizon_count: Count = 4
+    snap: bool | None = None
+    pick_error_ms: NotNegative = 0.0
+
+
+@settings
+class BackgroundSettings:
+    """The smooth model that every backend starts from."""
+
+    high_cut: Interval = (5.0, 10.0)
+    vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
+    registration_weight: Share = 0.0
+
+
+@settings
+class Physics:
+    """How gathers are modelled. The effects, and constant Q within the logs, belong to `full_wave`."""
+
+    kind: Literal["primaries", "full_wave"] = "primaries"
+    transmission: bool = True
+    multiples: bool = True
+    conversions: bool = True
+    qp: Annotated[Number, Field(ge=5)] | None = None
+    qs: Annotated[Number, Field(ge=5)] | None = None
+
+
+@settings
+class LineSettings:
+    """A generated line, which `synth` writes in place of one gather."""
+
+    name: Literal["anderson"] | None = None
+    cdps: Annotated[Whole, Field(ge=15, le=5000)] = 81
+
+
+@settings
+class Compute:
+    """How the work is divided. None of it changes a result."""
+
+    workers: Annotated[Count, Field(le=1024)] = 1
+    scheduler: str | None = None
+    chunk_cdps: Count | None = None
+
+
+@settings
+class Study:
+    """One job: a well, how its gathers are modelled and spoiled, the backends, and how they are scored."""
+
+    well: WellSettings = field(default_factory=WellSettings)
+    wells: dict[str, WellSettings] = field(default_factory=dict)
+    horizons: Files | None = None
+    ps_horizons: Files | None = None
+    line: LineSettings = field(default_factory=LineSettings)
+    fluid: Substitution = field(default_factory=Substitution)
+    pp: ModeSettings = field(default_factory=ModeSettings)
+    ps: ModeSettings = field(default_factory=ModeSettings)
+    acquisition: Acquisition = field(default_factory=Acquisition)
+    physics: Physics = field(default_factory=Physics)
+    noise: Noise = field(default_factory=Noise)
+    faults: Faults = field(default_factory=Faults)
+    conditioning: Conditioning = field(default_factory=Conditioning)
+    registration: Registration = field(default_factory=Registration)
+    background: BackgroundSettings = field(default_factory=BackgroundSettings)
+    tie: TieSettings = field(default_factory=TieSettings)
+    compute: Compute = field(default_factory=Compute)
+    score: Scoring = field(default_factory=Scoring)
+    backends: SkipValidation[dict[str, object]] = field(
+        default_factory=lambda: choose_backends({}, {"": list(DEFAULT_BACKENDS)})
+    )
+    realisations: Annotated[Count, Field(le=MOST_REALISATIONS)] = 10
+    seed: Whole = 0
+
+    def mode(self, mode: Mode) -> ModeSettings:
+        """Return the settings of `pp` or `ps`."""
+        return self.pp if mode == "pp" else self.ps
+
+    def axis_of(self, mode: Mode) -> str:
+        """Return whether a mode's traces are at angles or offsets. Unless its keys say, PS follows PP."""
+        chosen = self.mode(mode)
+        if chosen.axis is not None:
+            return chosen.axis
+        if chosen.offsets is not None or self.acquisition.geometry == "vsp":
+            return "offset"
+        return self.axis_of("pp") if mode == "ps" and chosen.angles is None else "angle"
+
+    def updated(self, overrides: Mapping[str, object]) -> "Study":
+        """Return the study with dotted keys changed, as on the command line."""
+        changes = dict(overrides)
+        study = self
+        if isinstance(name := changes.get("well"), str):
+            if changes.get("well.path") is not None:
+                raise InputError(
+                    f"well={name} and well.path={changes['well.path']} name two wells. Give one."
+                )
+            study = replace(self, well=WellSettings())
+        backends = choose_backends(self.backends, _take(changes, "backends"))
+        wells = dict(self.wells)
+        of_wells = _take(changes, "wells")
+        of_wells = flatten({"wells": of_wells.pop("", {})}) | {
+            f"wells.{key}": value for key, value in of_wells.items()
+        }
+        for name in dict.fromkeys(key.split(".")[1] if "." in key else "" for key in list(of_wells)):
+            own = _take(of_wells, f"wells.{name}")
+            if not name or "" in own:
+                raise InputError(
+                    "wells is a section of sections: set wells.NAME.path, wells.NAME.cdp and so on."
+                )
+            wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
+        return updated(study, changes | {"backends": backends, "wells": wells})
+
+
+def as_study(settings: Study | Mapping[str, object] | None) -> Study:
+    """Return a study as it is, or the standard one with some keys changed. A stored configuration will do."""
+    if isinstance(settings, Study):
+        return settings
+    keys = {key: value for key, value in (settings or {}).items() if key != "provenance"}
+    if keys.pop("sweep", None):
+        raise InputError("These settings hold a sweep, which only run takes. Remove it.")
+    return Study().updated(keys)
+
+
+def _take(overrides: dict[str, object], section: str) -> dict[str, object]:
+    """Remove a section's keys, and return them relative to it: its own value is under ""."""
+    keys = [key for key in overrides if f"{key}.".startswith(f"{section}.")]
+    return {key.removeprefix(section).removeprefix("."): overrides.pop(key) for key in keys}
