@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file or setting is wrong. The message names it, the cause and the remedy."""
 
 
+class InputWarning(UserWarning):
+    """An input is unusual but may be meant. The message names it, the likely slip and the remedy."""
+
+
 class UnsuitableError(Exception):
     """A backend does not fit a survey. It is skipped, with this message as the reason."""
 

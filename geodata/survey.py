@@ -77,6 +77,11 @@ class Survey:
         Believed `vp` and `vs` on `depth`, from the surface to the top of the background, for rays.
     horizons
         PP times, in s, by `horizon` and `cdp`, along which the rock continues. Without them it is flat.
+    grid
+        Each CDP's whole-number row and column in the survey, by `cdp` and `direction`. Without it the
+        CDPs are placed by their `inline` and `crossline` coordinates, or else along one line.
+    halo
+        By `cdp`: true for a CDP that is given only as a neighbour of the others. Its estimate is discarded.
     """
 
     pp: Gather
@@ -87,6 +92,8 @@ class Survey:
     high_cut: tuple[float, float] = (80.0, 110.0)
     overburden: xr.Dataset | None = None
     horizons: xr.DataArray | None = None
+    grid: xr.DataArray | None = None
+    halo: xr.DataArray | None = None
 
     @property
     def time(self) -> Floats:
@@ -117,14 +124,12 @@ class Survey:
         def part(gather: Gather) -> Gather:
             return replace(gather, traces=gather.traces.isel(indexers))
 
-        return replace(
-            self,
-            pp=part(self.pp),
-            ps=self.ps and part(self.ps),
-            background=self.background.isel(indexers, missing_dims="ignore"),
-            time_map=self.time_map.isel(indexers, missing_dims="ignore"),
-            horizons=None if self.horizons is None else self.horizons.isel(indexers, missing_dims="ignore"),
-        )
+        labelled = {
+            name: value.isel(indexers, missing_dims="ignore")
+            for name, value in vars(self).items()
+            if isinstance(value, xr.Dataset | xr.DataArray)
+        }
+        return replace(self, pp=part(self.pp), ps=self.ps and part(self.ps), **labelled)
 
     def each_gather(self) -> Iterator["Survey"]:
         """Yield one survey without leading dimensions for each gather, the last dimension fastest."""

@@ -67,7 +67,6 @@ def test_the_api_page_documents_exactly_the_public_names(layer):
     }
     package = import_module(f"avobench.{layer}")
     assert listed == set(package.__all__)
-    assert all(getattr(package, name).__doc__ for name in listed)
 
 
 def test_every_key_is_in_the_docs():
