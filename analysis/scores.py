@@ -1,5 +1,6 @@
 """Scores of an estimate against the log."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,12 +55,13 @@ class Reference:
 
 
 def make_reference(
-    log: xr.Dataset, background: xr.Dataset, scoring: Scoring, target_time: float | None = None
+    log: xr.Dataset, background: xr.Dataset, scoring: Scoring | None = None, target_time: float | None = None
 ) -> Reference:
     """Return what estimates are scored against, from a log and a background on the same PP times.
 
     With no target, `short` is centred on the strongest departure of Vp/Vs from the background.
     """
+    scoring = Scoring() if scoring is None else scoring
     log, background = _at_one_place(log, "log"), _at_one_place(background, "background")
     time = log["time"].values
     top, base = time[0] + scoring.edge_ms / 1000, time[-1] - scoring.edge_ms / 1000
@@ -138,6 +140,49 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     dims = ("property", "window", *template.dims)
     coords = {"property": list(PROPERTIES), "window": list(WINDOWS)} | dict(template.coords)
     return xr.Dataset({name: (dims, values) for name, values in zip(METRICS, table, strict=True)}, coords)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The outcome of running one backend. `estimate` is None unless the status is `ok`."""
+
+    status: str
+    seconds: float = np.nan
+    estimate: xr.Dataset | None = None
+    time_map: xr.DataArray | None = None
+    detection: Floats | None = None
+
+
+def score_table(
+    attempts: Mapping[str, Attempt], reference: Reference | None, leading: Mapping[str, np.ndarray]
+) -> xr.Dataset:
+    """Return every metric, the time, the status and any warning of each backend."""
+    coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(WINDOWS), **leading}
+    shape = [len(values) for values in coords.values()]
+    table = xr.Dataset({name: (tuple(coords), np.full(shape, np.nan)) for name in METRICS}, coords)
+    table["time_map_error_ms"] = (
+        table["rmse"].isel(property=0, window=0, drop=True).copy().assign_attrs(units="ms")
+    )
+    by_draw = table["rmse"].isel(window=0, drop=True).copy().assign_attrs(units="1")
+    for index, outcome in enumerate(attempts.values()):
+        if outcome.detection is not None:
+            by_draw.values[index] = outcome.detection
+        if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
+            table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
+            for name, values in score(outcome.estimate, reference).items():
+                table[name].values[index] = values.values
+    for name in METRICS:
+        table[name].attrs["units"] = "the property's, in SI" if name == "rmse" else "1"
+    warnings = [
+        "" if a.estimate is None else str(a.estimate.attrs.get("warning", "")) for a in attempts.values()
+    ]
+    return table.assign(
+        detection=by_draw.mean(list(leading), skipna=False, keep_attrs=True),
+        detection_by_draw=by_draw,
+        seconds=("backend", [a.seconds for a in attempts.values()], {"units": "s"}),
+        status=("backend", np.array([a.status for a in attempts.values()], dtype=object)),
+        warning=("backend", np.array(warnings, dtype=object)),
+    )
 
 
 def time_map_error(time_map: xr.DataArray, reference: Reference) -> xr.DataArray:

@@ -1,0 +1,31 @@
+"""The colour of each backend, the same in every figure."""
+
+import zlib
+from collections.abc import Sequence
+
+# Okabe and Ito's colours, then Tol's: both sets stay distinct for colour-blind readers.
+BACKEND_COLOURS = {
+    "background": "#8C8C8C",
+    "two_step": "#E69F00",
+    "prestack": "#0072B2",
+    "joint": "#D55E00",
+    "coupled": "#009E73",
+    "stack_pp": "#56B4E9",
+    "stack_ps": "#B8860B",
+    "stack_joint": "#882255",
+    "svd_pp": "#332288",
+    "svd_ps": "#999933",
+    "svd_joint": "#AA4499",
+    "pylops": "#CC79A7",
+}
+SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
+
+
+def colours_of(names: Sequence[str]) -> dict[str, str]:
+    """Return each backend's colour. Any other name gets the first free spare colour from its checksum on."""
+    colours = {name: BACKEND_COLOURS[name] for name in names if name in BACKEND_COLOURS}
+    for name in sorted(set(names) - set(colours)):
+        start = zlib.crc32(name.encode()) % len(SPARE_COLOURS)
+        order = SPARE_COLOURS[start:] + SPARE_COLOURS[:start]
+        colours[name] = next((colour for colour in order if colour not in colours.values()), order[0])
+    return {name: colours[name] for name in names}
