@@ -16,10 +16,16 @@ TIME_CURVE: dict[Mode, str] = {"pp": "time", "ps": "ps_time"}
 _MARGIN: dict[Mode, float] = {"pp": 0.05, "ps": 0.1}  # s, above and below the logs
 
 
+def logged_times(earth: Earth, mode: Mode) -> tuple[float, float]:
+    """Return the top and base of the logs in a mode's own time, in s."""
+    times = earth.curve(TIME_CURVE[mode])
+    return float(times[0]), float(times[-1])
+
+
 def recording_times(earth: Earth, mode: Mode, step: float) -> Floats:
     """Return a gather's time axis: the logged interval and a margin, from a whole millisecond."""
-    times = earth.curve(TIME_CURVE[mode])
-    time = regular_axis(times[0] - _MARGIN[mode], times[-1] + _MARGIN[mode], step)
+    top, base = logged_times(earth, mode)
+    time = regular_axis(top - _MARGIN[mode], base + _MARGIN[mode], step)
     # SEG-Y holds the start time in milliseconds.
     whole = np.abs(time[:20] * 1000 - np.round(time[:20] * 1000)) < 1e-6
     return time[np.argmax(whole) :]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Floats, step_of
 from ..geodata.errors import InputError
@@ -21,7 +22,7 @@ _T_STAR_GROWTH = 0.06  # between neighbouring wavelets; interpolating them errs 
 
 
 def full_wave_gather(
-    earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet, step: float, effects: Effects
+    earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float, effects: Effects | None = None
 ) -> Gather:
     """Model a noise-free gather like `angle_gather`'s, with the chosen effects of the layers on each other.
 
@@ -29,8 +30,8 @@ def full_wave_gather(
     what the effects add to them. `angles` go up to `WIDEST_ANGLE`.
     """
     gather = angle_gather(earth, mode, angles, wavelet, step)
-    time, traces = gather.traces["time"].values, gather.traces.values
-    waves = plane_waves(earth, mode, angles, wavelet)
+    effects, time, traces = effects or Effects(), gather.samples, gather.traces.values
+    waves = plane_waves(earth, mode, gather.positions, wavelet)
     if np.isfinite([effects.qp, effects.qs]).any():
         traces = _attenuated_primaries(earth, waves, effects, wavelet, time)
     plain = replace(effects, transmission=False, multiples=False, conversions=False)

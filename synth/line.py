@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from ..geodata.arrays import Floats, Integers, regular_axis
 from ..geodata.errors import InputError
 from ..geodata.well import Well, make_logs
+from .earth import Earth
 from .made_up_wells import COAL, GAS_SAND, MADE_UP_WELLS, MANNVILLE_SHALE
 from .strata import LOG_STEP, Rock, fine_layering, graded_overburden, laminate
 
@@ -101,6 +103,15 @@ def anderson_line(cdps: int = 81, seed: int = 0) -> Line:
     )
     horizons = {name: tops[:, _TOPS.tolist().index(top)] for name, top in _MARKERS.items()}
     return Line(np.arange(1, cdps + 1), x, columns, horizons, wells, thickness)
+
+
+def true_sections(line: Line, earths: list[Earth], step: float) -> xr.Dataset:
+    """Return the line's properties by CDP, every `step` seconds of PP time, and the thickness of its channel."""
+    sections = xr.concat([earth.in_time(step) for earth in earths], "cdp", join="inner")
+    return sections.assign_coords(cdp=line.cdps).assign(
+        channel_thickness=("cdp", line.channel_thickness, {"units": "m"}),
+        target_time=("cdp", [earth.target_time for earth in earths], {"units": "s"}),
+    )
 
 
 def _nearest(x: Floats, place: float) -> int:

@@ -1,57 +1,133 @@
 """Seeded Gaussian noise at an exact signal-to-noise ratio."""
 
-from dataclasses import replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from ..geodata.arrays import Floats, step_of
-from ..geodata.gather import Gather
+from ..geodata.errors import InputError
+from ..geodata.gather import Gather, Mode
+from ..geodata.settings import Number, Snr, settings
 from .traces import convolve
 
-Stream = Literal["pp", "ps", "wobble", "picks"]
-_STREAMS: dict[Stream, int] = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3}
+Share = Annotated[Number, Field(ge=0, le=1)]
+_STREAMS = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3}
 
 
-def random_stream(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
-    """Return a generator that depends on nothing else: not on the SNR, the launcher or the order of jobs."""
+@settings
+class Noise:
+    """Gaussian noise. An SNR is the ratio of RMS amplitudes over the logged interval."""
+
+    snr: Snr = 4.0
+    pp_snr: Snr | None = None
+    ps_snr: Snr | None = None
+    spectrum: Literal["wavelet", "white"] = "wavelet"
+    angle_correlation: Share = 0.0
+
+    def snr_of(self, mode: Mode) -> float:
+        """Return a mode's own SNR, or else the shared one."""
+        return (self.pp_snr if mode == "pp" else self.ps_snr) or self.snr
+
+
+def random_stream(seed: int, stream: str, index: int = 0) -> np.random.Generator:
+    """Return the generator for one use of a seed, whatever the SNR, the launcher or the order of jobs."""
     return np.random.default_rng([seed, _STREAMS[stream], index])
 
 
 def draw_noise(
     gather: Gather, random: np.random.Generator, white: bool = False, correlation: float = 0
 ) -> Floats:
-    """Return noise in the shape of a gather in time, filtered by its wavelets unless it is `white`.
+    """Return (trace, time) noise for one gather, filtered by its wavelets unless it is `white`.
 
     Traces n apart have a correlation of `correlation` to the power n.
     """
-    shape = gather.traces.shape
+    shape = gather.traces.shape[-2:]
     if white:
-        return _across_traces(random.standard_normal(shape), correlation)
+        return _correlate_traces(random.standard_normal(shape), correlation)
     step = step_of(gather.samples)
     half = int(max(np.abs(wavelet.time).max() for wavelet in gather.wavelets) / step)
-    draws = _across_traces(random.standard_normal((*shape[:-1], shape[-1] + 2 * half)), correlation)
+    draws = _correlate_traces(random.standard_normal((*shape[:-1], shape[-1] + 2 * half)), correlation)
     lags = step * np.arange(-half, half + 1.0)
     filtered = [convolve(draws[..., i, :], wavelet.at(lags)) for i, wavelet in enumerate(gather.wavelets)]
     return np.stack(filtered, axis=-2)
 
 
-def _across_traces(draws: Floats, correlation: float) -> Floats:
+def _correlate_traces(draws: Floats, correlation: float) -> Floats:
     for index in range(1, draws.shape[-2] if correlation else 0):
         draws[..., index, :] *= np.sqrt(1 - correlation**2)
         draws[..., index, :] += correlation * draws[..., index - 1, :]
     return draws
 
 
-def add_noise(gather: Gather, noise: Floats, snr: float, interval: tuple[float, float]) -> Gather:
-    """Return the gather with a `realisation` for each draw along the first axis of `noise`.
+def mix_at_snr(
+    signal: Floats, draws: Floats, snr: float, time: Floats, window: tuple[float, float]
+) -> Floats:
+    """Return a (trace, time) signal plus each draw, scaled to `snr` over the live samples in a time window."""
+    counted = np.isfinite(signal) & (time >= window[0]) & (time <= window[1])
+    if not counted.any():
+        return signal + 0 * draws
+    scale = np.sqrt(np.sum(signal[counted] ** 2) / np.sum(draws[:, counted] ** 2, axis=1)) / snr
+    return signal + draws * scale[:, None, None]
 
-    Each draw is scaled so that the ratio of RMS amplitudes, over the live samples within `interval` (in
-    the gather's own time, s), is exactly `snr`.
+
+def add_noise(
+    gather: Gather, snr: float, seed: int = 0, *, window: tuple[float, float] = (-np.inf, np.inf)
+) -> Gather:
+    """Add Gaussian noise, filtered by the gather's wavelet, at an exact signal-to-noise ratio.
+
+    SNR = RMS(signal) / RMS(noise), over the live samples of all traces together. So every trace gets the
+    same level of noise, and muted samples stay NaN. Each gather along the leading dimensions gets its own
+    draw and its own level; one that is all zero stays so.
+
+    The commands measure both RMS values over the logged interval, which a gather does not record. By default
+    the whole trace counts here, with the quiet margins of a modelled gather, so the noise is somewhat weaker:
+    by about a tenth for 400 ms of logs. With that interval as `window`, the result is the commands'.
+
+    Parameters
+    ----------
+    gather : Gather
+        In time, with any leading dimensions.
+    snr : float
+        A ratio of amplitudes, not decibels. Infinity adds nothing.
+    seed : int
+        The same seed gives the same draw at every SNR. Traces named ``ps``, as modelled PS gathers are, draw
+        from a separate stream. Give other gathers a seed each if their noise is to be independent.
+    window : (float, float), optional
+        The first and last time, in s of the gather's own time, over which the SNR is measured.
+
+    Returns
+    -------
+    Gather
+        A noisy copy of the same shape.
+
+    Raises
+    ------
+    InputError
+        If the gather is in depth, `snr` is not positive, `seed` is not a whole number, or the window holds
+        no signal.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import add_noise, angle_gather, make_earth, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> clean = angle_gather(make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002)
+    >>> noise = add_noise(clean, snr=4, seed=1).traces - clean.traces
+    >>> round(float((clean.traces**2).sum() / (noise**2).sum()) ** 0.5, 3)
+    4.0
     """
-    signal = gather.traces.values
-    counted = np.isfinite(signal) & (gather.samples >= interval[0]) & (gather.samples <= interval[1])
-    scale = np.sqrt(np.sum(signal[counted] ** 2) / np.sum(noise[:, counted] ** 2, axis=1)) / snr
-    noisy = signal + noise * scale.reshape(-1, *[1] * signal.ndim)
-    traces = gather.traces.expand_dims(realisation=np.arange(len(noise))).copy(data=noisy)
-    return replace(gather, traces=traces)
+    if gather.domain != "time":
+        raise InputError(
+            "add_noise filters the noise with a wavelet in time. Give a gather in time, not depth."
+        )
+    if not (abs(gather.traces.sel(time=slice(*window))) > 0).any():
+        raise InputError(
+            f"The gather has no signal in the window {window} to set an SNR by. Give it in seconds."
+        )
+    values, stream = gather.traces.values, "ps" if gather.traces.name == "ps" else "pp"
+    noisy = []
+    for index, signal in enumerate(values.reshape(-1, *values.shape[-2:])):
+        draw = draw_noise(gather, random_stream(seed, stream, index))
+        noisy.append(mix_at_snr(signal, draw[None], snr, gather.samples, window))
+    return gather.with_values(np.reshape(noisy, values.shape))

@@ -20,12 +20,11 @@ from ...inversion.preparation.conditioning import (
     trace_amplitudes,
     within_angles,
 )
-from ...synth.angle_gathers import TIME_CURVE, angle_gather
+from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
 from ...synth.earth import Earth
-from ...synth.faults import equalise, residual_moveout, split_shear
+from ...synth.faults import equalise, with_faults_and_noise
 from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
 from ...synth.kennett import Effects
-from ...synth.noise import add_noise, draw_noise, random_stream
 from ...synth.offset_gathers import Spread, offset_gather
 from ...synth.plane_waves import plane_waves
 from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
@@ -112,27 +111,13 @@ _RECEIVERS = 12
 def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
-    faults, noise = study.faults, study.noise
-    phase, bandwidth = faults.wavelet_error(mode)
+    phase, bandwidth = study.faults.wavelet_error(mode)
     actual = rotate_phase(believed, phase)
     clean = clean_gather(study, earth, mode, actual if bandwidth == 1 else actual.stretched(1 / bandwidth))
-    top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
-    if faults.moveout_ms:
-        clean = residual_moveout(clean, faults.moveout_ms / 1000)
-    if mode == "ps" and faults.splitting_ms:
-        clean = split_shear(clean, faults.splitting_ms / 1000, base, faults.slow_share)
-
-    streams = (random_stream(study.seed, mode, first_draw + index) for index in range(study.realisations))
-    draws = np.stack(
-        [draw_noise(clean, random, noise.spectrum == "white", noise.angle_correlation) for random in streams]
-    )
-    noise_only = mode == "ps" and faults.ps_noise_only
-    gather = add_noise(clean, draws, 1 if noise_only else noise.snr_of(mode), (top, base))
-    if mode == "ps":
-        gain = -faults.ps_gain if faults.ps_reversed else faults.ps_gain
-        gather = gather.with_values(gain * (gather.traces.values - noise_only * clean.traces.values))
+    logged, draws = logged_times(earth, mode), range(first_draw, first_draw + study.realisations)
+    gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws)
     gather = conditioned(study, mode, replace(gather, wavelet=believed))
-    return _cured(study, earth, mode, equalise(gather) if faults.equalise else gather)
+    return _cured(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
 
 
 def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:

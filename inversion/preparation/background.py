@@ -1,5 +1,6 @@
 """The smooth background and the rock trends: all that a backend learns from a log."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,107 @@ import xarray as xr
 from scipy.fft import dct
 
 from ...geodata.arrays import Floats, running_integral, step_of
-from ...geodata.survey import RockTrends
+from ...geodata.errors import InputError, InputWarning
+from ...geodata.gather import Gather, Mode
+from ...geodata.survey import RockTrends, Survey
 from ...geodata.units import labelled
+from ...synth.angle_gathers import logged_times
+from ...synth.earth import Earth
 from ...synth.filters import cosine_frequencies, high_cut
 
 _NAMES = ("zp", "zs", "rho")
 _CORRELATION_TIMES = np.geomspace(0.002, 0.02, 21)  # s
 _TOP_FREQUENCY = 110.0  # Hz
+
+
+def make_survey(
+    earth: Earth,
+    pp: Gather,
+    ps: Gather | None = None,
+    *,
+    step: float | None = None,
+    background_cut: tuple[float, float] = (5.0, 10.0),
+    high_cut: tuple[float, float] = (80.0, 110.0),
+) -> Survey:
+    """Combine gathers with an earth's smooth background, rock trends and PP-to-PS time map.
+
+    The background is exp(low-pass(ln x)) for x = Zp, Zs and ρ, in PP time over the logged interval. The rock
+    trends are the covariance and correlation time of ln x about it. The time map is the earth's exact one,
+    which favours joint methods: field data never have it.
+
+    Parameters
+    ----------
+    earth : Earth
+        From `make_earth`. Its times must be those of the gathers.
+    pp : Gather
+        In PP time or in depth, with any leading dimensions.
+    ps : Gather, optional
+        In PS time or in depth, with the same leading dimensions.
+    step : float, optional
+        The sample interval of the background and the estimate, in s. By default that of `pp`, or 0.001 for
+        gathers in depth.
+    background_cut : (float, float)
+        The corners, in Hz, of the high-cut filter that makes the background.
+    high_cut : (float, float)
+        The corners, in Hz, of the band in which the estimate will be read. Uncertainty refers to it.
+
+    Returns
+    -------
+    Survey
+        Ready for any backend. Its times are those of ``earth.in_time(step)``.
+
+    Raises
+    ------
+    InputError
+        If a gather misses the logged interval, PP and PS are swapped, or the corners do not rise from 0 Hz
+        to below the Nyquist frequency.
+
+    Warns
+    -----
+    InputWarning
+        If a gather covers less than nine tenths of the logged interval.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.inversion import make_survey
+    >>> from avobench.synth import angle_gather, make_earth, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> earth, wavelet = make_earth(well), ricker(30, 0.002)
+    >>> pp, ps = (angle_gather(earth, mode, [0, 15, 30], wavelet, 0.002) for mode in ("pp", "ps"))
+    >>> survey = make_survey(earth, pp, ps)
+    >>> list(survey.background), survey.time.size
+    (['zp', 'zs', 'rho', 'depth'], 71)
+    """
+    _check_coverage(earth, pp, "pp", "ps")
+    if ps is not None:
+        _check_coverage(earth, ps, "ps", "pp")
+    if step is None:
+        step = round(step_of(pp.samples), 9) if pp.domain == "time" else 0.001
+    log = earth.in_time(step)
+    background, trends = smooth_background(log, background_cut), rock_trends([log], background_cut)
+    return Survey(pp, ps, background, log["ps_time"], trends, high_cut, earth.overburden)
+
+
+def _check_coverage(earth: Earth, gather: Gather, mode: Mode, other: Mode) -> None:
+    """Refuse a gather of the other mode, or one that misses the logs."""
+    in_time, (first, last) = gather.domain == "time", gather.samples[[0, -1]]
+    spans = [
+        logged_times(earth, each) if in_time else earth.curve("depth")[[0, -1]] for each in (mode, other)
+    ]
+    covered, if_swapped = ((min(last, base) - max(first, top)) / (base - top) for top, base in spans)
+    if gather.traces.name == other or (covered < 0.5 and if_swapped > 0.99):
+        raise InputError(
+            f"The gather given as {mode} is {other.upper()} by its name or times. Give pp, then ps."
+        )
+    message = (
+        f"{mode} spans {first:g} to {last:g} {'s' if in_time else 'm'}, and the logs {spans[0][0]:g} to "
+        f"{spans[0][1]:g}. Cut the logs to the gather, or set top_time and top_ps_time in make_earth."
+    )
+    if covered <= 0:
+        raise InputError(message)
+    if covered < 0.9:
+        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def smooth_background(logs: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
-from ...geodata.gather import Gather, Mode
+from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import axis
 from ...synth.filters import quadrature
@@ -116,12 +116,46 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
     return within_angles(replace(gather, traces=traces, wavelet=wavelets, stretched=False), angle_range)
 
 
-def as_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:
-    """Return the survey with any offset gathers converted."""
-    pp = angle_gather_of(survey, "pp", angle_range) if survey.pp.across == "offset" else survey.pp
-    ps = (
-        angle_gather_of(survey, "ps", angle_range)
-        if survey.ps and survey.ps.across == "offset"
-        else survey.ps
-    )
-    return replace(survey, pp=pp, ps=ps)
+def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:
+    """Convert a survey's offset gathers to angle gathers in time.
+
+    Rays through the overburden and the smooth background give each sample's P-wave incidence angle. Samples
+    are averaged in bins of 5° from 0° to 45°, after a correction along the AVO curve to the bin's centre. No
+    sample enters two bins, so their noise stays independent. If the gather is `stretched`, each bin gets the
+    wavelet with its own moveout stretch. The angles are only as good as the background's velocities.
+
+    Parameters
+    ----------
+    survey : Survey
+        Gathers that are already by angle stay as they are.
+    angle_range : (float, float), optional
+        The first and last bin to keep, in degrees.
+
+    Returns
+    -------
+    Survey
+        With the converted gathers. A bin is NaN wherever no offset reaches it.
+
+    Raises
+    ------
+    InputError
+        If `angle_range` holds no bin.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.inversion import make_survey, offsets_to_angles
+    >>> from avobench.synth import Spread, make_earth, offset_gather, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> earth = make_earth(well)
+    >>> pp = offset_gather(earth, "pp", Spread(range(0, 1000, 50)), ricker(30, 0.002), 0.002)
+    >>> offsets_to_angles(make_survey(earth, pp), (0, 20)).pp.positions
+    array([ 0.,  5., 10., 15., 20.])
+    """
+    for mode, gather in zip(MODES, (survey.pp, survey.ps), strict=True):
+        if gather is not None and gather.across == "offset":
+            survey = replace(survey, **{mode: angle_gather_of(survey, mode, angle_range)})
+    return survey
+
+
+as_angles = offsets_to_angles

@@ -12,7 +12,7 @@ from ...synth.time_maps import ps_traveltime
 from ..batches.batch import Batch, Recording, Solution
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.model_space import CosineBasis
-from ..linear.simultaneous import Simultaneous
+from ..linear.simultaneous import pp_coefficients
 from ..linear.windows import gather_by_gather
 from ..nonlinear.delay_scan import MatchedFilter, scan_alignment
 
@@ -54,7 +54,7 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     ps = whole_ps.between(believed[0] - 2 * _MAX_DELAY, believed[-1] + 2 * _MAX_DELAY)
     if ps.time.size < 2 or not np.any(np.nan_to_num(ps.traces)):
         return Solution(batch.background[None], {"correlation": np.zeros(1)}, ps_time=batch.ps_time[None])
-    layers = batch.background_at(basis.layer_times) + Simultaneous().pp_answer(batch, basis) @ basis.layers.T
+    layers = batch.background_at(basis.layer_times) + pp_coefficients(batch, basis) @ basis.layers.T
     matched = MatchedFilter.of(ps, 0, float(batch.vs_vp_at(batch.time).mean()))
     events = matched.predicted(batch, ps, layers, times)
     drift = believed - times / 2
