@@ -1,8 +1,9 @@
 """`run` and `report`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from ..analysis.report import Section, write_report
@@ -11,14 +12,15 @@ from ..geodata.errors import InputError
 from ..geodata.netcdf import read_tree
 from .field.report import report_field
 from .papers.run_experiment import redraw_experiment, run_experiment
-from .running.folder import CONFIG, FIELD_RECORD, output_folder, split_record
+from .running.folder import CONFIG, FIELD_RECORD, output_folder
 from .running.sweep import Launcher, Sweep, read_record, run_sweep, write_results
-from .settings.study import Study
+from .settings.given_wells import with_given_wells
+from .settings.study import Study, StudyLike, as_keys
 from .settings.unused_keys import MODELLING, warn_of_idle_keys
 
 
 def run(
-    settings: Study | Mapping[str, object] | None = None,
+    settings: StudyLike = None,
     *,
     sweep: Mapping[str, Sequence[object]] | None = None,
     out: str | Path | None = None,
@@ -38,19 +40,30 @@ def run(
         For the command line, which passes Hydra's. From Python, use `compute.workers`.
     """
     folder = output_folder(out, "run")
-    if isinstance(settings, Mapping):
-        settings, sweep = split_record(settings, sweep or {})
-    for key, values in (sweep or {}).items():
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"sweep: {key} needs a list of values, such as [{values!r}].")
-    if "experiment" in (sweep or {}):
-        raise InputError("experiment cannot be swept. Run each on its own.")
+    if not isinstance(settings, Study):
+        settings = as_keys(settings)
+    stored = settings.pop("sweep", None) if isinstance(settings, dict) else None
+    sweep = _checked_sweep(stored) | _checked_sweep(sweep)
     if isinstance(settings, dict) and (name := settings.pop("experiment", None)) is not None:
-        return run_experiment(str(name), settings, sweep or {}, folder, launcher)
-    jobs = Sweep.of(settings, sweep or {})
+        return run_experiment(str(name), settings, sweep, folder, launcher)
+    jobs = Sweep.of(settings, sweep)
     warn_of_idle_keys(map(jobs.study, jobs.choices()), MODELLING)
     run_sweep(jobs, folder, launcher=launcher)
     return report(folder)
+
+
+def _checked_sweep(sweep: object) -> dict[str, list[object]]:
+    if sweep is None:
+        return {}
+    if not isinstance(sweep, Mapping):
+        raise InputError("sweep must be a dictionary of lists, such as {'noise.snr': [2, 4]}.")
+    for key, values in sweep.items():
+        # A set has no order, so its jobs could not be resumed.
+        if isinstance(values, str | Mapping | Set) or not np.iterable(values):
+            raise InputError(f"sweep: {key} needs a list of values, not a {type(values).__name__}.")
+    if "experiment" in sweep:
+        raise InputError("experiment cannot be swept. Run each on its own.")
+    return with_given_wells({key: list(values) for key, values in sweep.items()})
 
 
 def report(folder: str | Path) -> xr.Dataset:

@@ -15,6 +15,7 @@ from ...synth.earth import Earth
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.well_times import hang_well
 from ..settings.catalogue import WELLS
+from ..settings.given_wells import GivenWell
 from ..settings.study import WellSettings
 
 
@@ -42,7 +43,7 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
     """
     try:
         check_well(chosen)
-        path = Path(chosen.path).expanduser().absolute() if chosen.path else None
+        path = Path(chosen.path).expanduser().absolute() if isinstance(chosen.path, str) else None
         status = path.stat() if path and path.is_file() else None
         well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
     except InputError as error:
@@ -68,7 +69,9 @@ def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
 
 @lru_cache(maxsize=8)
 def _load_well(chosen: WellSettings, _file_state: object) -> Well:
-    if chosen.path is not None:
+    if isinstance(chosen.path, GivenWell):
+        well = _cut(chosen.path.well(), chosen)
+    elif chosen.path is not None:
         is_deviated = chosen.deviation is not None
         well = read_well(
             chosen.path, top=chosen.top, base=chosen.base, curves=chosen, is_deviated=is_deviated
@@ -95,11 +98,11 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
 
 
 def _cut(well: Well, chosen: WellSettings) -> Well:
-    """Return the chosen interval of a made-up well. The rock above it joins the overburden."""
+    """Return the chosen interval of a well that has no file. The rock above it joins any overburden."""
     for key in ("depth", "vp", "vs", "rho"):
         if getattr(chosen, key) is not None:
             raise InputError(
-                f"well.{key} names a curve of a file, and {well.name} is built in. Set well.path too."
+                f"well.{key} names a curve of a file, and {well.name} is not read from one. Unset it, or set well.path."
             )
     first, last = well.logs["depth"].values[[0, -1]]
     top, base = first if chosen.top is None else chosen.top, last if chosen.base is None else chosen.base
@@ -109,7 +112,7 @@ def _cut(well: Well, chosen: WellSettings) -> Well:
             f"within {well.name}'s logs, {first:g} to {last:g} m."
         )
     logs = well.logs.sel(depth=slice(top, base))
-    assert well.overburden is not None and well.target is not None
     above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
-    target = well.target if top <= well.target <= base else None
-    return replace(well, logs=logs, overburden=xr.concat([well.overburden, above], "depth"), target=target)
+    overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
+    target = well.target if well.target is not None and top <= well.target <= base else None
+    return replace(well, logs=logs, overburden=overburden, target=target)

@@ -106,7 +106,8 @@ def configuration(request: Request) -> int:
         print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
         return 0
     first = {key: values[0] for key, values in request.sweep.items()}
-    print(as_yaml(plain_settings(as_study(request.values | first)) | {"sweep": request.sweep}), end="")
+    record = plain_settings(as_study(request.values | first)) | {"sweep": request.sweep}
+    print(as_yaml(record, output_folder(request.out, "run")), end="")
     return 0
 
 

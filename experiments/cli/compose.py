@@ -17,6 +17,7 @@ from yaml import YAMLError
 from ...geodata.errors import InputError
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import flatten
+from ..settings.given_wells import with_given_wells
 from .launchers import HydraLauncher
 
 _TEXT_KEYS = (
@@ -72,6 +73,7 @@ def read_request(
     with context():
         config, has_launcher = _compose(config_name, for_hydra)
     config.pop("provenance", None)
+    config = with_given_wells(config, Path(config_dir or "").expanduser())
     stored = config.pop("sweep", None)
     sweep = {key: list(items) for key, items in stored.items()} if isinstance(stored, dict) else {}
     values = {key: value for key, value in flatten(config).items() if key not in sweep}

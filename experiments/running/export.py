@@ -1,6 +1,5 @@
 """The `well` and `synth` commands: logs, gathers and a made-up line, written to files."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -25,7 +24,7 @@ from ..cases.case import check_study, model_case
 from ..cases.gathers import recorded_gather
 from ..cases.well import load_well
 from ..console import track
-from ..settings.study import Study, as_study
+from ..settings.study import Study, StudyLike, as_study
 from ..settings.unused_keys import MODELLING, warn_of_idle_keys
 from .folder import as_yaml, claim, input_checksums, output_folder, recorded_settings, versions
 
@@ -114,7 +113,7 @@ def record_of(study: Study) -> dict[str, object]:
     }
 
 
-def well(settings: Study | Mapping[str, object] | None = None, *, out: str | Path | None = None) -> Well:
+def well(settings: StudyLike = None, *, out: str | Path | None = None) -> Well:
     """Write a study's well as `well.csv`, in SI and before any averaging, and draw it as `well.png`."""
     study = as_study(settings)
     folder = output_folder(out, "well")
@@ -125,9 +124,7 @@ def well(settings: Study | Mapping[str, object] | None = None, *, out: str | Pat
     return loaded
 
 
-def synth(
-    settings: Study | Mapping[str, object] | None = None, *, out: str | Path | None = None
-) -> xr.DataTree:
+def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.DataTree:
     """Write a study's first realisation, or its line, as SEG-Y, and return what `gathers.nc` holds.
 
     `settings` and `out` are as for `run`.

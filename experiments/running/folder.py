@@ -4,9 +4,9 @@ import hashlib
 import platform
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.util import find_spec
@@ -17,10 +17,11 @@ from uuid import uuid4
 import yaml
 
 from ...geodata.errors import InputError
-from ...geodata.files import write_text
+from ...geodata.files import atomic, write_text
 from ..console import say
 from ..settings.backends import describe
 from ..settings.dotted_keys import values_of
+from ..settings.given_wells import GivenWell
 from ..settings.study import Study
 
 CONFIG = "config.yaml"
@@ -50,8 +51,9 @@ def claim(folder: Path, record: Mapping[str, object], products: tuple[str, ...],
     If the folder has the same record, its products are this run's own and stay. Otherwise they move to
     `previous/N`, with the rest of any result that shares a file's name with them.
     """
-    text = as_yaml(record)
+    text = as_yaml(record, folder)
     path = folder / name
+    _each_text(plain(record), partial(_store_well, folder))
     if path.is_file() and path.read_bytes() == text.encode():
         for place in (folder, *(folder / product for product in products)):
             for leftover in place.glob(".*.partial"):
@@ -69,6 +71,12 @@ def claim(folder: Path, record: Mapping[str, object], products: tuple[str, ...],
             product.rename(shelf / product.name)
         say(f"{folder} held results of other settings, inputs or versions. They are now in {shelf}.")
     write_text(path, text)
+
+
+def _store_well(folder: Path, value: str | GivenWell) -> None:
+    if isinstance(value, GivenWell):
+        with atomic(folder / value.file) as scratch:
+            scratch.write_bytes(value)
 
 
 def _scored_result(folder: Path) -> Iterator[str]:
@@ -107,15 +115,6 @@ def recorded_settings(study: Study) -> dict[str, object]:
     return plain_settings(study) | {"compute": {"chunk_cdps": study.compute.chunk_cdps}}
 
 
-def split_record(
-    record: Mapping[str, object], sweep: Mapping[str, Sequence[object]]
-) -> tuple[dict[str, object], dict[str, Sequence[object]]]:
-    """Return the keys of a configuration, stored or not, and its own sweep with another laid over it."""
-    stored = record.get("sweep")
-    keys = {key: value for key, value in record.items() if key not in ("sweep", "provenance")}
-    return keys, {**(stored if isinstance(stored, Mapping) else {}), **sweep}
-
-
 def plain(value: object) -> object:
     """Return a value in the types that YAML and JSON hold."""
     if isinstance(value, Mapping) or values_of(value):
@@ -125,26 +124,33 @@ def plain(value: object) -> object:
         return [plain(item) for item in value]
     if callable(to_list := getattr(value, "tolist", None)):
         return to_list()
-    return value if isinstance(value, str | int | float | None) else str(value)
+    return value if isinstance(value, str | int | float | GivenWell | None) else str(value)
 
 
-def as_yaml(record: Mapping[str, object]) -> str:
-    """Return a record as a Hydra configuration in which `${…}` in the user's text stays text."""
-    escaped = _each_text(plain(record), lambda text: re.sub(r"(\\*)\$\{", r"\1\1\\${", text))
-    return yaml.safe_dump(escaped, sort_keys=False, allow_unicode=True, width=110)
+def as_yaml(record: Mapping[str, object], folder: Path = Path()) -> str:
+    """Return a record as a Hydra configuration in which `${…}` in the user's text stays text.
+
+    A well that was given as an object is written as the path of its copy in `folder`.
+    """
+
+    def escaped(value: str | GivenWell) -> str:
+        text = str(folder.resolve() / value.file) if isinstance(value, GivenWell) else value
+        return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+    return yaml.safe_dump(_each_text(plain(record), escaped), sort_keys=False, allow_unicode=True, width=110)
 
 
 def from_yaml(text: bytes) -> object:
     """Return the record that `as_yaml` wrote."""
-    return _each_text(yaml.safe_load(text), lambda text: re.sub(r"(\\*)\1\\\$\{", r"\1${", text))
+    return _each_text(yaml.safe_load(text), lambda text: re.sub(r"(\\*)\1\\\$\{", r"\1${", str(text)))
 
 
-def _each_text(value: object, change: Callable[[str], str]) -> object:
+def _each_text(value: object, change: Callable[[str | GivenWell], object]) -> object:
     if isinstance(value, dict):
         return {_each_text(name, change): _each_text(item, change) for name, item in value.items()}
     if isinstance(value, list):
         return [_each_text(item, change) for item in value]
-    return change(value) if isinstance(value, str) else value
+    return change(value) if isinstance(value, str | GivenWell) else value
 
 
 @cache
@@ -164,7 +170,7 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     modules: set[str] = set()
     for study in studies:
         for well in (study.well, *study.wells.values()):
-            paths |= {well.path, well.deviation, well.checkshot}
+            paths |= {well.path if isinstance(well.path, str) else None, well.deviation, well.checkshot}
         for listed in (study.pp.path, study.ps.path, study.horizons, study.ps_horizons):
             paths |= set(listed or ())
         paths |= {study.pp.wavelet, study.ps.wavelet}

@@ -20,7 +20,8 @@ from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
 from ..cases.case import check_size, check_study, model_case
 from ..console import say, track
 from ..settings.backends import colours_of
-from ..settings.dotted_keys import as_typed
+from ..settings.dotted_keys import as_typed, flatten
+from ..settings.given_wells import with_given_wells
 from ..settings.study import Study
 from .folder import CONFIG, RUN_PRODUCTS, claim, from_yaml, input_checksums, recorded_settings, versions
 from .job import failed_job, run_job
@@ -56,7 +57,9 @@ class Sweep:
             overrides["backends"] = [
                 name for item in choices for name in (item if isinstance(item, list | tuple) else [item])
             ]
-        return cls(base, overrides, lists)
+        # Sweeping `physics` or `well` must not discard the other keys of that section, if they are nested.
+        sections = {key: overrides.pop(key) for key in lists if isinstance(overrides.get(key), Mapping)}
+        return cls(base, flatten(sections) | overrides, lists)
 
     def __post_init__(self) -> None:
         if (count := len(self)) > MOST_JOBS:
@@ -65,7 +68,9 @@ class Sweep:
             )
         for key, values in self.keys.items():
             if not values or len(set(coordinate(values).tolist())) < len(values):
-                raise InputError(f"{key} is swept over {as_typed(list(values))}: give each value once.")
+                raise InputError(
+                    f"{key} is swept over {as_typed(list(values))}: give each value once, and each well its own name."
+                )
 
     def __len__(self) -> int:
         return math.prod(len(values) for values in self.keys.values())
@@ -224,7 +229,10 @@ def _record(sweep: Sweep) -> dict[str, object]:
         "versions": versions(),
         "inputs": input_checksums(studies),
     }
-    return recorded_settings(studies[0]) | {"sweep": sweep.keys, "provenance": provenance}
+    first = studies[0]
+    if "well" in sweep.keys:
+        first = replace(first, well=replace(first.well, path=None))
+    return recorded_settings(first) | {"sweep": sweep.keys, "provenance": provenance}
 
 
 def refuse_if_nothing_runs(studies: list[Study]) -> None:
@@ -257,7 +265,7 @@ def read_record(folder: Path) -> dict[str, object]:
         record = None
     if not isinstance(record, dict) or not {"sweep", "provenance"} <= record.keys():
         raise InputError(f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote.")
-    return record
+    return with_given_wells(record, folder)
 
 
 def section_of(record: Mapping[str, object], name: str) -> dict:

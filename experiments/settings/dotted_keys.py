@@ -68,7 +68,7 @@ def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: s
         )
         if problem["type"] == "missing":
             cause = "needs more values"
-        subject = "each value " if len(problem["loc"]) > 1 and problem["type"] != "missing" else ""
+        subject = "each value " if int in map(type, problem["loc"]) and problem["type"] != "missing" else ""
         raise InputError(f"{prefix}{name}={as_typed(values.get(name))}: {subject}{cause}.") from None
 
 

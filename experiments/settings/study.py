@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import field, replace
+from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, SkipValidation
+from pydantic import BeforeValidator, Field, InstanceOf, SkipValidation
 
 from ...analysis.scores import Scoring
 from ...geodata.errors import InputError
@@ -23,12 +24,14 @@ from ...geodata.settings import (
     Whole,
     settings,
 )
+from ...geodata.well import Well
 from ...geodata.wells.well_file import Curves
 from ...inversion.well_tie.settings import TieSettings
 from ...synth.fluids import Substitution
 from .backends import choose_backends
 from .catalogue import DEFAULT_BACKENDS
 from .dotted_keys import flatten, updated
+from .given_wells import GivenWell, with_given_wells
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
@@ -40,10 +43,13 @@ Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 @settings
 class WellSettings(Curves):
-    """Which well, and which part of it. A `path` takes the place of the `name`. Depths are measured, in m."""
+    """Which well, and which part of it. Depths are measured, in m.
+
+    A `path` takes the place of the `name`. It is a file, or a well that was given as a Python object.
+    """
 
     name: str = "anderson"
-    path: str | None = None
+    path: str | InstanceOf[GivenWell] | None = None
     top: Number | None = None
     base: Number | None = None
     target: Number | None = None
@@ -197,11 +203,15 @@ class Compute:
     chunk_cdps: Count | None = None
 
 
+def _as_well_settings(value: object) -> object:
+    return WellSettings(path=GivenWell.of(value)) if isinstance(value, Well) else value
+
+
 @settings
 class Study:
     """One job: a well, how its gathers are modelled and spoiled, the backends, and how they are scored."""
 
-    well: WellSettings = field(default_factory=WellSettings)
+    well: Annotated[WellSettings, BeforeValidator(_as_well_settings)] = field(default_factory=WellSettings)
     wells: dict[str, WellSettings] = field(default_factory=dict)
     horizons: Files | None = None
     ps_horizons: Files | None = None
@@ -240,14 +250,16 @@ class Study:
 
     def updated(self, overrides: Mapping[str, object]) -> "Study":
         """Return the study with dotted keys changed, as on the command line."""
-        changes = dict(overrides)
+        changes = as_keys(overrides)
         study = self
-        if isinstance(name := changes.get("well"), str):
+        if isinstance(well := changes.get("well"), str | GivenWell):
             if changes.get("well.path") is not None:
                 raise InputError(
-                    f"well={name} and well.path={changes['well.path']} name two wells. Give one."
+                    f"well={well} and well.path={changes['well.path']} name two wells. Give one."
                 )
             study = replace(self, well=WellSettings())
+        if isinstance(well, GivenWell):
+            changes["well.path"] = changes.pop("well")
         backends = choose_backends(self.backends, _take(changes, "backends"))
         wells = dict(self.wells)
         of_wells = _take(changes, "wells")
@@ -256,6 +268,8 @@ class Study:
         }
         for name in dict.fromkeys(key.split(".")[1] if "." in key else "" for key in list(of_wells)):
             own = _take(of_wells, f"wells.{name}")
+            if isinstance(own.get(""), GivenWell):
+                own["path"] = own.pop("")
             if not name or "" in own:
                 raise InputError(
                     "wells is a section of sections: set wells.NAME.path, wells.NAME.cdp and so on."
@@ -264,11 +278,30 @@ class Study:
         return updated(study, changes | {"backends": backends, "wells": wells})
 
 
-def as_study(settings: Study | Mapping[str, object] | None) -> Study:
-    """Return a study as it is, or the standard one with some keys changed. A stored configuration will do."""
+# What the Python calls take: a study, keys that change the standard one, or a well to use in the standard one.
+StudyLike = Study | Mapping[str, object] | Well | None
+
+
+def as_keys(settings: object) -> dict[str, object]:
+    """Return the keys that settings other than a `Study` stand for. A stored record will do."""
+    if isinstance(settings, Well):
+        settings = {"well": settings}
+    if settings is None:
+        return {}
+    if not isinstance(settings, Mapping) or not all(isinstance(key, str) for key in settings):
+        example = {"well.path": str(settings)} if isinstance(settings, str | Path) else {"noise.snr": 2}
+        raise InputError(
+            f"settings must be a Study, a Well or a dictionary with text keys, such as {example}. "
+            f"This {type(settings).__name__} is none of them."
+        )
+    return with_given_wells({key: value for key, value in settings.items() if key != "provenance"})
+
+
+def as_study(settings: StudyLike) -> Study:
+    """Return a study as it is, or the standard one with some keys changed."""
     if isinstance(settings, Study):
         return settings
-    keys = {key: value for key, value in (settings or {}).items() if key != "provenance"}
+    keys = as_keys(settings)
     if keys.pop("sweep", None):
         raise InputError("These settings hold a sweep, which only run takes. Remove it.")
     return Study().updated(keys)
