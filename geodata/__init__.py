@@ -1,22 +1,25 @@
 """Labelled types, units, and the files that hold them."""
 
-from .errors import InputError, UnsuitableError
+from .errors import InputError, InputWarning, UnsuitableError
 from .estimate import make_estimate
-from .gather import Gather
+from .gather import Gather, make_gather
 from .survey import RockTrends, Survey
 from .wavelet import Wavelet
-from .well import Well
+from .well import Well, make_well
 from .wells.well_file import Curves, read_well
 
 __all__ = [
     "Curves",
     "Gather",
     "InputError",
+    "InputWarning",
     "RockTrends",
     "Survey",
     "UnsuitableError",
     "Wavelet",
     "Well",
     "make_estimate",
+    "make_gather",
+    "make_well",
     "read_well",
 ]

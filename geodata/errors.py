@@ -5,15 +5,50 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A file or setting is wrong. The message names it, the cause and the remedy."""
+    """A file, setting or argument is wrong. The message names it, the cause and the remedy.
+
+    Examples
+    --------
+    >>> from avobench.geodata import InputError, Wavelet
+    >>> try:
+    ...     Wavelet([-4, 0, 4], [0, 1, 0])
+    ... except InputError as error:
+    ...     print(error)
+    The wavelet's time reaches 4, which looks like milliseconds. Give it in seconds.
+    """
 
 
 class InputWarning(UserWarning):
-    """An input is unusual but may be meant. The message names it, the likely slip and the remedy."""
+    """An input is unusual but may be meant. The message names it, the likely slip and the remedy.
+
+    Python's `warnings` filters silence it, or turn it into an error.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from avobench.geodata import InputWarning, Wavelet
+    >>> with warnings.catch_warnings(action="ignore", category=InputWarning):
+    ...     delayed = Wavelet([0, 0.004, 0.008, 0.012, 0.016], [0, -0.5, 1, -0.5, 0])
+    >>> delayed
+    <Wavelet: 5 samples, 0 to 0.016 s, ...>
+    """
 
 
 class UnsuitableError(Exception):
-    """A backend does not fit a survey. It is skipped, with this message as the reason."""
+    """A backend does not fit a survey. The runner skips it, and reports this message as the reason.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> from avobench.experiments import model_case
+    >>> from avobench.geodata import UnsuitableError
+    >>> pp_only = replace(model_case({"realisations": 1}).survey, ps=None)
+    >>> try:
+    ...     pp_only.require_ps()
+    ... except UnsuitableError as reason:
+    ...     print(reason)
+    it needs PS data
+    """
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

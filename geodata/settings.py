@@ -1,7 +1,10 @@
 """Frozen dataclasses of settings that check their values when they are made."""
 
+import re
+from dataclasses import MISSING, field, fields
+from inspect import Parameter, Signature, cleandoc
 from itertools import pairwise
-from typing import Annotated, TypeVar, cast, dataclass_transform
+from typing import Annotated, TypeVar, cast, dataclass_transform, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 from pydantic.dataclasses import dataclass
@@ -37,9 +40,49 @@ Several = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 Rising = Annotated[Several[T], Field(min_length=1), AfterValidator(_rising)]
 
 _CONFIG = ConfigDict(extra="forbid", coerce_numbers_to_str=True, defer_build=True)
+_PARAMETERS = re.compile(r"^(?:Other )?Parameters\n-+\n(.*?)\s*(?=^\w[\w ]*\n-+\n|\Z)", re.M | re.S)
 
 
-@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
 def settings(cls: type[T]) -> type[T]:
-    """Make a class a frozen, keyword-only dataclass that converts and checks its fields."""
-    return cast(type[T], dataclass(cls, frozen=True, kw_only=True, config=_CONFIG))
+    """Make a class a frozen, keyword-only dataclass that converts and checks its fields.
+
+    Its signature shows plain types, and its docstring gains the `Parameters` that its bases describe.
+    """
+    made = dataclass(cls, frozen=True, kw_only=True, config=_CONFIG)
+    types = get_type_hints(made)
+    keywords = [
+        Parameter(one.name, Parameter.KEYWORD_ONLY, default=default, annotation=types[one.name])
+        for one in fields(made)
+        for default in [one.default if one.default_factory is MISSING else _Factory()]
+    ]
+    keywords = [one.replace(default=one.empty) if one.default is MISSING else one for one in keywords]
+    # On first use pydantic overwrites the class's signature with one that it derives from __init__'s.
+    vars(made.__init__)["__signature__"] = Signature(
+        [Parameter("self", Parameter.POSITIONAL_ONLY), *keywords]
+    )
+    type.__setattr__(made, "__signature__", Signature(keywords))
+    made.__doc__ = made.__doc__ and _with_inherited_parameters(made)
+    return cast(type[T], made)
+
+
+class _Factory:
+    def __repr__(self) -> str:
+        return "<factory>"
+
+
+def _with_inherited_parameters(cls: type) -> str:
+    """Return a class's docstring, with its bases' entries for the parameters that it does not describe."""
+    described, inherited = set(), ""
+    for owner in cls.__mro__:
+        section = "\n".join(_PARAMETERS.findall(cleandoc(owner.__doc__ or "")))
+        for heading, rest in re.findall(r"^(\w+(?:, \w+)*)(.*(?:\n+ .*)*)", section, re.M):
+            names = [name for name in heading.split(", ") if name not in described]
+            described.update(names)
+            if names and owner is not cls:
+                inherited += f"\n{', '.join(names)}{rest}"
+    text = cleandoc(cls.__doc__ or "")
+    if own := _PARAMETERS.search(text):
+        return text[: own.end(1)] + inherited + text[own.end(1) :]
+    section = inherited and f"\n\nParameters\n----------{inherited}"
+    return re.sub(r"(?=\n\n\w[\w ]*\n-+\n)|\Z", lambda _: section, text, count=1)

@@ -2,30 +2,54 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from .arrays import Floats
+from .checks import as_axis, as_floats, check_number, check_rock, check_type, warn
+from .errors import InputError
 from .units import axis, labelled
 
+_FROM_ARRAYS = "To build a well from arrays, call make_well(depth, vp, vs, rho)."
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Well:
-    """Unbroken, physical logs.
+    """Elastic logs in depth, without gaps. `make_well` builds one from arrays, and `read_well` from a file.
 
-    Attributes
+    Parameters
     ----------
-    name
-        For titles only. It is the user's text, so it never becomes part of a path.
-    logs
+    name : str
+        For titles only. It never becomes part of a path.
+    logs : xarray.Dataset
         `vp`, `vs` (m/s) and `rho` (kg/m³) on rising `depth` (m, measured). Steps may be uneven.
-    notes
-        What was chosen, converted and mended, one sentence each.
-    shear_is_estimated
+    notes : tuple of str
+        What was chosen, converted and repaired in reading, one sentence each.
+    shear_is_estimated : bool
         Whether `vs` comes from the mudrock line instead of a measurement.
-    target
-        The measured depth, in m, that the `short` window is centred on.
-    overburden
+    target : float, optional
+        The measured depth, in m, that the `short` scoring window is centred on.
+    overburden : xarray.Dataset, optional
         Logs like `logs`, from the surface to their top, where the earth above them is known.
+
+    Raises
+    ------
+    InputError
+        If depth does not rise, or a log is absent, has NaN or null values, is not in SI, or is swapped
+        with another.
+
+    Warns
+    -----
+    InputWarning
+        If the values are possible but suggest a wrong unit, or if some samples cannot be rock.
+
+    Examples
+    --------
+    >>> from avobench.geodata import Well, make_well
+    >>> logs = make_well([1000, 1001, 1002], [3000, 3100, 3050], [1500, 1600, 1520], [2300, 2350, 2320]).logs
+    >>> Well("A-1", logs, target=1001)
+    <Well 'A-1': 3 samples, 1000 to 1002 m>
     """
 
     name: str
@@ -35,6 +59,60 @@ class Well:
     target: float | None = None
     overburden: xr.Dataset | None = None
 
+    def __post_init__(self) -> None:
+        check_type("A well's name", self.name, str, _FROM_ARRAYS)
+        depth, vp, vs, rho = _checked_curves("The logs", self.logs)
+        as_axis("depth", depth)
+        _warn_of_odd_logs(depth, vp, vs, rho)
+        if self.overburden is not None:
+            _checked_curves("The overburden", self.overburden)
+        if self.target is not None:
+            check_number("A well's target", self.target, -np.inf, unit="m")
+
+    def __repr__(self) -> str:
+        depth = self.logs["depth"].values
+        shear = ", estimated Vs" * self.shear_is_estimated
+        return f"<Well {self.name!r}: {depth.size} samples, {depth[0]:g} to {depth[-1]:g} m{shear}>"
+
+
+def make_well(depth: ArrayLike, vp: ArrayLike, vs: ArrayLike, rho: ArrayLike, name: str = "well") -> Well:
+    """Return a checked well from four arrays in SI. Nothing is converted, filled or resampled.
+
+    Parameters
+    ----------
+    depth : array_like
+        Rising measured depths, in m. Steps may be uneven. Depths in feet cannot be detected.
+    vp, vs : array_like
+        P and S velocity at each depth, in m/s.
+    rho : array_like
+        Density at each depth, in kg/m³.
+    name : str
+        For titles.
+
+    Returns
+    -------
+    Well
+        With its own copy of the arrays.
+
+    Raises
+    ------
+    InputError
+        If the lengths differ, depth does not rise, or a log has NaN or null values, is in km/s, ft/s, g/cm³
+        or slowness, or is swapped with another. `read_well` converts and repairs the logs of a file.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> make_well([1000, 1001, 1002], [3000, 3100, 3050], [1500, 1600, 1520], [2300, 2350, 2320], name="A-1")
+    <Well 'A-1': 3 samples, 1000 to 1002 m>
+    """
+    given = {"depth": depth, "vp": vp, "vs": vs, "rho": rho}
+    curves = {key: as_floats(key, values, 1).astype(float) for key, values in given.items()}
+    if len({values.size for values in curves.values()}) > 1:
+        sizes = ", ".join(f"{key} has {values.size}" for key, values in curves.items())
+        raise InputError(f"The logs differ in length: {sizes}. Give one value of each at every depth.")
+    return Well(name, make_logs(**curves))
+
 
 def make_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> xr.Dataset:
     """Return elastic logs, given in SI, as a labelled dataset."""
@@ -42,3 +120,25 @@ def make_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> xr.Dataset:
     return xr.Dataset(
         {name: labelled(name, "depth", values) for name, values in curves.items()}, axis("depth", depth)
     )
+
+
+def _checked_curves(name: str, logs: xr.Dataset) -> list[Floats]:
+    check_type(name, logs, xr.Dataset, _FROM_ARRAYS)
+    curves = [logs.variables.get(key) for key in ("depth", "vp", "vs", "rho")]
+    arrays = [curve.values for curve in curves if curve is not None and curve.dims == ("depth",)]
+    if len(arrays) < 4:
+        raise InputError(f"{name} must hold vp, vs and rho on the coordinate depth. {_FROM_ARRAYS}")
+    check_rock(name, *arrays[1:])
+    return arrays
+
+
+def _warn_of_odd_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> None:
+    p, s, density = np.median([vp, vs, rho], axis=1)
+    # Below a Vp/Vs of √(4/3) the bulk modulus is negative.
+    odd = (3 * vp**2.0 < 4 * vs**2.0) | (vp < 100) | (vp > 9000) | (vs < 10) | (rho < 500) | (rho > 8000)
+    if p > (7500 if density > 2300 else 5500):
+        warn(f"A median Vp of {p:.0f} m/s is high for {density:.0f} kg/m³. If in ft/s, multiply by 0.3048.")
+    elif p > max(2200, 6 * s):
+        warn(f"A median Vs of {s:.0f} m/s is low for a Vp of {p:.0f} m/s. If it is slowness, convert it.")
+    elif odd.any():
+        warn(f"{odd.sum()} samples, first at {depth[odd][0]:g} m, cannot be rock. Interpolate or drop them.")
