@@ -1,6 +1,7 @@
-"""Scores against logs, tables, figures and the report. No backend is known here by name."""
+"""Scores against logs, tables, figures and the report."""
 
 from .attributes import attribute_correlations, log_attributes
+from .plots import plot_estimates, plot_gathers
 from .scores import Scoring, make_reference, score
 from .tables import summary, tidy
 
@@ -9,6 +10,8 @@ __all__ = [
     "attribute_correlations",
     "log_attributes",
     "make_reference",
+    "plot_estimates",
+    "plot_gathers",
     "score",
     "summary",
     "tidy",

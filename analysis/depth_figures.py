@@ -1,4 +1,4 @@
-"""Figures of what a sample-by-sample inversion gives in depth."""
+"""Figures of a sample-by-sample inversion in depth: stacking weights, conditioning and resolution."""
 
 from collections.abc import Mapping
 from itertools import cycle
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from .style import DASHES, shared_legend, sheet
+from ..geodata.gather import MODES
+from .style import DASHES, sheet, with_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,9 +19,7 @@ FRACTIONS = {"zp": "ΔI/I", "zs": "ΔJ/J", "rho": "Δρ/ρ"}
 
 def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
     """Draw the stacking weights by trace and depth: a column for each backend's mode, a row for each unknown."""
-    columns = [
-        (name, mode) for name, e in estimates.items() for mode in ("pp", "ps") if f"{mode}_weights" in e
-    ]
+    columns = [(name, mode) for name, e in estimates.items() for mode in MODES if f"{mode}_weights" in e]
     unknowns = [name for name in FRACTIONS if any(name in e["unknown"] for e in estimates.values())]
     figure, axes = sheet(len(unknowns), len(columns), (1 + 2.5 * len(columns), 3 * len(unknowns)))
     for index, panel in enumerate(axes):
@@ -28,12 +27,9 @@ def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
         if unknown not in estimates[backend]["unknown"]:
             panel.set_visible(False)
             continue
-        weights = estimates[backend][f"{mode}_weights"].sel(unknown=unknown)
-        both = estimates[backend].filter_by_attrs(units="1").sel(unknown=unknown)
-        limit = max(
-            np.quantile(np.abs(both[name]), 0.98) for name in ("pp_weights", "ps_weights") if name in both
-        )
-        _draw_weights(panel, weights, float(limit) or 1.0)
+        both = estimates[backend].sel(unknown=unknown)
+        limit = max(np.quantile(np.abs(both[f"{m}_weights"]), 0.98) for name, m in columns if name == backend)
+        _draw_weights(panel, both[f"{mode}_weights"], float(limit) or 1.0)
         panel.set_title(f"{backend}: {mode.upper()} for {FRACTIONS[unknown]}")
         if index % len(columns) == 0:
             panel.set_ylabel("Depth (m)")
@@ -47,9 +43,7 @@ def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
     if np.any(np.diff(across) <= 0):
         across, name = np.arange(1, traces.size + 1), "Trace"
     depth = weights["depth"].values
-    image = panel.pcolormesh(
-        across, depth, weights.values, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True
-    )
+    image = panel.pcolormesh(across, depth, weights, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
     panel.set(xlabel=name, ylim=depth[[-1, 0]])
     panel.figure.colorbar(image, ax=panel, label="Weight", extend="both", pad=0.03)
 
@@ -66,5 +60,4 @@ def conditioning_figure(estimates: Mapping[str, xr.Dataset], colours: Mapping[st
                 diagonal = estimate["resolution"].sel(unknown=unknown, true_unknown=unknown)
                 panel.plot(diagonal, depth, dashes, color=colour)
         axes[0].set(xlabel="log₁₀ condition number", ylabel="Depth (m)", ylim=depth[[-1, 0]])
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)

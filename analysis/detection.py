@@ -12,7 +12,7 @@ from .scores import band_limited
 def detection_by_draw(
     gas: xr.Dataset, brine: xr.Dataset, bed: tuple[float, float], high_cut: tuple[float, float]
 ) -> Floats:
-    """Return each draw's part in the score, as (property, realisation). Their mean is the score.
+    """Return each draw's contribution to the score, as (property, realisation). Their mean is the score.
 
     Both estimates are read as their mean over the same (top, base) PP times. A property that they lack
     scores NaN.
@@ -29,7 +29,7 @@ def pairs_in_order(gas: Floats, brine: Floats) -> Floats:
     """Return, for each draw, the share of its pairs with the other draws in which gas reads lower than brine.
 
     Gas lowers all six properties, and a tie counts half. The twins share their noise, so a draw is never
-    paired with itself: its noise would cancel and flatter the score.
+    paired with itself: its noise would cancel and inflate the score.
     """
     if gas.size < 2:
         return np.full(gas.size, np.nan)
@@ -41,8 +41,8 @@ def pairs_in_order(gas: Floats, brine: Floats) -> Floats:
 def pseudo_values(by_draw: xr.DataArray) -> xr.DataArray:
     """Return the jackknife's pseudo-values, which have the score as their mean.
 
-    The draws' own parts share their pairs, so they scatter too little. These can be treated as independent
-    samples, for Student's intervals and paired differences. They need three draws.
+    The draws' contributions share pairs, so their scatter understates the error. Pseudo-values can be
+    treated as independent samples, for Student's intervals and paired differences. They need three draws.
     """
     count, area = by_draw.count("realisation"), by_draw.mean("realisation")
     return (by_draw - area) * 2 * (count - 1) / (count - 2).where(count > 2) + area

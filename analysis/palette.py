@@ -22,9 +22,9 @@ SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
 
 
 def colours_of(names: Sequence[str]) -> dict[str, str]:
-    """Return each backend's colour. Any other name gets the first free spare colour from its checksum on."""
+    """Return each backend's colour. A user's backend gets a spare one by its name, or the next that is free."""
     colours = {name: BACKEND_COLOURS[name] for name in names if name in BACKEND_COLOURS}
-    for name in sorted(set(names) - set(colours)):
+    for name in (name for name in names if name not in BACKEND_COLOURS):
         start = zlib.crc32(name.encode()) % len(SPARE_COLOURS)
         order = SPARE_COLOURS[start:] + SPARE_COLOURS[:start]
         colours[name] = next((colour for colour in order if colour not in colours.values()), order[0])

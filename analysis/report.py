@@ -3,7 +3,7 @@
 import base64
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,7 +21,7 @@ _MOST_ROWS = 400
 
 @dataclass(frozen=True)
 class Plate:
-    """A figure waiting to be drawn. `name` becomes its file's, so it is never the user's text."""
+    """A figure with its caption, drawn on demand. `name` is its file name, so it is never the user's text."""
 
     name: str
     caption: str
@@ -36,7 +36,7 @@ class Section:
     paragraphs: Sequence[str] = ()
     table: pd.DataFrame | None = None
     remarks: Sequence[str] = ()
-    plates: Sequence[Plate] = field(default_factory=tuple)
+    plates: Sequence[Plate] = ()
     verbatim: str = ""
 
 
@@ -52,7 +52,7 @@ def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) ->
 
 
 def _lay_out(figure: "Figure") -> None:
-    """Place the panels once. While a figure has a layout engine, saving it draws it twice."""
+    """Fix the layout once: savefig draws a figure twice while it has a layout engine."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     FigureCanvasAgg(figure)

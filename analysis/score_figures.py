@@ -1,6 +1,7 @@
-"""Figures of scores, which follow what was swept."""
+"""Figures of scores, by property and against swept keys."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,8 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from ..geodata.arrays import Floats
+from .scores import WINDOWS
 from .statistics import means_and_margins
-from .style import MARKERS, SYMBOLS, colours, shared_legend, sheet, wrapped_sheet
+from .style import MARKERS, SYMBOLS, colours, sheet, with_legend, wrapped_sheet
 from .tables import label, swept_keys
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
 _MOST_MARKERS = 30
-_LEVEL_CHARACTERS = 36  # of tick labels, that fit under a panel without a slant
+_UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
 _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 
@@ -30,11 +32,9 @@ def scores_figure(results: xr.Dataset) -> "Figure":
     table = results[["correlation", "error_ratio"]].to_dataframe().reset_index()
     table["property"] = table["property"].map(SYMBOLS.get)
     figure, axes = sheet(2, 2, (9, 6))
-    panels = [(metric, window) for metric in ("correlation", "error_ratio") for window in ("long", "short")]
-    for panel, (metric, window) in zip(axes, panels, strict=True):
-        rows = table.loc[table["window"] == window]
+    for panel, (metric, window) in zip(axes, product(("correlation", "error_ratio"), WINDOWS), strict=True):
         sns.barplot(
-            rows,
+            table.loc[table["window"] == window],
             x="property",
             y=metric,
             hue="backend",
@@ -43,14 +43,13 @@ def scores_figure(results: xr.Dataset) -> "Figure":
             errorbar="sd",
             err_kws={"linewidth": 0.8},
             ax=panel,
-        )
+        ).legend().remove()
         name = "Correlation with the log" if metric == "correlation" else "RMS error / background's"
         panel.set(xlabel="", ylabel=name, title=f"{window} window")
         if metric == "error_ratio":
             panel.axhline(1, color="0.3", lw=0.6, ls=":")
     sns.despine(figure)
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "Figure":
@@ -58,12 +57,7 @@ def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "F
     others = [other for other in swept_keys(results) if other != key]
     long = results[["correlation", "error_ratio"]].sel(window="long").mean(others)
     figure, axes = sheet(2, 2, (8.5, 6.2), share_y=False)
-    panels = [
-        ("correlation", "vp_vs"),
-        ("error_ratio", "vp_vs"),
-        ("error_ratio", "zp"),
-        ("error_ratio", "zs"),
-    ]
+    panels = [("correlation", "vp_vs"), *(("error_ratio", name) for name in ("vp_vs", "zp", "zs"))]
     for panel, (metric, name) in zip(axes, panels, strict=True):
         scores = long[metric].sel(property=name)
         draw_curves(panel, scores, key, colours(results), confidence)
@@ -74,8 +68,7 @@ def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "F
     band = "95% confidence interval" if confidence else "standard deviation"
     averaged = f"; mean over {', '.join(others)}" if others else ""
     figure.suptitle(f"Long window: mean and {band} over realisations{averaged}", fontsize=9.5)
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def draw_curves(
@@ -111,7 +104,7 @@ def draw_curves(
     axes.set_xticks(places, labels)
     if not numeric:
         axes.set_xlim(-0.5, values.size - 0.5)
-    if max(map(len, labels)) * len(labels) > _LEVEL_CHARACTERS:
+    if max(map(len, labels)) * len(labels) > _UNROTATED_CHARACTERS:
         axes.set_xticks(places, labels, rotation=25, ha="right", rotation_mode="anchor")
 
 
@@ -123,7 +116,7 @@ def _means_and_deviations(scores: xr.DataArray) -> tuple[Floats, Floats]:
 
 
 def logarithmic_ratios(axes: "Axes") -> None:
-    """Put error ratios on a logarithmic axis with plain numbers, so that one wild backend hides no other."""
+    """Put error ratios on a logarithmic axis with plain numbers, so that an outlier does not flatten the rest."""
     from matplotlib.ticker import LogLocator
 
     axes.set_yscale("log")
@@ -140,16 +133,13 @@ def heat_maps_figure(results: xr.Dataset, across: str, down: str) -> "Figure":
     scores = scores.mean([dim for dim in scores.dims if dim not in (across, down, "backend")])
     scores = scores.sortby([key for key in (across, down) if scores[key].dtype.kind in "iuf"])
     figure, axes = wrapped_sheet(scores.sizes["backend"], (3, 2.7))
+    lowest, small = float(scores.min()), max(scores.sizes[across], scores.sizes[down]) <= 7
+    x_label, y_label = (_KEY_LABELS.get(key, key) for key in (across, down))
     for panel, backend in zip(axes, scores["backend"].values, strict=True):
         grid = scores.sel(backend=backend).transpose(down, across).to_series().unstack(sort=False)
         grid.index, grid.columns = tick_labels(scores[down].values), tick_labels(scores[across].values)
-        lowest, annotated = float(scores.min()), max(grid.shape) <= 7
-        sns.heatmap(
-            grid, cmap="viridis", vmin=lowest, vmax=1, annot=annotated, fmt=".2f", cbar=False, ax=panel
-        )
-        panel.set(
-            title=str(backend), xlabel=_KEY_LABELS.get(across, across), ylabel=_KEY_LABELS.get(down, down)
-        )
+        sns.heatmap(grid, cmap="viridis", vmin=lowest, vmax=1, annot=small, fmt=".2f", cbar=False, ax=panel)
+        panel.set(title=str(backend), xlabel=x_label, ylabel=y_label)
         panel.tick_params(axis="y", rotation=0)
     figure.colorbar(axes[0].collections[0], ax=axes, label="Vp/Vs correlation, long window", shrink=0.8)
     return figure

@@ -7,45 +7,87 @@ import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Floats, Mask, step_of
+from ..geodata.checks import as_floats, as_times, check_number, check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES, elastic_properties
 from ..geodata.settings import Interval, NotNegative, Positive, settings
 from ..synth.filters import high_cut
+from .checks import check_against_log, held_curves
 
 WINDOWS = ("long", "short")
 METRICS = ("correlation", "rmse", "error_ratio", "coverage")
 INTERVAL_90 = 1.6448536269514722  # standard deviations
 _FEWEST_SAMPLES = 5
+_LATEST_TARGET = 40.0  # s: a larger number is in ms or m
 
 
 @settings
 class Scoring:
-    """How estimates are compared with the log.
+    """The filter and the windows in which estimates are compared with the log.
 
-    Attributes
+    The defaults follow Anderson (2010). These are the keys under `score`.
+
+    Parameters
     ----------
-    high_cut
-        The corners, in Hz, of the filter that both pass through first.
-    edge_ms
-        The `long` window is the logged interval less this at each end.
-    short_ms
-        The length of the `short` window around the target.
+    high_cut : (float, float)
+        The corners, in Hz, of the zero-phase filter that is applied to the estimate and the log first.
+        Its gain falls linearly from 1 at the first to 0 at the second.
+    edge_ms : float
+        The `long` window is the logged interval less this at each end, in ms.
+    short_ms : float
+        The length of the `short` window around the target, in ms.
+
+    Raises
+    ------
+    ValueError
+        If a value is negative or not finite, or the corners do not increase.
+
+    Warns
+    -----
+    InputWarning
+        If the corners seem to be in kHz, or `edge_ms` in s.
+
+    Examples
+    --------
+    >>> from avobench.analysis import Scoring
+    >>> Scoring(high_cut=(50, 70))
+    Scoring(high_cut=(50.0, 70.0), edge_ms=25.0, short_ms=73.0)
     """
 
     high_cut: Interval = (80.0, 110.0)
     edge_ms: NotNegative = 25.0
     short_ms: Positive = 73.0
 
+    def __post_init__(self) -> None:
+        if self.high_cut[1] < 1 or 0 < self.edge_ms < 0.25:
+            warn(f"Give high_cut in Hz and edge_ms in ms: check {self}.")
+
 
 @dataclass(frozen=True)
 class Reference:
-    """The high-cut log, the high-cut background, the (top, base) PP time of each window, and the true map."""
+    """What estimates are scored against. `make_reference` makes it.
+
+    Attributes
+    ----------
+    log, background
+        The properties in PP time, both high-cut.
+    windows
+        The top and base PP time, in s, of `long` and `short`.
+    high_cut
+        The filter's corners, in Hz.
+    ps_time
+        The true PS time, in s, of each sample, if the log gave it.
+    """
 
     log: xr.Dataset
     background: xr.Dataset
     windows: dict[str, tuple[float, float]]
     high_cut: tuple[float, float]
     ps_time: Floats | None = None
+
+    def __repr__(self) -> str:
+        windows = ", ".join(f"{name} {top:.3f}–{base:.3f} s" for name, (top, base) in self.windows.items())
+        return f"<Reference: {windows}, high-cut {self.high_cut[0]:g}/{self.high_cut[1]:g} Hz>"
 
     def inside(self, window: str) -> Mask:
         """Return which of the log's samples a window holds."""
@@ -57,15 +99,56 @@ class Reference:
 def make_reference(
     log: xr.Dataset, background: xr.Dataset, scoring: Scoring | None = None, target_time: float | None = None
 ) -> Reference:
-    """Return what estimates are scored against, from a log and a background on the same PP times.
+    """Return what estimates are scored against: the high-cut log and background, and two windows.
 
-    With no target, `short` is centred on the strongest departure of Vp/Vs from the background.
+    `long` is the logged interval less `scoring.edge_ms` at each end. `short` is `scoring.short_ms` long,
+    is centred on the target, and is moved inside the log if it would reach beyond it.
+
+    Parameters
+    ----------
+    log : Dataset
+        The true properties in SI, on regular PP `time` in s, as `earth.in_time(step)` gives them.
+    background : Dataset
+        The smooth model on the same times, such as `survey.background`. Its error is the unit of
+        `error_ratio`.
+    scoring : Scoring, optional
+        The filter and the windows' lengths. By default, `Scoring()`.
+    target_time : float, optional
+        The target's PP time, in s. By default, where Vp/Vs departs most from the background.
+
+    Returns
+    -------
+    Reference
+        For `score` and `plot_estimates`. It has the attributes `log`, `background`, `windows` (the top and
+        base of each, in s) and `high_cut`.
+
+    Raises
+    ------
+    InputError
+        If the log or the background is not one finite trace in regular PP time, if their times or units
+        differ, or if a window would hold fewer than five samples.
+
+    Warns
+    -----
+    InputWarning
+        If the background is far rougher than the log, as when the two are swapped.
+
+    Examples
+    --------
+    >>> from avobench.analysis import make_reference
+    >>> from avobench.experiments import model_case
+    >>> case = model_case({"well": "blocky", "realisations": 1})
+    >>> make_reference(case.earth.in_time(0.001), case.survey.background)
+    <Reference: long ... s, short ... s, high-cut 80/110 Hz>
     """
     scoring = Scoring() if scoring is None else scoring
-    log, background = _at_one_place(log, "log"), _at_one_place(background, "background")
+    check_type("scoring", scoring, Scoring, "Use Scoring(edge_ms=25), for example.")
+    log = _one_trace(log, "log", "Use earth.in_time(step), where earth = make_earth(well).")
+    background = _one_trace(background, "background", "Use survey.background.")
+    check_against_log(background, "background", log)
     time = log["time"].values
     top, base = time[0] + scoring.edge_ms / 1000, time[-1] - scoring.edge_ms / 1000
-    shortest = _FEWEST_SAMPLES * step_of(time) if time.size > 1 else np.inf
+    shortest = _FEWEST_SAMPLES * step_of(time)
     if base - top < shortest:
         raise InputError(
             f"The interval spans {np.ptp(time) * 1000:.0f} ms, too short to score with score.edge_ms="
@@ -77,33 +160,51 @@ def make_reference(
         )
     ps_time = log["ps_time"].values if "ps_time" in log else None
     log, background = (band_limited(curves, scoring.high_cut) for curves in (log, background))
+    if not (shared := [name for name in PROPERTIES if name in log and name in background]):
+        raise InputError("The log and the background share no property. Give both zp, zs and rho.")
+    truth, smooth = log[shared[0]].values, background[shared[0]].values
+    if rms(np.diff(smooth)) > 1.5 * rms(np.diff(truth)) + 1e-6 * rms(truth):
+        warn("The background is rougher than the log. Give the log first.")
     if target_time is None:
-        anomaly = np.abs(log["vp_vs"].values - background["vp_vs"].values)
+        anomaly = np.abs(truth - smooth)
         target_time = float(time[np.argmax(anomaly * ((time >= top) & (time <= base)))])
+    check_number("target_time", target_time, -_LATEST_TARGET, _LATEST_TARGET, "s")
     half = min(scoring.short_ms / 1000, np.ptp(time)) / 2
     centre = float(np.clip(target_time, time[0] + half, time[-1] - half))
     windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
     return Reference(log, background, windows, scoring.high_cut, ps_time)
 
 
-def _at_one_place(curves: xr.Dataset, name: str) -> xr.Dataset:
-    if "time" not in curves.dims:
-        raise InputError(f"The {name} must be in PP time, as earth.in_time(step) gives it.")
-    scored = [curves[key] for key in PROPERTIES if key in curves]
-    others = list(dict.fromkeys(dim for curve in scored for dim in curve.dims if dim != "time"))
+def _one_trace(curves: xr.Dataset, role: str, remedy: str) -> xr.Dataset:
+    names = held_curves(curves, role, "time", PROPERTIES, remedy)
+    as_times(f"The {role}'s time", curves["time"].values)
+    others = [dim for dim in curves[names].dims if dim != "time"]
     for dim in others:
         if curves.sizes[dim] > 1:
             raise InputError(
-                f"The {name} has {curves.sizes[dim]} curves along {dim}, but a reference is of one place. "
-                f"Choose one, as in {name}.isel({dim}=0)."
+                f"The {role} has {curves.sizes[dim]} curves along {dim}, but a reference is of one place. "
+                f"Choose one, as in {role}.isel({dim}=0)."
             )
+    for name in names:
+        as_floats(f"The {role}'s {name}", curves.variables[name].values)
     return curves.squeeze(others, drop=True)
+
+
+def checked_estimate(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
+    """Return a user's properties and their deviations, all with the same dimensions."""
+    held = held_curves(estimate, "estimate", "time", PROPERTIES, "Give what a backend's invert returns.")
+    check_type("The reference", reference, Reference, "Use make_reference(log, background).")
+    check_against_log(estimate, "estimate", reference.log)
+    estimate = estimate[[*held, *(f"{name}_std" for name in held if f"{name}_std" in estimate)]]
+    curves = estimate.data_vars.variables
+    sizes = {dim: size for curve in curves.values() for dim, size in curve.sizes.items()}
+    return estimate.assign({name: curve.set_dims(sizes) for name, curve in curves.items()})
 
 
 def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:
     """Return the properties that the curves hold or imply, high-cut along PP time."""
     held = curves[[name for name in PROPERTIES if name in curves]]
-    # Bare variables spare xarray from aligning each curve, which takes longer than the filter.
+    # Variables, not DataArrays: xarray's alignment of each curve would take longer than the filter.
     given = {name: curve.transpose(..., "time") for name, curve in held.data_vars.variables.items()}
     if "zp" in given and "zs" in given:
         sizes = {**given["zp"].sizes, **given["zs"].sizes}
@@ -116,22 +217,73 @@ def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset
 
 
 def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
-    """Return each metric by property, window and the estimate's leading dimensions.
+    """Return how well an estimate matches the log, for each property and window.
 
-    A property that the estimate lacks scores NaN, and so does the coverage of one with no `<name>_std`.
+    The estimate x is high-cut like the log m and the background b. Then, within each window:
+
+    - `correlation` is Pearson's r between x and m. It is NaN if either is constant.
+    - `rmse` is √mean((x − m)²), in the property's SI unit.
+    - `error_ratio` is `rmse` / √mean((b − m)²). 1 means no better than the background.
+    - `coverage` is the share of samples at which |x − m| ≤ 1.645 σ, where σ is the estimate's
+      `<property>_std`. It is near 0.9 if σ is right, and NaN without one.
+
+    Parameters
+    ----------
+    estimate : Dataset
+        Any of `vp_vs`, `zp`, `zs`, `rho`, `lambda_rho` and `lambda_mu`, in SI, on the reference's PP `time`
+        and any leading dimensions. Those that follow from `zp` and `zs` are derived. The rest score NaN.
+    reference : Reference
+        From `make_reference`.
+
+    Returns
+    -------
+    Dataset
+        The four metrics by `property`, `window` (`long`, `short`) and the estimate's leading dimensions.
+        `summary` and `tidy` turn it into a table.
+
+    Raises
+    ------
+    InputError
+        If the estimate holds no property, or its times or units are not the reference's.
+
+    Warns
+    -----
+    InputWarning
+        If a property is several times larger or smaller than the log's, or has traces with NaN, which
+        score NaN.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> case = model_case({"well": "blocky", "realisations": 1})
+    >>> scores = score(case.survey.background, case.reference)
+    >>> round(scores["error_ratio"].sel(property="zp", window="long").item(), 3)
+    1.0
     """
+    estimate = checked_estimate(estimate, reference)
+    scores = _metrics(estimate, reference)
+    if gaps := [name for name in PROPERTIES if name in estimate and estimate[name].isnull().any()]:
+        warn(f"Traces with NaN in {gaps[0]} score NaN. Fill their gaps.")
+        scores["coverage"] = scores["coverage"].where(scores["rmse"].notnull())
+    return scores
+
+
+def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
+    """Score without the checks, so that a run records even a wild estimate."""
     filtered = band_limited(estimate, reference.high_cut)
     template = next(iter(filtered.data_vars.values())).isel(time=0, drop=True)
     table = np.full((len(METRICS), len(PROPERTIES), len(WINDOWS), *template.shape), np.nan)
     for row, name in enumerate(PROPERTIES):
-        if name not in filtered:
+        if name not in filtered or name not in reference.log:
             continue
         spread = estimate.get(f"{name}_std")
+        smooth = reference.background.get(name, reference.log[name]).values
         for column, window in enumerate(WINDOWS):
             inside = reference.inside(window)
             truth = reference.log[name].values[inside]
             values = filtered[name].values[..., inside]
-            baseline = rms(reference.background[name].values[inside] - truth)
+            baseline = rms(smooth[inside] - truth)
             error = rms(values - truth)
             table[:3, row, column] = correlation(values, truth), error, error / (baseline or np.nan)
             if spread is not None:
@@ -169,7 +321,7 @@ def score_table(
             by_draw.values[index] = outcome.detection
         if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
             table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
-            for name, values in score(outcome.estimate, reference).items():
+            for name, values in _metrics(outcome.estimate, reference).items():
                 table[name].values[index] = values.values
     for name in METRICS:
         table[name].attrs["units"] = "the property's, in SI" if name == "rmse" else "1"

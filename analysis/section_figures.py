@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COLOUR_MAP = "viridis"
-_CLIPPED = 0.2  # per cent at each end: a thin reservoir is a very small share of a section
+_CLIP = 0.2  # per cent at each end of the colour scale: a thin reservoir is a very small share of a section
 _STRIP_WIDTH = 0.018  # of the line
-_RANGE = 60.0  # dB
+_DYNAMIC_RANGE = 60.0  # dB
 # The frequency axis spans the seismic band, in Hz, and whatever is within this many dB of the peak.
-_SEISMIC_BAND, _STRONG = 150.0, 20.0
+_SEISMIC_BAND, _SHOWN_BELOW_PEAK = 150.0, 20.0
 
 
 def sections_figure(
@@ -36,24 +36,18 @@ def sections_figure(
     scale = display_scale(name)
     values = scale * np.concatenate([curve.values.ravel() for curve in (*sections.values(), *wells.values())])
     values = values[np.isfinite(values)]
-    norm = Normalize(*np.percentile(values, [_CLIPPED, 100 - _CLIPPED])) if values.size else Normalize(0, 1)
+    norm = Normalize(*np.percentile(values, [_CLIP, 100 - _CLIP])) if values.size else Normalize(0, 1)
     figure, panels = sheet(len(sections), 1, (7.5, 0.6 + 2.4 * len(sections)))
-    # The colour bar widens the range of a constant section, so it comes before all that uses the range.
-    figure.colorbar(
-        ScalarMappable(norm, _COLOUR_MAP),
-        ax=panels,
-        label=axis_label(name),
-        extend="both",
-        aspect=30,
-        shrink=min(1, 2 / len(sections)),
-        pad=0.02,
-    )
+    # The colour bar widens the range of a constant section, so it is drawn first.
+    colour_scale, shrink = ScalarMappable(norm, _COLOUR_MAP), min(1, 2 / len(sections))
+    label = axis_label(name)
+    figure.colorbar(colour_scale, ax=panels, label=label, extend="both", aspect=30, shrink=shrink, pad=0.02)
     for axes, (title, section) in zip(panels, sections.items(), strict=True):
         section = section.sortby("cdp") if "cdp" in section.coords else section
         across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
         image = scale * section.transpose("time", "cdp").values
         axes.pcolorfast(across, down, image, norm=norm, cmap=_COLOUR_MAP)
-        _insert_wells(axes, {label: scale * log for label, log in wells.items()}, across, norm)
+        _insert_wells(axes, {well: scale * log for well, log in wells.items()}, across, norm)
         axes.set(xlim=across[[0, -1]], ylim=down[[-1, 0]], ylabel="PP time (ms)")
         axes.set_title(title, loc="left")
         axes.locator_params(axis="x", integer=True, min_n_ticks=1)
@@ -73,10 +67,10 @@ def spectra_figure(
         frequency = spectrum["frequency"].values
         level = decibels(spectrum.values, peak)
         lines += axes.plot(frequency, level, color=colours.get(label, LOG_COLOUR), label=label)
-        reach = max(_SEISMIC_BAND, 1.1 * frequency[level > -_STRONG].max(initial=0))
+        reach = max(_SEISMIC_BAND, 1.1 * frequency[level > -_SHOWN_BELOW_PEAK].max(initial=0))
         highest = max(highest, min(reach, frequency[-1]))
     axes.set(xlabel="Frequency (Hz)", ylabel="Amplitude (dB)", title=title)
-    axes.set(xlim=(0, highest or None), ylim=(-_RANGE, 3))
+    axes.set(xlim=(0, highest or None), ylim=(-_DYNAMIC_RANGE, 3))
     figure.legend(lines, list(spectra), loc="outside right upper")
     return figure
 
@@ -87,18 +81,13 @@ def _edges(centres: Floats) -> Floats:
 
 
 def _insert_wells(axes: "Axes", wells: Mapping[str, xr.DataArray], across: Floats, norm: "Normalize") -> None:
-    from matplotlib.patches import Rectangle
-
     half = _STRIP_WIDTH * (across[-1] - across[0]) / 2
     shown = {label: log for label, log in wells.items() if across[0] <= float(log["cdp"]) <= across[-1]}
     for log in shown.values():
         sides, down = float(log["cdp"]) + np.array([-half, half]), _edges(1e3 * log["time"].values)
-        axes.pcolormesh(
-            sides, down, log.values[:, None], norm=norm, cmap=_COLOUR_MAP, rasterized=True, zorder=3
-        )
-        corner, height = (sides[0], down[0]), down[-1] - down[0]
-        axes.add_patch(
-            Rectangle(corner, 2 * half, height, fill=False, color=LOG_COLOUR, linewidth=0.6, zorder=4)
-        )
+        strip = log.values[:, None]
+        axes.pcolormesh(sides, down, strip, norm=norm, cmap=_COLOUR_MAP, rasterized=True, zorder=3)
+        outline = (sides[[0, 1, 1, 0]], down[[0, 0, -1, -1]])
+        axes.fill(*outline, fill=False, color=LOG_COLOUR, linewidth=0.6, zorder=4)
     if shown:
         axes.secondary_xaxis("top").set_ticks([float(log["cdp"]) for log in shown.values()], list(shown))

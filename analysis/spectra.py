@@ -12,7 +12,7 @@ _FEWEST_SAMPLES = 4
 def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     """Return the mean amplitude spectrum along regular `time`, on `frequency` in Hz.
 
-    Each curve is cut to its first and last finite samples, bridged across gaps, detrended and tapered.
+    Each curve is cut to its first and last finite samples, interpolated across gaps, detrended and tapered.
     A sinusoid of amplitude one gives a peak of one. If no curve has samples, the spectrum is NaN.
     """
     from scipy.signal.windows import tukey
@@ -29,11 +29,8 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
             trend = np.polyval(np.polyfit(ramp, live, 1, w=np.sqrt(taper)), ramp)
             total += 2 * np.abs(np.fft.rfft((live - trend) * taper, 2 * time.size)) / taper.sum()
             count += 1
-    return xr.DataArray(
-        total / (count or np.nan),
-        {"frequency": ("frequency", frequency, {"units": "Hz"})},
-        attrs={"units": curves.attrs.get("units", "1")},
-    )
+    coords = {"frequency": ("frequency", frequency, {"units": "Hz"})}
+    return xr.DataArray(total / (count or np.nan), coords, attrs={"units": curves.attrs.get("units", "1")})
 
 
 def decibels(amplitudes: Floats, peak: float) -> Floats:

@@ -37,9 +37,9 @@ def means_and_margins(scores: xr.DataArray) -> tuple[Floats, Floats]:
 
 
 def paired_differences(scores: xr.DataArray, against: str) -> pd.DataFrame:
-    """Return the mean over the realisations of each backend's named scores, and of its lead over one backend.
+    """Return the mean over the realisations of each backend's scores, and of its difference from one backend's.
 
-    All backends see the same noise draws, so the lead is taken draw by draw, and its interval is far
+    All backends see the same noise draws, so differences are paired by draw, and their interval is far
     narrower than the two scores' own would suggest. Margins are half-widths of 95% confidence intervals.
     """
     scores = scores.transpose(..., "backend", "realisation")

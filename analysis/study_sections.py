@@ -1,11 +1,11 @@
-"""What the report of a run or sweep holds."""
+"""The sections of the report of a run or sweep."""
 
 import json
 from functools import partial
 
 import xarray as xr
 
-from .depth_figures import conditioning_figure, weights_figure
+from .depth_figures import FRACTIONS, conditioning_figure, weights_figure
 from .report import Plate, Section
 from .score_figures import curves_figure, heat_maps_figure, scores_figure
 from .style import colours
@@ -40,41 +40,25 @@ def scores_section(results: xr.Dataset) -> Section:
 def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
     """Return the estimates, gathers and logs of one job's first realisation."""
     which = f" ({job.attrs['overrides']})" if job.attrs["overrides"] else ""
-    estimates = first_estimates(job)
-    draw = partial(estimates_figure, job["log"].to_dataset(), estimates, colours(results))
-    estimate_plates = [
-        Plate("vp_vs", f"Vp/Vs of the first realisation, high-cut like the log{which}.", draw),
-        Plate(
-            "impedances",
-            "Impedances and density of the same realisation.",
-            partial(draw, ("zp", "zs", "rho")),
-        ),
-    ]
-    in_depth = {name: estimate for name, estimate in estimates.items() if "resolution" in estimate}
-    if in_depth:
-        estimate_plates += [
-            Plate("weights", "The weight of each trace at each depth.", partial(weights_figure, in_depth)),
-            Plate(
-                "conditioning",
-                "How well the small system at each depth is posed.",
-                partial(conditioning_figure, in_depth, colours(results)),
-            ),
-        ]
-    gathers = {mode: job[f"gathers/{mode}"].to_dataset()["traces"] for mode in job["gathers"].children}
-    logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], job["earth"].to_dataset())
-    return [
-        Section("Estimates", plates=estimate_plates if estimates else ()),
-        Section(
-            "Gathers",
-            plates=[Plate("gathers", f"The first realisation{which}.", partial(gathers_figure, gathers))],
-        ),
-        Section(
-            "Well", remarks=json.loads(job.attrs["well_notes"]), plates=[Plate("logs", "Elastic logs.", logs)]
-        ),
-    ]
-
-
-def first_estimates(job: xr.DataTree) -> dict[str, xr.Dataset]:
-    """Return each successful backend's estimate for a job's first realisation."""
     stored = job.children["estimates"].children if "estimates" in job.children else {}
-    return {name: node.to_dataset().isel(realisation=0) for name, node in stored.items()}
+    estimates = {name: node.to_dataset().isel(realisation=0) for name, node in stored.items()}
+    draw = partial(estimates_figure, job["log"].to_dataset(), estimates, colours(results))
+    plates = [
+        Plate("vp_vs", f"Vp/Vs of the first realisation, high-cut like the log{which}.", draw),
+        Plate("impedances", "Impedances and density of the same realisation.", partial(draw, [*FRACTIONS])),
+    ]
+    if in_depth := {name: estimate for name, estimate in estimates.items() if "resolution" in estimate}:
+        conditioning = partial(conditioning_figure, in_depth, colours(results))
+        plates += [
+            Plate("weights", "The weight of each trace at each depth.", partial(weights_figure, in_depth)),
+            Plate("conditioning", "The condition number and resolution at each depth.", conditioning),
+        ]
+    traces = {mode: job[f"gathers/{mode}"].to_dataset()["traces"] for mode in job["gathers"].children}
+    gathers = Plate("gathers", f"The first realisation{which}.", partial(gathers_figure, traces))
+    logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], job["earth"].to_dataset())
+    well_notes = json.loads(job.attrs["well_notes"])
+    return [
+        Section("Estimates", plates=plates if estimates else ()),
+        Section("Gathers", plates=[gathers]),
+        Section("Well", remarks=well_notes, plates=[Plate("logs", "Elastic logs.", logs)]),
+    ]

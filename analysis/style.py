@@ -1,15 +1,18 @@
-"""What all figures share: names, display units, colours and type."""
+"""What all figures share: symbols, display units, colours, fonts and layout."""
 
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import xarray as xr
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    Canvas = Figure | list[Axes] | None
 
 SYMBOLS = {
     "vp": "Vp",
@@ -30,7 +33,7 @@ _DISPLAY_UNITS = {
     "lambda_rho": (1e-12, "GPa·g/cm³"),
 }
 LOG_COLOUR = "black"
-# For curves that are no backend's, such as wavelets. Their dashes tell them apart in any colour vision.
+# For curves other than estimates, such as wavelets. Dashes also distinguish them, for colour-blind readers.
 PEN_COLOURS = ("#004488", "#BB5566", "#DDAA33", "#4D4D4D", "#44AA99")
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PXph*"
@@ -65,7 +68,7 @@ def colours(results: xr.Dataset) -> dict[str, str]:
 
 @contextmanager
 def journal_style() -> Iterator[None]:
-    """Make and save figures inside this, and leave the caller's own style alone."""
+    """Apply the report's Matplotlib style, and restore the caller's on leaving."""
     import matplotlib
     import seaborn as sns
 
@@ -75,15 +78,16 @@ def journal_style() -> Iterator[None]:
 
 
 def sheet(
-    rows: int, columns: int, size: tuple[float, float], share_y: bool = True
+    rows: int, columns: int, size: tuple[float, float], share_y: bool = True, canvas: "Canvas" = None
 ) -> "tuple[Figure, list[Axes]]":
-    """Return a figure of a size in inches, and its axes row by row."""
+    """Return a figure of a size in inches, and its axes row by row. `canvas` may supply either."""
     from matplotlib.figure import Figure
 
-    figure = Figure(size, layout="constrained")
-    return figure, list(
-        figure.subplots(rows, columns, sharey="row" if share_y else False, squeeze=False).flat
-    )
+    if isinstance(canvas, list):
+        return cast(Figure, canvas[0].figure.figure), canvas  # the second step leaves a subfigure
+    figure = canvas or Figure(layout="constrained")
+    figure.set_size_inches(size)
+    return figure, list(figure.subplots(rows, columns, sharey=share_y and "row", squeeze=False).flat)
 
 
 def wrapped_sheet(count: int, panel_size: tuple[float, float]) -> "tuple[Figure, list[Axes]]":
@@ -98,26 +102,26 @@ def wrapped_sheet(count: int, panel_size: tuple[float, float]) -> "tuple[Figure,
 
 
 def same_scale(panels: "Sequence[Axes]") -> None:
-    """Give panels one horizontal range, which holds that of each."""
+    """Give panels one horizontal range that covers all of theirs."""
     lefts, rights = zip(*(panel.get_xlim() for panel in panels), strict=True)
     for panel in panels:
         panel.set_xlim(min(lefts), max(rights))
 
 
 def pen(index: int) -> tuple[str, str]:
-    """Return the colour and the dashes of one of several curves that are no backend's."""
+    """Return the colour and the dashes of one of several curves other than estimates."""
     return PEN_COLOURS[index % len(PEN_COLOURS)], DASHES[index % len(DASHES)]
 
 
-def shared_legend(figure: "Figure", columns: int = 7) -> None:
-    """Put one legend, with each label of any of the axes once, under the figure."""
-    entries = {}
-    for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-        if legend := axes.get_legend():
-            legend.remove()
+def legend_entries(panels: "Sequence[Axes]") -> "dict[str, Artist]":
+    """Return each distinct label in some panels, with its handle."""
+    pairs = (zip(*panel.get_legend_handles_labels(), strict=True) for panel in panels)
+    return {label: handle for pair in pairs for handle, label in pair}
+
+
+def with_legend(figure: "Figure", columns: int = 7) -> "Figure":
+    """Return a figure with one legend under it for all of its axes."""
+    entries = legend_entries(figure.axes)
     rows = max(1, -(-len(entries) // columns))
-    figure.legend(
-        list(entries.values()), list(entries), loc="outside lower center", ncols=-(-len(entries) // rows) or 1
-    )
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=-(-len(entries) // rows) or 1)
+    return figure

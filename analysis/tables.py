@@ -1,11 +1,16 @@
 """Results as tables for people and spreadsheets."""
 
 import json
+from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..geodata.errors import InputError
+from ..geodata.estimate import PROPERTIES
+from .scores import WINDOWS
 from .style import SYMBOLS
 
 FIXED_DIMENSIONS = ("backend", "property", "window", "realisation")
@@ -21,34 +26,111 @@ def notes(results: xr.Dataset) -> list[str]:
     return json.loads(results.attrs.get("notes", "[]"))
 
 
-def tidy(results: xr.Dataset) -> pd.DataFrame:
-    """Return one row for each combination of the dimensions, and a column for each variable."""
+def tidy(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
+    """Return scores as a table to compute with, as in `results.csv`.
+
+    Parameters
+    ----------
+    results : Dataset or mapping of str to Dataset
+        What `score`, `run` or `invert` returned, or several results of `score` by name. The names go in
+        the column `backend`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each combination of the dimensions, and a column for each dimension and variable.
+
+    Raises
+    ------
+    InputError
+        If `results` holds no scores.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score, tidy
+    >>> from avobench.experiments import model_case
+    >>> case = model_case({"well": "blocky", "realisations": 1})
+    >>> list(tidy({"background": score(case.survey.background, case.reference)}))
+    ['backend', 'property', 'window', 'correlation', 'rmse', 'error_ratio', 'coverage']
+    """
+    results = _as_dataset(results)
     return results.to_dataframe(dim_order=results["correlation"].dims).reset_index()
 
 
-def summary(results: xr.Dataset) -> pd.DataFrame:
-    """Return a row of text for each job and backend: means over the realisations, ± their spread."""
-    rows = [*swept_keys(results), "backend"]
+def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
+    """Return scores as a table to read, as the commands print it.
+
+    Values are means over the dimension `realisation`. `r` is the correlation with the log, ± its standard
+    deviation over the realisations. `error` is the error ratio in the `long` window. A dash marks a score
+    that is missing.
+
+    Parameters
+    ----------
+    results : Dataset or mapping of str to Dataset
+        What `score`, `run` or `invert` returned, or several results of `score` by name. The names go in
+        the column `backend`.
+
+    Returns
+    -------
+    DataFrame
+        A row of text for each backend and each value of any other dimension, such as a swept key, `well`
+        or `cdp`. For numbers, use `tidy`.
+
+    Raises
+    ------
+    InputError
+        If `results` holds no scores by `property` and `window`.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score, summary
+    >>> from avobench.experiments import model_case
+    >>> case = model_case({"well": "blocky", "realisations": 1})
+    >>> table = summary({"smooth": score(case.survey.background, case.reference)})
+    >>> table[["backend", "Zp error"]]
+      backend Zp error
+    0  smooth     1.00
+    """
+    results = _as_dataset(results)
+    if not {"property", "window"} <= set(results.dims) or "error_ratio" not in results:
+        raise InputError("summary needs both metrics by property and window. For a selection, use tidy.")
+    results = results.reindex(property=list(PROPERTIES), window=list(WINDOWS))
+    rows = [key for key in (*swept_keys(results), "backend") if key in results.dims]
+    index = list(product(*(results[key].values.tolist() for key in rows)))
 
     def column(values: xr.DataArray, spread: bool = False) -> list[str]:
-        draws = values.transpose(*rows, ...).values.reshape(results["status"].size, -1)
+        draws = values.transpose(*rows, ...).values.reshape(len(index), -1)
         return [_mean_text(draw[np.isfinite(draw)], spread) for draw in draws]
 
-    table = results["status"].transpose(*rows).to_dataframe().reset_index()
-    columns = {key: [label(value) for value in table[key]] for key in rows}
+    columns = {key: [label(row[place]) for row in index] for place, key in enumerate(rows)}
     vp_vs = results["correlation"].sel(property="vp_vs")
     columns["Vp/Vs r, long"] = column(vp_vs.sel(window="long"), spread=True)
     columns["Vp/Vs r, short"] = column(vp_vs.sel(window="short"))
     for name in ("vp_vs", "zp", "zs", "rho"):
         columns[f"{SYMBOLS[name]} error"] = column(results["error_ratio"].sel(property=name, window="long"))
-    if (results["time_map_error_ms"] > 0.005).any():
+    if "time_map_error_ms" in results and (results["time_map_error_ms"] > 0.005).any():
         columns["map error, ms"] = column(results["time_map_error_ms"])
     if "detection" in results and results["detection"].notnull().any():
         for name in ("vp_vs", "zp"):
             columns[f"{SYMBOLS[name]} detection"] = column(results["detection"].sel(property=name))
-    columns["time, s"] = column(results["seconds"])
-    columns["status"] = [status.split(":")[0] for status in table["status"]]
+    if "status" in results:
+        columns["time, s"] = column(results["seconds"])
+        columns["status"] = [text.split(":")[0] for text in results["status"].transpose(*rows).values.flat]
     return pd.DataFrame(columns)
+
+
+def _as_dataset(results: object) -> xr.Dataset:
+    """Return scores as one dataset, with named ones joined along `backend`."""
+    if isinstance(results, xr.Dataset) and "correlation" in results:
+        return results
+    if isinstance(results, xr.Dataset) or not isinstance(results, Mapping) or not results:
+        raise InputError(f"This {type(results).__name__} holds no scores. Give what score or run returns.")
+    parts = [_as_dataset(part).reset_coords(drop=True) for part in results.values()]
+    if any("backend" in part.dims for part in parts):
+        raise InputError("The results of a run already name their backends. Give them without a mapping.")
+    # With an index on every dimension, unequal numbers of realisations are padded with NaN.
+    parts = [part.assign_coords({dim: part[dim].values for dim in part.dims}) for part in parts]
+    return xr.concat(parts, pd.Index(map(str, results), name="backend", dtype=object), join="outer")
 
 
 def remarks(results: xr.Dataset) -> list[str]:
@@ -59,10 +141,7 @@ def remarks(results: xr.Dataset) -> list[str]:
     for field, quiet in (("status", "ok"), ("warning", "")):
         for text, rows in table[table[field] != quiet].groupby(field, sort=False):
             jobs = rows.loc[:, keys].drop_duplicates().to_numpy(dtype=object) if keys else []
-            places = [
-                " ".join(f"{key}={label(value)}" for key, value in zip(keys, job, strict=True))
-                for job in jobs
-            ]
+            places = [" ".join(map("{}={}".format, keys, map(label, job))) for job in jobs]
             if len(places) > 8 and not str(text).startswith("failed"):
                 places = [f"{len(places)} jobs"]
             where = f" ({'; '.join(places)})" if places else ""
@@ -71,7 +150,7 @@ def remarks(results: xr.Dataset) -> list[str]:
 
 
 def label(value: object) -> str:
-    """Return a swept value as a person would write it."""
+    """Return a swept value as text, without trailing zeros."""
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 

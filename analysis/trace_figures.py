@@ -1,18 +1,21 @@
 """Figures of logs, gathers and estimates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Floats
+from ..geodata.estimate import PROPERTIES
 from .scores import INTERVAL_90, band_limited
-from .style import LOG_COLOUR, axis_label, display_scale, shared_legend, sheet
+from .style import LOG_COLOUR, axis_label, display_scale, legend_entries, sheet, with_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from .style import Canvas
 
 
 def logs_figure(logs: xr.Dataset, title: str, averaged: xr.Dataset | None = None) -> "Figure":
@@ -28,13 +31,11 @@ def logs_figure(logs: xr.Dataset, title: str, averaged: xr.Dataset | None = None
             track.set_xlabel(axis_label(key))
     axes[0].set(ylabel="Depth (m)", ylim=logs["depth"].values[[-1, 0]])
     figure.suptitle(title)
-    if averaged is not None:
-        shared_legend(figure)
-    return figure
+    return figure if averaged is None else with_legend(figure)
 
 
 def draw_log_in_depth(panel: "Axes", values: Floats, depth: Floats, label: str) -> None:
-    """Draw the truth that estimates will be drawn over, and fit the panel to it."""
+    """Draw the log against depth, and scale the panel to it."""
     panel.plot(values, depth, color=LOG_COLOUR, lw=0.8, label="log")
     margin = 0.3 * np.ptp(values) + 1e-3
     panel.set(xlabel=label, xlim=(values.min() - margin, values.max() + margin), ylim=depth[[-1, 0]])
@@ -44,7 +45,7 @@ def draw_log_in_depth(panel: "Axes", values: Floats, depth: Floats, label: str) 
 
 
 def widen_to_show(panel: "Axes", values: Floats) -> None:
-    """Widen a panel for an estimate, by half at most on each side: a wild one must not flatten the log."""
+    """Widen a panel for an estimate, by half at most on each side: an outlier must not flatten the log."""
     left, right = panel.get_xlim()
     width = right - left
     panel.set_xlim(
@@ -63,7 +64,7 @@ def draw_wiggles(
         positions, across = np.arange(1, positions.size + 1), "Trace (receivers, source by source)"
     vertical = traces[down].values * (1000 if down == "time" else 1)
     spacing = np.median(np.diff(np.sort(positions))) if positions.size > 1 else 1.0
-    peak = peak or float(np.nan_to_num(np.abs(traces.values)).max()) or 1.0
+    peak = peak or float(np.nan_to_num(np.abs(traces.values), posinf=0).max()) or 1.0
     for position, trace in zip(positions, traces.values, strict=True):
         wiggle = position + trace / peak * spacing
         axes.plot(wiggle, vertical, color=colour, lw=0.5)
@@ -73,14 +74,21 @@ def draw_wiggles(
     return peak
 
 
-def gathers_figure(gathers: Mapping[str, xr.DataArray]) -> "Figure":
-    """Draw each mode's gather, named `pp` or `ps`, on its own vertical axis."""
-    figure, axes = sheet(1, len(gathers), (4 * len(gathers), 6), share_y=False)
+def gathers_figure(gathers: Mapping[str, xr.DataArray], canvas: "Canvas" = None) -> "Figure":
+    """Draw each mode's first gather, named `pp` or `ps`, on its own vertical axis."""
+    figure, axes = sheet(1, len(gathers), (4 * len(gathers), 6), share_y=False, canvas=canvas)
     for panel, (mode, traces) in zip(axes, gathers.items(), strict=True):
-        peak = draw_wiggles(panel, traces)
+        first, which = _first_of(traces, traces.dims[-2:])
+        peak = draw_wiggles(panel, traces.isel(first))
         panel.set_ylabel(f"{mode.upper()} time (ms)" if "time" in traces.dims else "Depth (m)")
-        panel.set_title(f"{mode.upper()} (trace spacing = amplitude {peak:.2g})")
+        panel.set_title(f"{mode.upper()} (trace spacing = amplitude {peak:.2g}){which}", parse_math=False)
     return figure
+
+
+def _first_of(data: xr.DataArray | xr.Dataset, kept: Sequence[Hashable]) -> tuple[dict[Hashable, int], str]:
+    """Return the index of the first item along all other dimensions, and lines of a title that name it."""
+    first = {dim: 0 for dim in data.dims if dim not in kept}
+    return first, "".join(f"\n{dim} {data[dim].values[0]}" for dim in first if data.sizes[dim] > 1)
 
 
 def estimates_figure(
@@ -88,38 +96,41 @@ def estimates_figure(
     estimates: Mapping[str, xr.Dataset],
     colours: Mapping[str, str],
     properties: Sequence[str] = ("vp_vs",),
+    canvas: "Canvas" = None,
 ) -> "Figure":
-    """Draw one estimate of each backend over the high-cut log, as they are scored, with its 90% band.
+    """Draw the first trace of each estimate over the high-cut log, as they are scored, with its 90% band.
 
     The log's attributes `high_cut` and `short_window` give the filter and the shaded target.
     """
     size = (max(5, 1 + 1.55 * len(estimates)), 1 + 4.4 * len(properties) ** 0.7)
-    figure, axes = sheet(len(properties), len(estimates), size)
+    figure, axes = sheet(len(properties), len(estimates), size, canvas=canvas)
     time = log["time"].values * 1000
-    filtered = {
-        backend: band_limited(estimate, log.attrs["high_cut"]) for backend, estimate in estimates.items()
-    }
-    for index, track in enumerate(axes):
-        name, backend = properties[index // len(estimates)], list(estimates)[index % len(estimates)]
-        truth = log[name].values * display_scale(name)
-        track.axhspan(*np.multiply(log.attrs["short_window"], 1000), color="0.93", label="short window")
-        track.plot(truth, time, color=LOG_COLOUR, lw=0.8, label="log")
-        if name in filtered[backend]:
-            curve = filtered[backend][name].values * display_scale(name)
-            track.plot(curve, time, color=colours[backend], lw=1.2)
-            if f"{name}_std" in estimates[backend]:
-                band = INTERVAL_90 * estimates[backend][f"{name}_std"].values * display_scale(name)
-                track.fill_betweenx(time, curve - band, curve + band, color=colours[backend], alpha=0.3, lw=0)
-                track.fill_between([], [], color="0.4", alpha=0.3, lw=0, label="90% interval")
-        else:
-            track.text(0.5, 0.5, "not estimated", ha="center", transform=track.transAxes, backgroundcolor="w")
-        margin = 0.25 * np.ptp(truth) + 1e-3 * abs(truth.mean())
-        track.set(
-            xlabel=axis_label(name), xlim=(truth.min() - margin, truth.max() + margin), ylim=time[[-1, 0]]
-        )
-        if index < len(estimates):
-            track.set_title(backend)
-        if index % len(estimates) == 0:
-            track.set_ylabel("PP time (ms)")
-    shared_legend(figure)
+    for column, (backend, estimate) in enumerate(estimates.items()):
+        first, which = _first_of(estimate[[name for name in PROPERTIES if name in estimate]], ["time"])
+        estimate = estimate.isel(first)
+        filtered = band_limited(estimate, log.attrs["high_cut"])
+        axes[column].set_title(backend + which, parse_math=False)
+        for name, track in zip(properties, axes[column :: len(estimates)], strict=True):
+            scale, colour = display_scale(name), colours[backend]
+            truth = log[name].values * scale
+            track.axhspan(*np.multiply(log.attrs["short_window"], 1000), color="0.93", label="short window")
+            track.plot(truth, time, color=LOG_COLOUR, lw=0.8, label="log")
+            if name in filtered:
+                curve = filtered[name].values * scale
+                track.plot(curve, time, color=colour, lw=1.2)
+                if f"{name}_std" in estimate:
+                    band = INTERVAL_90 * estimate[f"{name}_std"].values * scale
+                    track.fill_betweenx(time, curve - band, curve + band, color=colour, alpha=0.3, lw=0)
+                    track.fill_between([], [], color="0.4", alpha=0.3, lw=0, label="90% interval")
+            else:
+                track.annotate("not estimated", (0.5, 0.5), xycoords=track, ha="center", backgroundcolor="w")
+            margin = 0.25 * np.ptp(truth) + 1e-3 * abs(truth.mean())
+            track.set(xlabel=axis_label(name), ylim=time[[-1, 0]])
+            track.set_xlim(truth.min() - margin, truth.max() + margin)
+    for track in axes[:: len(estimates)]:
+        track.set_ylabel("PP time (ms)")
+    if not isinstance(canvas, list):
+        return with_legend(figure)
+    entries = legend_entries(axes)
+    axes[0].legend(entries.values(), entries, loc="lower left", fontsize="small")
     return figure

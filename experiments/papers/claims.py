@@ -1,4 +1,4 @@
-"""Verdicts, computed from measurements."""
+"""The verdict on each of a paper's claims, from measurements."""
 
 from itertools import pairwise
 
@@ -31,29 +31,23 @@ def judge(claim: Claim, samples: list[Floats]) -> bool:
     """
     means = [Mean.of(values) for values in samples]
     met: list[bool] = []
-    if claim.within is not None:
-        values = [mean.value for mean in means]
-        reaches = (
-            [max(values) - min(values)]
-            if claim.near is None
-            else [abs(m.value - claim.near) - m.margin for m in means]
-        )
-        met += [reach <= claim.within for reach in reaches]
+    if claim.within is not None and claim.near is not None:
+        met += [abs(mean.value - claim.near) - mean.margin <= claim.within for mean in means]
+    elif claim.within is not None:
+        met.append(max(means).value - min(means).value <= claim.within)
     if claim.above is not None:
         met += [mean.value - mean.margin > claim.above for mean in means]
     if claim.below is not None:
         met += [mean.value + mean.margin < claim.below for mean in means]
     if claim.falling_by is not None:
-        met += [
-            lead.value - lead.margin > claim.falling_by
-            for lead in (_lead(a, b) for a, b in pairwise(samples))
-        ]
+        differences = (_difference(a, b) for a, b in pairwise(samples))
+        met += [mean.value - mean.margin > claim.falling_by for mean in differences]
     if not met:
         raise InputError(f"The claim {claim.claim!r} has no test. Give within, above, below or falling_by.")
     return all(met)
 
 
-def _lead(first: Floats, second: Floats) -> Mean:
+def _difference(first: Floats, second: Floats) -> Mean:
     if first.size == second.size:
         return Mean.of(first - second)
     a, b = Mean.of(first), Mean.of(second)

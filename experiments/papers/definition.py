@@ -1,4 +1,4 @@
-"""What an experiment's YAML file holds."""
+"""The schema of an experiment's YAML file, and its loading."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import field
@@ -27,7 +27,7 @@ class CaseSpec:
         Dotted keys, and those to sweep. With the key `line`, the case is a generated line, written to
         SEG-Y and inverted by each backend with the further keys of `invert`.
     look_alike
-        Keys, such as depths, that hold only while the user names no well.
+        Keys, such as depths, for the built-in look-alike well. They are dropped if the user names a well.
     own_well
         Whether the case keeps its well even if the user names one.
     """
@@ -89,9 +89,8 @@ def load_experiment(name: str) -> Experiment:
         return TypeAdapter(Experiment).validate_python(yaml.safe_load(path.read_bytes()))
     except ValidationError as error:
         problem = error.errors()[0]
-        raise InputError(
-            f"{path}: {'.'.join(map(str, problem['loc']))}: {problem['msg']}. Correct it."
-        ) from None
+        key = ".".join(map(str, problem["loc"]))
+        raise InputError(f"{path}: {key}: {problem['msg']}. Correct it.") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not YAML: {' '.join(str(error).split())}") from None
 
@@ -103,6 +102,4 @@ def resolve(piece: Mapping[str, object]) -> tuple[Callable[..., object], dict[st
     try:
         return getattr(import_module(f".pieces.{module}", __package__), name), arguments
     except (ImportError, AttributeError) as error:
-        raise InputError(
-            f"use: {module}.{name} names no piece. See the experiments in conf/experiment."
-        ) from error
+        raise InputError(f"use: {module}.{name} names no piece. See the files in conf/experiment.") from error

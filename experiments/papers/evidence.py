@@ -9,6 +9,7 @@ from typing import TypeVar
 import xarray as xr
 import yaml
 
+from ...analysis.palette import colours_of
 from ...analysis.scores import band_limited
 from ...geodata.arrays import Floats
 from ...geodata.gather import Mode
@@ -18,7 +19,6 @@ from ..cases.gathers import wavelet_of
 from ..field.commands import invert_volumes
 from ..running.export import synth
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
-from ..settings.backends import colours_of
 from ..settings.dotted_keys import as_typed, flatten
 from ..settings.study import Study
 from .definition import Experiment
@@ -50,12 +50,14 @@ class LineRun:
     results: xr.Dataset
     volumes: dict[str, xr.Dataset]
     wells: dict[str, xr.DataTree]
-    folder: Path
 
 
 @dataclass
 class Evidence:
-    """What figures and measures draw on. `at` picks a job by its swept values; the first fills in the rest."""
+    """The results that figures and measures read.
+
+    `at` selects a job by its swept values. A swept key that it omits takes its first value.
+    """
 
     experiment: Experiment
     overrides: Mapping[str, object]
@@ -67,11 +69,6 @@ class Evidence:
     _lines: dict[str, LineRun] = field(default_factory=dict)
     _jobs: dict[tuple[str, int], xr.DataTree] = field(default_factory=dict)
 
-    @property
-    def has_users_well(self) -> bool:
-        """Whether the user named a well in place of the look-alike."""
-        return bool(_WELL_KEYS & {*self.overrides, *self.swept})
-
     def is_line(self, case: str) -> bool:
         """Return whether a case is a generated line."""
         return "line" in self.experiment.cases[case].settings
@@ -81,7 +78,7 @@ class Evidence:
         return self.folder / "cases" / case
 
     def sweep(self, case: str) -> Sweep:
-        """Return a case's jobs, with the user's keys laid over its own."""
+        """Return a case's jobs, with the user's keys overriding its own."""
         spec = self.experiment.cases[case]
         keys, swept = self.experiment.settings | spec.settings, spec.sweep
         users, users_swept = dict(self.overrides), dict(self.swept)
@@ -99,7 +96,7 @@ class Evidence:
 
     def study(self, case: str, at: At = None) -> Study:
         """Return the settings of one of a case's jobs."""
-        return self.sweep(case).study(self._choice(case, at)[1])
+        return self.sweep(case).study(self._find_job(case, at)[1])
 
     def wavelet(self, case: str, mode: Mode, at: At = None) -> Wavelet:
         """Return the wavelet that a job's gather was modelled with."""
@@ -119,7 +116,7 @@ class Evidence:
     def job(self, case: str, at: At = None) -> xr.DataTree:
         """Return a job's stored traces."""
         self.results(case)
-        key = (case, self._choice(case, at)[0])
+        key = (case, self._find_job(case, at)[0])
         if key not in self._jobs:
             self._jobs[key] = read_tree(job_path(self.case_folder(case), key[1]))
         if not self._jobs[key].children:
@@ -153,11 +150,11 @@ class Evidence:
 
     def colours(self, backends: Sequence[str]) -> dict[str, str]:
         """Return each backend's colour."""
-        return colours_of(list(backends))
+        return colours_of(backends)
 
     def colour(self, backend: str) -> str:
         """Return the colour of a backend that is drawn without others."""
-        return self.colours([backend])[backend]
+        return colours_of([backend])[backend]
 
     def line(self, case: str) -> LineRun:
         """Return a line case, written as SEG-Y and inverted by each backend in turn."""
@@ -166,10 +163,8 @@ class Evidence:
             names = [name for name in study.backends if name != "background"]
             if not self.stored_only:
                 synth(study, out=folder)
-                survey = (
-                    flatten(yaml.safe_load((folder / "survey.yaml").read_bytes()))
-                    | self.experiment.cases[case].invert
-                )
+                survey = flatten(yaml.safe_load((folder / "survey.yaml").read_bytes()))
+                survey |= self.experiment.cases[case].invert
                 for name in names:
                     invert_volumes(study.updated(survey | {"backends": [name], "line": None}), folder / name)
             synthetic = read_tree(folder / "gathers.nc")
@@ -177,11 +172,11 @@ class Evidence:
             results = xr.concat([scores[0], *(more.isel(backend=[1]) for more in scores[1:])], "backend")
             volumes = {name: read_dataset(folder / name / "volumes.nc") for name in names}
             wells = {name: read_tree(folder / name / "wells.nc") for name in names}
-            results.attrs["colours"] = json.dumps(self.colours(list(results["backend"].values)))
-            self._lines[case] = LineRun(synthetic, results, volumes, wells, folder)
+            results.attrs["colours"] = json.dumps(colours_of(list(results["backend"].values)))
+            self._lines[case] = LineRun(synthetic, results, volumes, wells)
         return self._lines[case]
 
-    def _choice(self, case: str, at: At) -> tuple[int, dict[str, object]]:
+    def _find_job(self, case: str, at: At) -> tuple[int, dict[str, object]]:
         wanted = {key: as_typed(value) for key, value in (at or {}).items()}
         for number, choice in enumerate(self.sweep(case).choices()):
             if all(key in choice and as_typed(choice[key]) == value for key, value in wanted.items()):
@@ -194,8 +189,5 @@ def _without_well(keys: Mapping[str, T]) -> dict[str, T]:
 
 
 def _of_backends(keys: Mapping[str, T], names: Sequence[object]) -> dict[str, T]:
-    return {
-        key: value
-        for key, value in keys.items()
-        if not key.startswith("backends.") or key.split(".")[1] in names
-    }
+    """Drop the settings of the backends that are not named."""
+    return {k: v for k, v in keys.items() if not k.startswith("backends.") or k.split(".")[1] in names}

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _LOOK_ALIKE = (
     "The papers' wells are not public. Built-in wells are made-up look-alikes, and all PS data are synthetic."
 )
-_SPREAD = (
+_MARGIN_KEY = (
     "± is the half-width of a 95% confidence interval: over noise draws or, on a line, over wells or CDPs."
 )
 
@@ -43,23 +43,16 @@ def run_experiment(
     launcher: Launcher | None,
 ) -> xr.Dataset:
     """Run every case into `cases/`, write the report, and return the first case's scores."""
-    evidence = Evidence(load_experiment(name), overrides, swept, folder, launcher=launcher)
-    sweeps = [evidence.sweep(case) for case in evidence.experiment.cases]
+    experiment = load_experiment(name)
+    evidence = Evidence(experiment, overrides, swept, folder, launcher=launcher)
+    sweeps = [evidence.sweep(case) for case in experiment.cases]
     studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]
     for study in studies:
         check_study(study)
     refuse_if_nothing_runs(studies[: len(sweeps[0])])
-    provenance = {
-        "versions": versions(),
-        "inputs": input_checksums(studies),
-        "definition": plain(evidence.experiment),
-    }
-    record = {
-        "experiment": name,
-        **{k: v for k, v in overrides.items() if not k.startswith("compute.")},
-        "sweep": swept,
-        "provenance": provenance,
-    }
+    provenance = {"versions": versions(), "inputs": input_checksums(studies), "definition": plain(experiment)}
+    keys = {key: value for key, value in overrides.items() if not key.startswith("compute.")}
+    record = {"experiment": name, **keys, "sweep": swept, "provenance": provenance}
     claim(folder, record, EXPERIMENT_PRODUCTS)
     return report_experiment(name, evidence)
 
@@ -67,9 +60,7 @@ def run_experiment(
 def redraw_experiment(record: Mapping[str, object], folder: Path) -> xr.Dataset:
     """Write an experiment's report again, from the jobs that its folder holds."""
     experiment = TypeAdapter(Experiment).validate_python(section_of(record, "provenance")["definition"])
-    overrides = {
-        key: value for key, value in record.items() if key not in ("experiment", "sweep", "provenance")
-    }
+    overrides = {k: v for k, v in record.items() if k not in ("experiment", "sweep", "provenance")}
     evidence = Evidence(experiment, overrides, section_of(record, "sweep"), folder, stored_only=True)
     return report_experiment(str(record["experiment"]), evidence)
 
@@ -85,52 +76,31 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     claims = claims_table(evidence, experiment.claims)
     write_csv(folder / "claims.csv", claims)
 
-    findings = [str(_made(evidence, piece)) for piece in experiment.findings]
-    caveats = list(dict.fromkeys(note for case in by_case.values() for note in notes(case)))
-    introduction = [
-        experiment.description,
-        experiment.source,
-        _LOOK_ALIKE,
-        *experiment.notes,
-        *findings,
-        *caveats,
-    ]
-    sections = [Section("About", list(filter(None, introduction))), Section("Claims", [_SPREAD], claims)]
+    findings = [str(_call_piece(evidence, piece)) for piece in experiment.findings]
+    findings += dict.fromkeys(note for case in by_case.values() for note in notes(case))
+    introduction = [experiment.description, experiment.source, _LOOK_ALIKE, *experiment.notes, *findings]
+    sections = [Section("About", list(filter(None, introduction))), Section("Claims", [_MARGIN_KEY], claims)]
+    plates = [Plate(one.name, one.caption, partial(_figure, evidence, one)) for one in experiment.figures]
+    sections.append(Section("Figures", plates=plates))
     for exhibit in experiment.tables:
-        if isinstance(table := _made(evidence, exhibit.piece), pd.DataFrame):
+        if isinstance(table := _call_piece(evidence, exhibit.piece), pd.DataFrame):
             write_csv(folder / "tables" / f"{exhibit.name}.csv", table)
-            sections.append(
-                Section(f"Table: {exhibit.name.replace('_', ' ')}", [exhibit.caption], rounded(table))
-            )
-    plates = [
-        Plate(exhibit.name, exhibit.caption, partial(_figure, evidence, exhibit))
-        for exhibit in experiment.figures
-    ]
-    sections.insert(2, Section("Figures", plates=plates))
-    sections += [
-        Section(f"Scores: {case}", [TABLE_KEY], summary(scores), remarks(scores))
-        for case, scores in by_case.items()
-    ]
+            title = f"Table: {exhibit.name.replace('_', ' ')}"
+            sections.append(Section(title, [exhibit.caption], rounded(table)))
+    failures = []
+    for case, scores in by_case.items():
+        sections.append(Section(f"Scores: {case}", [TABLE_KEY], summary(scores), remarks(scores)))
+        failures += [f"{case}: {line}" for line in remarks(scores) if "failed: " in line]
     sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
-    write_report(
-        folder, f"avobench: {Path(name).stem}", sections, ("png", "pdf"), partial(track, what="Figures")
-    )
+    progress = partial(track, what="Figures")
+    write_report(folder, f"avobench: {Path(name).stem}", sections, ("png", "pdf"), progress)
 
-    failures = [
-        f"{case}: {line}"
-        for case, scores in by_case.items()
-        for line in remarks(scores)
-        if "failed: " in line
-    ]
-    told = {
-        "claims": claims.to_json(orient="split"),
-        "findings": json.dumps([*findings, *caveats]),
-        "failures": json.dumps(failures),
-    }
-    return results.assign_attrs(told, folder=str(folder))
+    results = results.assign_attrs(claims=claims.to_json(orient="split"), findings=json.dumps(findings))
+    return results.assign_attrs(failures=json.dumps(failures), folder=str(folder))
 
 
-def _made(evidence: Evidence, piece: Mapping[str, object]) -> object:
+def _call_piece(evidence: Evidence, piece: Mapping[str, object]) -> object:
+    """Return what a piece makes, or a sentence that says why it cannot."""
     function, arguments = resolve(piece)
     try:
         return function(evidence, **arguments)
@@ -139,7 +109,7 @@ def _made(evidence: Evidence, piece: Mapping[str, object]) -> object:
 
 
 def _figure(evidence: Evidence, exhibit: Exhibit) -> "Figure":
-    drawn = _made(evidence, exhibit.piece)
+    drawn = _call_piece(evidence, exhibit.piece)
     if not isinstance(drawn, str):
         return cast("Figure", drawn)
     figure, (axes,) = sheet(1, 1, (7, 1))

@@ -1,13 +1,17 @@
+import json
+
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib.colors import to_hex
 from matplotlib.image import imread
 from scipy import stats
 
 from avobench.analysis.report import Plate, save_plate
-from avobench.analysis.score_figures import draw_curves
+from avobench.analysis.score_figures import curves_figure, draw_curves, heat_maps_figure, scores_figure
 from avobench.analysis.style import sheet
 from avobench.analysis.trace_figures import widen_to_show
+from avobench.geodata.estimate import PROPERTIES
 
 DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
 
@@ -50,3 +54,39 @@ def test_a_plate_is_laid_out_so_that_its_labels_fit(tmp_path):
     assert image.shape[:2] == (260, 260)
     assert (image[[0, -1]] == 1).all() and (image[:, [0, -1]] == 1).all()
     assert b"FontFile2" in (tmp_path / "plate.pdf").read_bytes()
+
+
+def results(**swept):
+    coords = {**swept, "backend": ["one", "two"], "property": list(PROPERTIES), "window": ["long", "short"]}
+    coords["realisation"] = [0, 1, 2]
+    values = np.random.default_rng(0).uniform(0.3, 1, (2, *map(len, coords.values())))
+    scores = {"correlation": (list(coords), values[0]), "error_ratio": (list(coords), values[1])}
+    return xr.Dataset(scores, coords, {"colours": json.dumps({"one": "#ff0000", "two": "#0000ff"})})
+
+
+def test_bars_are_the_means_in_each_backends_colour():
+    scores = results()
+    figure = scores_figure(scores)
+    panel, wanted = figure.axes[3], scores["error_ratio"].sel(window="short").mean("realisation")
+    np.testing.assert_allclose([bars.datavalues for bars in panel.containers], wanted)
+    assert [to_hex(bars[0].get_facecolor()) for bars in panel.containers] == ["#ff0000", "#0000ff"]
+    assert (panel.get_title(), panel.get_xticklabels()[0].get_text()) == ("short window", "Vp/Vs")
+    assert [text.get_text() for text in figure.legends[0].texts] == ["one", "two"]
+    assert not any(axes.get_legend() for axes in figure.axes)
+
+
+def test_curves_are_sorted_by_their_key_and_averaged_over_the_others():
+    scores = results(snr=[8, 2, 4], shift=[0, 1])
+    panel = curves_figure(scores, "snr").axes[2]
+    wanted = scores["error_ratio"].sel(backend="two", property="zp", window="long", snr=[2, 4, 8])
+    np.testing.assert_allclose(panel.lines[1].get_data(), [[2, 4, 8], wanted.mean(["shift", "realisation"])])
+    assert (panel.get_xlabel(), panel.get_ylabel()) == ("snr", "Zp error ratio")
+
+
+def test_heat_maps_put_each_mean_under_its_labels():
+    scores = results(snr=[8, 2, 4], shift=[0, 1])
+    panel = heat_maps_figure(scores, "snr", "shift").axes[1]
+    wanted = scores["correlation"].sel(backend="two", property="vp_vs", window="long", snr=[2, 4, 8])
+    np.testing.assert_allclose(panel.collections[0].get_array(), wanted.mean("realisation").T)
+    assert [text.get_text() for text in panel.get_xticklabels()] == ["2", "4", "8"]
+    assert (panel.get_title(), panel.get_xlabel(), panel.get_ylabel()) == ("two", "snr", "shift")

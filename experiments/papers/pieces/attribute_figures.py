@@ -3,21 +3,12 @@
 from collections.abc import Mapping, Sequence
 from itertools import product
 from string import ascii_lowercase
-from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
+from matplotlib.figure import Figure
 
 from ....analysis.attributes import ATTRIBUTES, attribute_correlations, block_averages, log_attributes
-from ....analysis.style import (
-    LOG_COLOUR,
-    MARKERS,
-    axis_label,
-    display_scale,
-    same_scale,
-    shared_legend,
-    sheet,
-)
+from ....analysis.style import LOG_COLOUR, MARKERS, axis_label, display_scale, same_scale, sheet, with_legend
 from ....analysis.trace_figures import draw_wiggles
 from ....geodata.arrays import step_of
 from ....geodata.gather import MODES, Gather, Mode
@@ -26,11 +17,8 @@ from ....synth.angle_gathers import TIME_CURVE
 from ..evidence import At, Evidence
 from .attribute_measures import BACKEND, from_logs, from_seismic
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def ties(evidence: Evidence, case: str, synthetic: str) -> "Figure":
+def ties(evidence: Evidence, case: str, synthetic: str) -> Figure:
     """Draw each mode's synthetic, the same at the data's phase, and the data before and after their rotation."""
     figure, axes = sheet(2, 4, (9, 8))
     for row, mode in enumerate(MODES):
@@ -51,7 +39,7 @@ def ties(evidence: Evidence, case: str, synthetic: str) -> "Figure":
     return figure
 
 
-def amplitudes(evidence: Evidence, case: str, synthetic: str, others: Mapping[str, str]) -> "Figure":
+def amplitudes(evidence: Evidence, case: str, synthetic: str, others: Mapping[str, str]) -> Figure:
     """Draw the RMS amplitude by offset, over the window in which `case` is restored."""
     figure, axes = sheet(1, 2, (8, 3.6), share_y=False)
     logs = evidence.group(case, "earth")
@@ -59,20 +47,18 @@ def amplitudes(evidence: Evidence, case: str, synthetic: str, others: Mapping[st
     for panel, mode, letter in zip(axes, MODES, "ab", strict=True):
         start, stop = logs[TIME_CURVE[mode]].interp(depth=depths, kwargs={"fill_value": "extrapolate"}).values
         clean = _gather(evidence, synthetic, mode)
-        panel.plot(
-            clean.positions, trace_amplitudes(clean, (start, stop)), color=LOG_COLOUR, label="synthetic"
-        )
+        expected = trace_amplitudes(clean, (start, stop))
+        panel.plot(clean.positions, expected, color=LOG_COLOUR, label="synthetic")
         for (name, label), marker in zip(others.items(), MARKERS, strict=False):
             gather = _gather(evidence, name, mode)
             rms = trace_amplitudes(gather, (start, stop))
             panel.plot(gather.positions, rms, marker, color="0.3", fillstyle="none", ms=7, label=label)
         panel.set(xlabel="Mean offset (m)", ylabel="RMS amplitude", title=f"({letter}) {mode.upper()}")
         panel.set_ylim(0, 1.1 * panel.get_ylim()[1])
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def downsampling(evidence: Evidence, case: str, averaging: float, reach: float = 50) -> "Figure":
+def downsampling(evidence: Evidence, case: str, averaging: float, reach: float = 50) -> Figure:
     """Draw the steps from the logs to ΔI/I, within `reach` metres of the target."""
     logs = evidence.group(case, "earth")
     depth = logs["depth"].values
@@ -80,17 +66,11 @@ def downsampling(evidence: Evidence, case: str, averaging: float, reach: float =
     centres, vp, rho = (averages[name].values for name in ("depth", "vp", "rho"))
     tracks = {"vp": (logs["vp"], vp), "rho": (logs["rho"], rho), "zp": (logs["vp"] * logs["rho"], vp * rho)}
     figure, axes = sheet(1, 4, (8, 5))
-    edges = np.append(centres - averaging / 2, centres[-1] + averaging / 2)
+    steps = np.append(centres - averaging / 2, centres[-1] + averaging / 2).repeat(2)[1:-1]
     for panel, (name, (fine, blocks)) in zip(axes, tracks.items(), strict=False):
         scale = display_scale(name)
         panel.plot(scale * fine, depth, color="0.65", lw=0.9, label="log")
-        panel.plot(
-            scale * blocks.repeat(2),
-            edges.repeat(2)[1:-1],
-            color=LOG_COLOUR,
-            lw=0.9,
-            label=f"{averaging:g} m blocks",
-        )
+        panel.plot(scale * blocks.repeat(2), steps, color=LOG_COLOUR, lw=0.9, label=f"{averaging:g} m blocks")
         panel.set_xlabel(axis_label(name))
     raw, passed = log_attributes(logs, averaging), from_logs(evidence, case, averaging)
     axes[3].plot(raw["delta_zp"], raw["depth"], "o", color=LOG_COLOUR, ms=3, label="between blocks")
@@ -98,13 +78,12 @@ def downsampling(evidence: Evidence, case: str, averaging: float, reach: float =
     axes[3].set_xlabel(ATTRIBUTES["delta_zp"])
     middle = np.interp(np.mean(evidence.group(case, "log").attrs["short_window"]), logs["time"].values, depth)
     axes[0].set(ylabel="Depth (m)", ylim=(min(depth[-1], middle + reach), max(depth[0], middle - reach)))
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def beside_logs(
     evidence: Evidence, case: str, attributes: Sequence[str], averagings: Sequence[float], at: At = None
-) -> "Figure":
+) -> Figure:
     """Draw the first realisation's attributes over the logs', both as changes per metre."""
     seismic = from_seismic(evidence, case, at).isel(realisation=0)
     depth, colour = seismic["depth"].values, evidence.colour(BACKEND)
@@ -115,18 +94,13 @@ def beside_logs(
         correlation = float(attribute_correlations(seismic, logs)[name])
         panel.plot(100 * logs[name] / averaging, logs["depth"], color="0.65", lw=1.8, label="from the logs")
         panel.plot(100 * seismic[name] / step_of(depth), depth, color=colour, lw=0.9, label=BACKEND)
-        panel.set(
-            xlabel=f"{ATTRIBUTES[name]} (% per m)",
-            title=f"({letter}) {averaging:g} m blocks, r = {correlation:.2f}",
-        )
+        panel.set_xlabel(f"{ATTRIBUTES[name]} (% per m)")
+        panel.set_title(f"({letter}) {averaging:g} m blocks, r = {correlation:.2f}")
     for first in range(0, len(axes), len(averagings)):
         same_scale(axes[first : first + len(averagings)])
     axes[0].set(ylabel="Depth (m)", ylim=depth[[-1, 0]])
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def _gather(evidence: Evidence, case: str, mode: Mode) -> Gather:
-    traces: xr.DataArray = evidence.group(case, f"gathers/{mode}")["traces"]
-    first = traces.isel(realisation=0, missing_dims="ignore")
-    return Gather(first, evidence.wavelet(case, mode))
+    return Gather(evidence.group(case, f"gathers/{mode}")["traces"], evidence.wavelet(case, mode))

@@ -24,7 +24,7 @@ def from_seismic(evidence: Evidence, case: str, at: At = None) -> xr.Dataset:
 
 
 def from_logs(evidence: Evidence, case: str, averaging: float, at: At = None) -> xr.Dataset:
-    """Return the attributes between blocks of the logs, cut to the band of the PP wavelet."""
+    """Return the attributes between blocks of the logs, band-passed to the band of the PP wavelet."""
     wavelet = evidence.wavelet(case, "pp", at)
     (lowest, highest), (low, high) = wavelet.band(0.05), wavelet.band(0.95)
     return log_attributes(evidence.group(case, "earth", at), averaging, (lowest, low, high, highest))
@@ -33,7 +33,7 @@ def from_logs(evidence: Evidence, case: str, averaging: float, at: At = None) ->
 def match(
     evidence: Evidence, case: str, averaging: float = 4, attributes: Sequence[str] = _ALL, at: At = None
 ) -> Floats:
-    """Return the mean of some attributes' correlations with the logs', averaged over a length in m."""
+    """Return the mean correlation of some attributes with those of the logs in blocks `averaging` m thick."""
     seismic = from_seismic(evidence, case, at)
     correlations = attribute_correlations(seismic, from_logs(evidence, case, averaging, at))
     return np.mean([correlations[name].values for name in attributes], axis=0)
@@ -47,9 +47,7 @@ def matches(evidence: Evidence, cases: Sequence[str], averagings: Sequence[float
         for averaging in averagings
         for name, symbol in ATTRIBUTES.items()
     ]
-    return pd.DataFrame.from_records(
-        rows, columns=["case", "averaging_m", "attribute", "correlation", "margin"]
-    )
+    return pd.DataFrame(rows, columns=["case", "averaging_m", "attribute", "correlation", "margin"])
 
 
 def departure(evidence: Evidence, case: str, reference: str) -> Floats:

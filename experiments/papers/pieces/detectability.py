@@ -1,33 +1,31 @@
-"""The pieces of the detectability study."""
+"""Measures and figures of how well each backend tells a gas bed from brine."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from itertools import product
 
 import pandas as pd
 import xarray as xr
+from matplotlib.figure import Figure
 
 from ....analysis.detection import pseudo_values
 from ....analysis.score_figures import draw_curves
 from ....analysis.statistics import paired_differences
-from ....analysis.style import SYMBOLS, colours, shared_legend, sheet
+from ....analysis.style import SYMBOLS, colours, sheet, with_legend
 from ....analysis.tables import label, swept_keys
 from ....geodata.arrays import Floats
 from ..evidence import At, Evidence, UntestableError
 from .scores import mean_keeping, selected, swept_over
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 _THICKNESS, _SATURATION = "fluid.thickness", "fluid.gas_saturation"
 
 
 def score(evidence: Evidence, case: str, backend: str, property: str = "vp_vs", at: At = None) -> Floats:
-    """Return a sample of the score for each noise draw, averaged over the swept keys that `at` leaves."""
+    """Return a sample of the score for each noise draw, averaged over the swept keys that `at` does not fix."""
     samples = _samples(selected(evidence.results(case), {**(at or {}), "backend": backend}))
     return mean_keeping(samples.sel(property=property), "realisation").values
 
 
-def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure":
+def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> Figure:
     """Draw the score against thickness: a row for each property, and a column for each saturation."""
     results = swept_over(evidence, case, [_THICKNESS])
     samples = _samples(results)
@@ -37,20 +35,15 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> "Figure"
     saturations = samples[_SATURATION].values.tolist()
     size = (max(6.5, 0.6 + 2.9 * len(saturations)), 0.6 + 2.6 * len(properties))
     figure, axes = sheet(len(properties), len(saturations), size)
-    panels = [(name, saturation) for name in properties for saturation in saturations]
-    for panel, (name, saturation) in zip(axes, panels, strict=True):
+    for panel, (name, saturation) in zip(axes, product(properties, saturations), strict=True):
         drawn = samples.sel({"property": name, _SATURATION: saturation})
         draw_curves(panel, drawn, _THICKNESS, colours(results), confidence=True)
-        panel.set(
-            title=f"{SYMBOLS[name]}, gas saturation {label(saturation)}",
-            xlabel="Thickness of the bed (m)",
-            ylabel="Area under the ROC curve",
-        )
+        panel.set_title(f"{SYMBOLS[name]}, gas saturation {label(saturation)}")
+        panel.set(xlabel="Thickness of the bed (m)", ylabel="Area under the ROC curve")
     for panel in axes:
         panel.set_ylim(max(0, panel.get_ylim()[0]), 1.02)
         panel.label_outer()
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def differences(evidence: Evidence, case: str, against: str, properties: Sequence[str]) -> pd.DataFrame:

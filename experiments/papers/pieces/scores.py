@@ -1,22 +1,19 @@
 """Measures and figures made from a case's scores."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
+from matplotlib.figure import Figure
 
 from ....analysis.score_figures import curves_figure, draw_curves, heat_maps_figure, scores_figure
 from ....analysis.statistics import paired_differences
-from ....analysis.style import colours, shared_legend, wrapped_sheet
+from ....analysis.style import colours, with_legend, wrapped_sheet
 from ....analysis.tables import swept_keys
 from ....analysis.trace_figures import estimates_figure
 from ....geodata.arrays import Floats
 from ...settings.dotted_keys import as_typed
 from ..evidence import At, Evidence, UntestableError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def selected(results: xr.Dataset, at: At) -> xr.Dataset:
@@ -30,7 +27,7 @@ def selected(results: xr.Dataset, at: At) -> xr.Dataset:
 
 
 def mean_keeping(scores: xr.DataArray, *kept: str) -> xr.DataArray:
-    """Return the mean over all dimensions but some."""
+    """Return the mean over every dimension except those kept."""
     return scores.mean([dim for dim in scores.dims if dim not in kept])
 
 
@@ -44,26 +41,25 @@ def score(
     at: At = None,
 ) -> Floats:
     """Return a score for each realisation or, on a line, for each blind well."""
-    results = selected(
-        evidence.results(case), {**(at or {}), "backend": backend, "property": property, "window": window}
-    )
+    chosen = {**(at or {}), "backend": backend, "property": property, "window": window}
+    results = selected(evidence.results(case), chosen)
     scores = results[metric]
     if "blind" in results.coords:
         return scores.values[results["blind"].values == 1]
     return mean_keeping(scores, "realisation").values
 
 
-def bars(evidence: Evidence, case: str, at: At = None) -> "Figure":
+def bars(evidence: Evidence, case: str, at: At = None) -> Figure:
     """Draw one job's scores by property."""
     return scores_figure(selected(evidence.results(case), at))
 
 
-def curves(evidence: Evidence, case: str, key: str, at: At = None) -> "Figure":
+def curves(evidence: Evidence, case: str, key: str, at: At = None) -> Figure:
     """Draw scores against a swept key, with 95% confidence intervals."""
     return curves_figure(swept_over(evidence, case, [key], at), key, confidence=True)
 
 
-def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> "Figure":
+def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> Figure:
     """Draw the Vp/Vs error ratio against each case's one swept key. `cases` gives each its axis label."""
     figure, axes = wrapped_sheet(len(cases), (3.1, 2.9))
     for panel, (case, name) in zip(axes, cases.items(), strict=True):
@@ -76,11 +72,10 @@ def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> "Figure":
     highest = max(panel.get_ylim()[1] for panel in axes)
     for panel in axes:
         panel.set_ylim(0, highest)
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def heat_maps(evidence: Evidence, case: str, across: str, down: str) -> "Figure":
+def heat_maps(evidence: Evidence, case: str, across: str, down: str) -> Figure:
     """Draw each backend's Vp/Vs correlation against two swept keys."""
     return heat_maps_figure(swept_over(evidence, case, [across, down]), across, down)
 
@@ -91,7 +86,7 @@ def estimates(
     backends: Sequence[str],
     properties: Sequence[str] = ("vp_vs",),
     at: At = None,
-) -> "Figure":
+) -> Figure:
     """Draw backends' first realisation over the log."""
     drawn = {name: evidence.first_estimate(case, name, at) for name in backends}
     return estimates_figure(evidence.group(case, "log", at), drawn, evidence.colours(backends), properties)

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ....analysis.depth_figures import FRACTIONS, weights_figure
 from ....analysis.scores import band_limited
-from ....analysis.style import LOG_COLOUR, axis_label, display_scale, same_scale, shared_legend, sheet
+from ....analysis.style import LOG_COLOUR, axis_label, display_scale, same_scale, sheet, with_legend
 from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
 from ....geodata.arrays import Floats, step_of
 from ....geodata.gather import MODES
@@ -18,16 +19,12 @@ from ....synth.filters import high_cut
 from ..evidence import Evidence
 from .stack_measures import before_blimp
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_BESIDE = "0.62"
+_GREY = "0.62"
 _MOST_COLUMNS = 8
 _STACK_REPEATS = 3
 
 
-def model(evidence: Evidence, case: str, domains: Sequence[str]) -> "Figure":
+def model(evidence: Evidence, case: str, domains: Sequence[str]) -> Figure:
     """Draw the logs, and both gathers with their stacks in each domain: `time` or `depth`."""
     earth = evidence.group(case, "earth")
     depth, count = earth["depth"].values, 2 * len(domains)
@@ -42,30 +39,28 @@ def model(evidence: Evidence, case: str, domains: Sequence[str]) -> "Figure":
         if domain == "depth":
             traces = traces.assign_coords(time=np.interp(traces["time"], times, depth)).rename(time="depth")
         _draw_with_stack(panel, traces)
-        panel.set(
-            title=mode.upper(), ylabel="Depth (m)" if domain == "depth" else f"{mode.upper()} time (ms)"
-        )
-    shared_legend(figure)
-    return figure
+        panel.set_title(mode.upper())
+        panel.set_ylabel("Depth (m)" if domain == "depth" else f"{mode.upper()} time (ms)")
+    return with_legend(figure)
 
 
-def _draw_with_stack(panel: "Axes", traces: xr.DataArray) -> None:
+def _draw_with_stack(panel: Axes, traces: xr.DataArray) -> None:
     across = str(traces.dims[0])
     positions = traces[across].values
     spacing = np.ptp(positions) / max(positions.size - 1, 1) or 1.0
     places = positions.max() + spacing * (2 + np.arange(_STACK_REPEATS))
     peak = draw_wiggles(panel, traces)
-    draw_wiggles(panel, traces.mean(across).expand_dims({across: places}), _BESIDE, peak)
+    draw_wiggles(panel, traces.mean(across).expand_dims({across: places}), _GREY, peak)
     panel.set_xticks(positions[:: max(positions.size // 2, 1)])
 
 
-def weights(evidence: Evidence, case: str, backends: Sequence[str]) -> "Figure":
+def weights(evidence: Evidence, case: str, backends: Sequence[str]) -> Figure:
     """Draw the backends' stacking weights."""
     return weights_figure({name: evidence.estimate(case, name) for name in backends})
 
 
-def sonic_bands(evidence: Evidence, case: str, split: float, cuts: Sequence[float]) -> "Figure":
-    """Draw Vp, its parts below and above `split`, and what each high cut leaves of it. All are in Hz."""
+def sonic_bands(evidence: Evidence, case: str, split: float, cuts: Sequence[float]) -> Figure:
+    """Draw Vp, its parts below and above `split`, and the result of each high cut. All are in Hz."""
     earth, time = evidence.group(case, "earth"), evidence.group(case, "log")["time"].values
     vp = np.interp(time, earth["time"].values, earth["vp"].values) * display_scale("vp")
     below = {cut: high_cut(vp, step_of(time), (0.8 * cut, 1.2 * cut)) for cut in (split, *cuts)}
@@ -82,7 +77,7 @@ def sonic_bands(evidence: Evidence, case: str, split: float, cuts: Sequence[floa
     return figure
 
 
-def reflectivities(evidence: Evidence, case: str, backends: Sequence[str]) -> "Figure":
+def reflectivities(evidence: Evidence, case: str, backends: Sequence[str]) -> Figure:
     """Draw each backend's ΔI/I and ΔJ/J, repeated on both sides of the log's."""
     names, log, colours = ("zp", "zs"), evidence.group(case, "log"), evidence.colours(backends)
     figure, axes = sheet(len(names), len(backends), (1 + 2.1 * len(backends), 7))
@@ -99,7 +94,7 @@ def reflectivities(evidence: Evidence, case: str, backends: Sequence[str]) -> "F
     return figure
 
 
-def blimp(evidence: Evidence, case: str, backends: Sequence[str], quantities: Sequence[str]) -> "Figure":
+def blimp(evidence: Evidence, case: str, backends: Sequence[str], quantities: Sequence[str]) -> Figure:
     """Draw quantities, such as `zp` or `delta_zp`, before and after BLIMP."""
     after = {name: evidence.first_estimate(case, name) for name in backends}
     before = {backend: before_blimp(estimate) for backend, estimate in after.items()}
@@ -108,7 +103,7 @@ def blimp(evidence: Evidence, case: str, backends: Sequence[str], quantities: Se
 
 def noise(
     evidence: Evidence, case: str, clean: str, backends: Sequence[str], quantities: Sequence[str]
-) -> "Figure":
+) -> Figure:
     """Draw quantities from a noisy case's first realisation, and from the same case without noise."""
     layers = {
         label: {name: evidence.first_estimate(source, name) for name in backends}
@@ -119,7 +114,7 @@ def noise(
 
 def _tracks(
     evidence: Evidence, case: str, quantities: Sequence[str], layers: Mapping[str, Mapping[str, xr.Dataset]]
-) -> "Figure":
+) -> Figure:
     """Draw a panel for each quantity and backend: the first layer in grey, the second in its colour."""
     log, depth = evidence.group(case, "log"), evidence.log_depths(case)
     backends = list(next(iter(layers.values())))
@@ -137,14 +132,13 @@ def _tracks(
             true, *drawn = (_changes(curve[name], depth, down) for curve in curves)
         draw_log_in_depth(panel, true, down, label)
         grey, coloured = layers
-        panel.plot(drawn[0], down, color=_BESIDE, lw=1.6, label=grey, zorder=1)
+        panel.plot(drawn[0], down, color=_GREY, lw=1.6, label=grey, zorder=1)
         panel.plot(drawn[1], down, color=colours[backend], lw=0.9, label=f"{backend}, {coloured}")
         panel.set(title=backend, ylim=depth[[-1, 0]])
         widen_to_show(panel, drawn[1])
     for first in range(0, count, len(backends)):
         same_scale(axes[first : first + len(backends)])
-    shared_legend(figure, 3 if count < 6 else 6)
-    return figure
+    return with_legend(figure, 3 if count < 6 else 6)
 
 
 def _changes(curve: xr.DataArray, depth: Floats, at: Floats) -> Floats:

@@ -34,7 +34,7 @@ def weight_share(evidence: Evidence, case: str, backend: str, mode: str, unknown
 def likeness(evidence: Evidence, property: str, first: Sequence[str], second: Sequence[str]) -> Floats:
     """Return the correlation between the reflectivities of two (case, backend) pairs.
 
-    The properties themselves would look alike through their shared background alone.
+    The properties themselves would correlate through their shared background alone.
     """
     a, b = (scored_depths(evidence, *pair)[f"delta_{property}"].values for pair in (first, second))
     if a.shape[-1] != b.shape[-1]:

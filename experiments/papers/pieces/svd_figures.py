@@ -2,19 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
 
 from ....analysis.depth_figures import FRACTIONS, conditioning_figure
-from ....analysis.style import DASHES, axis_label, display_scale, same_scale, shared_legend, sheet
+from ....analysis.style import DASHES, axis_label, display_scale, same_scale, sheet, with_legend
 from ....analysis.trace_figures import draw_log_in_depth, widen_to_show
 from ..evidence import Evidence
 from .svd_measures import coal_seam
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def properties(evidence: Evidence, case: str, backends: Sequence[str]) -> "Figure":
+def properties(evidence: Evidence, case: str, backends: Sequence[str]) -> Figure:
     """Draw the backends' I, J and ρ together over the logs."""
     log, depth, colours = evidence.group(case, "log"), evidence.log_depths(case), evidence.colours(backends)
     figure, axes = sheet(1, len(FRACTIONS), (8, 5.6))
@@ -27,18 +25,18 @@ def properties(evidence: Evidence, case: str, backends: Sequence[str]) -> "Figur
                 curve = estimate[name] * display_scale(name)
                 panel.plot(curve, depth, dashes, color=colours[backend], lw=1.1, label=backend)
                 widen_to_show(panel, curve.values)
-    return _with_coal(figure, evidence, case)
+    return _shade_coal(figure, evidence, case)
 
 
-def conditioning(evidence: Evidence, case: str, backends: Sequence[str]) -> "Figure":
+def conditioning(evidence: Evidence, case: str, backends: Sequence[str]) -> Figure:
     """Draw the condition number and resolution against depth."""
     estimates = {name: evidence.estimate(case, name) for name in backends}
     figure = conditioning_figure(estimates, evidence.colours(backends))
     figure.legends.clear()
-    return _with_coal(figure, evidence, case)
+    return _shade_coal(figure, evidence, case)
 
 
-def densities(evidence: Evidence, case: str, dampings: Mapping[str, float]) -> "Figure":
+def densities(evidence: Evidence, case: str, dampings: Mapping[str, float]) -> Figure:
     """Draw the joint density over the log at each backend's damping, in percent."""
     log, depth, scale = evidence.group(case, "log"), evidence.log_depths(case), display_scale("rho")
     colour = evidence.colour("svd_joint")
@@ -50,12 +48,11 @@ def densities(evidence: Evidence, case: str, dampings: Mapping[str, float]) -> "
         panel.set_title(f"ε = {damping:g}%")
         widen_to_show(panel, scale * estimate["rho"].values)
     same_scale(axes)
-    return _with_coal(figure, evidence, case)
+    return _shade_coal(figure, evidence, case)
 
 
-def _with_coal(figure: "Figure", evidence: Evidence, case: str) -> "Figure":
+def _shade_coal(figure: Figure, evidence: Evidence, case: str) -> Figure:
     if seam := coal_seam(evidence, case):
         bands = [panel.axhspan(*seam, color="0.9", lw=0, zorder=0) for panel in figure.axes]
         bands[-1].set_label("coal")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)

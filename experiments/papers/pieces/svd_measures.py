@@ -27,14 +27,14 @@ def coal_seam(evidence: Evidence, case: str) -> tuple[float, float] | None:
 
 def condition_number(evidence: Evidence, case: str, backend: str) -> Floats:
     """Return the median condition number over the depths that have enough live traces."""
-    return np.median(_determined(evidence, case, backend)[1], keepdims=True)
+    return np.median(_finite_conditions(evidence, case, backend)[1], keepdims=True)
 
 
 def coal_rank(evidence: Evidence, case: str, backend: str) -> Floats:
     """Return the share of the other depths whose condition number is below the coal's median."""
     if (seam := coal_seam(evidence, case)) is None:
         raise UntestableError(f"the log has no coal {_THINNEST_SEAM:g} m thick")
-    depth, numbers = _determined(evidence, case, backend)
+    depth, numbers = _finite_conditions(evidence, case, backend)
     inside = (depth >= seam[0]) & (depth <= seam[1])
     if inside.all() or not inside.any():
         raise UntestableError("the scored depths do not hold both coal and other rock")
@@ -68,7 +68,7 @@ def damping_table(evidence: Evidence, case: str, dampings: Mapping[str, float]) 
     return pd.DataFrame({"damping (%)": list(dampings.values()), **columns})
 
 
-def _determined(evidence: Evidence, case: str, backend: str) -> tuple[Floats, Floats]:
+def _finite_conditions(evidence: Evidence, case: str, backend: str) -> tuple[Floats, Floats]:
     numbers = scored_depths(evidence, case, backend)["condition_number"]
     finite = np.isfinite(numbers.values)
     if not finite.any():

@@ -1,25 +1,22 @@
 """Vp/Vs and its correlations, compared across cases, windows and wells."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ....analysis.scores import WINDOWS
-from ....analysis.style import LOG_COLOUR, same_scale, shared_legend, sheet
+from ....analysis.style import LOG_COLOUR, same_scale, sheet, with_legend
 from ..evidence import Evidence
 from .scores import score
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-# Each panel's title, then each of its labels, with a case and a backend.
+# {panel title: {curve label: (case, backend)}}
 Panels = Mapping[str, Mapping[str, Sequence[str]]]
 _MARGIN = 0.04  # s, around the short window
 
 
-def window_bars(evidence: Evidence, panels: Panels) -> "Figure":
+def window_bars(evidence: Evidence, panels: Panels) -> Figure:
     """Draw correlations in both windows. A bar that is not labelled by its backend's name is hatched."""
     figure, axes = sheet(1, len(panels), (4.2 * len(panels), 3.6))
     for panel, (title, entries) in zip(axes, panels.items(), strict=True):
@@ -28,17 +25,14 @@ def window_bars(evidence: Evidence, panels: Panels) -> "Figure":
             for label, (case, backend) in entries.items()
         }
         log = evidence.group(next(iter(entries.values()))[0], "log")
-        groups = [
-            f"{window} window, {1000 * np.ptp(log.attrs[f'{window}_window']):.0f} ms" for window in WINDOWS
-        ]
+        groups = [f"{name} window, {1000 * np.ptp(log.attrs[f'{name}_window']):.0f} ms" for name in WINDOWS]
         _draw_bars(panel, evidence, groups, heights, [backend for _, backend in entries.values()])
         panel.set_title(title)
     axes[0].set_ylabel("Correlation of Vp/Vs with the log")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def blind_bars(evidence: Evidence, cases: Mapping[str, str]) -> "Figure":
+def blind_bars(evidence: Evidence, cases: Mapping[str, str]) -> Figure:
     """Draw each backend's correlation at each blind well, and its mean, in a titled row for each line."""
     figure, axes = sheet(len(cases), 1, (8, 0.6 + 2.6 * len(cases)))
     for panel, (title, case) in zip(axes, cases.items(), strict=True):
@@ -48,11 +42,10 @@ def blind_bars(evidence: Evidence, cases: Mapping[str, str]) -> "Figure":
         heights = {backend: [*values, values.mean()] for backend, values in scores.items()}
         _draw_bars(panel, evidence, [*groups, "Mean"], heights, list(scores))
         panel.set(title=title, ylabel="Correlation of Vp/Vs with the log")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def overlays(evidence: Evidence, panels: Panels) -> "Figure":
+def overlays(evidence: Evidence, panels: Panels) -> Figure:
     """Draw estimates around the target. One that is not labelled by its backend's name is dashed."""
     figure, axes = sheet(1, len(panels), (2.8 * len(panels), 5.5))
     for panel, (title, entries) in zip(axes, panels.items(), strict=True):
@@ -70,12 +63,11 @@ def overlays(evidence: Evidence, panels: Panels) -> "Figure":
         panel.set(title=title, xlabel="Vp/Vs", ylim=time[[-1, 0]])
     same_scale(axes)
     axes[0].set_ylabel("PP time (ms)")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def _draw_bars(
-    axes: "Axes",
+    axes: Axes,
     evidence: Evidence,
     groups: Sequence[str],
     heights: Mapping[str, Sequence[float]],

@@ -1,18 +1,14 @@
 """Figures of a generated line: its gathers, rock trends, sections and blind wells."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import xarray as xr
+from matplotlib.figure import Figure
 
 from ....analysis.scores import band_limited
 from ....analysis.section_figures import sections_figure
-from ....analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, shared_legend, sheet
+from ....analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, sheet, with_legend
 from ....analysis.trace_figures import draw_wiggles
 from ..evidence import Evidence, LineRun
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def well_logs(line: LineRun) -> dict[str, xr.Dataset]:
@@ -34,7 +30,7 @@ def volume(line: LineRun, backend: str) -> xr.Dataset:
     return curves.assign_coords(time=time)
 
 
-def sections(evidence: Evidence, case: str) -> "Figure":
+def sections(evidence: Evidence, case: str) -> Figure:
     """Draw the true Vp/Vs and each backend's, high-cut as they are scored."""
     line, cut = evidence.line(case), evidence.study(case).score.high_cut
     drawn = {"truth": true_section(line)} | {name: volume(line, name) for name in line.volumes}
@@ -43,7 +39,7 @@ def sections(evidence: Evidence, case: str) -> "Figure":
     return sections_figure(filtered, "vp_vs", logs)
 
 
-def gathers(evidence: Evidence, case: str, well: str) -> "Figure":
+def gathers(evidence: Evidence, case: str, well: str) -> Figure:
     """Draw the PP gathers at a well and at the CDP on each side of it, on one scale."""
     line = evidence.line(case)
     cdp = well_logs(line)[well].attrs["cdp"]
@@ -56,7 +52,7 @@ def gathers(evidence: Evidence, case: str, well: str) -> "Figure":
     return figure
 
 
-def trends(evidence: Evidence, case: str) -> "Figure":
+def trends(evidence: Evidence, case: str) -> Figure:
     """Draw ln Zs and ln ρ against ln Zp at the wells, with Hampson's regressions."""
     line = evidence.line(case)
     logs = true_section(line).sel(cdp=[log.attrs["cdp"] for log in well_logs(line).values()])
@@ -74,7 +70,7 @@ def trends(evidence: Evidence, case: str) -> "Figure":
     return figure
 
 
-def blind_traces(evidence: Evidence, case: str) -> "Figure":
+def blind_traces(evidence: Evidence, case: str) -> Figure:
     """Draw each backend's Vp/Vs, in a row, over the log of each blind well."""
     line, cut = evidence.line(case), evidence.study(case).score.high_cut
     logs = {name: log for name, log in well_logs(line).items() if log.attrs["blind"]}
@@ -90,5 +86,4 @@ def blind_traces(evidence: Evidence, case: str) -> "Figure":
             panel.set(title=f"Well {name}", xlabel="Vp/Vs", ylabel="PP time (ms)")
             panel.set(xlim=(1, 3.4), ylim=time[[-1, 0]])
             panel.label_outer()
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)

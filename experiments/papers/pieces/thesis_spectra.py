@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ....analysis.scores import rms
 from ....analysis.spectra import amplitude_spectrum, decibels
@@ -18,10 +19,6 @@ from ...field.ties import stored_ties
 from ..evidence import Evidence, LineRun, UntestableError
 from .thesis_line import true_section, volume
 from .thesis_well import draw_wavelets
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _REFLECTOR_DEPTH, _REFLECTOR_TIME = 800.0, 0.7  # m, s
 _NEAR, _FAR = 5, 25  # degrees
@@ -42,7 +39,7 @@ def deepest_dip(evidence: Evidence, case: str, backend: str, against: str, band:
     return 20 * np.log10((other / own).sel(frequency=slice(*band)).values.max(keepdims=True))
 
 
-def spectra(evidence: Evidence, case: str, backend: str) -> "Figure":
+def spectra(evidence: Evidence, case: str, backend: str) -> Figure:
     """Draw the spectra of each Vp/Vs, of the traces and their AVO attributes, and of one backend's results."""
     line = _line_with(evidence, case, backend)
     figure, (methods, traces, properties) = sheet(3, 1, (7.5, 8))
@@ -51,14 +48,13 @@ def spectra(evidence: Evidence, case: str, backend: str) -> "Figure":
     _draw_spectra(methods, "Vp/Vs", {"truth": true_section(line)["vp_vs"], **ratios}, solid)
     _draw_spectra(traces, "PP traces and AVO attributes", _traces_and_attributes(line), map(pen, count()))
     results = {SYMBOLS[str(name)]: curve for name, curve in volume(line, backend).items()}
-    _draw_spectra(
-        properties, backend, results, [("0.2", "--"), ("0.5", ":"), (evidence.colour(backend), "-")]
-    )
+    pens = [("0.2", "--"), ("0.5", ":"), (evidence.colour(backend), "-")]
+    _draw_spectra(properties, backend, results, pens)
     properties.set_xlabel("Frequency (Hz)")
     return figure
 
 
-def stretch_and_wavelets(evidence: Evidence, case: str) -> "Figure":
+def stretch_and_wavelets(evidence: Evidence, case: str) -> Figure:
     """Draw one reflector after moveout correction, and the nearest and farthest estimated PP wavelets."""
     wavelet = evidence.wavelet(case, "pp")
     offset, time = np.linspace(0, 4 * _REFLECTOR_DEPTH, 9), _REFLECTOR_TIME + np.linspace(-0.05, 0.05, 401)
@@ -92,7 +88,7 @@ def _traces_and_attributes(line: LineRun) -> dict[str, xr.DataArray]:
 
 
 def _draw_spectra(
-    axes: "Axes", title: str, curves: Mapping[str, xr.DataArray], pens: Iterable[tuple[str, str]]
+    axes: Axes, title: str, curves: Mapping[str, xr.DataArray], pens: Iterable[tuple[str, str]]
 ) -> None:
     for (label, curve), (colour, dashes) in zip(curves.items(), pens, strict=False):
         spectrum = amplitude_spectrum(curve)

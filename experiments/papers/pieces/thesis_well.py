@@ -1,12 +1,13 @@
-"""What a case holds at its well before any inversion: logs, gathers, wavelets and the time map."""
+"""Figures of a case's well before inversion: logs, gathers, wavelets and the time map."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from ....analysis.style import LOG_COLOUR, PEN_COLOURS, axis_label, display_scale, pen, shared_legend, sheet
+from ....analysis.style import LOG_COLOUR, PEN_COLOURS, axis_label, display_scale, pen, sheet, with_legend
 from ....analysis.trace_figures import draw_wiggles
 from ....geodata.arrays import Floats
 from ....geodata.wavelet import Wavelet
@@ -15,16 +16,12 @@ from ....synth.resampling import resample
 from ...cases.well import load_well, true_earth
 from ..evidence import Evidence, UntestableError
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_COAL_DENSITY = 1750.0  # kg/m³, the most
+_COAL_DENSITY = 1750.0  # kg/m³: lighter beds are taken as coal
 _SMALL_REFLECTION = 0.1
 _LOG_STEP = 0.001  # s
 
 
-def logs_and_gathers(evidence: Evidence, case: str) -> "Figure":
+def logs_and_gathers(evidence: Evidence, case: str) -> Figure:
     """Draw the true earth in PP time, and each mode's gather over the same beds."""
     earth = evidence.group(case, "earth")
     window = evidence.group(case, "log").attrs["short_window"]
@@ -45,11 +42,11 @@ def logs_and_gathers(evidence: Evidence, case: str) -> "Figure":
     return figure
 
 
-def registration(evidence: Evidence, case: str) -> "Figure":
+def registration(evidence: Evidence, case: str) -> Figure:
     """Draw PS in PP time through the believed map, the map's Vp/Vs, and the background's Vp."""
-    beliefs = evidence.group(case, "background").isel(realisation=0, missing_dims="ignore")
+    background = evidence.group(case, "background").isel(realisation=0, missing_dims="ignore")
     earth, ps = evidence.group(case, "earth"), evidence.group(case, "gathers/ps")["traces"]
-    time, time_map, across = beliefs["time"].values, beliefs["ps_time"].values, str(ps.dims[0])
+    time, time_map, across = background["time"].values, background["ps_time"].values, str(ps.dims[0])
     squeezed = resample(ps.values, ps["time"].values, time_map)
     figure, (gather, ratio, velocity) = sheet(1, 3, (7.5, 5.5))
     draw_wiggles(gather, xr.DataArray(squeezed, {across: ps[across].values, "time": time}))
@@ -57,32 +54,27 @@ def registration(evidence: Evidence, case: str) -> "Figure":
     _draw_log_in_time(ratio, "vp_vs", (earth["vp"] / earth["vs"]).values, earth["time"].values)
     _draw_log_in_time(velocity, "vp", earth["vp"].values, earth["time"].values)
     ratio.plot(2 * np.gradient(time_map, time) - 1, 1000 * time, color=PEN_COLOURS[1], lw=2, label="time map")
-    smooth = display_scale("vp") * beliefs["zp"] / beliefs["rho"]
+    smooth = display_scale("vp") * background["zp"] / background["rho"]
     velocity.plot(smooth, 1000 * time, color=evidence.colour("background"), lw=2, label="background")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def wavelets(evidence: Evidence, case: str, backend: str) -> "Figure":
-    """Draw both modes' wavelets, and the PS one as a joint backend squeezes it."""
-    study, beliefs = evidence.study(case), evidence.group(case, "background")
+def wavelets(evidence: Evidence, case: str, backend: str) -> Figure:
+    """Draw both modes' wavelets, and the PS one compressed to PP time as a joint backend does."""
+    study, background = evidence.study(case), evidence.group(case, "background")
     pp, ps = (evidence.wavelet(case, mode) for mode in ("pp", "ps"))
     joint = study.backends.get(backend)
     vp_vs = joint.wavelet_vp_vs if isinstance(joint, Joint) else None
-    vp_vs = vp_vs or 2 * float(np.ptp(beliefs["ps_time"].values) / np.ptp(beliefs["time"].values)) - 1
-    drawn = {
-        "PP": pp,
-        "PS in PS time": ps,
-        f"PS in PP time, at Vp/Vs {vp_vs:.2f}": ps.stretched(2 / (1 + vp_vs)),
-    }
+    vp_vs = vp_vs or 2 * float(np.ptp(background["ps_time"].values) / np.ptp(background["time"].values)) - 1
+    compressed = ps.stretched(2 / (1 + vp_vs))
+    drawn = {"PP": pp, "PS in PS time": ps, f"PS in PP time, at Vp/Vs {vp_vs:.2f}": compressed}
     figure, (pulses, spectra) = sheet(1, 2, (8, 3.3), share_y=False)
     draw_wavelets(pulses, spectra, drawn)
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
-def draw_wavelets(pulses: "Axes", spectra: "Axes", named: dict[str, Wavelet]) -> None:
-    """Draw wavelets and their amplitude spectra, each over its own peak."""
+def draw_wavelets(pulses: Axes, spectra: Axes, named: dict[str, Wavelet]) -> None:
+    """Draw wavelets and their amplitude spectra, each normalised to its own peak."""
     time = np.linspace(-0.06, 0.06, 481)
     for index, (label, wavelet) in enumerate(named.items()):
         colour, dashes = pen(index)
@@ -94,7 +86,7 @@ def draw_wavelets(pulses: "Axes", spectra: "Axes", named: dict[str, Wavelet]) ->
     spectra.set(xlabel="Frequency (Hz)", ylabel="Amplitude / peak", xlim=(0, highest))
 
 
-def reflectivity(evidence: Evidence, case: str) -> "Figure":
+def reflectivity(evidence: Evidence, case: str) -> Figure:
     """Draw the logs as read, and their reflection coefficients at normal incidence."""
     log = _unaveraged_log(evidence, case)
     time = log["time"].values
@@ -105,12 +97,11 @@ def reflectivity(evidence: Evidence, case: str) -> "Figure":
     axes[3].hlines(500 * (time[1:] + time[:-1]), 0, _coefficients(log), color=LOG_COLOUR, lw=0.8)
     axes[3].set_xlabel("Reflection coefficient")
     axes[0].set_ylabel("PP time (ms)")
-    shared_legend(figure)
-    return figure
+    return with_legend(figure)
 
 
 def coal_reflectivity(evidence: Evidence, case: str) -> Floats:
-    """Return the size of the strongest reflection at the edge of a coal, which is known by its density."""
+    """Return the size of the strongest reflection at the edge of a coal, identified by its density."""
     log = _unaveraged_log(evidence, case)
     edges = np.diff(log["rho"].values < _COAL_DENSITY)
     if not edges.any():
@@ -128,6 +119,6 @@ def _coefficients(log: xr.Dataset) -> Floats:
     return np.diff(zp) / (zp[1:] + zp[:-1])
 
 
-def _draw_log_in_time(track: "Axes", name: str, values: Floats, time: Floats) -> None:
+def _draw_log_in_time(track: Axes, name: str, values: Floats, time: Floats) -> None:
     track.plot(values * display_scale(name), 1000 * time, color=LOG_COLOUR, lw=0.7, label="log")
     track.set(xlabel=axis_label(name), ylim=1000 * time[[-1, 0]])
