@@ -17,11 +17,11 @@ from ...synth.traces import fast_length, form_traces
 from ...synth.zoeppritz import interfaces, zoeppritz
 
 _PASSES = 6
-_FLOOR = 1e-3  # of the peak power
+_WATER_LEVEL = 1e-3  # of the peak power
 _PERIODS = 16.0
 _SINC_LOBES = 16
-_REACHES = (0.125, 0.25, 0.5, 1.0)  # of half the wavelet's length
-_WHITE_SHARES = (1e-4, 1e-2, 1.0)
+_ENVELOPE_WIDTHS = (0.125, 0.25, 0.5, 1.0)  # of half the wavelet's length
+_WHITE_SHARES = (1e-4, 1e-2, 1.0)  # white noise, over the power of the noise in the wavelet's band
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,27 +60,25 @@ class WellTraces:
 
     def synthetic(self, wavelet: Wavelet) -> Floats:
         """Return the well's traces with a wavelet, NaN where the recorded ones are."""
-        return np.where(
-            self.live, form_traces(self.coefficients, self.event_times, wavelet, self.time), np.nan
-        )
+        traces = form_traces(self.coefficients, self.event_times, wavelet, self.time)
+        return np.where(self.live, traces, np.nan)
 
     def stack(self, traces: Floats) -> Floats:
         """Return the mean over the live angles of (…, angle, time) values; zero where there is none."""
         return np.where(self.live, traces, 0).sum(axis=-2) / np.maximum(self.live.sum(axis=0), 1)
 
 
-def usual_length(wells: Sequence[WellTraces]) -> float:
+def default_length(wells: Sequence[WellTraces]) -> float:
     """Return a wavelet length, in s: sixteen periods of the mean frequency, and no longer than the traces."""
-    step, size = step_of(wells[0].time), _size(wells)
-    power = sum((_power(well.traces, size) for well in wells), np.zeros(1))
-    mean_frequency = np.average(np.fft.rfftfreq(size, step), weights=power)
+    step, size = step_of(wells[0].time), _fft_size(wells)
+    mean_frequency = np.average(np.fft.rfftfreq(size, step), weights=_power([w.traces for w in wells], size))
     return float(min(_PERIODS / max(mean_frequency, 1.0), max(np.ptp(well.time) for well in wells)))
 
 
 def spectrum_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
     """Return the zero-phase wavelet of the traces' own smoothed spectrum, as if reflectivity were white."""
-    lags, size = _lags(wells, length), _size(wells, length)
-    power = _smoothed(sum((_power(well.traces, size) for well in wells), np.zeros(1)), lags.size)
+    lags, size = _lags(wells, length), _fft_size(wells, length)
+    power = _smoothed(_power([well.traces for well in wells], size), lags.size)
     return _zero_phase(np.sqrt(power), lags)
 
 
@@ -90,30 +88,24 @@ def statistical_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
     Reflectivity is not white, so the traces' own spectrum is only the start. Each pass multiplies it by
     the ratio of the recorded to the synthetic amplitude spectrum. Small errors of timing do not matter.
     """
-    lags, size = _lags(wells, length), _size(wells, length)
-
-    def power(panels: list[Floats]) -> Floats:
-        return _smoothed(sum((_power(panel, size) for panel in panels), np.zeros(1)), lags.size)
-
-    recorded = power([well.stack(well.traces)[None] for well in wells])
+    lags, size = _lags(wells, length), _fft_size(wells, length)
+    recorded = _smoothed(_power([well.stack(well.traces)[None] for well in wells], size), lags.size)
     amplitude = np.sqrt(recorded)
     for _ in range(_PASSES):
         wavelet = _zero_phase(amplitude, lags)
-        modelled = power([well.stack(well.synthetic(wavelet))[None] for well in wells])
+        modelled = _smoothed(_power([w.stack(w.synthetic(wavelet))[None] for w in wells], size), lags.size)
         if not modelled.any():
             break
         modelled *= recorded.sum() / modelled.sum()
-        floor = _FLOOR * recorded.max()
+        floor = _WATER_LEVEL * recorded.max()
         amplitude *= np.sqrt((recorded + floor) / (modelled + floor))
     return _zero_phase(amplitude, lags)
 
 
 def rotated(wavelet: Wavelet, degrees: float) -> Wavelet:
-    """Return w cos φ − H[w] sin φ, as `rotate_phase` does, but with nothing wrapped round the ends."""
-    phase = np.radians(degrees)
-    return Wavelet(
-        wavelet.time, wavelet.amplitude * np.cos(phase) - quadrature(wavelet.amplitude) * np.sin(phase)
-    )
+    """Return w cos φ − H[w] sin φ, as `rotate_phase` does, but zero-padded against wrap-around."""
+    phase, pulse = np.radians(degrees), wavelet.amplitude
+    return Wavelet(wavelet.time, pulse * np.cos(phase) - quadrature(pulse) * np.sin(phase))
 
 
 def constant_phase(wavelet: Wavelet) -> float:
@@ -124,7 +116,7 @@ def constant_phase(wavelet: Wavelet) -> float:
     return float(np.angle(np.sum(spectrum * np.abs(spectrum)), deg=True))
 
 
-def matched(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
+def best_fit(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
     """Return a wavelet at the constant phase and the scale that fit the traces best."""
     parts = [zero_phase, rotated(zero_phase, 90)]
     design = np.stack([np.concatenate([w.synthetic(part)[w.live] for w in wells]) for part in parts], axis=1)
@@ -135,39 +127,39 @@ def matched(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
 def least_squares_wavelet(wells: Sequence[WellTraces], start: Wavelet) -> Wavelet:
     """Return the wavelet of any phase that fits the wells' stacks, damped towards `start`.
 
-    The change keeps to the band of `start` and fades away from time zero. Its reach and its damping are
-    those that make the misfit most likely, so a short or noisy log changes little.
+    The change is limited to the band of `start` and tapers away from time zero. Its length and its damping
+    maximise the marginal likelihood, so a short or noisy log changes little.
     """
     lags = start.time
     band = _zero_phase(np.sqrt(np.abs(np.fft.rfft(start.amplitude, 4 * lags.size))), lags)
     pulses = band.at(lags[:, None] - lags)
-    envelopes = [_taper(lags) * np.exp(-((lags / (share * lags[-1])) ** 2)) for share in _REACHES]
+    envelopes = [_taper(lags) * np.exp(-((lags / (share * lags[-1])) ** 2)) for share in _ENVELOPE_WIDTHS]
     fits = []
     for white in _WHITE_SHARES:
-        systems, volumes = zip(*(_whitened_system(well, start, white) for well in wells), strict=True)
+        systems, log_dets = zip(*(_whitened_system(well, start, white) for well in wells), strict=True)
         system = np.concatenate(systems)
         for envelope in envelopes:
-            deviance, change = _likeliest(system[:, :-1], system[:, -1], envelope[:, None] * pulses)
-            fits.append((deviance + sum(volumes), change))
+            deviance, change = _best_damped_fit(system[:, :-1], system[:, -1], envelope[:, None] * pulses)
+            fits.append((deviance + sum(log_dets), change))
     return Wavelet(lags, start.amplitude + min(fits, key=lambda fit: fit[0])[1])
 
 
-def _likeliest(design: Floats, misfit: Floats, shapes: Floats) -> tuple[float, Floats]:
+def _best_damped_fit(design: Floats, misfit: Floats, shapes: Floats) -> tuple[float, Floats]:
     """Return the deviance and the sum of `shapes` of the damped fit with the best marginal likelihood."""
-    left, strength, right = np.linalg.svd(design @ shapes, full_matrices=False)
+    left, singular, right = np.linalg.svd(design @ shapes, full_matrices=False)
     projected = left.T @ misfit
-    damping = strength[0] ** 2 * np.geomspace(1e-6, 1e2, 33)[:, None]
-    kept = strength**2 / (strength**2 + damping)
+    damping = singular[0] ** 2 * np.geomspace(1e-6, 1e2, 33)[:, None]
+    kept = singular**2 / (singular**2 + damping)
     unexplained = np.maximum(misfit @ misfit - kept @ projected**2, np.finfo(float).tiny)
     deviance = misfit.size * np.log(unexplained) - np.log1p(-kept).sum(axis=1)
     best = np.argmin(deviance)
-    return float(deviance[best]), shapes @ right.T @ (strength / (strength**2 + damping[best]) * projected)
+    return float(deviance[best]), shapes @ right.T @ (singular / (singular**2 + damping[best]) * projected)
 
 
 def _whitened_system(well: WellTraces, start: Wavelet, white: float) -> tuple[Floats, float]:
-    """Return the convolution matrix beside the stack's misfit, whitened, and the noise's log-determinant.
+    """Return the whitened [convolution matrix | stack's misfit], and ln det of the noise covariance.
 
-    The noise has the wavelet's band, and a `white` share beside it.
+    The noise has the wavelet's spectrum, plus a share `white` of white noise.
     """
     rows = np.flatnonzero(well.live.any(axis=0))
     misfit = well.stack(well.traces - well.synthetic(start))
@@ -196,7 +188,7 @@ def _lags(wells: Sequence[WellTraces], length: float) -> Floats:
     return step * np.arange(-half, half + 1.0)
 
 
-def _size(wells: Sequence[WellTraces], length: float = 0.0) -> int:
+def _fft_size(wells: Sequence[WellTraces], length: float = 0.0) -> int:
     longest = max(well.time.size for well in wells)
     return 2 * fast_length(max(longest, _lags(wells, length).size))
 
@@ -206,12 +198,14 @@ def _taper(axis: Floats) -> Floats:
     return np.sin(np.pi / 2 * np.clip(2 - 2 * np.abs(np.linspace(-1, 1, axis.size + 2)[1:-1]), 0, 1)) ** 2
 
 
-def _power(traces: Floats, size: int) -> Floats:
-    return np.sum(np.abs(np.fft.rfft(np.nan_to_num(traces) * _taper(traces[0]), size)) ** 2, axis=0)
+def _power(gathers: Sequence[Floats], size: int) -> Floats:
+    """Return the sum of the power spectra of every trace, each tapered and padded to `size`."""
+    spectra = (np.fft.rfft(np.nan_to_num(traces) * _taper(traces[0]), size) for traces in gathers)
+    return np.sum([np.sum(np.abs(spectrum) ** 2, axis=0) for spectrum in spectra], axis=0)
 
 
 def _smoothed(power: Floats, count: int) -> Floats:
-    """Return a power spectrum whose autocorrelation fades within a wavelet of `count` samples."""
+    """Return a power spectrum smoothed by a Gaussian lag window that suits a wavelet of `count` samples."""
     autocorrelation = np.fft.irfft(power)
     lag = np.abs(np.fft.fftfreq(autocorrelation.size, 1 / autocorrelation.size))
     return np.maximum(np.fft.rfft(autocorrelation * np.exp(-0.5 * (lag / (count / 4)) ** 2)).real, 0)

@@ -98,6 +98,11 @@ def test_wells_have_their_own_shifts_and_the_figure_shows_them(tmp_path):
     figure.savefig(tmp_path / "tie.png")
     assert figure.axes[0].get_title().startswith("$x_$\nr = 1.00, shift +11.")
     assert figure.axes[1].yaxis_inverted()
+    for line, name in zip(figure.axes[1].lines, ("seismic", "synthetic"), strict=True):
+        stack = tie.stacks[1][name]
+        np.testing.assert_allclose(line.get_xydata()[::4].T, [stack, 1000 * stack["time"]], atol=1e-9)
+    lags, pulse = figure.axes[2].lines[0].get_data()
+    np.testing.assert_allclose(pulse, tie.wavelets[0].at(lags / 1000), atol=1e-9)
 
 
 @pytest.mark.parametrize("ranges", [None, [[0, 15], [20, 30]]])
