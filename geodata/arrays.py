@@ -1,4 +1,4 @@
-"""Names for the plain arrays that the kernels work on."""
+"""Array type aliases, and small operations on regular axes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,10 @@ def regular_axis(start: float, stop: float, step: float) -> Floats:
 
 
 def extrapolate(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
-    """Interpolate linearly, and go on past each end at the mean slope of its last tenth."""
-    reach = max(1, known_x.size // 10)
-    first = (known_y[reach] - known_y[0]) / (known_x[reach] - known_x[0])
-    last = (known_y[-1] - known_y[-1 - reach]) / (known_x[-1] - known_x[-1 - reach])
+    """Interpolate linearly, and extrapolate past each end at the mean slope of its last tenth."""
+    tenth = max(1, known_x.size // 10)
+    first = (known_y[tenth] - known_y[0]) / (known_x[tenth] - known_x[0])
+    last = (known_y[-1] - known_y[-1 - tenth]) / (known_x[-1] - known_x[-1 - tenth])
     beyond = first * np.minimum(x - known_x[0], 0) + last * np.maximum(x - known_x[-1], 0)
     return np.interp(x, known_x, known_y) + beyond
 

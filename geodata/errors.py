@@ -1,4 +1,4 @@
-"""The errors that a user is meant to read."""
+"""The errors and warnings about a user's input."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -31,11 +31,11 @@ def write_text(path: Path, text: str) -> None:
 def write_csv(path: Path, table: pd.DataFrame) -> None:
     """Write a table, with an apostrophe before any text that a spreadsheet would run as a formula."""
 
-    def defuse(value: object) -> object:
+    def escape_formula(value: object) -> object:
         return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
     safe = table.copy()
     for name in table.select_dtypes(exclude="number"):
-        safe[name] = safe[name].map(defuse)
+        safe[name] = safe[name].map(escape_formula)
     with atomic(path) as scratch:
         safe.to_csv(scratch, index=False, float_format="%.10g", lineterminator="\n")

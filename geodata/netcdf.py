@@ -25,20 +25,19 @@ def write_netcdf(path: Path, data: xr.Dataset | xr.DataTree) -> None:
 
 def read_tree(path: Path) -> xr.DataTree:
     """Read every group of one of our NetCDF files into memory."""
-    try:
-        with xr.open_datatree(path, engine="netcdf4", decode_timedelta=False) as tree:
-            return _checked(path, tree).load()
-    except OSError as error:
-        raise _unreadable(path, error) from error
+    with (
+        _reporting_read_errors(path),
+        xr.open_datatree(path, engine="netcdf4", decode_timedelta=False) as tree,
+    ):
+        _check_version(path, tree)
+        return tree.load()
 
 
 def read_dataset(path: Path) -> xr.Dataset:
     """Read the top group of one of our NetCDF files into memory."""
-    try:
+    with _reporting_read_errors(path):
         dataset = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
-    except OSError as error:
-        raise _unreadable(path, error) from error
-    _checked(path, xr.DataTree(xr.Dataset(attrs=dataset.attrs)))
+    _check_version(path, dataset)
     return dataset
 
 
@@ -51,12 +50,18 @@ def read_values(path: Path, name: str) -> Floats:
         return file[name][:]
 
 
-def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path} cannot be read ({error.strerror}). Repeat the command that wrote it.")
+@contextmanager
+def _reporting_read_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Repeat the command that wrote it."
+        ) from error
 
 
-def _checked(path: Path, tree: xr.DataTree) -> xr.DataTree:
-    version = tree.attrs.get("format_version")
+def _check_version(path: Path, data: xr.Dataset | xr.DataTree) -> None:
+    version = data.attrs.get("format_version")
     if version is None:
         raise InputError(f"{path} was not written by avobench. Open it with xarray instead.")
     if version > FORMAT_VERSION:
@@ -64,11 +69,10 @@ def _checked(path: Path, tree: xr.DataTree) -> xr.DataTree:
             f"{path} has format version {version}, and this avobench reads up to {FORMAT_VERSION}. "
             "Upgrade avobench."
         )
-    return tree
 
 
 def append_along(path: Path, frame: xr.Dataset, dim: str, chunks: Iterable[xr.Dataset]) -> None:
-    """Write a frame of coordinates, then fill it from consecutive chunks along `dim`, one in memory at a time.
+    """Write the coordinates in `frame`, then consecutive chunks along `dim`, one in memory at a time.
 
     Every variable of a chunk has `dim` first.
     """
@@ -97,5 +101,5 @@ def append_along(path: Path, frame: xr.Dataset, dim: str, chunks: Iterable[xr.Da
 def _reporting_a_full_disk(path: Path) -> Iterator[None]:
     try:
         yield
-    except RuntimeError as error:  # all that the NetCDF library says of it
+    except RuntimeError as error:  # netCDF4 reports a full disk only as a RuntimeError
         raise OSError(errno.EIO, f"could not be written, is the disk full? ({error})", str(path)) from error

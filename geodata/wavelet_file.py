@@ -28,7 +28,7 @@ def read_wavelet_samples(path: str | Path, key: str) -> tuple[Floats, Floats]:
     time, amplitude = table.written_numbers(time_column), table.written_numbers(amplitude_column)
     if not 3 <= time.size <= MAX_WAVELET_SAMPLES:
         raise InputError(f"{table.source} has {time.size:,} samples: give from 3 to {MAX_WAVELET_SAMPLES:,}.")
-    # At a large scale 999 is an amplitude like any other.
+    # A value such as 999 is a null only if it is far above the other amplitudes.
     nulls = undeclared_nulls(amplitude)
     nulls &= np.abs(amplitude) / 10 > np.nanmax(np.abs(amplitude[~nulls]), initial=0)
     if (bad := np.isnan(time) | np.isnan(amplitude) | nulls).any():
@@ -75,7 +75,7 @@ def _in_seconds(table: Table, column: Column, time: Floats) -> Floats:
 
 
 def _regular(table: Table, time: Floats, lines: list[int]) -> Floats:
-    """Return evenly spaced times, forgiving only the rounding of those that were written."""
+    """Return evenly spaced times, allowing only for rounding in the file."""
     even = np.linspace(time[0], time[-1], time.size)
     steps = np.diff(time)
     if steps.min() <= 0 or np.abs(time - even).max() > 0.21 * step_of(time):

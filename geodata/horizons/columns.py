@@ -1,4 +1,4 @@
-"""Which columns of a horizon file place its picks on the survey, and which hold its times."""
+"""Which columns of a horizon file hold the picks' coordinates, and which their times."""
 
 import re
 from collections.abc import Sequence
@@ -10,8 +10,7 @@ import xarray as xr
 from ..arrays import Floats
 from ..errors import InputError
 from ..gather import Mode
-from ..tables.cell_checks import sole_name
-from ..tables.headings import CONVERTED, TWO_WAY, is_called, letters
+from ..tables.headings import CONVERTED, TWO_WAY, is_called, letters, sole_name
 from ..tables.table import Column, Table
 from ..tables.unit_names import TIMES, find_unit, is_unit
 
@@ -37,25 +36,25 @@ _UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}|{_PS_TIME}"
 ONE_WAY_WORD = r"(ms|s)?owt|one ?way(time)?"
 
 
-class Placing(NamedTuple):
-    """The variables of the survey that a file's picks are placed by, and the columns that hold them."""
+class PickCoordinates(NamedTuple):
+    """A coordinate system of the survey (CDP, grid, or x and y), and the file's columns that hold it."""
 
     system: tuple[str, ...]
     columns: Sequence[Column]
 
 
-def choose_columns(table: Table, locations: xr.Dataset, mode: Mode) -> tuple[Placing, list[Column]]:
-    """Return how the picks are placed among the locations, and the column of each horizon."""
+def choose_columns(table: Table, locations: xr.Dataset, mode: Mode) -> tuple[PickCoordinates, list[Column]]:
+    """Return the picks' coordinates, and the column of each horizon."""
     options, times = _by_heading(table, mode) if table.has_header else _by_position(table)
     # A column headed Horizon holds either the times, or each row's horizon by name.
     if not any(is_called(column, _HORIZON_NAMES) for column in times):
         sole_name(table, "horizon", _HORIZON_NAMES)
-    return _choose_placing(table, options, locations), times
+    return _choose_coordinates(table, options, locations), times
 
 
 def names_a_horizon(column: Column) -> bool:
     """Return whether a heading says more than TWT or Z does."""
-    return re.fullmatch(_UNNAMED, _plain(column)) is None
+    return re.fullmatch(_UNNAMED, _heading_letters(column)) is None
 
 
 def coordinates(locations: xr.Dataset, system: tuple[str, ...]) -> Floats:
@@ -63,17 +62,17 @@ def coordinates(locations: xr.Dataset, system: tuple[str, ...]) -> Floats:
     return np.column_stack([locations[name].values for name in system]).astype(float)
 
 
-def _plain(column: Column) -> str:
+def _heading_letters(column: Column) -> str:
     """Return a heading's letters, less any word for number at its end."""
     return re.sub(r"(?<=..)(number|num|no|nr)$", "", letters(column))
 
 
-def _by_heading(table: Table, mode: Mode) -> tuple[list[Placing], list[Column]]:
-    """Return the ways in which the picks can be placed, and the columns of times."""
+def _by_heading(table: Table, mode: Mode) -> tuple[list[PickCoordinates], list[Column]]:
+    """Return the coordinate systems that the headings offer, and the columns of times."""
     found: dict[str, Column] = {}
     times = []
     for column in table.numeric_columns():
-        plain = _plain(column)
+        plain = _heading_letters(column)
         name = next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
         if name and not find_unit(column.unit, TIMES):
             found.setdefault(name, column)
@@ -85,7 +84,9 @@ def _by_heading(table: Table, mode: Mode) -> tuple[list[Placing], list[Column]]:
         ):
             times.append(column)
     options = [
-        Placing(system, [found[name] for name in system]) for system in _SYSTEMS if set(system) <= set(found)
+        PickCoordinates(system, [found[name] for name in system])
+        for system in _SYSTEMS
+        if set(system) <= set(found)
     ]
     headings = ", ".join(column.label for column in table.columns[:12])
     if not options:
@@ -114,7 +115,7 @@ def _of_mode(columns: list[Column], mode: Mode) -> list[Column]:
 
 def _without_attributes(table: Table, columns: list[Column]) -> list[Column]:
     """Return the horizons. Beside a column called just TWT or Time, the others may be its attributes."""
-    unnamed = [column for column in columns if re.fullmatch(_TIME, _plain(column))]
+    unnamed = [column for column in columns if re.fullmatch(_TIME, _heading_letters(column))]
     if not unnamed:
         return columns
     if not all(column.mentions(ONE_WAY_WORD) for column in unnamed):
@@ -129,23 +130,25 @@ def _without_attributes(table: Table, columns: list[Column]) -> list[Column]:
     return columns
 
 
-def _by_position(table: Table) -> tuple[list[Placing], list[Column]]:
+def _by_position(table: Table) -> tuple[list[PickCoordinates], list[Column]]:
     columns = table.numeric_columns()
     if len(columns) == 2:
-        return [Placing(("cdp",), columns[:1])], columns[1:]
+        return [PickCoordinates(("cdp",), columns[:1])], columns[1:]
     if len(columns) not in (3, 5):
         raise InputError(
             f"{table.source} has {len(columns)} columns of numbers and no header. Head them cdp, "
             "or inline and crossline, or x and y, and then with the name of each horizon."
         )
     pairs = [columns[at : at + 2] for at in range(0, len(columns) - 1, 2)]
-    return [Placing(system, pair) for system in _SYSTEMS[::2] for pair in pairs], columns[-1:]
+    return [PickCoordinates(system, pair) for system in _SYSTEMS[::2] for pair in pairs], columns[-1:]
 
 
-def _choose_placing(table: Table, options: list[Placing], locations: xr.Dataset) -> Placing:
-    """Return the first named way of placing picks that meets the survey, or without names the best."""
+def _choose_coordinates(
+    table: Table, options: list[PickCoordinates], locations: xr.Dataset
+) -> PickCoordinates:
+    """Return the first coordinates that overlap the survey, or without a header those that overlap most."""
 
-    def overlap(option: Placing) -> float:
+    def overlap(option: PickCoordinates) -> float:
         if not all(name in locations.variables for name in option.system):
             return 0.0
         survey = coordinates(locations, option.system)

@@ -13,18 +13,17 @@ from ..arrays import Floats, Integers
 from ..errors import InputError
 from ..files import write_csv
 from ..gather import Mode
-from ..tables.cell_checks import checked_numbers
 from ..tables.numerals import SENTINELS
 from ..tables.table import Column, Table
 from ..tables.table_file import read_table
-from ..tables.unit_names import TIMES, find_unit, without_legs
+from ..tables.unit_names import TIMES, find_unit, without_owt_twt
 from ..units import labelled
 from .columns import ONE_WAY_WORD, choose_columns, coordinates, names_a_horizon
 from .interpolation import across_area, along_line
 
 _HUGE = 1e8
 _EARLIEST, _LATEST = 0.01, 20.0  # s
-_TOUCHING = 1e-6  # s
+_CROSSING_TOLERANCE = 1e-6  # s
 
 
 class _Horizon(NamedTuple):
@@ -58,7 +57,7 @@ def read_horizons(
     cdps = locations["cdp"].values
     for upper, lower in pairwise(horizons):
         overlap = upper.times - lower.times
-        if overlap.max() > _TOUCHING:
+        if overlap.max() > _CROSSING_TOLERANCE:
             raise InputError(
                 f"{upper.source}: horizon {upper.name!r} crosses {lower.name!r} of {lower.source}, by "
                 f"{1e3 * overlap.max():.3g} ms at CDP {cdps[overlap.argmax()]}. "
@@ -78,7 +77,7 @@ def write_horizon(path: Path, cdps: Integers, times: Floats) -> None:
 def _read_file(path: str, locations: xr.Dataset, key: str, mode: Mode) -> list[_Horizon]:
     table = read_table(path, key)
     (system, columns), time_columns = choose_columns(table, locations, mode)
-    places = np.column_stack([checked_numbers(table, column) for column in columns])
+    places = np.column_stack([table.strict_numbers(column) for column in columns])
     wanted = coordinates(locations, system)
     is_line = not all(
         name in locations and np.ptp(locations[name].values) for name in ("inline", "crossline")
@@ -93,7 +92,7 @@ def _read_file(path: str, locations: xr.Dataset, key: str, mode: Mode) -> list[_
 
 def _picks(table: Table, column: Column, places: Floats) -> tuple[Floats, Floats]:
     """Return the distinct places at which a horizon is picked, and its times there in s."""
-    values = _without_nulls(checked_numbers(table, column))
+    values = _without_nulls(table.strict_numbers(column))
     picked = np.isfinite(values) & np.isfinite(places).all(axis=1)
     if not picked.any():
         raise InputError(f"{table.source}: every pick in column {column.label} is null. Leave it out.")
@@ -108,7 +107,7 @@ def _picks(table: Table, column: Column, places: Floats) -> tuple[Floats, Floats
 
 
 def _without_nulls(values: Floats) -> Floats:
-    """Return NaN for zeros and the usual nulls. Among picks near 999 ms, that is a time like any other."""
+    """Return NaN for zeros and the usual nulls. A value such as 999 is kept if the other picks are near it."""
     size = np.minimum(np.abs(values), _HUGE)
     suspect = np.isin(size.round(3), (0, *SENTINELS, _HUGE))
     sure = values[~suspect & np.isfinite(values)]
@@ -118,7 +117,7 @@ def _without_nulls(values: Floats) -> Floats:
 
 
 def _in_seconds(table: Table, column: Column, values: Floats) -> Floats:
-    unit = find_unit(without_legs(column.unit) or column.name, TIMES)
+    unit = find_unit(without_owt_twt(column.unit) or column.name, TIMES)
     # Some programs count time upward, as they do elevation.
     values = -values if values.max() < 0 else values
     times = unit.to_si(values) if unit else values / (1e3 if np.median(values) > _LATEST else 1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 
-# The share of their length by which picks may stray sideways and still lie in a row.
+# Picks count as collinear if their sideways spread is below this fraction of their length.
 _STRAIGHT_ON_A_LINE = 0.02
 _STRAIGHT_IN_A_VOLUME = 1e-4
 
@@ -30,7 +30,7 @@ def _is_straight(places: Floats, tolerance: float) -> bool:
 def across_area(
     places: Floats, times: Floats, wanted: Floats, straightness: float = _STRAIGHT_IN_A_VOLUME
 ) -> Floats:
-    """Interpolate on triangles between the picks, or along them if they lie in a row."""
+    """Interpolate on triangles between the picks, or along them if they are collinear."""
     from scipy.interpolate import griddata
     from scipy.spatial import KDTree
 

@@ -42,5 +42,5 @@ def scaled(values: Floats | Integers, scalars: Integers) -> Floats:
 
 
 def scaled_times(values: Integers, scalars: Integers) -> Floats:
-    """Apply time scalars, but for those that the standard forbids: older files use their bytes freely."""
+    """Apply time scalars, ignoring values that the standard forbids: older files keep other data there."""
     return scaled(values, np.where(np.isin(np.abs(scalars), _TIME_SCALARS), scalars, 0))

@@ -91,8 +91,8 @@ class SegyFile:
         for start in range(0, self.count, size):
             yield self.records(np.arange(start, min(start + size, self.count)))
 
-    def spread(self, most: int) -> Records:
-        """Return up to so many traces, in short runs from all through the file."""
+    def sample_traces(self, most: int) -> Records:
+        """Return about `most` traces, in runs of eight spread evenly through the file."""
         starts = np.linspace(0, self.count - 1, max(1, most // 8)).astype(int)
         return self.records(np.unique(np.minimum(starts[:, None] + np.arange(8), self.count - 1)))
 
@@ -116,7 +116,7 @@ class SegyFile:
 
     def varying_fields(self) -> str:
         """Return a sentence that names the header fields that differ between traces."""
-        records = self.spread(2000)
+        records = self.sample_traces(2000)
         columns = {byte: fields.field(records, byte, self.order) for byte in sorted(fields.NAMES)}
         varying = [
             f"{fields.NAMES[byte]} (byte {byte}: {column.min()} to {column.max()})"
@@ -141,7 +141,7 @@ def open_file(name: str, key: str, layout: SegyLayout) -> SegyFile:
     size = path.stat().st_size
     _check_kind(head, source)
     endian = layout.endian or _byte_order(head)
-    code = _short(head, 3225, endian)
+    code = _uint16(head, 3225, endian)
     sample_format = layout.sample_format or FORMAT_NAMES.get(code)
     if sample_format is None:
         raise InputError(
@@ -155,17 +155,17 @@ def open_file(name: str, key: str, layout: SegyLayout) -> SegyFile:
         sample_format=sample_format,
         first_byte=_first_byte(head, endian),
         count=0,
-        length=_short(head, 3221, endian),
-        interval=_short(head, 3217, endian),
-        unit=FOOT if _short(head, 3255, endian) == 2 else 1.0,
+        length=_uint16(head, 3221, endian),
+        interval=_uint16(head, 3217, endian),
+        unit=FOOT if _uint16(head, 3255, endian) == 2 else 1.0,
     )
-    file = _fitted(file, head, size, key)
+    file = _with_trace_count(file, head, size, key)
     if layout.sample_format is None:
         _check_floats(file, key)
     return file
 
 
-def _short(head: bytes, byte: int, endian: Endian) -> int:
+def _uint16(head: bytes, byte: int, endian: Endian) -> int:
     return int.from_bytes(head[byte - 1 : byte + 1], endian)
 
 
@@ -187,12 +187,12 @@ def _check_kind(head: bytes, source: str) -> None:
 
 def _byte_order(head: bytes) -> Endian:
     """Return the order in which the format code, or failing that the sample count, is the smaller."""
-    byte = 3225 if _short(head, 3225, "big") else 3221
-    return "little" if _short(head, byte, "little") < _short(head, byte, "big") else "big"
+    byte = 3225 if _uint16(head, 3225, "big") else 3221
+    return "little" if _uint16(head, byte, "little") < _uint16(head, byte, "big") else "big"
 
 
 def _first_byte(head: bytes, endian: Endian) -> int:
-    extended = _short(head, 3505, endian)
+    extended = _uint16(head, 3505, endian)
     if extended == 0xFFFF:  # an unstated number of text headers, closed by a stanza
         ends = [head.find("EndText".encode(code), _FILE_HEADER_BYTES) for code in ("ascii", "cp037")]
         found = [end for end in ends if end >= 0]
@@ -200,13 +200,13 @@ def _first_byte(head: bytes, endian: Endian) -> int:
     return _FILE_HEADER_BYTES + _TEXT_BYTES * (extended if extended < _MOST_TEXT_HEADERS else 0)
 
 
-def _fitted(file: SegyFile, head: bytes, size: int, key: str) -> SegyFile:
-    """Count the traces, with the binary header's length or, if the traces bear it out, their own."""
+def _with_trace_count(file: SegyFile, head: bytes, size: int, key: str) -> SegyFile:
+    """Count the traces, taking their length from the trace headers if those agree, else from the binary header."""
     body = size - file.first_byte
     if body < HEADER_BYTES:
         raise InputError(f"{file.source} holds no traces: it ends with its headers. Copy or export it again.")
-    own = replace(file, length=_short(head, file.first_byte + fields.SAMPLE_COUNT, file.endian))
-    second = _short(head, own.first_byte + own.record.itemsize + fields.SAMPLE_COUNT, file.endian)
+    own = replace(file, length=_uint16(head, file.first_byte + fields.SAMPLE_COUNT, file.endian))
+    second = _uint16(head, own.first_byte + own.record.itemsize + fields.SAMPLE_COUNT, file.endian)
     if own.length and (not file.length or second == own.length or body == own.record.itemsize):
         file = own
     if not file.length:
@@ -228,7 +228,7 @@ def _check_floats(file: SegyFile, key: str) -> None:
     """
     if file.sample_format not in _STORED_AS:
         return
-    words = np.unique(file.spread(32)["samples"].view(f"{file.order}u4"))
+    words = np.unique(file.sample_traces(32)["samples"].view(f"{file.order}u4"))
     words = words[words & 0xFFFFFF != 0]
     if words.size < 300 or np.unique(words >> 24).size < 4 or not 0.2 < np.mean(words >> 31) < 0.8:
         return

@@ -16,8 +16,8 @@ _BLOCK_SAMPLES = 1_000_000
 _LARGEST_WORD = 2**31 - 1
 
 
-def check_writable(gather: Gather) -> None:
-    """Refuse a gather that SEG-Y's headers cannot describe."""
+def check_writable(gather: Gather) -> StoredAxis:
+    """Return a gather's sample axis as SEG-Y's headers hold it, or refuse a gather that they cannot describe."""
     positions = gather.positions
     # Half a metre of offset changes nothing, but half a degree does.
     if gather.across == "angle" and np.abs(positions - np.rint(positions)).max() > 1e-6:
@@ -25,7 +25,7 @@ def check_writable(gather: Gather) -> None:
             f"SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
             f"Choose whole {gather.across}s."
         )
-    _axis(gather)
+    return stored_axis(gather.samples * (1000 if gather.domain == "time" else 1))
 
 
 def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None:
@@ -34,8 +34,7 @@ def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None
     The coordinates `x`, `y`, `inline`, `crossline` and `receiver_depth` are written where the gather
     has them. NaN samples become zeros.
     """
-    check_writable(gather)
-    axis, fold = _axis(gather), gather.positions.size
+    axis, fold = check_writable(gather), gather.positions.size
     traces = gather.traces.values.reshape(-1, gather.samples.size)
     columns = [
         (byte, np.broadcast_to(np.rint(values), (len(traces) // fold, fold)).astype(np.int32).ravel())
@@ -57,10 +56,6 @@ def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None
             for byte, column in columns:
                 fields.field(records, byte)[:] = column[first : first + size]
             file.write(records.view(np.uint8).data)
-
-
-def _axis(gather: Gather) -> StoredAxis:
-    return stored_axis(gather.samples * (1000 if gather.domain == "time" else 1))
 
 
 def _header_values(gather: Gather) -> Iterator[tuple[int, Floats | Integers | int]]:

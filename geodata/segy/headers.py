@@ -19,7 +19,7 @@ _LONGEST_AXIS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Headers:
-    """One value a seismic trace. `number` counts through all the files; `x` and `y` are in the file's unit."""
+    """Header fields by trace. `number` counts through all the files; `x` and `y` are in the file's unit."""
 
     number: Integers
     file: Integers
@@ -55,7 +55,7 @@ class Sampling:
 
 
 def scan_headers(files: Sequence[SegyFile], layout: SegyLayout) -> Headers:
-    """Read the headers in one pass, leaving out auxiliary traces and dead ones that lie nowhere."""
+    """Read the headers in one pass, leaving out auxiliary traces and dead ones with no location."""
     coordinates = _coordinate_bytes(files[0], layout)
     wanted = [
         layout.cdp_byte or fields.CDP,
@@ -99,7 +99,7 @@ def _coordinate_bytes(file: SegyFile, layout: SegyLayout) -> list[int]:
     """Return the bytes of x and y: the CDP's, else those of source and receiver, to be averaged."""
     if layout.x_byte or layout.y_byte:
         return [layout.x_byte or fields.CDP_X, layout.y_byte or fields.CDP_Y]
-    records = file.spread(200)
+    records = file.sample_traces(200)
 
     def filled(*pair: int) -> list[int]:
         return list(pair) if any(fields.field(records, byte, file.order).any() for byte in pair) else []

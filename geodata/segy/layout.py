@@ -1,4 +1,4 @@
-"""What a user may say about a SEG-Y file, in place of its headers."""
+"""Settings that override the headers of a SEG-Y file."""
 
 from typing import Annotated, Literal
 
@@ -20,7 +20,7 @@ FORMAT_NAMES = {
     12: "uint64",
     16: "uint8",
 }
-# The settings that give the samples' spacing and the first one's place.
+# The settings that give the sample interval and the first sample's time or depth.
 SAMPLING_KEYS = {"time": ("sample_ms", "start_ms"), "depth": ("depth_step", "start_depth")}
 
 
@@ -41,19 +41,19 @@ SampleFormat = Annotated[
 class SegyLayout:
     """How to read a SEG-Y file. What is left unset comes from its headers.
 
-    Attributes
+    Parameters
     ----------
-    domain
+    domain : {"time", "depth"}, default "time"
         Whether the samples are in time or in depth.
-    endian
+    endian : {"big", "little"}, optional
         The byte order.
-    sample_format
-        How a sample is stored: a name, or SEG-Y's code for it.
-    sample_ms, start_ms
-        For data in time, the samples' spacing and the first one's time.
-    depth_step, start_depth
+    sample_format : str or int, optional
+        How a sample is stored: a name such as `ibm` or `ieee`, or SEG-Y's code for it.
+    sample_ms, start_ms : float, optional
+        For data in time, the sample interval and the first sample's time, in ms.
+    depth_step, start_depth : float, optional
         The same for data in depth, in m.
-    cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte
+    cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte : int, optional
         Where each field begins in the trace header, counting from 1.
     """
 

@@ -47,16 +47,12 @@ def stored_axis(samples: Floats) -> StoredAxis:
     )
 
 
-def text_header(lines: Sequence[str]) -> str:
-    """Return SEG-Y's 40 card images, in ASCII, holding the lines."""
+def file_header(lines: Sequence[str], axis: StoredAxis, fold: int, *, feet: bool = False) -> bytes:
+    """Return the text header (40 card images in EBCDIC, holding the lines) and the binary header."""
     cards = [*lines[:38], *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     printable = ("".join(c if " " <= c <= "~" else "?" for c in card) for card in cards)
-    return "".join(f"C{number:2} {card[:76]:76}" for number, card in enumerate(printable, 1))
-
-
-def file_header(lines: Sequence[str], axis: StoredAxis, fold: int, *, feet: bool = False) -> bytes:
-    """Return the text header, in EBCDIC, and the binary header."""
-    header = bytearray(text_header(lines).encode("cp037") + bytes(400))
+    text = "".join(f"C{number:2} {card[:76]:76}" for number, card in enumerate(printable, 1))
+    header = bytearray(text.encode("cp037") + bytes(400))
     for byte, value in (
         (3213, min(fold, _LARGEST_SHORT)),
         (3217, axis.interval),

@@ -11,7 +11,7 @@ from .layout import SegyLayout
 
 Identity = Literal["grid", "cdp", "coordinates", "single"]
 
-_LONE_REACH = 25.0
+_SINGLE_LOCATION_TOLERANCE = 25.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def group_traces(
     grid, cdp = _groups(_pair(headers.inline, headers.crossline)), _groups(headers.cdp)
     if layout.inline_byte or layout.crossline_byte:
         return "grid", grid
-    if layout.cdp_byte and not (grid.max() >= cdp.max() > 0 and _refines(grid, cdp, tags)):
+    if layout.cdp_byte and not (grid.max() >= cdp.max() > 0 and _grid_subdivides_cdps(grid, cdp, tags)):
         return "cdp", cdp
     gathers = fold > 1 or np.ptp(tags) > 0
 
@@ -99,7 +99,7 @@ def group_traces(
     return identity, chosen
 
 
-def _refines(grid: Integers, cdp: Integers, tags: Integers) -> bool:
+def _grid_subdivides_cdps(grid: Integers, cdp: Integers, tags: Integers) -> bool:
     """Return whether each grid cell has one CDP number, and is a whole gather."""
     whole = grid.max() == cdp.max() or repeats(cdp, tags)
     return bool(whole and _groups(_pair(grid, cdp)).max() == grid.max())
@@ -113,7 +113,7 @@ def find_places(
     fold = np.bincount(groups)
     x, y = (v[first] + np.bincount(groups, v - v[first][groups]) / fold for v in (headers.x, headers.y))
     cdp, inline, crossline = headers.cdp[first], headers.inline[first], headers.crossline[first]
-    # A line through a grid, however it turns one way, meets fewer cells than inlines plus crosslines.
+    # A 2-D line that never doubles back crosses fewer cells than its inlines plus its crosslines.
     areal = identity == "grid" and first.size >= np.unique(inline).size + np.unique(crossline).size
     numbered = bool(cdp.any() and np.unique(cdp).size == cdp.size and (cdp[groups] == headers.cdp).all())
     if numbered and not areal:
@@ -162,7 +162,7 @@ def _spacing(points: Floats) -> float:
 def match_places(own: Places, other: Places) -> Integers:
     """Return the index in `other` of each location, or -1.
 
-    Numbers decide, unless there are none or the coordinates show that the two files count differently.
+    CDP or grid numbers are matched, unless there are none or the coordinates show that the numberings differ.
     """
     here, there = own.points, other.points
     both_gridded = own.gridded and other.gridded
@@ -179,13 +179,13 @@ def match_places(own: Places, other: Places) -> Integers:
     spacings = [spacing for spacing in (_spacing(here), _spacing(there)) if spacing]
     if not spacings and max(len(here), len(there)) > 1:
         return found
-    reach = min(spacings) / 2 if spacings else _LONE_REACH
+    tolerance = min(spacings) / 2 if spacings else _SINGLE_LOCATION_TOLERANCE
     paired = found >= 0
-    if paired.any() and np.median(np.hypot(*(here[paired] - there[found[paired]]).T)) <= 1.5 * reach:
+    if paired.any() and np.median(np.hypot(*(here[paired] - there[found[paired]]).T)) <= 1.5 * tolerance:
         return found
     from scipy.spatial import KDTree
 
-    distance, nearest = KDTree(there).query(here, distance_upper_bound=reach * 1.001)
+    distance, nearest = KDTree(there).query(here, distance_upper_bound=tolerance * 1.001)
     return np.where(np.isfinite(distance), nearest, -1) if np.isfinite(distance).any() else found
 
 

@@ -16,8 +16,8 @@ Across = Literal["angle", "offset"]
 
 
 @dataclass(frozen=True)
-class Request:
-    """What the user said of the angles or offsets, and what a refusal needs to say."""
+class PositionSettings:
+    """The user's settings for the angles or offsets, with the file and key that errors name."""
 
     file: SegyFile
     key: str
@@ -46,14 +46,14 @@ class Slots:
     notes: tuple[str, ...] = ()
 
 
-def assign_positions(headers: Headers, locations: Integers, request: Request, files: int) -> Slots:
+def assign_positions(headers: Headers, locations: Integers, request: PositionSettings, files: int) -> Slots:
     """Return the angle or offset of each live trace."""
     live = headers.live
     field, where = headers.offset[live], locations[live]
     if files > 1:
         return _partial_stacks(field, where, headers.file[live], request, files)
     if request.given is not None:
-        return _listed(headers, locations, request, np.array(request.given, float))
+        return _from_list(headers, locations, request, np.array(request.given, float))
     stack = np.bincount(where).max() == 1
     if stack and request.stack_position is not None and (request.axis is None or not field.any()):
         note = f"{request.file.source} is a stack, taken to be at {request.stack_position:g}°."
@@ -62,7 +62,7 @@ def assign_positions(headers: Headers, locations: Integers, request: Request, fi
     return _from_field(field, where, request)
 
 
-def _check_field(field: Integers, where: Integers, elevation: Integers, request: Request) -> None:
+def _check_field(field: Integers, where: Integers, elevation: Integers, request: PositionSettings) -> None:
     key, fold, named = request.key, np.bincount(where).max(), f"its offset field (byte {request.byte})"
     if fold == 1:
         if not field.any():
@@ -88,7 +88,7 @@ def _check_field(field: Integers, where: Integers, elevation: Integers, request:
         )
 
 
-def _slots(across: Across, values: Floats, index: Integers, request: Request, *notes: str) -> Slots:
+def _slots(across: Across, values: Floats, index: Integers, request: PositionSettings, *notes: str) -> Slots:
     """Sort and merge the absolute values that `index` points to."""
     if across == "angle" and np.abs(values).max() >= 90:
         raise InputError(
@@ -99,7 +99,7 @@ def _slots(across: Across, values: Floats, index: Integers, request: Request, *n
     return Slots(across, positions, merged[index], notes)
 
 
-def _given_axis(values: Floats, request: Request) -> Across:
+def _checked_axis(values: Floats, request: PositionSettings) -> Across:
     if request.axis is None and values.max() >= 90:
         raise InputError(f"{values.max():g} is no angle. Set {request.key}.axis=offset for offsets.")
     if np.unique(values).size < values.size:
@@ -107,7 +107,9 @@ def _given_axis(values: Floats, request: Request) -> Across:
     return request.axis or "angle"
 
 
-def _partial_stacks(field: Integers, where: Integers, file: Integers, request: Request, files: int) -> Slots:
+def _partial_stacks(
+    field: Integers, where: Integers, file: Integers, request: PositionSettings, files: int
+) -> Slots:
     key = request.key
     if repeats(where, file):
         raise request.refusal(
@@ -122,7 +124,7 @@ def _partial_stacks(field: Integers, where: Integers, file: Integers, request: R
             raise InputError(
                 f"{request.setting} has {values.size} values for {files} files. Give one a file."
             )
-        return _slots(_given_axis(values, request), values, file, request)
+        return _slots(_checked_axis(values, request), values, file, request)
     stated = [np.unique(field[file == number]) for number in range(files)]
     if any(own.size != 1 for own in stated) or np.unique(stated).size < files:
         raise request.refusal(
@@ -132,9 +134,9 @@ def _partial_stacks(field: Integers, where: Integers, file: Integers, request: R
     return _from_field(field, where, request)
 
 
-def _listed(headers: Headers, locations: Integers, request: Request, values: Floats) -> Slots:
+def _from_list(headers: Headers, locations: Integers, request: PositionSettings, values: Floats) -> Slots:
     """Pair a rising list with the offset field's rising values, else any list with the traces in order."""
-    across, fold = _given_axis(values, request), np.bincount(locations)
+    across, fold = _checked_axis(values, request), np.bincount(locations)
     field = headers.offset[headers.live]
     distinct = np.unique(field)
     by_field = distinct.size == values.size and not repeats(locations[headers.live], field)
@@ -152,7 +154,7 @@ def _listed(headers: Headers, locations: Integers, request: Request, values: Flo
     return _slots(across, values, rank[headers.live], request)
 
 
-def _from_field(field: Integers, where: Integers, request: Request) -> Slots:
+def _from_field(field: Integers, where: Integers, request: PositionSettings) -> Slots:
     distinct, index = np.unique(np.abs(field.astype(np.int64)), return_inverse=True)
     values = distinct.astype(float)
     if request.axis == "offset":
@@ -170,7 +172,7 @@ def _from_field(field: Integers, where: Integers, request: Request) -> Slots:
     return _slots("angle", values, index, request, note)
 
 
-def _binned(values: Floats, index: Integers, where: Integers, request: Request) -> Slots:
+def _binned(values: Floats, index: Integers, where: Integers, request: PositionSettings) -> Slots:
     """Keep offsets that the gathers share; put others in as many even bins as the fullest gather fills."""
     taken = np.unique(where.astype(np.int64) * values.size + index) // values.size
     fold = np.bincount(taken)

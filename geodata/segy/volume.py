@@ -15,7 +15,7 @@ from .file import SegyFile, open_file
 from .headers import Headers, Sampling, find_sampling, scan_headers
 from .layout import SegyLayout
 from .places import Places, find_neighbours, find_places, group_traces, match_places
-from .positions import Across, Request, assign_positions
+from .positions import Across, PositionSettings, assign_positions
 from .traces import read_traces
 
 _BLOCK_SAMPLES = 500_000
@@ -63,7 +63,11 @@ class Volume:
     @cached_property
     def locations(self) -> xr.Dataset:
         """On `cdp`: `x` and `y` in m (zero if unknown), and for a 3-D volume `inline` and `crossline`."""
-        return xr.Dataset(self._variables(np.arange(self.places.labels.size)), {"cdp": self.places.labels})
+        places = self.places
+        grid = {"inline": places.inline, "crossline": places.crossline} if places.areal else {}
+        variables = {name: ("cdp", v, {"units": "m"}) for name, v in zip("xy", places.points.T, strict=True)}
+        numbers = {name: ("cdp", v, {"units": "1"}) for name, v in grid.items()}
+        return xr.Dataset(variables | numbers, {"cdp": places.labels})
 
     def read(self, indices: Integers) -> xr.DataArray:
         """Return the (cdp, angle or offset, time or depth) gathers at these indices into `locations`.
@@ -102,15 +106,6 @@ class Volume:
         if indices.ndim != 1 or (indices < -1).any() or (indices >= self.places.labels.size).any():
             raise IndexError(f"Give a list of indices from -1 to {self.places.labels.size - 1}.")
         return indices
-
-    def _variables(self, indices: Integers) -> dict[str, xr.Variable]:
-        places = self.places
-        x, y = places.points[indices].T
-        variables = {"x": xr.Variable("cdp", x, {"units": "m"}), "y": xr.Variable("cdp", y, {"units": "m"})}
-        if places.areal:
-            variables["inline"] = xr.Variable("cdp", places.inline[indices], {"units": "1"})
-            variables["crossline"] = xr.Variable("cdp", places.crossline[indices], {"units": "1"})
-        return variables
 
     def _extent(self) -> str:
         places = self.places
@@ -171,7 +166,7 @@ def open_volume(
     key
         The settings' prefix in messages: `pp` or `ps`.
     axis
-        What the offset field or `positions` holds. If None, angles, provided that they look like nothing else.
+        What the offset field or `positions` holds. If None, angles, provided that the values suit only angles.
     positions
         The angle, in degrees, or offset, in m, of each file or each trace of a gather, in place of the header's.
     stack_position
@@ -187,7 +182,9 @@ def open_volume(
     fold = 0 if positions is None else len(positions)
     tags = headers.file if len(files) > 1 or fold == 1 else headers.offset
     places, locations = find_places(headers, *group_traces(headers, tags, fold, layout), files[0].unit)
-    request = Request(files[0], key, layout.offset_byte or fields.OFFSET, axis, positions, stack_position)
+    request = PositionSettings(
+        files[0], key, layout.offset_byte or fields.OFFSET, axis, positions, stack_position
+    )
     slots = assign_positions(headers, locations, request, len(files))
     cells = locations[headers.live].astype(np.int64) * slots.positions.size + slots.index
     order = np.argsort(cells, kind="stable")
@@ -201,16 +198,7 @@ def open_volume(
         shared=sharing > 0,
     )
     notes = (*slots.notes, *_notes(files, headers, sampling, sharing, slots.across))
-    return Volume(
-        files=tuple(files),
-        places=places,
-        index=index,
-        sampling=sampling,
-        positions=slots.positions,
-        across=slots.across,
-        domain=layout.domain,
-        notes=notes,
-    )
+    return Volume(tuple(files), places, index, sampling, slots.positions, slots.across, layout.domain, notes)
 
 
 def _compact(values: Integers) -> Integers:

@@ -25,7 +25,7 @@ def write_volume(
 ) -> None:
     """Write one trace for each of `like.locations`, from consecutive (location, time) chunks.
 
-    `time` is in s. NaN samples become zeros. The file takes its name only when it is whole.
+    `time` is in s. NaN samples become zeros. The write is atomic.
     """
     axis, columns, count = stored_axis(time * 1000), _geometry(like.places), like.places.labels.size
     done = 0

@@ -14,7 +14,7 @@ from .unit_names import declared_unit, split_unit
 
 
 def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] = SPLITTERS) -> Table:
-    """Read a table, with or without a header. Titles, comments, blank rows and footers are passed over."""
+    """Read a table, with or without a header. Titles, comments, blank rows and footers are skipped."""
     body = candidate_lines(lines)
     sample = [lines[index] for index in body[:: max(1, len(body) // SAMPLE_LINES)]]
     layout = find_layout([uncomment(line) for line in sample], splitters, source)
@@ -43,7 +43,7 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
 def _rows(
     lines: list[str], body: list[int], layout: RowLayout, width: int, source: str, notes: list[str]
 ) -> Iterator[Row]:
-    """Yield the rows of data at full width, and add to `notes` what was passed over or padded."""
+    """Yield the rows of data at full width, and add to `notes` what was skipped or padded."""
     skipped: list[int] = []
     padded: list[int] = []
     for index in body:

@@ -15,29 +15,29 @@ _UNIT_IN_BRACKETS = r"(?:\s*[(\[][^)\]]*[)\]])?"
 _PHRASE = (
     r"(?i:(?:(?:two|one)[ -]way |true |measured |vertical |travel |observed |corrected )+(?:time|depth)\b)"
 )
-_HEADER_REACH = 30
+_MOST_HEADER_LINES = 30
 
 
 def find_header(above: list[str], layout: RowLayout, source: str) -> tuple[list[str], list[str]]:
     """Return the headings and the row of units, if any, from the lines above the data."""
     if len(listed := _listed_headings(above)) == layout.width:
         return listed, []
-    worded = [line for line in above if re.search(r"[^\W\d_]", line)][-_HEADER_REACH:]
-    rows = [_headings(_UNITS_LABEL.sub("", uncomment(line)), layout) for line in worded]
+    text_lines = [line for line in above if re.search(r"[^\W\d_]", line)][-_MOST_HEADER_LINES:]
+    rows = [_headings(_UNITS_LABEL.sub("", uncomment(line)), layout) for line in text_lines]
     named = [at for at, cells in enumerate(rows) if cells and not _is_unit_row(cells)]
     # A comment is the header only where no plain line is.
-    header = max(named, key=lambda at: (not COMMENT.match(worded[at]), at), default=None)
+    header = max(named, key=lambda at: (not COMMENT.match(text_lines[at]), at), default=None)
     if header is None:
-        if worded and not COMMENT.match(worded[-1]):
-            _refuse_split_numbers(worded[-1], layout, source)
+        if text_lines and not COMMENT.match(text_lines[-1]):
+            _refuse_split_numbers(text_lines[-1], layout, source)
         return [], rows[-1] if rows and _is_unit_row(rows[-1]) else []
-    for at in [*range(header + 1, len(worded)), *range(header)[-1:]]:
-        cells = rows[at] or layout.split(uncomment(worded[at]))
+    for at in [*range(header + 1, len(text_lines)), *range(header)[-1:]]:
+        cells = rows[at] or layout.split(uncomment(text_lines[at]))
         if _is_unit_row(cells) and (rows[at] or (at > header and layout.split not in SPACES)):
             return rows[header], cells
         if _is_unit_row(cells) and at > header:
             raise InputError(
-                f"{source}: the row of units, {printable(worded[at])!r}, does not have one for each of the "
+                f"{source}: the row of units, {printable(text_lines[at])!r}, does not have one for each of the "
                 f"{layout.width} columns. Write - where a column has none."
             )
     return rows[header], []
@@ -51,7 +51,7 @@ def _listed_headings(above: list[str]) -> list[str]:
 
 def _is_unit_row(cells: list[str]) -> bool:
     known = [is_unit(cell) for cell in cells if declared_unit(cell)]
-    # Most units of a long log, such as API and ohm.m, are none of ours.
+    # Most units of a long log, such as API and ohm.m, are not in our list.
     return any(known) and (2 * sum(known) > len(known) or sum(known) > 2 or known[0])
 
 

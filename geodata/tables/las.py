@@ -1,6 +1,6 @@
 """LAS 1.2, 2.0 and 3.0 logs.
 
-lasio reads the header. The rows are split here, because lasio pours all values into one array and folds it,
+lasio reads the header. The rows are split here, because lasio reads all values into one array and reshapes it,
 so that a row with a value too few would move later values into other curves.
 """
 
@@ -27,8 +27,8 @@ _SECTIONS = {
     "~Curve": r"~(C[^_\s]*(\s|$)|Curve_Info|Log_Definition)",
     "~ASCII": r"~(A[^_\s]*(\s|$)|ASCII|Log_Data)",
 }
-_RUN_ON_MINUS = re.compile(r"(?<=\d)-(?=[\d.])")
-_RUN_ON_POINTS = re.compile(r"(?<!\S)-?\d*\.\d+\.\d*(?!\S)")
+_JOINED_BY_MINUS = re.compile(r"(?<=\d)-(?=[\d.])")
+_TWO_DECIMAL_POINTS = re.compile(r"(?<!\S)-?\d*\.\d+\.\d*(?!\S)")
 _USED_ITEMS = re.compile(r"(?i)\s*(VERS|WRAP|DLM|STRT|STOP|NULL|WELL)\s*\.")
 
 
@@ -104,7 +104,7 @@ def _read_header(lines: list[str], sections: dict[str, range], source: str) -> _
     curve_lines = items("~Curve")
     if not 0 < len(curve_lines) <= MAX_COLUMNS:
         raise InputError(f"{source} names {len(curve_lines):,} curves: from 1 to {MAX_COLUMNS:,} are read.")
-    # lasio gets only what is needed, so that a fault in some other item refuses no file.
+    # lasio gets only what is needed, so that an error in an unused item does not matter.
     version, well = (list(filter(_USED_ITEMS.match, items(title)))[:20] for title in ("~Version", "~Well"))
     text = "\n".join(["~Version", *version, "~Well", *well, "~Curve", *curve_lines, ""])
     logging.getLogger("lasio").setLevel(logging.ERROR)
@@ -138,32 +138,32 @@ def _unit(unit: str, value: str) -> str:
     return printable(unit or (value if is_unit(value) else "")).rstrip(":")
 
 
-def _split_run_on(line: str) -> list[str]:
+def _split_overflowed(line: str) -> list[str]:
     """Split values that overflowed their fields. Two that share their digits are both lost."""
-    return _RUN_ON_POINTS.sub("NaN NaN", _RUN_ON_MINUS.sub(" -", line.partition(" #")[0])).split()
+    return _TWO_DECIMAL_POINTS.sub("NaN NaN", _JOINED_BY_MINUS.sub(" -", line.partition(" #")[0])).split()
 
 
 def _rows(lines: list[str], section: range, header: _Header, source: str) -> Iterator[Row]:
     width = len(header.curves)
     declared = [partial(split_at, header.delimiter)] if header.delimiter else []
-    splitters: list[Splitter] = [*declared, split_at_spaces, _split_run_on, partial(split_at, ",")]
+    splitters: list[Splitter] = [*declared, split_at_spaces, _split_overflowed, partial(split_at, ",")]
     filled = [index for index in section if lines[index].lstrip()[:1] not in ("", "#")]
     if not header.is_wrapped:
         check_size(len(filled), width, source)
     row: list[str] = []
     first = 0
-    opening = None
+    first_line_cells = None
     for index in filled:
         line = lines[index]
         if header.is_wrapped:
-            cells = declared[0](line.rstrip(", \t")) if header.delimiter == "," else _split_run_on(line)
+            cells = declared[0](line.rstrip(", \t")) if header.delimiter == "," else _split_overflowed(line)
         else:
             cells = next((cells for split in splitters if len(cells := split(line)) == width), line.split())
         if not row:
             first = index + 1
             # In a wrapped file the depth stands alone on its line, which shows a row that is out of step.
-            opening = opening or len(cells)
-        out_of_step = header.is_wrapped and not row and opening == 1 and len(cells) != 1
+            first_line_cells = first_line_cells or len(cells)
+        out_of_step = header.is_wrapped and not row and first_line_cells == 1 and len(cells) != 1
         row += cells
         if len(row) == width and not out_of_step:
             yield first, row

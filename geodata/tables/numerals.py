@@ -1,4 +1,4 @@
-"""Numbers as people write them, and the numbers that stand for no value."""
+"""Parsing numbers with any decimal mark or thousands separator, and detecting null values."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ _NUMBER = re.compile(
 )
 _NULL_WORD = re.compile(r"(?i)|[-–—*?.]+|#.*|[-+]?(nan|inf)|na|n/a|null|none|nil|err(or)?|missing|-?1\.#\w+")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_TIDY = str.maketrans("−–dD", "--ee", "'’ \u202f\u2009")
+_TO_ASCII = str.maketrans("−–dD", "--ee", "'’ \u202f\u2009")
 HUGE = 1e20
 SENTINELS = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.25, 9999.9, 9999.99, 99999, 999999, 32767, 32768)
 
@@ -26,15 +26,15 @@ def is_number(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
-    """Return whether a cell holds text, and neither a number nor a way to write that there is none."""
+    """Return whether a cell holds text, and neither a number nor a null such as `N/A`."""
     return not is_number(cell) and _NULL_WORD.fullmatch(cell) is None
 
 
 def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
-    """Return the decimal mark that most cells prove. A cell such as 1,234 proves nothing."""
+    """Return the decimal mark of most cells, ignoring ambiguous ones such as 1,234."""
     votes = {".": 0, ",": 0}
     for cell in filter(is_number, cells):
-        cell = cell.translate(_TIDY)
+        cell = cell.translate(_TO_ASCII)
         mark = "," if cell.rfind(",") > cell.rfind(".") else "."
         if mark in cell and not _GROUPED[mark].fullmatch(cell):
             votes[mark] += 1
@@ -47,7 +47,7 @@ def may_group_by_points(cell: str) -> bool:
 
 
 def groups_by_points(column: Sequence[str]) -> bool:
-    """Return whether a column holds both 900 and 1.000, as no writer of decimal points would have it."""
+    """Return whether a column holds both 900 and 1.000, which shows that points separate thousands."""
     has_hundreds = any(re.fullmatch(r"(?!999)[1-9]\d\d", cell) for cell in column)
     return has_hundreds and any(may_group_by_points(cell) and cell.endswith("0") for cell in column)
 
@@ -56,7 +56,7 @@ def parse_number(cell: str, mark: DecimalMark | None) -> float:
     """Return a cell's number, or NaN. With no `mark`, a lone point or comma is the decimal mark."""
     if not is_number(cell):
         return np.nan
-    cell = cell.translate(_TIDY)
+    cell = cell.translate(_TO_ASCII)
     if "." in cell and "," in cell:
         cell = cell.replace("." if cell.rfind(",") > cell.rfind(".") else ",", "")
     elif mark is not None and _GROUPED[other := "," if mark == "." else "."].fullmatch(cell):

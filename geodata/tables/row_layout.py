@@ -25,7 +25,7 @@ class RowLayout:
         """Return whether a line's cells are a row of the table."""
         expected = [cells[index] for index in self.numeric if index < len(cells)]
         numbers, words = sum(map(is_number, expected)), list(filter(is_word, expected))
-        # A row with a mistyped number is still a row, and must not vanish as a title would.
+        # A row with a mistyped number is still a row, and must not be skipped as a title.
         mistyped = numbers > 0 and len(cells) == self.width and all(map(_DIGIT.search, words))
         return len(cells) > 1 and (numbers > len(words) or mistyped)
 
@@ -49,6 +49,7 @@ def find_layout(sample: list[str], splitters: Sequence[Splitter], source: str) -
         return [cells for cells in rows if sum(map(is_number, cells)) > 1] or rows
 
     def merit(split: Splitter) -> tuple[int, int]:
+        """Return the count of digits read as numbers, then minus the count of rows of unusual width."""
         rows = [cells for cells in map(split, sample[len(sample) // 2 :]) if sum(map(bool, cells)) > 1]
         digits = sum(len(_DIGIT.findall(cell)) for cells in rows for cell in cells if is_number(cell))
         widths = Counter(map(len, rows_of(split)))
@@ -69,7 +70,7 @@ def find_layout(sample: list[str], splitters: Sequence[Splitter], source: str) -
 
 
 def no_table(source: str) -> InputError:
-    """Return the refusal of text that holds no table."""
+    """Return the error for text that holds no table."""
     return InputError(
         f"{source} holds no rows of numbers in two or more columns: "
         "give LAS, a workbook, or text separated by commas, semicolons, tabs or spaces."

@@ -41,5 +41,5 @@ def split_at_wide_spaces(line: str) -> list[str]:
 SPACES = (split_at_spaces, split_at_wide_spaces)
 TAB = partial(split_at, "\t")
 SEMICOLON = partial(split_at, ";")
-# Where two read as many digits, the earlier wins: a comma may be a decimal mark, a tab may not.
+# In a tie the earlier separator wins. The comma is last because it may be a decimal mark.
 SPLITTERS = (TAB, SEMICOLON, partial(split_at, "|"), *SPACES, partial(split_at, ","))

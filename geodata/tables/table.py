@@ -11,7 +11,8 @@ from numpy.dtypes import StringDType
 from ..arrays import Floats, Integers
 from ..errors import InputError, suggest
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from .numerals import DecimalMark, decimal_mark, is_number, parse_number, undeclared_nulls
+from .numerals import DecimalMark, decimal_mark, is_number, is_word, parse_number, undeclared_nulls
+from .text import printable
 from .unit_names import is_number_with_unit
 
 Cells = np.ndarray[tuple[int, ...], StringDType]
@@ -40,7 +41,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of equal length. Cells stay text until `numbers` is asked, so unused ones refuse no file.
+    """Columns of equal length. Cells are parsed on demand, so errors in unused columns do not matter.
 
     Attributes
     ----------
@@ -115,6 +116,18 @@ class Table:
         """Return a column's values, with NaN for text, blanks and the declared null only."""
         values = self._parse(column)
         return np.where(np.isfinite(values) & (values != self.null), values, np.nan)
+
+    def strict_numbers(self, column: Column) -> Floats:
+        """Return `written_numbers`, but refuse a cell such as `12O0` or `1200 m`: for short tables."""
+        values = self.written_numbers(column)
+        unread = np.isnan(values)
+        for line, cell in zip(self.lines[unread], column.cells[unread].tolist(), strict=True):
+            if re.search(r"\d", cell) and is_word(cell):
+                raise InputError(
+                    f"{self.source}, line {line}: {printable(cell, 30)!r} in column {column.label} is no plain "
+                    "number. Write the number alone, and its unit in the heading."
+                )
+        return values
 
     def _parse(self, column: Column) -> Floats:
         if self.decimal != ",":

@@ -1,4 +1,4 @@
-"""One door for every file that holds a table."""
+"""Reading a table from a file of any supported format."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ def read_table(path: str | Path, key: str) -> Table:
     source = f"{key}={printable(str(path), 400)}"
     try:
         file = Path(path).expanduser()
-    except RuntimeError:  # A name such as ~old.las, which is nobody's home.
+    except RuntimeError:  # A name such as ~old.las, which names no user's home folder.
         file = Path(path)
     content = read_bytes(file, source)
     if is_workbook(content):

@@ -8,7 +8,7 @@ from ..errors import InputError, suggest
 from .limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_ROWS
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -71,7 +71,7 @@ def printable(text: str, length: int = 80) -> str:
 
 
 def _decode(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
     start = content[:2000]

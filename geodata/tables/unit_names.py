@@ -22,8 +22,8 @@ class Unit:
     is_slowness: bool = False
 
     @property
-    def typed(self) -> str:
-        """Its name in letters that any keyboard has."""
+    def ascii_name(self) -> str:
+        """Its name in ASCII, for a user to type."""
         return self.name.replace("µ", "u").replace("³", "3")
 
     def to_si(self, values: Floats) -> Floats:
@@ -57,8 +57,7 @@ DENSITIES = (
     Unit("kg/m³", 1, "kg/m3 k/m3 kgm3 kgm-3"),
 )
 SECOND = Unit("s", 1, "s")
-MILLISECOND = Unit("ms", 1e-3, "ms")
-TIMES = (SECOND, MILLISECOND, Unit("µs", 1e-6, "us"))
+TIMES = (SECOND, Unit("ms", 1e-3, "ms"), Unit("µs", 1e-6, "us"))
 ANGLES = (Unit("degree", 1, "deg degree degrees dega °"),)
 
 _WORDS = {
@@ -81,11 +80,11 @@ _NO_UNIT = {"", "-", "--", "_", ".", "?", "none", "unitless", "unknown", "unkn",
 
 def find_unit(spelling: str, units: Iterable[Unit]) -> Unit | None:
     """Return the one of `units` that is spelled so, if any."""
-    plain = _plain(spelling)
+    plain = _normalised(spelling)
     return next((unit for unit in units if plain in unit.spellings.split()), None)
 
 
-def without_legs(spelling: str) -> str:
+def without_owt_twt(spelling: str) -> str:
     """Return a unit such as `ms TWT` without its word for one-way or two-way."""
     return re.sub(r"(?i)twt|owt|(two|one).?way|,", "", spelling).strip()
 
@@ -102,7 +101,7 @@ def is_number_with_unit(cell: str) -> bool:
 
 
 def declared_unit(text: str) -> str:
-    """Return a file's unit without its brackets, or nothing where it only holds a place."""
+    """Return a file's unit without its brackets, or an empty string for a placeholder such as `-`."""
     unit = text.strip()
     if re.fullmatch(r"[(\[{][^()\[\]{}]*[)\]}]", unit):
         unit = unit[1:-1].strip()
@@ -123,7 +122,7 @@ def split_unit(label: str) -> tuple[str, str]:
     return label, ""
 
 
-def _plain(spelling: str) -> str:
+def _normalised(spelling: str) -> str:
     # UTF-8 that some program took for Windows-1252 has Â before µ and ³.
     plain = unicodedata.normalize("NFKC", spelling.replace("Â", "")).lower()
     for pattern, replacement in _WORDS.items():

@@ -20,7 +20,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, source: str) -> Table:
-    """Read the sheet with the longest table. Its rows go the way of tab-separated text."""
+    """Read the sheet with the longest table. Its rows are parsed as tab-separated text."""
     tables: dict[str, Table] = {}
     refusal = InputError(f"{source} has no sheet of cells.")
     sheets = sorted(_sheets(content, source), key=lambda sheet: -len(sheet[1]))

@@ -12,18 +12,9 @@ from ..errors import InputError
 from ..tables.headings import CONVERTED, ONE_WAY, TWO_WAY, columns_called, is_called
 from ..tables.numerals import may_group_by_points
 from ..tables.table import Column, Table
-from ..tables.unit_names import MILLISECOND, SECOND, TIMES, Unit, find_unit, without_legs
-from .depth_columns import (
-    MEASURED,
-    PLAIN_DEPTH,
-    VERTICAL,
-    depth_columns,
-    is_vertical,
-    length_units,
-    refuse_negative,
-    refuse_subsea,
-)
-from .survey_table import describe, read_survey_table, survey_notes, survey_numbers
+from ..tables.unit_names import TIMES, Unit, find_unit, without_owt_twt
+from . import survey_table
+from .survey_table import MEASURED, PLAIN_DEPTH, VERTICAL, depth_columns, is_vertical, possible_units
 
 _TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
 _DIFFERENCE = (
@@ -32,9 +23,9 @@ _DIFFERENCE = (
 _RAW = r"(raw|obs(erved)?|uncorr(ected)?|slant)(twt|owt|time)?|(twt|owt|time)(raw|obs)"
 _CORRECTED = r"(corr(ected)?|vert(ical)?)(twt|owt|time)?|(twt|owt|time)corr(ected)?"
 _AVERAGE_VELOCITY = (900.0, 7500.0)  # m/s
-_FARTHEST = 150.0  # m between the logs and the nearest station
+_LARGEST_GAP = 150.0  # m between the logs and the nearest station
 _LARGEST_REVERSAL = 0.004  # s: picks on close receivers scatter by this much
-# How far the survey's interval time may be from the sonic's, as a factor: first usual drift, then the most.
+# How far the survey's interval time may be from the sonic's, as a factor: the usual limit, then the largest.
 _DRIFTS = (1.25, 1.6)
 _HEADINGS = "Head the columns with what they hold, as in 'MD (m), TWT (ms)' or 'TVD (ft), OWT (s)'."
 
@@ -52,8 +43,8 @@ class Checkshot:
 
 
 @dataclass(frozen=True, eq=False)
-class _Reading:
-    """The survey as it is if its columns have these units."""
+class _Interpretation:
+    """The checkshot under one assumption about its units and about one-way or two-way time."""
 
     survey: Checkshot
     length_unit: Unit
@@ -64,7 +55,7 @@ class _Reading:
 def read_checkshot(
     path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats]
 ) -> Checkshot:
-    """Read depths and times. What the headings leave unsaid, only one reading may fit the sonic.
+    """Read depths and times. Units that the headings omit are inferred by comparison with the sonic.
 
     Parameters
     ----------
@@ -75,29 +66,37 @@ def read_checkshot(
     to_vertical
         Turns measured depths, in m, into vertical ones.
     """
-    table = read_survey_table(path, key)
+    table = survey_table.read(path, key)
     depth_column, time_column = _columns(table)
     depth, time, incomplete = _stations(table, depth_column, time_column)
     to_depth = np.asarray if is_vertical(depth_column) else to_vertical
     readings = [
-        _Reading(Checkshot(to_depth(length.to_si(depth)), unit.to_si(time) * legs), length, unit, legs == 2)
+        _Interpretation(
+            Checkshot(to_depth(length.to_si(depth)), unit.to_si(time) * legs), length, unit, legs == 2
+        )
         for length, unit, legs in product(
-            length_units(table, depth_column), _time_units(table, time_column), _to_two_way(time_column)
+            possible_units(table, depth_column),
+            possible_units(table, time_column, "time"),
+            _to_two_way(time_column),
         )
     ]
-    reading = _fitting(table, readings, sonic, key)
-    notes = survey_notes("Checkshot", table, _choices(table, depth_column, time_column, reading), incomplete)
+    reading = _matching_sonic(table, readings, sonic, key)
+    notes = survey_table.notes(
+        "Checkshot", table, _describe_columns(table, depth_column, time_column, reading), incomplete
+    )
     return replace(_rising(table, reading.survey), notes=notes)
 
 
-def _fitting(table: Table, readings: list[_Reading], sonic: Checkshot, key: str) -> _Reading:
-    """Return the only reading that gives real rock, near the logs, with about the sonic's times."""
-    possible = [reading for reading in readings if _is_rock(reading.survey)]
+def _matching_sonic(
+    table: Table, readings: list[_Interpretation], sonic: Checkshot, key: str
+) -> _Interpretation:
+    """Return the only interpretation with plausible velocities, near the logs, and close to the sonic's times."""
+    possible = [reading for reading in readings if _has_rock_velocity(reading.survey)]
     if not possible:
         raise InputError(
             f"{table.source}: the depths and times give velocities that no rock has. {_HEADINGS}"
         )
-    near = [reading for reading in possible if _gap(reading.survey, sonic) <= _FARTHEST]
+    near = [reading for reading in possible if _gap_to_logs(reading.survey, sonic) <= _LARGEST_GAP]
     if not near:
         top, base = possible[0].survey.depth[[0, -1]]
         raise InputError(
@@ -119,9 +118,13 @@ def _fitting(table: Table, readings: list[_Reading], sonic: Checkshot, key: str)
     )
 
 
-def _choices(table: Table, depth_column: Column, time_column: Column, reading: _Reading) -> list[str]:
-    depth = describe(table, depth_column, reading.length_unit.name, bool(depth_column.unit))
-    time = describe(table, time_column, reading.time_unit.name, bool(without_legs(time_column.unit)))
+def _describe_columns(
+    table: Table, depth_column: Column, time_column: Column, reading: _Interpretation
+) -> list[str]:
+    depth = survey_table.describe(table, depth_column, reading.length_unit.name, bool(depth_column.unit))
+    time = survey_table.describe(
+        table, time_column, reading.time_unit.name, bool(without_owt_twt(time_column.unit))
+    )
     legs = "one-way" if reading.is_one_way else "two-way"
     return [
         f"{'vertical' if is_vertical(depth_column) else 'measured'} depth is {depth}",
@@ -139,7 +142,7 @@ def _columns(table: Table) -> tuple[Column, Column]:
     if times and depths:
         return depths[0], _vertical_pp_time(table, times)
     if times:
-        refuse_subsea(
+        survey_table.refuse_subsea(
             table, "Add a column MD, or a column TVD that includes the height of the kelly bushing."
         )
     raise InputError(
@@ -168,13 +171,13 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
 
     Repeated levels are averaged.
     """
-    written = np.array([survey_numbers(table, column) for column in (depth_column, time_column)])
+    written = np.array([survey_table.numbers(table, column) for column in (depth_column, time_column)])
     complete = np.isfinite(written).all(axis=0)
     written = written[:, complete]
     if np.unique(written[0]).size < 2:
         raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
     depth, time = written[0], written[1] * (-1 if np.median(written[1]) < 0 else 1)
-    refuse_negative(table, depth_column, depth)
+    survey_table.refuse_negative(table, depth_column, depth)
     dotted = depth_column.cells[complete].tolist()[np.argmax(depth)]
     if may_group_by_points(dotted) and depth.max() < 10 and depth_column.unit.lower() != "km":
         raise InputError(
@@ -185,35 +188,24 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
     return levels, np.bincount(level, time) / np.bincount(level), int(np.count_nonzero(~complete))
 
 
-def _time_units(table: Table, column: Column) -> tuple[Unit, ...]:
-    """Return the unit that a column of times declares, or else those that it may have."""
-    if not (spelling := without_legs(column.unit)):
-        return SECOND, MILLISECOND
-    if unit := find_unit(spelling, TIMES):
-        return (unit,)
-    raise InputError(
-        f"{table.source}: the unit of {column.name}, {column.unit!r}, is no time. Write s or ms."
-    )
-
-
 def _to_two_way(column: Column) -> tuple[int, ...]:
     """Return each factor that may turn a column's times into two-way ones."""
     return (1,) if column.mentions(TWO_WAY) else (2,) if column.mentions(ONE_WAY) else (1, 2)
 
 
-def _is_rock(survey: Checkshot) -> bool:
+def _has_rock_velocity(survey: Checkshot) -> bool:
     slowest, fastest = _AVERAGE_VELOCITY
     return bool(slowest * np.ptp(survey.time) < 2 * np.ptp(survey.depth) < fastest * np.ptp(survey.time))
 
 
-def _gap(survey: Checkshot, sonic: Checkshot) -> float:
+def _gap_to_logs(survey: Checkshot, sonic: Checkshot) -> float:
     return float(max(survey.depth[0] - sonic.depth[-1], sonic.depth[0] - survey.depth[-1]))
 
 
 def _time_ratio(survey: Checkshot, sonic: Checkshot) -> float:
     """Return the survey's time over the sonic's, across the depths that they share or else the logs."""
     ends = np.clip(sonic.depth[[0, -1]], survey.depth[0], survey.depth[-1])
-    if np.ptp(ends) < _FARTHEST:
+    if np.ptp(ends) < _LARGEST_GAP:
         ends = sonic.depth[[0, -1]]
     surveyed = np.ptp(extrapolate(ends, survey.depth, survey.time))
     return float(surveyed / np.ptp(np.interp(ends, sonic.depth, sonic.time)))

@@ -1,4 +1,4 @@
-"""The unit of each of a well's curves: declared, or else inferred, and checked against what rock can be."""
+"""The unit of each of a well's curves: declared, or else inferred, and checked against plausible rock values."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _LIKELY_SONICS = (*VELOCITIES, *SLOWNESSES)
 
 @dataclass(frozen=True)
 class Curve:
-    """A curve as written, with NaN for nulls. `unit_setting` is the user's unit, which beats the file's."""
+    """A curve as written, with NaN for nulls. `unit_setting` is the user's unit, which overrides the file's."""
 
     table: Table
     quantity: Quantity
@@ -48,7 +48,7 @@ class Curve:
             )
         if unit := find_unit(spelling, self.quantity.units):
             return unit
-        choices = ", ".join(unit.typed for unit in self.quantity.units)
+        choices = ", ".join(unit.ascii_name for unit in self.quantity.units)
         raise InputError(
             f"{self.table.source}: the unit of {self.name}, {spelling!r}, is no unit of "
             f"{self.quantity.title}. Set {self.unit_key} to one of {choices}, or {self.quantity.key} to "
@@ -69,7 +69,7 @@ class Curve:
 
 def density_unit(curve: Curve) -> Unit:
     """Return the unit of a density curve."""
-    return _settle(curve, DENSITIES, lambda rho: 950 <= _median(rho) <= 4500)
+    return _choose_unit(curve, DENSITIES, lambda rho: 950 <= _median(rho) <= 4500)
 
 
 def p_unit(curve: Curve, rho: Floats | None) -> Unit:
@@ -81,10 +81,10 @@ def p_unit(curve: Curve, rho: Floats | None) -> Unit:
 
     def is_likely(vp: Floats) -> bool:
         slow, middle, fast = np.nanpercentile(vp, [10, 50, 90])
-        out_of_character = (middle < 2200 and density > 2500) or (middle > 4900 and density < 2350)
-        return bool(slow >= 1430 and fast <= 7200 and not out_of_character)
+        contradicts_density = (middle < 2200 and density > 2500) or (middle > 4900 and density < 2350)
+        return bool(slow >= 1430 and fast <= 7200 and not contradicts_density)
 
-    return _settle(curve, _sonic_units(curve), is_possible, is_likely)
+    return _choose_unit(curve, _sonic_units(curve), is_possible, is_likely)
 
 
 def s_unit(curve: Curve, vp: Floats, unit_of_p: Unit) -> Unit:
@@ -100,11 +100,11 @@ def s_unit(curve: Curve, vp: Floats, unit_of_p: Unit) -> Unit:
     units = _sonic_units(curve)
     if unit_of_p in units and is_possible(_in_si(curve, unit_of_p)):
         units = [unit_of_p]
-    return _settle(curve, units, is_possible)
+    return _choose_unit(curve, units, is_possible)
 
 
 def depth_unit(curve: Curve, unit_of_p: Unit) -> Unit:
-    """Return the unit of depth. With none given, the step, the range and the sonic's unit must settle it."""
+    """Return the unit of depth. With none given, the step, the range and the sonic's unit must determine it."""
     deepest = np.nanpercentile(np.abs(curve.values), 90)
     if unit := curve.declared():
         if deepest * unit.factor > DEEPEST:
@@ -114,7 +114,7 @@ def depth_unit(curve: Curve, unit_of_p: Unit) -> Unit:
             )
         return unit
     step = _median(np.diff(np.unique(curve.values)))
-    # Many metric logs keep a sonic in µs/ft, but then the step gives them away.
+    # Many metric logs keep a sonic in µs/ft, but then the depth step shows that they are metric.
     metric_steps = (*_FEET_IN_METRES, *((0.05, 0.125, 0.15, 0.2) if unit_of_p.is_slowness else ()))
     all_metric = "ft" not in unit_of_p.name and deepest < _RARELY_DEEPER
     if deepest <= DEEPEST and (all_metric or np.isclose(step, metric_steps, rtol=0.005).any()):
@@ -143,7 +143,7 @@ def _in_si(curve: Curve, unit: Unit) -> Floats:
     return unit.to_si(np.where(curve.values > 1e-12, curve.values, np.nan))
 
 
-def _settle(
+def _choose_unit(
     curve: Curve,
     candidates: Sequence[Unit],
     is_possible: Callable[[Floats], bool],
@@ -159,7 +159,7 @@ def _settle(
     fitting = [unit for unit in possible if is_likely(_in_si(curve, unit))] or possible
     if len(fitting) == 1 and not declared:
         return fitting[0]
-    remedy = " or ".join(f"{curve.unit_key}={unit.typed}" for unit in fitting)
+    remedy = " or ".join(f"{curve.unit_key}={unit.ascii_name}" for unit in fitting)
     remedy = remedy or f"{curve.unit_key}, or {curve.quantity.key} to another curve"
     if declared:
         cause = f"gives an impossible {curve.quantity.title} for this rock in {declared.name}"

@@ -9,8 +9,8 @@ from ..tables.text import printable
 from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
 from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
 from .curves import DEPTH, RHO, VP, VS, Curves, Quantity, choose_column, no_curve
-from .depth_columns import is_measured
 from .intervals import refuse_if_short, rising_rows
+from .survey_table import is_measured
 
 _OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
 
@@ -22,7 +22,7 @@ def read_curves(
     remarks: list[str] = []
     index = _depth_curve(table, curves, remarks)
     if not is_measured(index.column):
-        remarks.append(_vertical_stand_in(index, is_deviated))
+        remarks.append(_vertical_depth_note(index, is_deviated))
     p = _required(table, VP, _curve(table, VP, curves.vp, curves.vp_unit, remarks))
     s = density = None
     if (curves.rho or "").lower() != "gardner":
@@ -32,7 +32,7 @@ def read_curves(
     if (curves.vs or "").lower() != "mudrock":
         s = _curve(table, VS, curves.vs, curves.vs_unit, remarks)
         if s is None or not _has_values(s):
-            remarks.append(_no_shear(table, p, s))
+            remarks.append(_missing_shear_note(table, p, s))
             s = None
     if s is not None and s.name == p.name:
         raise InputError(f"{table.source}: well.vp and well.vs are both {p.name}. Name two curves.")
@@ -94,14 +94,14 @@ def _depth_curve(table: Table, curves: Curves, notes: list[str]) -> Curve:
             "Name another curve with well.depth."
         )
     known = np.unique(curve.values[np.isfinite(curve.values)])
-    # Before the other curves are judged, since no choice of them would help. Feet are shorter still.
+    # Checked first, since no choice of the other curves would help. An unknown unit counts as m, the longer.
     unit = find_unit(curves.depth_unit or curve.column.unit, LENGTHS) or METRE
     length = float(np.ptp(known)) * unit.factor
     refuse_if_short(length, known.size, f"{table.source}: the log", "")
     return curve
 
 
-def _vertical_stand_in(index: Curve, is_deviated: bool) -> str:
+def _vertical_depth_note(index: Curve, is_deviated: bool) -> str:
     """Return the note on logs that are in vertical depth, which a deviation survey would shorten again."""
     heading = f"{index.name} ({index.column.unit})" if index.column.unit else index.name
     if is_deviated:
@@ -115,7 +115,7 @@ def _vertical_stand_in(index: Curve, is_deviated: bool) -> str:
     )
 
 
-def _no_shear(table: Table, p: Curve, s: Curve | None) -> str:
+def _missing_shear_note(table: Table, p: Curve, s: Curve | None) -> str:
     if s is not None:
         return f"The shear curve {s.name} holds no positive number ({_first_cell(s)})."
     sonics = [table.address(column) for column in table.columns if find_unit(column.unit, SONICS)]

@@ -13,17 +13,24 @@ from ..tables.unit_names import DENSITIES, LENGTHS, SONICS, Unit, find_unit
 
 @settings
 class Curves:
-    """How to read a well's file, where the guess is not wanted.
+    """Which curves and units `read_well` takes from a file. What is left unset is inferred.
 
-    Attributes
+    Parameters
     ----------
-    depth, vp, vs, rho
+    depth, vp, vs, rho : str or int, optional
         A curve's name in any case, or its column's number from 1. `vs="mudrock"` and `rho="gardner"` estimate
         the curve from Vp.
-    depth_unit, vp_unit, vs_unit, rho_unit
-        A unit to use instead of the file's.
-    max_gap
-        The longest gap that is filled, in m.
+    depth_unit, vp_unit, vs_unit, rho_unit : str, optional
+        A unit to use instead of the file's, such as `ft`, `km/s`, `us/ft` or `g/cc`.
+    max_gap : float, default 3
+        The longest gap that is filled by interpolation, in m.
+
+    Examples
+    --------
+    >>> from avobench.geodata import Curves
+    >>> curves = Curves(vp="DTCO", vp_unit="us/ft", vs="mudrock")
+    >>> curves.vs, curves.max_gap
+    ('mudrock', 3.0)
     """
 
     depth: str | None = None
@@ -83,9 +90,9 @@ RHO = Quantity(
 
 
 def choose_column(table: Table, quantity: Quantity, name: str | None, notes: list[str]) -> Column | None:
-    """Return the column that the user named, or else the likeliest, and add its rivals to `notes`.
+    """Return the column that the user named, or else the likeliest, and list the other candidates in `notes`.
 
-    The preferred mnemonic wins, unless another curve holds half as many samples again.
+    The preferred mnemonic wins, unless another curve has over 1.5 times as many samples.
     """
     candidates = table.named(name, quantity.key) if name else _guess(table, quantity)
     if len(candidates) <= 1:
@@ -99,7 +106,7 @@ def choose_column(table: Table, quantity: Quantity, name: str | None, notes: lis
 
 
 def no_curve(table: Table, quantity: Quantity, other_remedy: str = "") -> InputError:
-    """Return the refusal of a table in which a curve cannot be found."""
+    """Return the error for a table in which a curve cannot be found."""
     if not table.has_header:
         return InputError(
             f"{table.source} has no header with one name for each of its {len(table.columns)} columns: "

@@ -34,7 +34,7 @@ class Deviation:
         return cls(measured, measured[0] + np.r_[0, np.cumsum(drop)], direction[2], dogleg)
 
     def vertical_depth(self, measured: Floats) -> Floats:
-        """Return vertical depths, in m. Beyond the stations the well goes straight on."""
+        """Return vertical depths, in m. Beyond the stations the well continues in a straight line."""
         inside = np.clip(measured, self.measured[0], self.measured[-1])
         beyond = (measured - inside) * np.where(measured < inside, self.downward[0], self.downward[-1])
         arc = np.clip(np.searchsorted(self.measured, inside) - 1, 0, self.dogleg.size - 1)

@@ -10,18 +10,9 @@ from ..errors import InputError
 from ..tables.headings import columns_called
 from ..tables.table import Column, Table
 from ..tables.unit_names import LENGTHS, Unit, find_unit
-from .depth_columns import (
-    MEASURED,
-    PLAIN_DEPTH,
-    VERTICAL,
-    depth_columns,
-    is_vertical,
-    length_units,
-    refuse_negative,
-    refuse_subsea,
-)
+from . import survey_table
 from .deviation import Deviation
-from .survey_table import describe, read_survey_table, survey_notes, survey_numbers
+from .survey_table import MEASURED, PLAIN_DEPTH, VERTICAL, depth_columns, is_vertical, possible_units
 
 _INCLINATIONS = (
     r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
@@ -35,22 +26,22 @@ _SAME_DEPTH = 1.0  # m
 def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
     """Read measured depth with inclination and azimuth, or with vertical depth.
 
-    `logged` holds the logs' measured depths, in m. The survey must reach them, which settles an unstated
+    `logged` holds the logs' measured depths, in m. The survey must reach them, which determines an unstated
     unit. `key` is the setting that named the file.
     """
-    table = read_survey_table(path, key)
+    table = survey_table.read(path, key)
     columns = _columns(table)
     stations, incomplete = _stations(table, columns)
     measured = columns[0][0]
     # A measured depth with no unit has that of the vertical depth beside it.
-    units = length_units(table, columns[1][0] if len(columns) == 2 and not measured.unit else measured)
+    units = possible_units(table, columns[1][0] if len(columns) == 2 and not measured.unit else measured)
     reaching = [unit for unit in units if stations[0, -1] * unit.factor >= logged[-1] - _FARTHEST_BELOW]
     if not reaching:
         raise InputError(
             f"{table.source} ends at {stations[0, -1] * units[0].factor:.0f} m, far above the base of the "
             f"logs at {logged[-1]:.0f} m. Give the whole survey, or a shallower base."
         )
-    first, *others = (_path(table, stations, unit) for unit in reaching)
+    first, *others = (_well_path(table, stations, unit) for unit in reaching)
     if any(
         np.abs(o.vertical_depth(logged) - first.vertical_depth(logged)).max() > _SAME_DEPTH for o in others
     ):
@@ -58,21 +49,20 @@ def read_deviation(path: str | Path, key: str, logged: Floats) -> Deviation:
             f"{table.source}: the depths have no unit, and may be metres or feet. "
             "Head the columns as in 'MD (m), INC, AZI' or 'MD (ft), INC, AZI'."
         )
-    choices = _choices(table, [group[0] for group in columns], reaching[0])
-    return replace(first, notes=survey_notes("Deviation survey", table, choices, incomplete))
+    choices = _describe_columns(table, [group[0] for group in columns], reaching[0])
+    return replace(first, notes=survey_table.notes("Deviation survey", table, choices, incomplete))
 
 
-def _choices(table: Table, columns: list[Column], unit: Unit) -> list[str]:
+def _describe_columns(table: Table, columns: list[Column], unit: Unit) -> list[str]:
     measured, *others = columns
-    choices = [f"measured depth is {describe(table, measured, unit.name, bool(measured.unit))}"]
+    chosen = [("measured depth", measured, unit.name, bool(measured.unit))]
     if len(others) == 1:
-        (vertical,) = others
-        own = find_unit(vertical.unit, LENGTHS) or unit
-        return [*choices, f"vertical depth is {describe(table, vertical, own.name, bool(vertical.unit))}"]
-    return choices + [
-        f"{title} is {describe(table, angle, 'radians' if _in_radians(angle) else 'degrees', is_stated=True)}"
-        for title, angle in zip(("inclination", "azimuth"), others, strict=True)
-    ]
+        own = find_unit(others[0].unit, LENGTHS) or unit
+        chosen.append(("vertical depth", others[0], own.name, bool(others[0].unit)))
+    else:
+        for title, angle in zip(("inclination", "azimuth"), others, strict=True):
+            chosen.append((title, angle, "radians" if _in_radians(angle) else "degrees", True))
+    return [f"{title} is {survey_table.describe(table, c, u, stated)}" for title, c, u, stated in chosen]
 
 
 def _in_radians(column: Column) -> bool:
@@ -98,7 +88,7 @@ def _columns(table: Table) -> list[list[Column]]:
         return [measured[:repeats], inclination[:repeats], azimuth[:repeats]]
     if measured and vertical:
         return [measured[:1], vertical[:1]]
-    refuse_subsea(
+    survey_table.refuse_subsea(
         table, "Give MD with INC and AZI, or with a TVD that includes the height of the kelly bushing."
     )
     raise InputError(
@@ -114,7 +104,7 @@ def _stations(table: Table, columns: list[list[Column]]) -> tuple[Floats, int]:
     """
 
     def values(column: Column) -> Floats:
-        written = survey_numbers(table, column)
+        written = survey_table.numbers(table, column)
         return np.degrees(written) if _in_radians(column) else written
 
     stations = np.array([np.concatenate([values(column) for column in group]) for group in columns])
@@ -122,7 +112,7 @@ def _stations(table: Table, columns: list[list[Column]]) -> tuple[Floats, int]:
         stations[2, (stations[1] == 0) & np.isnan(stations[2])] = 0  # A vertical hole has no azimuth.
     elif columns[0][0].unit and columns[1][0].unit:
         stations[1] *= (
-            length_units(table, columns[1][0])[0].factor / length_units(table, columns[0][0])[0].factor
+            possible_units(table, columns[1][0])[0].factor / possible_units(table, columns[0][0])[0].factor
         )
     stations = stations[:, np.isfinite(stations).any(axis=0)]
     complete = np.isfinite(stations).all(axis=0)
@@ -133,14 +123,14 @@ def _stations(table: Table, columns: list[list[Column]]) -> tuple[Floats, int]:
     stations = stations[:, order]
     if stations.shape[1] < 2:
         raise InputError(f"{table.source} has fewer than two complete stations. Give the whole survey.")
-    refuse_negative(table, columns[0][0], stations[0])
+    survey_table.refuse_negative(table, columns[0][0], stations[0])
     if len(stations) == 2:
-        refuse_negative(table, columns[1][0], stations[1])
+        survey_table.refuse_negative(table, columns[1][0], stations[1])
     return stations, int(np.count_nonzero(~complete))
 
 
 def _refuse_interleaved(table: Table, order: Integers) -> None:
-    """Refuse two surveys of one interval, which in order of depth would zigzag. A stray row is no survey."""
+    """Refuse two surveys of one interval, which in order of depth would zigzag. One or two stray rows pass."""
     steps = np.diff(order)
     if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) > 2:
         raise InputError(
@@ -149,7 +139,7 @@ def _refuse_interleaved(table: Table, order: Integers) -> None:
         )
 
 
-def _path(table: Table, stations: Floats, unit: Unit) -> Deviation:
+def _well_path(table: Table, stations: Floats, unit: Unit) -> Deviation:
     measured = unit.to_si(stations[0])
     if len(stations) == 3:
         if stations[1].min() < 0 or stations[1].max() > 130 or np.abs(stations[2]).max() > 360:

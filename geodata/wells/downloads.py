@@ -29,28 +29,19 @@ class PublicWell:
 
 FORCE_WELLS = {
     "force_31_3-4": PublicWell(
-        "31_3-4.las",
-        "bd164fce6ed741be23dd6113454e78cabc3935cfcbbdda84627dba8188342861",
-        1293.0,
-        1800.0,
+        "31_3-4.las", "bd164fce6ed741be23dd6113454e78cabc3935cfcbbdda84627dba8188342861", 1293.0, 1800.0
     ),
     "force_25_11-24": PublicWell(
-        "25_11-24.las",
-        "390359af128e3876c559ff85e8ae72c8df80f126fb94d844db4df93a1fd1a61a",
-        1108.0,
-        1560.0,
+        "25_11-24.las", "390359af128e3876c559ff85e8ae72c8df80f126fb94d844db4df93a1fd1a61a", 1108.0, 1560.0
     ),
     "force_16_5-3": PublicWell(
-        "16_5-3.las",
-        "277a8e62661c95abc0ef4b5ca1718fe20097830654dc77a898ae253992dbab9f",
-        1512.0,
-        1968.0,
+        "16_5-3.las", "277a8e62661c95abc0ef4b5ca1718fe20097830654dc77a898ae253992dbab9f", 1512.0, 1968.0
     ),
 }
 
 
 def fetch_well(name: str) -> Path:
-    """Return the file of a FORCE well, downloading it unless the cache holds a true copy.
+    """Return the file of a FORCE well, downloading it unless the cache holds a copy with the right checksum.
 
     The environment variables AVOBENCH_CACHE and AVOBENCH_WELL_URL replace the cache folder and the source.
     """

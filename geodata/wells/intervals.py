@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Integers, Mask
+from ..checks import check_number
 from ..errors import InputError
 
 SHORTEST = 20.0
@@ -73,7 +74,9 @@ def spans(tops: Floats, bases: Floats, most: int = 4) -> str:
 
 
 def check_limits(top: float | None, base: float | None) -> None:
-    """Refuse an interval that is upside down."""
+    """Refuse limits that are not numbers, or a top that is not above the base."""
+    for key, limit in (("well.top", top), ("well.base", base)):
+        check_number(key, 0 if limit is None else limit, -np.inf, unit="m")
     if top is not None and base is not None and top >= base:
         raise InputError(f"well.top={top:g} must be less than well.base={base:g}: depth rises downwards.")
 

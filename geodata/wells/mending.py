@@ -1,4 +1,4 @@
-"""Samples that cannot be rock, and estimates of curves that were not logged. All values are in SI."""
+"""Detection of nulls, spikes and unphysical samples, and estimates of missing curves. Values are in SI."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,15 @@ import numpy as np
 from ..arrays import Floats, Mask
 
 # Below this the bulk modulus is negative.
-LEAST_VP_VS = 1.16
-MOST_MUDROCK_VP_VS = 8.0
+MIN_VP_VS = 1.16
+MAX_MUDROCK_VP_VS = 8.0
 _POSSIBLE = {"vp": (500, 9000), "vs": (30, 5500), "rho": (900, 6000)}
 _SPIKE_FACTOR = {"vp": 1.5, "vs": 1.5, "rho": 1.35}
 _WIDEST_SPIKE = 1.0
 
 
 @dataclass(frozen=True)
-class Fault:
+class BadSamples:
     """The samples of one curve that are rejected for one cause."""
 
     curve: str
@@ -25,7 +25,7 @@ class Fault:
 
 def mudrock_vs(vp: Floats) -> Floats:
     """Return Vs from Vp = 1.16 Vs + 1360 m/s (Castagna and others, 1985), kept positive in slow rock."""
-    return np.maximum((vp - 1360) / 1.16, vp / MOST_MUDROCK_VP_VS)
+    return np.maximum((vp - 1360) / 1.16, vp / MAX_MUDROCK_VP_VS)
 
 
 def gardner_rho(vp: Floats) -> Floats:
@@ -33,13 +33,13 @@ def gardner_rho(vp: Floats) -> Floats:
     return 310 * vp**0.25
 
 
-def find_faults(depth: Floats, measured: dict[str, Floats]) -> list[Fault]:
+def find_bad_samples(depth: Floats, measured: dict[str, Floats]) -> list[BadSamples]:
     """Return what is wrong with the measured curves, which are keyed by quantity. No sample counts twice."""
     logs = {name: values.copy() for name, values in measured.items()}
-    faults = [Fault(name, "null", np.isnan(values)) for name, values in logs.items()]
+    rejections = [BadSamples(name, "null", np.isnan(values)) for name, values in logs.items()]
 
     def reject(name: str, cause: str, rows: Mask) -> None:
-        faults.append(Fault(name, cause, rows & ~np.isnan(logs[name])))
+        rejections.append(BadSamples(name, cause, rows & ~np.isnan(logs[name])))
         logs[name][rows] = np.nan
 
     water = _water(logs)
@@ -48,23 +48,23 @@ def find_faults(depth: Floats, measured: dict[str, Floats]) -> list[Fault]:
         reject(name, "impossible", (values < _POSSIBLE[name][0]) | (values > _POSSIBLE[name][1]))
     contrasts = {name: _contrast(depth, values) for name, values in logs.items()}
     for name, values in logs.items():
-        # A real bed, however thin, shows on more than one tool.
-        echoes = [np.abs(contrast) > 0.1 for other, contrast in contrasts.items() if other != name]
-        spikes = _stands_alone(depth, values, _SPIKE_FACTOR[name])
-        reject(name, "spike", spikes & ~np.any(echoes, axis=0))
+        # A real bed, however thin, shows on more than one log.
+        seen_by_others = [np.abs(contrast) > 0.1 for other, contrast in contrasts.items() if other != name]
+        spikes = _spikes(depth, values, _SPIKE_FACTOR[name])
+        reject(name, "spike", spikes & ~np.any(seen_by_others, axis=0))
     if "vs" in logs:
-        too_fast = logs["vp"] < LEAST_VP_VS * logs["vs"]
+        too_fast = logs["vp"] < MIN_VP_VS * logs["vs"]
         reject("vp", "Vs too near or above Vp", too_fast & (contrasts["vp"] < -0.2))
         reject("vs", "Vs too near or above Vp", too_fast)
-    return [fault for fault in faults if fault.rows.any()]
+    return [rejection for rejection in rejections if rejection.rows.any()]
 
 
 def _water(logs: dict[str, Floats]) -> Mask:
     """Return where the velocity is water's, and so is the density, or else the lack of shear."""
-    sounds_so = (logs["vp"] > 1400) & (logs["vp"] < 1600)
+    water_velocity = (logs["vp"] > 1400) & (logs["vp"] < 1600)
     if "rho" in logs:
-        return sounds_so & (logs["rho"] > 900) & (logs["rho"] < 1100)
-    return sounds_so & (logs["vs"] == 0) if "vs" in logs else np.zeros_like(sounds_so)
+        return water_velocity & (logs["rho"] > 900) & (logs["rho"] < 1100)
+    return water_velocity & (logs["vs"] == 0) if "vs" in logs else np.zeros_like(water_velocity)
 
 
 def _contrast(depth: Floats, values: Floats) -> Floats:
@@ -78,7 +78,7 @@ def _contrast(depth: Floats, values: Floats) -> Floats:
     return np.log(filled / median_filter(filled, size=7, mode="mirror"))
 
 
-def _stands_alone(depth: Floats, values: Floats, factor: float) -> Mask:
+def _spikes(depth: Floats, values: Floats, factor: float) -> Mask:
     """Return runs of one or two samples that jump by `factor` from both neighbours, which agree."""
     level = np.log(values)
     found = np.zeros(values.size, dtype=bool)

@@ -1,39 +1,92 @@
-"""What the readers of checkshots and deviation surveys share: the table, its nulls, and notes on it."""
+"""What the checkshot and deviation readers share: depth columns with their datum and unit, nulls, and notes."""
 
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Floats
-from ..tables.cell_checks import checked_numbers, sole_name
-from ..tables.headings import WELL_NAMES
+from ..errors import InputError
+from ..tables.headings import SUBSEA, WELL_NAMES, columns_called, is_called, sole_name
 from ..tables.numerals import HUGE, SENTINELS
 from ..tables.table import Column, Table
 from ..tables.table_file import read_table
+from ..tables.unit_names import LENGTHS, TIMES, Unit, find_unit, without_owt_twt
+
+MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
+VERTICAL = r"(tvd|(true)?verticaldepth|depthtvd)(r?kb|rt|df)?"
+PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
 
 
-def read_survey_table(path: str | Path, key: str) -> Table:
+def read(path: str | Path, key: str) -> Table:
     """Read the table of one well. `key` is the setting that named the file."""
     table = read_table(path, key)
     sole_name(table, "well", *WELL_NAMES)
     return table
 
 
-def survey_numbers(table: Table, column: Column) -> Floats:
-    """Return a column's values, with NaN for nulls. A station at 999 m or ms is no null, but -999 is."""
-    values = checked_numbers(table, column)
+def numbers(table: Table, column: Column) -> Floats:
+    """Return a column's values, with NaN for nulls. Only negative sentinels count: 999 m or ms may be real."""
+    values = table.strict_numbers(column)
     return np.where(np.isin(-values, SENTINELS) | (np.abs(values) >= HUGE), np.nan, values)
 
 
 def describe(table: Table, column: Column, unit: str, is_stated: bool) -> str:
-    """Return the words that say which column was taken, and in which unit."""
+    """Describe a chosen column and its unit, for the notes."""
     name = table.address(column) if table.has_header else f"column {column.name}"
     return f"{name}, in {unit}{'' if is_stated else ' (inferred)'}"
 
 
-def survey_notes(title: str, table: Table, choices: list[str], incomplete: int) -> tuple[str, ...]:
+def notes(title: str, table: Table, choices: list[str], incomplete: int) -> tuple[str, ...]:
     """Return what was chosen and left out, for the well's notes. `incomplete` counts stations with a null."""
-    notes = [f"{'; '.join(choices)}.", *(note[0].lower() + note[1:] for note in table.notes)]
+    lines = [f"{'; '.join(choices)}.", *(note[0].lower() + note[1:] for note in table.notes)]
     if incomplete:
-        notes.append(f"left out stations that lack a value: {incomplete}.")
-    return tuple(f"{title}: {note}" for note in notes)
+        lines.append(f"left out stations that lack a value: {incomplete}.")
+    return tuple(f"{title}: {note}" for note in lines)
+
+
+def depth_columns(table: Table, *patterns: str) -> list[Column]:
+    """Return the columns whose names match, except those measured from sea level."""
+    return columns_called([c for c in table.numeric_columns() if not c.mentions(SUBSEA)], *patterns)
+
+
+def is_vertical(column: Column) -> bool:
+    """Return whether a column's name, or a unit such as `m TVD`, makes its depths vertical."""
+    return is_called(column, VERTICAL) or column.mentions(r"(m|ft|f)?tvd(r?kb|rt|df)?")
+
+
+def is_measured(column: Column) -> bool:
+    """Return whether a column of depths may be measured depth, judging by its heading."""
+    return not (is_vertical(column) or column.mentions(rf"{SUBSEA}|z") or is_called(column, r"tvd.*"))
+
+
+def refuse_subsea(table: Table, remedy: str) -> None:
+    """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
+    for column in table.numeric_columns():
+        is_depth = column.mentions(r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?")
+        if is_depth and (column.mentions(SUBSEA) or is_called(column, r"z|tvd(?!r?kb|rt|df).+")):
+            raise InputError(f"{table.source}: {column.label} is not measured from the logs' datum. {remedy}")
+
+
+def refuse_negative(table: Table, column: Column, depths: Floats) -> None:
+    """Refuse negative depths. They may be elevations, whose datum is unknown."""
+    if np.median(depths) < 0:
+        raise InputError(
+            f"{table.source}: column {column.label} is negative, so it may be an elevation from sea level. "
+            "Give positive depths below the logs' datum, which include the height of the kelly bushing."
+        )
+
+
+def possible_units(
+    table: Table, column: Column, kind: Literal["length", "time"] = "length"
+) -> tuple[Unit, ...]:
+    """Return the unit that a column declares, or else the two usual ones."""
+    spelling, units = (column.unit, LENGTHS) if kind == "length" else (without_owt_twt(column.unit), TIMES)
+    if not spelling:
+        return units[:2]
+    if unit := find_unit(spelling, units):
+        return (unit,)
+    usual = f"{units[0].name} or {units[1].name}"
+    raise InputError(
+        f"{table.source}: the unit of {column.name}, {column.unit!r}, is no {kind}. Write {usual}."
+    )

@@ -1,24 +1,25 @@
-"""From a user's file to a well: unbroken, physical logs in SI, and notes on how they were got."""
+"""Reading a well's file into gap-free logs in SI, with notes on how they were read."""
 
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Floats
+from ..checks import check_type
 from ..errors import InputError
-from ..tables.cell_checks import sole_name
-from ..tables.headings import WELL_NAMES
+from ..tables.headings import WELL_NAMES, sole_name
 from ..tables.table_file import read_table
 from ..tables.text import printable
 from ..well import Well, make_logs
 from .curve_values import read_curves
 from .curves import RHO, VP, VS, Curves
 from .intervals import bridgeable, check_limits, choose_interval, missing_lengths, runs, spans
-from .mending import LEAST_VP_VS, MOST_MUDROCK_VP_VS, Fault, find_faults, gardner_rho, mudrock_vs
+from .mending import MAX_MUDROCK_VP_VS, MIN_VP_VS, BadSamples, find_bad_samples, gardner_rho, mudrock_vs
 
 __all__ = ["Curves", "read_well"]
 
-_GUESSED = Curves()
+_INFERRED_CURVES = Curves()
 _TITLES = {quantity.name: quantity.title for quantity in (VP, VS, RHO)}
 
 
@@ -27,42 +28,72 @@ def read_well(
     *,
     top: float | None = None,
     base: float | None = None,
-    curves: Curves = _GUESSED,
+    curves: Curves = _INFERRED_CURVES,
     is_deviated: bool = False,
 ) -> Well:
-    """Read a well from LAS, delimited text or a workbook. Nothing is resampled or averaged.
+    r"""Read a well from LAS, delimited text or an Excel workbook.
+
+    Curves and units are inferred and converted to SI. Nulls, spikes and impossible samples are interpolated
+    across short gaps, and the well's `notes` record each choice. Nothing is resampled or averaged. Without a
+    shear log, Vs follows the mudrock line, Vp = 1.16 Vs + 1360 m/s (Castagna and others, 1985).
 
     Parameters
     ----------
-    top, base
+    path : str or pathlib.Path
+        The file. Its content, not its extension, decides the format.
+    top, base : float, optional
         The interval, in m of measured depth. With neither, it is the longest usable one. With one, it runs
         from there to the next long gap.
-    curves
-        Curves and units, where the guess is not wanted, and the longest gap to fill.
-    is_deviated
+    curves : Curves
+        Curves and units to use instead of the inferred ones, and the longest gap to fill.
+    is_deviated : bool
         Whether a deviation survey will be applied, so that the depths must be measured ones.
+
+    Returns
+    -------
+    Well
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, a curve or unit is missing or ambiguous, or the interval has a long gap or
+        is under 20 m. The key `well.vp` in a message is `Curves(vp=…)` here, and `well.top` is `top`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from avobench.geodata import read_well
+    >>> rows = [f"{1000 + index},100,200,2.3" for index in range(50)]
+    >>> _ = Path("A-1.csv").write_text("\n".join(["DEPTH (m),DT (us/ft),DTS (us/ft),RHOB (g/cc)", *rows]))
+    >>> well = read_well("A-1.csv", top=1010)
+    >>> well
+    <Well 'A-1': 40 samples, 1010 to 1049 m>
+    >>> round(float(well.logs["vp"][0]))
+    3048
     """
+    check_type("path", path, str | PathLike, "For arrays, call make_well(depth, vp, vs, rho).")
+    check_type("curves", curves, Curves, 'Write it as in Curves(vp="DT").')
     check_limits(top, base)
     table = read_table(path, "well.path")
     name_in_rows = sole_name(table, "well", *WELL_NAMES)
     name = table.title or name_in_rows or printable(Path(path).stem)
     notes = list(table.notes)
     depth, measured = read_curves(table, curves, is_deviated, notes)
-    depth, logs = _mend(depth, measured, (top, base), curves.max_gap, table.source, notes)
+    depth, logs = _repair(depth, measured, (top, base), curves.max_gap, table.source, notes)
     vp = logs["vp"]
     if "vs" not in logs:
         notes.append(
             "S velocity is estimated by the mudrock line, Vp = 1.16 Vs + 1360 m/s: Vp/Vs follows Vp."
         )
         if slow := np.count_nonzero(mudrock_vs(vp) > (vp - 1360) / 1.16):
-            notes.append(f"Held Vp/Vs at {MOST_MUDROCK_VP_VS:g} in {slow} samples too slow for that line.")
+            notes.append(f"Held Vp/Vs at {MAX_MUDROCK_VP_VS:g} in {slow} samples too slow for that line.")
     if "rho" not in logs:
         notes.append("Density is estimated by Gardner's relation, ρ = 310 Vp^0.25.")
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
     return Well(name, make_logs(depth, vp, vs, rho), tuple(notes), shear_is_estimated="vs" not in logs)
 
 
-def _mend(
+def _repair(
     depth: Floats,
     measured: dict[str, Floats],
     limits: tuple[float | None, float | None],
@@ -71,10 +102,10 @@ def _mend(
     notes: list[str],
 ) -> tuple[Floats, dict[str, Floats]]:
     """Return the chosen interval, with its bad samples and short gaps interpolated."""
-    faults = find_faults(depth, measured)
+    rejections = find_bad_samples(depth, measured)
     known = {name: np.ones(depth.size, dtype=bool) for name in measured}
-    for fault in faults:
-        known[fault.curve] &= ~fault.rows
+    for rejection in rejections:
+        known[rejection.curve] &= ~rejection.rows
     missing = missing_lengths(depth)
     reach = {name: bridgeable(depth, good, missing, max_gap) for name, good in known.items()}
     usable = np.logical_and.reduce(list(reach.values()))
@@ -86,32 +117,32 @@ def _mend(
         raise InputError(f"{source} has no depth at which all its curves hold possible rock. {advice}")
     rows = choose_interval(depth, runs(usable, missing <= max_gap + 1e-6), limits, source, advice, notes)
 
-    notes += _describe_faults(depth, faults, rows)
+    notes += _describe_repairs(depth, rejections, rows)
     if (absent := np.flatnonzero(missing[rows][: rows.stop - rows.start - 1]) + rows.start).size:
         notes.append(f"Bridged rows that the file lacks, at {spans(depth[absent], depth[absent + 1])}.")
     logs: dict[str, Floats] = {
         name: np.interp(depth[rows], depth[good], measured[name][good]) for name, good in known.items()
     }
-    if "vs" in logs and (too_fast := logs["vp"] < LEAST_VP_VS * logs["vs"]).any():
-        logs["vs"] = np.where(too_fast, logs["vp"] / LEAST_VP_VS, logs["vs"])
-        notes.append(f"Held Vp/Vs at {LEAST_VP_VS} in {too_fast.sum()} of the filled samples.")
+    if "vs" in logs and (too_fast := logs["vp"] < MIN_VP_VS * logs["vs"]).any():
+        logs["vs"] = np.where(too_fast, logs["vp"] / MIN_VP_VS, logs["vs"])
+        notes.append(f"Held Vp/Vs at {MIN_VP_VS} in {too_fast.sum()} of the filled samples.")
     return depth[rows], logs
 
 
-def _describe_faults(depth: Floats, faults: list[Fault], rows: slice) -> list[str]:
-    """Say what was mended inside the interval, and what bad rock was left out beside it."""
+def _describe_repairs(depth: Floats, rejections: list[BadSamples], rows: slice) -> list[str]:
+    """Describe the samples filled inside the interval, and those rejected outside it."""
     inside = np.zeros(depth.size, dtype=bool)
     inside[rows] = True
     notes = []
-    for fault in faults:
-        parts = [("Filled", fault.rows & inside)]
-        if fault.cause != "null" and (fault.cause != "water" or fault.curve == "vp"):
-            parts.append(("Outside the interval, rejected", fault.rows & ~inside))
+    for rejection in rejections:
+        parts = [("Filled", rejection.rows & inside)]
+        if rejection.cause != "null" and (rejection.cause != "water" or rejection.curve == "vp"):
+            parts.append(("Outside the interval, rejected", rejection.rows & ~inside))
         for verb, marked in parts:
             if count := int(marked.sum()):
                 first, last = runs(marked)
                 notes.append(
-                    f"{verb} {count} sample{'s' * (count != 1)} of {_TITLES[fault.curve]} ({fault.cause}) "
+                    f"{verb} {count} sample{'s' * (count != 1)} of {_TITLES[rejection.curve]} ({rejection.cause}) "
                     f"at {spans(depth[first], depth[last])}."
                 )
     return sorted(notes, key=lambda note: not note.startswith("Filled"))
