@@ -36,7 +36,8 @@ def check_number(name: str, value: object, low: float, high: float = np.inf, uni
     number = np.asarray(value).item() if getattr(value, "shape", None) == () else value
     if isinstance(number, bool) or not isinstance(number, Real) or not low <= float(number) <= high:
         span = f"from {low:g} to {high:g}" if high < np.inf else f"of at least {low:g}"
-        raise InputError(f"{name} must be a number {span}{unit and ' '}{unit}, not {number!r:.40}.")
+        wanted = f"{span} {unit}" if low > -np.inf or high < np.inf else unit and f"in {unit}"
+        raise InputError(f"{name} must be a {f'number {wanted}'.strip()}, not {number!r:.40}.")
 
 
 def as_floats(name: str, values: ArrayLike, ndim: int | None = None, finite: bool = True) -> Floats:

@@ -61,7 +61,7 @@ def settings(cls: type[T]) -> type[T]:
     vars(made.__init__)["__signature__"] = Signature(
         [Parameter("self", Parameter.POSITIONAL_ONLY), *keywords]
     )
-    type.__setattr__(made, "__signature__", Signature(keywords))
+    type.__setattr__(made, "__signature__", Signature(keywords, return_annotation=None))
     made.__doc__ = made.__doc__ and _with_inherited_parameters(made)
     return cast(type[T], made)
 

@@ -1,4 +1,4 @@
-"""A wavelet that can be read at any time."""
+"""A sampled wavelet, with interpolation and its spectrum."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,27 +6,84 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, freeze_as_arrays, step_of
+from .arrays import Floats, step_of
+from .checks import as_floats, as_times, check_number, warn
+from .errors import InputError
 
 # Linear interpolation in a table this much finer is within 0.1% up to the Nyquist frequency.
 _OVERSAMPLING = 32
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Wavelet:
-    """A band-limited pulse: `amplitude` at regular `time` (s), with the reflector at time zero.
+    """A band-limited pulse: the trace that a reflection coefficient of 1 at time zero gives.
 
-    The scale counts: a reflection coefficient of 1 gives this trace.
+    Its scale therefore matters. A zero-phase wavelet is centred on time zero; a causal one starts there.
+
+    Parameters
+    ----------
+    time : array_like
+        Regular, rising times from the reflector, in s.
+    amplitude : array_like
+        The amplitude at each time.
+
+    Raises
+    ------
+    InputError
+        If the times are in ms, irregular or not rising, a value is NaN, or the lengths differ.
+
+    Warns
+    -----
+    InputWarning
+        If the times do not span zero and the wavelet does not look causal. It would shift every event.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from avobench.geodata import Wavelet
+    >>> time = np.linspace(-0.064, 0.064, 65)
+    >>> square = (np.pi * 30 * time) ** 2
+    >>> wavelet = Wavelet(time, (1 - 2 * square) * np.exp(-square))
+    >>> wavelet
+    <Wavelet: 65 samples, -0.064 to 0.064 s, 6 to 66 Hz>
+    >>> wavelet.at([0, 0.005]).round(2)
+    array([1.  , 0.45])
     """
 
     time: Floats
     amplitude: Floats
 
     def __post_init__(self) -> None:
-        freeze_as_arrays(self, "time", "amplitude")
+        time = as_times("The wavelet's time", self.time)
+        amplitude = as_floats("The wavelet's amplitude", self.amplitude, 1).astype(float, copy=False)
+        if time.size != amplitude.size:
+            raise InputError(
+                f"The wavelet has {time.size} times but {amplitude.size} amplitudes. Match them."
+            )
+        vars(self).update(time=time, amplitude=amplitude)
+        if not time[0] < -step_of(time) / 2 < 0 < time[-1] and (delay := self._suspect_delay()):
+            warn(
+                f"The wavelet's times start at {time[0]:g} s and it is centred on {delay:.3f} s, so it shifts "
+                "every event. Unless that is meant, subtract its centre from its times."
+            )
+
+    def __repr__(self) -> str:
+        span, (low, high) = f"{self.time[0]:g} to {self.time[-1]:g} s", self.band(0.1)
+        return f"<Wavelet: {self.time.size} samples, {span}, {low:.0f} to {high:.0f} Hz>"
 
     def at(self, times: ArrayLike) -> Floats:
-        """Return the amplitude at any times, in s; zero outside the wavelet."""
+        """Return the amplitude at any times, by band-limited interpolation.
+
+        Parameters
+        ----------
+        times : array_like
+            In s, of any shape.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the shape of `times`; zero outside the wavelet.
+        """
         table, start, step = self._table
         position = np.clip((np.asarray(times) - start) / step, 0, table.size - 2)
         index = position.astype(np.intp)
@@ -34,22 +91,74 @@ class Wavelet:
         return below + (position - index) * (table[index + 1] - below)
 
     def spectrum(self) -> tuple[Floats, Floats]:
-        """Return frequencies, in Hz, and the amplitude spectrum at them."""
+        """Return the amplitude spectrum.
+
+        Returns
+        -------
+        frequency, amplitude : numpy.ndarray
+            Frequencies from 0 to Nyquist, in Hz, and the modulus of the samples' Fourier transform there.
+        """
         return self._spectrum
 
     def band(self, level: float = 0.02) -> tuple[float, float]:
-        """Return the lowest and highest frequency, in Hz, above a share of the peak amplitude."""
+        """Return the range of frequencies in which the amplitude spectrum reaches a level.
+
+        Parameters
+        ----------
+        level : float
+            A fraction of the spectrum's peak, from 0 to 1.
+
+        Returns
+        -------
+        low, high : float
+            In Hz.
+        """
+        check_number("level", level, 0, 1)
         frequency, amplitude = self.spectrum()
         strong = frequency[amplitude >= level * amplitude.max()]
         return float(strong[0]), float(strong[-1])
 
     def stretched(self, factor: float) -> "Wavelet":
-        """Return the wavelet made `factor` times as long, with the same peak."""
+        """Return the wavelet stretched in time, as by moveout correction.
+
+        Parameters
+        ----------
+        factor : float
+            How many times as long it becomes. Its peak amplitude stays.
+
+        Returns
+        -------
+        Wavelet
+        """
+        check_number("factor", factor, 1e-6)
         return Wavelet(self.time * factor, self.amplitude)
 
     def scaled(self, factor: float) -> "Wavelet":
-        """Return the wavelet made `factor` times as strong."""
+        """Return the wavelet with its amplitudes multiplied.
+
+        Parameters
+        ----------
+        factor : float
+            The multiplier. A negative one reverses the polarity.
+
+        Returns
+        -------
+        Wavelet
+        """
         return Wavelet(self.time, self.amplitude * factor)
+
+    def _suspect_delay(self) -> float:
+        """Return the time of the energy's centroid, in s, or zero if the wavelet looks causal."""
+        if not self.amplitude.any():
+            return 0.0
+        centre = float(np.average(self.time, weights=self.amplitude**2))
+        # Only for a delayed constant-phase wavelet does the self-convolution's envelope reach the energy.
+        squared = np.fft.rfft(self.amplitude, 2 * self.time.size) ** 2
+        symmetry = (
+            np.abs(np.fft.ifft(squared, 16 * self.time.size, norm="forward")).max() / abs(squared).sum()
+        )
+        causal = symmetry < 0.999 and 0 <= centre < 0.4 * self.time[-1]
+        return 0.0 if causal or abs(centre) < 0.9 * step_of(self.time) else centre
 
     @cached_property
     def _spectrum(self) -> tuple[Floats, Floats]:

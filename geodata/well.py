@@ -1,4 +1,4 @@
-"""A well: elastic logs in depth, and what is known about them."""
+"""A well: elastic logs in depth, with their metadata."""
 
 from dataclasses import dataclass
 
