@@ -4,16 +4,30 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..geodata.arrays import Floats, regular_axis
+from ..geodata.arrays import Complexes, Floats, regular_axis
+from ..geodata.checks import as_floats, check_type, warn
 from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis
 from ..geodata.wavelet import Wavelet
+from .checks import check_step
 from .earth import Earth
 from .traces import form_traces
-from .zoeppritz import interfaces, zoeppritz
+from .zoeppritz import exact_coefficients, interfaces
 
 TIME_CURVE: dict[Mode, str] = {"pp": "time", "ps": "ps_time"}
 _MARGIN: dict[Mode, float] = {"pp": 0.05, "ps": 0.1}  # s, above and below the logs
+
+
+def check_modelling(earth: Earth, mode: Mode, wavelet: Wavelet, step: float) -> None:
+    """Check the arguments that every kind of gather takes."""
+    check_type("earth", earth, Earth, "Call make_earth(well).")
+    checked_mode(mode)
+    check_type("wavelet", wavelet, Wavelet, "Call ricker(peak, step) or Wavelet(time, amplitude).")
+    check_step(step)
+    if (highest := wavelet.band(0.5)[1]) > 0.501 / step:
+        warn(
+            f"A step of {step:g} s aliases the wavelet, which is strong up to {highest:.0f} Hz. Lower the step."
+        )
 
 
 def logged_times(earth: Earth, mode: Mode) -> tuple[float, float]:
@@ -38,16 +52,59 @@ def interface_times(earth: Earth, mode: Mode) -> Floats:
     return times[:-1] + np.diff(times) * slowness[:-1] / (slowness[:-1] + slowness[1:])
 
 
-def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float) -> Gather:
-    """Model a noise-free gather with exact Zoeppritz at every log sample.
-
-    `angles` are P-wave incidence angles in degrees, and `step` is the sample interval in s. Above and
-    below the logs the earth is uniform.
-    """
-    angles = np.atleast_1d(np.asarray(angles, dtype=float))
+def reflection_coefficients(earth: Earth, mode: Mode, angles: Floats) -> Complexes:
+    """Return a mode's exact (trace, interface) coefficients, at angles in degrees that broadcast to that."""
     upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
-    rpp, rps = zoeppritz(upper, lower, angles[:, None])
-    time = recording_times(earth, checked_mode(mode), step)
-    traces = form_traces(rpp if mode == "pp" else rps, interface_times(earth, mode), wavelet, time)
+    return exact_coefficients(upper, lower, angles)[mode == "ps"]
+
+
+def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float) -> Gather:
+    """Model a noise-free angle gather of primaries, with exact Zoeppritz coefficients.
+
+    Each trace is Σ Rᵢ(θ) w(t − tᵢ) over the interfaces between all log samples, at their exact vertical times.
+    A post-critical coefficient rotates the wavelet's phase. The earth is uniform above and below the logs.
+    There are no multiples, transmission loss or moveout stretch: see `full_wave_gather` and `offset_gather`.
+
+    Parameters
+    ----------
+    earth : Earth
+        From `make_earth`.
+    mode : {'pp', 'ps'}
+        The reflected wave. A PS gather is in PS time.
+    angles : array_like
+        P-wave incidence angles, in degrees below 90.
+    wavelet : Wavelet
+        The trace of a reflection coefficient of 1.
+    step : float
+        The sample interval, in s.
+
+    Returns
+    -------
+    Gather
+        With dimensions (angle, time), from 50 ms above the logs to 50 ms below them (100 ms for PS).
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type, an angle is out of range, or the step is not in seconds.
+
+    Warns
+    -----
+    InputWarning
+        If the step aliases the wavelet, or the angles look like radians.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import angle_gather, make_earth, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> angle_gather(make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002).traces.shape
+    (3, 121)
+    """
+    check_modelling(earth, mode, wavelet, step)
+    angles = as_floats("angles", np.atleast_1d(angles), 1).astype(float)
+    coefficients = reflection_coefficients(earth, mode, angles[:, None])
+    time = recording_times(earth, mode, step)
+    traces = form_traces(coefficients, interface_times(earth, mode), wavelet, time)
     coords = axis("angle", angles) | axis("time", time)
     return Gather(xr.DataArray(traces, coords, ("angle", "time"), mode, {"units": "1"}), wavelet)

@@ -1,34 +1,53 @@
 """The true earth: averaged logs with their traveltimes and overburden."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Floats, regular_axis, running_integral
+from ..geodata.checks import as_axis, check_number, check_rock, check_seconds, check_type, warn
+from ..geodata.errors import InputError, suggest
 from ..geodata.estimate import elastic_properties
 from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
+from ..geodata.wells.intervals import SHORTEST
 from .averaging import backus, window_mean
+from .checks import check_step
 
 _SURFACE_VP = 1800.0  # m/s
 _OVERBURDEN_LAYERS = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Earth:
-    """What gathers are modelled from and estimates are scored against. No backend sees it.
+    """Averaged logs with their vertical traveltimes. `make_earth` builds one from a well.
 
-    Attributes
+    Gathers are modelled from it, and estimates are scored against it. No backend sees it.
+
+    Parameters
     ----------
-    logs
-        `vp`, `vs`, `rho`, and the vertical PP `time` and `ps_time`, on vertical `depth`.
-    overburden
-        `vp`, `vs` and `rho` from the surface to the top of the logs.
-    target_time
-        The PP time, in s, of the well's target, if it names one.
-    notes
-        How its deviation survey and checkshot were read.
+    logs : xarray.Dataset
+        `vp`, `vs` (m/s), `rho` (kg/m³), and the two-way PP `time` and `ps_time` (s), on vertical `depth` (m).
+    overburden : xarray.Dataset
+        `vp`, `vs` and `rho` on `depth`, from the surface to the top of the logs.
+    target_time : float, optional
+        The PP time, in s, of the well's target.
+    notes : tuple of str
+        How the well's deviation survey and checkshot were read.
+
+    Raises
+    ------
+    InputError
+        If a curve is missing, or the times do not rise or are not in seconds.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import make_earth
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> make_earth(well, top_time=1.0, top_ps_time=1.5)
+    <Earth: 3 samples, 900 to 1100 m, PP 1.000 to 1.142 s, PS 1.500 to 1.718 s>
     """
 
     logs: xr.Dataset
@@ -36,14 +55,62 @@ class Earth:
     target_time: float | None = None
     notes: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        for name in ("logs", "overburden"):
+            check_type(name, getattr(self, name), xr.Dataset, "Call make_earth(well).")
+        check_rock("The earth", self.curve("vp"), self.curve("vs"), self.curve("rho"))
+        for name in ("time", "ps_time"):
+            check_seconds(name, as_axis(name, self.curve(name)))
+
+    def __repr__(self) -> str:
+        z, pp, ps = (self.curve(name) for name in ("depth", "time", "ps_time"))
+        times = f"PP {pp[0]:.3f} to {pp[-1]:.3f} s, PS {ps[0]:.3f} to {ps[-1]:.3f} s"
+        return f"<Earth: {z.size} samples, {z[0]:g} to {z[-1]:g} m, {times}>"
+
     def curve(self, name: str) -> Floats:
-        """Return one of the logs, or their depths or times."""
+        """Return one curve as an array.
+
+        Parameters
+        ----------
+        name : str
+            `vp`, `vs`, `rho`, `depth`, `time` or `ps_time`.
+
+        Returns
+        -------
+        ndarray
+            Its value, in SI, at each depth.
+        """
+        if name not in self.logs.variables:
+            raise InputError(
+                f"The earth has no curve {name!r}. {suggest(name, map(str, self.logs.variables))}"
+            )
         return self.logs.variables[name].values
 
     def in_time(self, step: float) -> xr.Dataset:
-        """Return the six properties, `vp`, `depth` and `ps_time` every `step` seconds of PP time."""
+        """Return the elastic properties in regular PP time, each averaged over one sample interval.
+
+        Parameters
+        ----------
+        step : float
+            The sample interval, in s. The times are its whole multiples within the logs.
+
+        Returns
+        -------
+        xarray.Dataset
+            `vp_vs`, `zp`, `zs`, `rho`, `lambda_rho`, `lambda_mu`, `vp`, `depth` and `ps_time`, in SI.
+
+        Raises
+        ------
+        InputError
+            If the step is not in seconds, or leaves fewer than two samples.
+        """
+        check_step(step)
         event_time, vp, vs, rho = (self.curve(name) for name in ("time", "vp", "vs", "rho"))
         time = regular_axis(event_time[0], event_time[-1], step)
+        if time.size < 2:
+            raise InputError(
+                f"The logs are too short for a step of {step:g} s. Lower it, or use longer logs."
+            )
         curves = elastic_properties(vp * rho, vs * rho, rho) | {"vp": vp}
         sampled = {name: window_mean(values, event_time, time, step) for name, values in curves.items()}
         sampled |= {name: np.interp(time, event_time, self.curve(name)) for name in ("depth", "ps_time")}
@@ -55,15 +122,48 @@ class Earth:
 def make_earth(
     well: Well, backus_length: float = 3.0, top_time: float | None = None, top_ps_time: float | None = None
 ) -> Earth:
-    """Average a vertical well's logs and hang them in time.
+    """Backus-average a vertical well's logs, and give them PP and PS times.
+
+    The times sum slowness: T_PP = ∫ 2/Vp dz and T_PS = ∫ (1/Vp + 1/Vs) dz. Unless the well has an overburden,
+    Vp above the logs is assumed to rise linearly from 1800 m/s at the surface, at the Vp/Vs of their top. That
+    is only a guess: to match recorded gathers, give the top times.
 
     Parameters
     ----------
-    backus_length
-        In m. Raw logs give post-critical spikes at thin hard beds that no seismic wave sees.
-    top_time, top_ps_time
-        The PP and PS times of the first sample, in s. By default they are the overburden's.
+    well : Well
+        From `make_well` or `read_well`. Its depths are taken as vertical.
+    backus_length : float
+        The averaging window, in m. Raw logs give post-critical spikes at thin hard beds, which no seismic
+        wave resolves.
+    top_time, top_ps_time : float, optional
+        The PP and PS times of the first sample, in s. By default the PP time is the overburden's, and the PS
+        time is in the overburden's ratio to it.
+
+    Returns
+    -------
+    Earth
+
+    Raises
+    ------
+    InputError
+        If `well` is not a `Well`, the length is negative, or a time is not in seconds.
+
+    Warns
+    -----
+    InputWarning
+        If PS arrives before PP, or the window is longer than the logs.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import make_earth
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> make_earth(well).curve("time").round(3)
+    array([0.845, 0.918, 0.987])
     """
+    check_type("well", well, Well, "Call make_well(depth, vp, vs, rho) or read_well(path).")
+    for name, value in (("top_time", top_time), ("top_ps_time", top_ps_time)):
+        check_number(name, value or 0, -40, 40, "(in seconds)")
     logs = backus(well.logs, backus_length)
     overburden = assumed_overburden(logs) if well.overburden is None else well.overburden
     pp_above, ps_above = (float(times[-1]) for times in vertical_times(overburden))
@@ -71,11 +171,19 @@ def make_earth(
         top_time = pp_above
     if top_ps_time is None:
         top_ps_time = top_time * (ps_above / pp_above if pp_above else 1.0)
+    elif top_ps_time < top_time:
+        warn(
+            f"top_ps_time is less than top_time, {top_time:g} s, but PS arrives after PP. Check their order."
+        )
     time, ps_time = vertical_times(logs)
     time, ps_time = time + top_time, ps_time + top_ps_time
-    logs = logs.assign(time=labelled("time", "depth", time), ps_time=labelled("ps_time", "depth", ps_time))
     target = None if well.target is None else float(np.interp(well.target, logs["depth"].values, time))
-    return Earth(logs, overburden, target)
+    return Earth(with_times(logs, time, ps_time), overburden, target)
+
+
+def with_times(logs: xr.Dataset, time: Floats, ps_time: Floats) -> xr.Dataset:
+    """Return logs with the vertical PP and PS time of each sample, in s."""
+    return logs.assign(time=labelled("time", "depth", time), ps_time=labelled("ps_time", "depth", ps_time))
 
 
 def vertical_times(logs: xr.Dataset) -> tuple[Floats, Floats]:
@@ -94,3 +202,19 @@ def assumed_overburden(logs: xr.Dataset) -> xr.Dataset:
     profile = np.linspace(min(_SURFACE_VP, vp), vp, _OVERBURDEN_LAYERS)
     depths = np.linspace(min(0.0, depth[0]), depth[0], _OVERBURDEN_LAYERS)
     return make_logs(depths, profile, profile * vs / vp, rho * (profile / vp) ** 0.25)
+
+
+def cut_well(well: Well, top: float | None, base: float | None) -> Well:
+    """Return a well between two depths, in m. The rock above them joins its overburden, if it has one."""
+    first, last = well.logs["depth"].values[[0, -1]]
+    top, base = float(first if top is None else top), float(last if base is None else base)
+    if top < first or base > last or base - top < SHORTEST:
+        raise InputError(
+            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
+            f"within {well.name}'s logs, {first:g} to {last:g} m."
+        )
+    logs = well.logs.sel(depth=slice(top, base))
+    above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
+    overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
+    target = well.target if well.target is not None and top <= well.target <= base else None
+    return replace(well, logs=logs, overburden=overburden, target=target)

@@ -11,8 +11,8 @@ from ..geodata.settings import Number, Positive, settings
 from ..geodata.well import make_logs
 from .averaging import window_mean
 from .bruges_library import bruges
+from .noise import Share
 
-Saturation = Annotated[Number, Field(ge=0, le=1)]
 POROSITIES = (0.02, 0.45)  # below, the rock is tight; above, it is coal, a washout or a suspension
 _PASCALS = 1e9  # in a GPa
 _SEARCHED_BED = 20.0  # m
@@ -45,11 +45,11 @@ class Substitution:
         Samples above it count as shale, and stay as logged.
     """
 
-    gas_saturation: Saturation | None = None
+    gas_saturation: Share | None = None
     top: Number | None = None
     thickness: Positive = 10.0
     in_place: Literal["brine", "oil", "gas"] = "brine"
-    in_place_saturation: Saturation = 0.8
+    in_place_saturation: Share = 0.8
     mixing: Literal["uniform", "patchy"] = "uniform"
     porosity: Annotated[Number, Field(ge=POROSITIES[0], le=POROSITIES[1])] | None = None
     max_vp_vs: Positive | None = None

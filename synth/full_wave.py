@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Floats, step_of
+from ..geodata.checks import check_number, check_type
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
 from ..geodata.wavelet import Wavelet
-from .angle_gathers import angle_gather, interface_times
+from .angle_gathers import angle_gather, interface_times, reflection_coefficients
 from .attenuation import attenuation
 from .earth import Earth
 from .kennett import Effects
 from .plane_waves import PlaneWaves, plane_waves, returned_energy
 from .traces import fast_length, form_traces
-from .zoeppritz import interfaces, zoeppritz
 
 WIDEST_ANGLE = 60.0  # degrees
 _T_STAR_GROWTH = 0.06  # between neighbouring wavelets; interpolating them errs by about 0.1%
@@ -24,15 +24,61 @@ _T_STAR_GROWTH = 0.06  # between neighbouring wavelets; interpolating them errs 
 def full_wave_gather(
     earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float, effects: Effects | None = None
 ) -> Gather:
-    """Model a noise-free gather like `angle_gather`'s, with the chosen effects of the layers on each other.
+    """Model a noise-free angle gather with transmission loss, internal multiples, conversions and Q.
 
-    The primaries are formed by angle. The reflectivity method, which works at constant slowness, gives
-    what the effects add to them. `angles` go up to `WIDEST_ANGLE`.
+    The primaries are those of `angle_gather`. The plane-wave reflectivity method (Kennett's recursion) gives
+    what the effects add at constant slowness, and that is mapped to angle and vertical time. Only the logs
+    scatter and absorb: there is no free surface, overburden effect or spreading. P waves in the recursion are
+    held within 65° of the vertical, so it fails at wide angles under fast beds. The cost grows as the square
+    of the logs' length and of the highest frequency.
+
+    Parameters
+    ----------
+    earth : Earth
+        From `make_earth`.
+    mode : {'pp', 'ps'}
+        The reflected wave. A PS gather is in PS time.
+    angles : array_like
+        P-wave incidence angles, in degrees from 0 to 60.
+    wavelet : Wavelet
+        The trace of a reflection coefficient of 1.
+    step : float
+        The sample interval, in s.
+    effects : Effects, optional
+        By default all the elastic effects, without attenuation.
+
+    Returns
+    -------
+    Gather
+        With the axes, polarity and scale of `angle_gather`. With every effect off, the two are equal.
+
+    Raises
+    ------
+    InputError
+        As `angle_gather`; and for an angle past 60°, or if waves grow without bound with transmission off.
+
+    Warns
+    -----
+    InputWarning
+        If the step aliases the wavelet, or the angles look like radians.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import Effects, full_wave_gather, make_earth, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> arguments = make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002
+    >>> elastic, lossy = full_wave_gather(*arguments), full_wave_gather(*arguments, Effects(qp=30))
+    >>> round(float(lossy.traces.max() / elastic.traces.max()), 1)
+    0.9
     """
     gather = angle_gather(earth, mode, angles, wavelet, step)
-    effects, time, traces = effects or Effects(), gather.samples, gather.traces.values
+    effects, time, traces = Effects() if effects is None else effects, gather.samples, gather.traces.values
+    check_type("effects", effects, Effects)
+    for angle in gather.positions:
+        check_number("Each angle of a full-wave gather", angle, 0, WIDEST_ANGLE, "degrees")
     waves = plane_waves(earth, mode, gather.positions, wavelet)
-    if np.isfinite([effects.qp, effects.qs]).any():
+    if np.isfinite(effects.q).any():
         traces = _attenuated_primaries(earth, waves, effects, wavelet, time)
     plain = replace(effects, transmission=False, multiples=False, conversions=False)
     if effects == plain:
@@ -49,12 +95,11 @@ def full_wave_gather(
 def _attenuated_primaries(
     earth: Earth, waves: PlaneWaves, effects: Effects, wavelet: Wavelet, time: Floats
 ) -> Floats:
-    """Share each reflection between the two wavelets, of a series, whose t* is nearest to its own."""
-    upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
-    coefficients = zoeppritz(upper, lower, waves.angles[:, None])[0 if waves.mode == "pp" else 1]
+    """Form primaries, interpolating each one's wavelet in a table of wavelets attenuated by rising t*."""
+    coefficients = reflection_coefficients(earth, waves.mode, waves.angles[:, None])
     arrival = interface_times(earth, waves.mode)
     t_star = waves.t_star(effects, arrival, earth.curve("vp")[:-1])
-    # The wavelet changes ever more slowly as its high frequencies go.
+    # Nodes are spaced geometrically: an attenuated wavelet changes more slowly with t*.
     unit = 1 / (np.pi * max(wavelet.band()[1], 1.0))
     count = int(np.log1p(t_star.max() / unit) / _T_STAR_GROWTH) + 2
     nodes = unit * np.expm1(_T_STAR_GROWTH * np.arange(count))

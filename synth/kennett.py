@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geodata.arrays import Complexes, Floats
+from ..geodata.checks import check_number, check_type
 from .attenuation import excess_slowness
 from .zoeppritz import Medium, interfaces
 
@@ -20,16 +21,54 @@ STEEPEST = 65.0
 
 @dataclass(frozen=True)
 class Effects:
-    """What is modelled beyond primaries. `qp` and `qs` are constant, and infinite in elastic rock."""
+    """The wave effects that `full_wave_gather` adds to the primaries.
+
+    Short multiples give back much of what transmission takes, so either alone overstates its effect.
+
+    Parameters
+    ----------
+    transmission : bool
+        Loss at each interface that a wave crosses.
+    multiples : bool
+        Internal multiples of every order.
+    conversions : bool
+        Conversions between P and S, beyond the one reflection that makes a PS wave.
+    qp, qs : float, optional
+        The constant quality factors of P and S waves within the logs. Amplitudes fall as exp(−π f t / Q), with
+        Futterman's dispersion about 50 Hz. By default there is no attenuation, and `qs` follows `qp`.
+
+    Raises
+    ------
+    InputError
+        If a switch is not a bool, or a Q is below 1, as when 1/Q is given.
+
+    Examples
+    --------
+    >>> from avobench.synth import Effects
+    >>> Effects(conversions=False, qp=80).q
+    (80, 80)
+    """
 
     transmission: bool = True
     multiples: bool = True
     conversions: bool = True
-    qp: float = np.inf
-    qs: float = np.inf
+    qp: float | None = None
+    qs: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("transmission", "multiples", "conversions"):
+            check_type(name, getattr(self, name), bool | np.bool_)
+        for name, q in zip(("qp", "qs"), self.q, strict=True):
+            check_number(name, q, 1)
+
+    @property
+    def q(self) -> tuple[float, float]:
+        """The Q of P and of S waves, infinite in elastic rock."""
+        qp = np.inf if self.qp is None else self.qp
+        return qp, qp if self.qs is None else self.qs
 
 
-class Layers(NamedTuple):
+class LayerStack(NamedTuple):
     """Layers from the top down, in SI. Time starts at the top of the first, and nothing reflects there."""
 
     thickness: Floats
@@ -39,11 +78,11 @@ class Layers(NamedTuple):
 
 
 def subcritical(slowness: Floats, vp: Floats | float) -> Floats:
-    """Return the horizontal slowness, in s/m, lowered where the P wave would lean past `STEEPEST`."""
+    """Return the horizontal slowness, in s/m, lowered where the P wave would exceed `STEEPEST` degrees."""
     return np.minimum(slowness, np.sin(np.radians(STEEPEST)) / vp)
 
 
-def cosines(layers: Layers, slowness: Floats) -> tuple[Floats, Floats]:
+def cosines(layers: LayerStack, slowness: Floats) -> tuple[Floats, Floats]:
     """Return the cosines of the P and S waves' angles, by slowness and layer."""
     p = subcritical(slowness[:, None], layers.vp)
     return np.sqrt(1 - (p * layers.vp) ** 2), np.sqrt(1 - (p * layers.vs) ** 2)
@@ -72,17 +111,17 @@ def _downgoing(medium: Medium, p: Floats) -> Floats:
 
 
 def reflectivity(
-    layers: Layers, slowness: Floats, frequency: Floats | Complexes, effects: Effects
+    layers: LayerStack, slowness: Floats, frequency: Floats | Complexes, effects: Effects
 ) -> Complexes:
     """Return the reflection matrix of the stack, by leaving wave, arriving wave, slowness and frequency.
 
     Waves are P then S, so `[1, 0]` is PS. `frequency` is in Hz; a negative imaginary part damps late times.
     """
-    matrices = _chosen_paths(layers, slowness, effects)
+    matrices = _interface_matrices(layers, slowness, effects)
     cosine = np.stack(cosines(layers, slowness))
     vertical = layers.thickness / np.stack([layers.vp, layers.vs])[:, None]
     delay = vertical * cosine
-    t_star = vertical / cosine / np.array([effects.qp, effects.qs])[:, None, None]
+    t_star = vertical / cosine / np.array(effects.q)[:, None, None]
     per_delay = -2j * np.pi * frequency
     per_t_star = per_delay * excess_slowness(frequency)
 
@@ -97,7 +136,7 @@ def reflectivity(
     return response
 
 
-def _chosen_paths(layers: Layers, slowness: Floats, effects: Effects) -> Floats:
+def _interface_matrices(layers: LayerStack, slowness: Floats, effects: Effects) -> Floats:
     """Return each interface's matrix without the effects that are off, shaped (interface, 4, 4, p, 1)."""
     upper, lower = interfaces(layers.vp, layers.vs, layers.rho)
     matrices = scattering(upper, lower, subcritical(slowness[:, None], np.maximum(upper.vp, lower.vp)))
@@ -118,9 +157,8 @@ def _product(left: Floats | Complexes, right: Floats | Complexes) -> Complexes:
 def _reverberation(loop: Complexes) -> Complexes:
     """Return the inverse of (I − loop): the sum of every number of round trips."""
     first, last = 1 - loop[0, 0], 1 - loop[1, 1]
-    return np.array([[last, loop[0, 1]], [loop[1, 0], first]]) * (
-        1 / (first * last - loop[0, 1] * loop[1, 0])
-    )
+    determinant = first * last - loop[0, 1] * loop[1, 0]
+    return np.array([[last, loop[0, 1]], [loop[1, 0], first]]) * (1 / determinant)
 
 
 def _exp(exponent: Complexes) -> Complexes:

@@ -10,12 +10,12 @@ from ..geodata.arrays import Floats, Integers, regular_axis
 from ..geodata.errors import InputError
 from ..geodata.well import Well, make_logs
 from .earth import Earth
-from .made_up_wells import COAL, GAS_SAND, MADE_UP_WELLS, MANNVILLE_SHALE
+from .made_up_wells import COAL, GAS_SAND, MADE_UP_NOTES, MADE_UP_WELLS, MANNVILLE_SHALE
 from .strata import LOG_STEP, Rock, fine_layering, graded_overburden, laminate
 
 
 class _Channel(NamedTuple):
-    """The place of its axis and its greatest thickness, in m, and how plugged each bank is, from 0 to 1."""
+    """The place of its axis and its greatest thickness, in m, and the share of shale plug at each bank."""
 
     x: float
     thickness: float
@@ -95,7 +95,7 @@ def anderson_line(cdps: int = 81, seed: int = 0) -> Line:
         Well(
             names.get(at, f"CDP {at + 1}"),
             make_logs(depth, *_column(depth, tops[at], layering[at], thickness[at], plugging[at])),
-            notes=("This well is made up: it is generated, not measured.",),
+            notes=MADE_UP_NOTES,
             target=float(tops[at, _REX] + _RECIPE.target - _TOPS[_REX]),
             overburden=overburden,
         )
@@ -119,7 +119,7 @@ def _nearest(x: Floats, place: float) -> int:
 
 
 def _channels(x: Floats) -> tuple[Floats, Floats]:
-    """Return the thickness of channel sand, in m, and how plugged it is."""
+    """Return the thickness of channel sand, in m, and its share of shale plug."""
     thickness, plugging = np.zeros((2, x.size))
     for channel in _CHANNELS:
         across = (x - x[_nearest(x, channel.x)]) / (_CHANNEL_WIDTH / 2)

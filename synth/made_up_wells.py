@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ..geodata.well import Well
 from .strata import Bed, Rock, graded_overburden, layered_logs
@@ -11,6 +12,7 @@ GAS_SAND = Rock(2850, 1.58, 2120, 0.02)
 MANNVILLE_SHALE = Rock(2950, 2.1, 2380, 0.05)
 MANNVILLE_SAND = Rock(3200, 1.85, 2270, 0.04)
 _SOIL = Rock(1750, 3.2, 1950)
+MADE_UP_NOTES = ("This well is made up: it is generated, not measured.",)
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,19 @@ class Stratigraphy:
     def well(self, name: str, seed: int) -> Well:
         """Return the well, with fine layering drawn from a seed."""
         top, rock = self.beds[0]
-        return Well(
-            name,
+        logs, overburden = (
             layered_logs(self.beds, self.base, seed),
-            notes=("This well is made up: it is generated, not measured.",),
-            target=self.target,
-            overburden=graded_overburden(top, self.surface, rock),
+            graded_overburden(top, self.surface, rock),
+        )
+        return Well(name, logs, MADE_UP_NOTES, target=self.target, overburden=overburden)
+
+    def gas_sand_notes(self, top: float, base: float) -> tuple[str, ...]:
+        """Return a warning for each gas sand between two depths, in m, where brine is assumed in place."""
+        return tuple(
+            f"The sand from {bed.top:g} to {below.top:g} m already holds gas, but is taken as brine. "
+            "Set fluid.in_place=gas, or another fluid.top."
+            for bed, below in pairwise(self.beds)
+            if bed.rock == GAS_SAND and bed.top < base and top < below.top
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ..geodata.arrays import Floats, step_of
+from ..geodata.checks import as_floats, check_number, check_type
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
 from ..geodata.settings import Number, Snr, settings
@@ -117,13 +118,18 @@ def add_noise(
     >>> round(float((clean.traces**2).sum() / (noise**2).sum()) ** 0.5, 3)
     4.0
     """
+    check_type("gather", gather, Gather, "Call make_gather(values, angles, time, wavelet).")
+    check_number("snr (a ratio of amplitudes, not dB)", snr, 1e-6)
+    check_type("seed", seed, int | np.integer)
+    check_number("seed", seed, 0)
     if gather.domain != "time":
         raise InputError(
             "add_noise filters the noise with a wavelet in time. Give a gather in time, not depth."
         )
-    if not (abs(gather.traces.sel(time=slice(*window))) > 0).any():
+    limits = as_floats("window", window, finite=False)
+    if limits.shape != (2,) or not (abs(gather.traces.sel(time=slice(*limits))) > 0).any():
         raise InputError(
-            f"The gather has no signal in the window {window} to set an SNR by. Give it in seconds."
+            f"The gather has no signal in the window {window} to set an SNR by. Give (start, stop) in s."
         )
     values, stream = gather.traces.values, "ps" if gather.traces.name == "ps" else "pp"
     noisy = []

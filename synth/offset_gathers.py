@@ -1,35 +1,64 @@
 """Moveout-corrected offset gathers, from the surface or from receivers in the well."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Complexes, Floats, extrapolate, freeze_as_arrays, regular_axis, step_of
-from ..geodata.gather import Gather, Mode, checked_mode
+from ..geodata.checks import as_floats, check_type, warn
+from ..geodata.errors import InputError
+from ..geodata.gather import Gather, Mode
 from ..geodata.units import axis, labelled
 from ..geodata.wavelet import Wavelet
-from .angle_gathers import interface_times, recording_times
+from .angle_gathers import (
+    check_modelling,
+    interface_times,
+    logged_times,
+    recording_times,
+    reflection_coefficients,
+)
+from .checks import checked_angle
 from .earth import Earth
 from .rays import Layers, Rays, trace_rays
 from .traces import form_traces, interpolation_matrix
-from .zoeppritz import interfaces, zoeppritz
+
+# The offsets of the walkaway VSP at Red Deer, divided by the depth of its target.
+_WALKAWAY = np.array([100, 150, 191, 244]) / 284
+_RECEIVERS = 12
 
 
 @dataclass(frozen=True)
 class Spread:
-    """Where the traces are recorded, and how their moveout is removed.
+    """The source-receiver geometry of an offset gather, and how its moveout is corrected.
 
-    Attributes
+    Parameters
     ----------
-    offsets
+    offsets : array_like
         Each trace's horizontal distance from source to receiver, in m.
-    receiver_depths
-        Each trace's, in m, for a VSP. It then holds the up-going waves, in two-way time.
-    stretch
-        Whether removing the moveout stretches the wavelet, as it does in real processing.
-    mute_angle
+    receiver_depths : array_like, optional
+        Each trace's receiver depth, in m, for a VSP. The gather then holds up-going waves in two-way time.
+    stretch : bool
+        Whether moveout correction stretches the wavelet, as it does in real processing.
+    mute_angle : float
         Samples are muted within a period of any reflection whose P incidence exceeds this, in degrees.
+
+    Raises
+    ------
+    InputError
+        If the offsets are empty or not finite, or there is not one receiver depth, 0 or more, for each.
+
+    Warns
+    -----
+    InputWarning
+        If the offsets look like km, or the mute angle like radians.
+
+    Examples
+    --------
+    >>> from avobench.synth import Spread
+    >>> Spread([0, 500, 1000], mute_angle=35).offsets
+    array([   0.,  500., 1000.])
     """
 
     offsets: Floats
@@ -38,7 +67,38 @@ class Spread:
     mute_angle: float = 45.0
 
     def __post_init__(self) -> None:
+        offsets = as_floats("offsets", self.offsets, 1)
+        depths = (
+            0 * offsets
+            if self.receiver_depths is None
+            else as_floats("receiver_depths", self.receiver_depths)
+        )
+        if depths.shape != offsets.shape or depths.min() < 0:
+            raise InputError(
+                f"Give receiver_depths as {offsets.size} depths in m, one for each offset, 0 or more."
+            )
+        if abs(offsets).max() < 10 and (offsets % 1).any():
+            warn(
+                f"The offsets reach only {abs(offsets).max():g} m, which looks like km. Give them in metres."
+            )
+        check_type("stretch", self.stretch, bool | np.bool_)
+        checked_angle(self.mute_angle, "mute_angle")
         freeze_as_arrays(self, "offsets", "receiver_depths")
+
+
+def surface_offsets(earth: Earth, count: int, largest: float | None) -> Floats:
+    """Return evenly spaced offsets in whole metres, by default up to 1.2 times the middle depth of the logs."""
+    return np.linspace(0, largest or 1.2 * earth.curve("depth")[[0, -1]].mean(), count).round()
+
+
+def walkaway_vsp(
+    earth: Earth, sources: Sequence[float] | None, receivers: Sequence[float] | None
+) -> tuple[Floats, Floats]:
+    """Return the offset and receiver depth, in m, of every pair of source and receiver. Both have defaults."""
+    top, base = earth.curve("depth")[[0, -1]]
+    offsets = np.array(sources or (_WALKAWAY * ((top + base) / 2)).round(), dtype=float)
+    depths = np.array(receivers or np.linspace(0.05, 0.95, _RECEIVERS) * base)
+    return np.repeat(offsets, depths.size), np.tile(depths, offsets.size)
 
 
 def earth_rays(earth: Earth, mode: Mode, spread: Spread) -> Rays:
@@ -50,18 +110,57 @@ def earth_rays(earth: Earth, mode: Mode, spread: Spread) -> Rays:
 
 
 def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, step: float) -> Gather:
-    """Model a noise-free gather with exact Zoeppritz at each ray's own angle, flattened to vertical time.
+    """Model a noise-free, moveout-corrected offset gather of primaries, at the surface or as a VSP.
 
-    `mode` is `pp` or `ps`, and `step` is the sample interval in s.
+    Rays are traced through flat layers, overburden included, to every interface of the logs. Each event has
+    the exact Zoeppritz coefficient at its ray's angle, and is moved to its vertical time with no error. There
+    is no geometrical spreading or transmission loss. Ray theory fails near a critical angle, hence the mute.
+
+    Parameters
+    ----------
+    earth : Earth
+        From `make_earth`.
+    mode : {'pp', 'ps'}
+        The reflected wave. A PS gather is in PS time.
+    spread : Spread
+        The offsets, any receiver depths, the stretch and the mute.
+    wavelet : Wavelet
+        The trace of a reflection coefficient of 1.
+    step : float
+        The sample interval, in s.
+
+    Returns
+    -------
+    Gather
+        With dimensions (offset, time), on the times of `angle_gather`. Muted samples are NaN.
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type, the step is not in seconds, or every sample is muted.
+
+    Warns
+    -----
+    InputWarning
+        If the step aliases the wavelet.
+
+    Examples
+    --------
+    >>> from avobench.geodata import make_well
+    >>> from avobench.synth import Spread, make_earth, offset_gather, ricker
+    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> offset_gather(make_earth(well), "ps", Spread([200, 600]), ricker(20, 0.002), 0.002).positions
+    array([200., 600.])
     """
-    rays = earth_rays(earth, checked_mode(mode), spread)
-    upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
+    check_modelling(earth, mode, wavelet, step)
+    check_type("spread", spread, Spread, "Call Spread(offsets).")
+    rays = earth_rays(earth, mode, spread)
     # Where a ray grazes a thin fast bed, ray theory gives each of its interfaces a coefficient near 1.
     # Those events are muted, and capping their angle keeps their tails out of the live samples.
     incidence = np.minimum(np.nan_to_num(rays.incidence), spread.mute_angle)
-    coefficients = zoeppritz(upper, lower, incidence)[mode == "ps"]
+    coefficients = reflection_coefficients(earth, mode, incidence)
     vertical = interface_times(earth, mode)
-    time = recording_times(earth, mode, step)
+    time, (top, base) = recording_times(earth, mode, step), logged_times(earth, mode)
     period = 1 / wavelet.band(0.5)[1]
     first, last = np.searchsorted(vertical, np.add.outer([-period, period], time.clip(*vertical[[0, -1]])))
     too_wide = np.pad(np.cumsum(~(rays.incidence <= spread.mute_angle), axis=1), ((0, 0), (1, 0)))
@@ -74,10 +173,17 @@ def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, st
         events = coefficients[index, seen][None]
         if spread.stretch:
             arrivals = rays.time[index, seen]
-            trace = _flattened(events, arrivals, wavelet, extrapolate(time, vertical[seen], arrivals), step)
+            trace = _moveout_corrected(
+                events, arrivals, wavelet, extrapolate(time, vertical[seen], arrivals), step
+            )
         else:
             trace = form_traces(events, vertical[seen], wavelet, time)[0]
         traces[index] = np.where(muted[index], np.nan, trace)
+    if np.isnan(traces[:, (time >= top) & (time <= base)]).all():
+        raise InputError(
+            f"A mute_angle of {spread.mute_angle:g} leaves no live {mode.upper()} sample. Raise it "
+            "(acquisition.mute_angle), or use shorter offsets or shallower receivers."
+        )
 
     coords = axis("offset", spread.offsets) | axis("time", time)
     if spread.receiver_depths is not None:
@@ -86,7 +192,9 @@ def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, st
     return Gather(array, wavelet, stretched=spread.stretch)
 
 
-def _flattened(events: Complexes, arrivals: Floats, wavelet: Wavelet, read_at: Floats, step: float) -> Floats:
+def _moveout_corrected(
+    events: Complexes, arrivals: Floats, wavelet: Wavelet, read_at: Floats, step: float
+) -> Floats:
     """Form a trace with its moveout, and read it at the arrival time of each vertical time."""
     fine = regular_axis(read_at.min() - 2 * step, read_at.max() + 2 * step, step / 4)
     recorded = form_traces(events, arrivals, wavelet, fine)[0]

@@ -1,6 +1,6 @@
 """An earth's plane-wave responses, moved from intercept time and slowness to vertical time and angle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..geodata.gather import Mode
 from ..geodata.wavelet import Wavelet
 from .angle_gathers import TIME_CURVE, interface_times
 from .earth import Earth
-from .kennett import Effects, Layers, cosines, reflectivity
+from .kennett import Effects, LayerStack, cosines, reflectivity
 from .traces import form_traces
 
 _SLOWNESSES = 40
@@ -41,8 +41,8 @@ class PlaneWaves:
 
     mode: Mode
     angles: Floats
-    layers: Layers
-    smooth: Layers
+    layers: LayerStack
+    smooth: LayerStack
     tops: Floats
     slowness: Floats
     period: float
@@ -56,16 +56,17 @@ class PlaneWaves:
     def impulse_responses(self, effects: Effects) -> Floats:
         """Return a series of reflection coefficients in intercept time for each slowness."""
         layers, slowness = np.array(self.layers, float).tobytes(), self.slowness.tobytes()
+        effects = replace(effects, qs=effects.q[1])  # so that equal physics shares a cache entry
         return _impulse_responses(layers, slowness, self.mode, self.period, self.count, effects)
 
     def traces(self, responses: Floats, wavelet: Wavelet, time: Floats) -> Floats:
         """Return impulse responses as traces by angle and vertical time.
 
-        Each sample moves as a spike, and meets the wavelet afterwards, so that nothing is stretched.
+        Samples are mapped as spikes and convolved with the wavelet afterwards, so that it is not stretched.
         """
         intercept = _intercept_times(self.period, self.count)
         down, up = self._legs(self.layers)
-        delays = _from_top(down[0] * down[1] + up[0] * up[1])
+        delays = _cumulative(down[0] * down[1] + up[0] * up[1])
         rates = np.diff(delays)[:, -1] / np.diff(self.tops)[-1]
         step = step_of(intercept)
         edges = regular_axis(self.tops[0] - _LEAD, self.tops[-1] + _TAIL, step)
@@ -83,15 +84,14 @@ class PlaneWaves:
     def t_star(self, effects: Effects, times: Floats, vp: Floats) -> Floats:
         """Return t*, in s, along the slanting path at each angle to reflectors under rock of velocity `vp`."""
         down, up = self._legs(self.layers)
-        q_up = effects.qp if self.mode == "pp" else effects.qs
-        at_tops = _from_top(down[0] / down[1] / effects.qp + up[0] / up[1] / q_up)
+        at_tops = _cumulative(down[0] / down[1] / effects.q[0] + up[0] / up[1] / effects.q[self.mode == "ps"])
         return self._at_angles(_at_times(at_tops, self.tops, times), vp)
 
     @property
     def _middles(self) -> Floats:
         return (self.tops[:-1] + self.tops[1:]) / 2
 
-    def _legs(self, layers: Layers) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+    def _legs(self, layers: LayerStack) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
         """Return each layer's vertical time and the cosine of the wave's angle, going down and coming up."""
         cos_p, cos_s = cosines(layers, self.slowness)
         down = layers.thickness / layers.vp, cos_p
@@ -105,7 +105,7 @@ class PlaneWaves:
         return first + (position - below) * (second - first)
 
     def _to_displacement(self) -> Floats:
-        """Return what turns a coefficient of flux into one of displacement, by slowness and layer."""
+        """Return the factor from energy-flux to displacement coefficients, by slowness and layer."""
         down, up = self._legs(self.smooth)
         return np.sqrt(down[1] / down[0] * up[0] / up[1])
 
@@ -113,7 +113,7 @@ class PlaneWaves:
 def plane_waves(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet) -> PlaneWaves:
     """Choose the sampling that a gather's angles, in degrees, and its wavelet need."""
     widest = np.radians(max(angles.max(), 1.0))
-    # Intercept time runs faster than vertical time. Rounding lets like wavelets share their responses.
+    # Intercept time runs faster than vertical time. Rounding lets similar wavelets share cached responses.
     highest = _ROLL_OFF * 10 * np.ceil(wavelet.band()[1] / 10 + 1e-3) / np.cos(widest)
     layers, first_samples = _blocked(earth, earth.curve("vs").min() / highest / _LAYERS_PER_WAVELENGTH)
     top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
@@ -131,7 +131,7 @@ def returned_energy(responses: Floats) -> float:
     return float(np.sum(responses**2, axis=1).max()) * _OVERSAMPLING
 
 
-def _blocked(earth: Earth, thickest: float) -> tuple[Layers, Integers]:
+def _blocked(earth: Earth, thickest: float) -> tuple[LayerStack, Integers]:
     """Return the logs' Backus averages over layers about this thick, and the first sample of each."""
     depth, vp, vs, rho = (earth.curve(name) for name in ("depth", "vp", "vs", "rho"))
     thickness = np.diff(np.concatenate([depth[:1], (depth[:-1] + depth[1:]) / 2, depth[-1:]]))
@@ -141,14 +141,14 @@ def _blocked(earth: Earth, thickest: float) -> tuple[Layers, Integers]:
         for values in (1, rho, 1 / (rho * vp**2), 1 / (rho * vs**2))
     )
     vp, vs = (total / np.sqrt(mass * compliance) for compliance in (p_compliance, s_compliance))
-    return Layers(total, vp, vs, mass / total), first
+    return LayerStack(total, vp, vs, mass / total), first
 
 
 def _at_times(table: Floats, known: Floats, times: Floats) -> Floats:
     return np.stack([np.interp(times, known, row) for row in table])
 
 
-def _from_top(values: Floats) -> Floats:
+def _cumulative(values: Floats) -> Floats:
     return np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
 
 
@@ -161,11 +161,11 @@ def _intercept_times(period: float, count: int) -> Floats:
 def _impulse_responses(
     layers: bytes, slowness: bytes, mode: Mode, period: float, count: int, effects: Effects
 ) -> Floats:
-    """Take the arrays as bytes, which a cache can compare."""
+    """Compute `PlaneWaves.impulse_responses`. The arrays come as bytes, so that the cache can hash them."""
     damping = -np.log(_WRAP_AROUND) / period
     frequency = np.arange(count) / period - 1j * damping / (2 * np.pi)
-    stack = Layers(*np.frombuffer(layers).reshape(4, -1))
-    spectra = reflectivity(stack, np.frombuffer(slowness), frequency, effects)[0 if mode == "pp" else 1, 0]
+    stack = LayerStack(*np.frombuffer(layers).reshape(4, -1))
+    spectra = reflectivity(stack, np.frombuffer(slowness), frequency, effects)[int(mode == "ps"), 0]
     # A Gaussian edge rings only briefly, which matters because undoing the damping magnifies late ringing.
     edge = (np.linspace(0, _ROLL_OFF, count) - 1) / (_ROLL_OFF - 1)
     spectra = spectra * erfc(5 * (edge - 0.5)) / 2 * np.exp(-2j * np.pi * frequency * _LEAD)

@@ -42,27 +42,11 @@ class Layers:
         return cls(np.r_[edges[1:], base], np.r_[above[0], vp], np.r_[above[1], vs])
 
 
-@dataclass(frozen=True)
-class Rays:
-    """Rays that reflect at the base of a layer, as (trace, reflector) arrays; NaN above the receiver.
-
-    Attributes
-    ----------
-    time
-        From source to receiver, in s.
-    slowness
-        The ray parameter, in s/m.
-    incidence, reflection
-        The angles of the down-going P wave and the up-going P or S wave at the reflector, in degrees.
-    conversion_point
-        The distance of the reflection from the source, in m.
-    """
+class Rays(NamedTuple):
+    """Traveltime, in s, and P incidence angle, in degrees, by (trace, reflector); NaN above the receiver."""
 
     time: Floats
-    slowness: Floats
     incidence: Floats
-    reflection: Floats
-    conversion_point: Floats
 
 
 class _Leg(NamedTuple):
@@ -80,30 +64,29 @@ def trace_rays(
     receiver_depths: Floats | None = None,
     last: int | None = None,
 ) -> Rays:
-    """Return the rays from a source at the surface to each receiver, off the `last` so many layers' bases.
+    """Return the rays from a source at the surface to each receiver, reflected at the bases of the `last` layers.
 
     A fan of rays is shot once, and summed down through the layers. Each offset is then found between
     two of them by cubic interpolation, so the cost is proportional to the number of layers.
     """
     count = layers.base.size
     reflectors = np.arange(count - (last or count), count)
-    up_velocity = layers.vp if mode == "pp" else layers.vs
     fan = np.sin(np.linspace(0, np.pi / 2, _FAN_RAYS)) / layers.vp[0]
     edges = np.maximum(np.r_[0, layers.base], 0)
     down = _shoot(fan, np.diff(edges), layers.vp)
-    up = down if mode == "pp" else _shoot(fan, np.diff(edges), up_velocity)
+    up = down if mode == "pp" else _shoot(fan, np.diff(edges), layers.vs)
 
     depths = np.zeros(offsets.size) if receiver_depths is None else receiver_depths
     layer = np.clip(np.searchsorted(edges, depths, side="right") - 1, 0, count - 1)
     share = (depths - edges[layer]) / np.maximum(np.diff(edges)[layer], 1e-12)
-    unused = _Leg(*(table[:, layer] * (1 - share) + table[:, layer + 1] * share for table in up))
+    above_receiver = _Leg(*(table[:, layer] * (1 - share) + table[:, layer + 1] * share for table in up))
     traces = np.arange(offsets.size)[:, None]
 
-    def whole(ray: Integers, quantity: int) -> Floats:
+    def total(ray: Integers, quantity: int) -> Floats:
         return (
             down[quantity][ray, reflectors + 1]
             + up[quantity][ray, reflectors + 1]
-            - unused[quantity][ray, traces]
+            - above_receiver[quantity][ray, traces]
         )
 
     limit = 1 / np.maximum.accumulate(layers.vp)[reflectors]
@@ -112,27 +95,22 @@ def trace_rays(
     near = np.zeros((offsets.size, reflectors.size), dtype=int)
     for stride in 2 ** np.arange(_FAN_RAYS.bit_length() - 1)[::-1]:
         trial = np.minimum(near + stride, steepest)
-        near = np.where(whole(trial, 0) <= offset, trial, near)
+        near = np.where(total(trial, 0) <= offset, trial, near)
     far = np.minimum(near + 1, steepest)
 
     with np.errstate(divide="ignore", invalid="ignore"):
-        start, width = whole(near, 0), whole(far, 0) - whole(near, 0)
+        start, width = total(near, 0), total(far, 0) - total(near, 0)
         u = (offset - start) / width
-        slopes = width / whole(near, 1), width / whole(far, 1)
+        slopes = width / total(near, 1), width / total(far, 1)
         slowness, mean = _hermite(u, fan[near], fan[far], *slopes)
         # Past the fan's last ray, the path grazes the fastest layer and the slowness nears that layer's.
         gap, ratio = limit - fan[near], start / offset
         slowness = np.where(far > near, np.clip(slowness, fan[near], fan[far]), limit - gap * ratio**2)
-        time = whole(near, 2) + (offset - start) * np.where(far > near, mean, limit - gap * ratio)
-        reach = [down.distance[ray, reflectors + 1] / whole(ray, 0) for ray in (np.maximum(near, 1), far)]
-        conversion = offset * np.where(far > near, reach[0] + u * (reach[1] - reach[0]), reach[1])
+        time = total(near, 2) + (offset - start) * np.where(far > near, mean, limit - gap * ratio)
 
     hidden = np.where(layers.base[reflectors] > depths[:, None], 0, np.nan)
-    slowness = slowness + hidden
-    angles = [
-        np.degrees(np.arcsin(np.minimum(slowness * v[reflectors], 1))) for v in (layers.vp, up_velocity)
-    ]
-    return Rays(time + hidden, slowness, angles[0], angles[1], conversion + hidden)
+    sine = np.minimum((slowness + hidden) * layers.vp[reflectors], 1)
+    return Rays(time + hidden, np.degrees(np.arcsin(sine)))
 
 
 def _shoot(fan: Floats, thickness: Floats, velocity: Floats) -> _Leg:

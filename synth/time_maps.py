@@ -1,8 +1,10 @@
 """The map from PP time to PS time, and its errors."""
 
 import numpy as np
+import xarray as xr
 
-from ..geodata.arrays import Floats, running_integral
+from ..geodata.arrays import Floats, extrapolate, running_integral
+from .noise import random_stream
 
 _WOBBLE_CYCLES = 1.5
 
@@ -12,7 +14,29 @@ def ps_traveltime(vp_vs: Floats, time: Floats) -> Floats:
     return running_integral((1 + vp_vs) / 2, time)
 
 
-def registration_error(time: Floats, shift: float, wobble: float, random: np.random.Generator) -> Floats:
-    """Return an error in PS time: a delay, and 1.5 cycles of a sine of random phase with peak `wobble`."""
-    progress = (time - time[0]) / (time[-1] - time[0])
-    return shift + wobble * np.sin(2 * np.pi * (_WOBBLE_CYCLES * progress + random.random()))
+def depth_shifted(time_map: xr.DataArray, depth: xr.DataArray, shift: float) -> xr.DataArray:
+    """Return a map that gives each PP time the PS time of the rock `shift` metres deeper."""
+    depths, times = (a.values.reshape(-1, a.shape[-1]) for a in (depth.broadcast_like(time_map), time_map))
+    shifted = [extrapolate(z + shift, z, t) for z, t in zip(depths, times, strict=True)]
+    return time_map.copy(data=np.reshape(shifted, time_map.shape))
+
+
+def registration_error(
+    background: xr.Dataset, shift: float, wobble: float, vp_vs_error: float, seed: int
+) -> xr.DataArray:
+    """Return an error in PS time, in s, at each time of a background.
+
+    It sums a constant `shift`, 1.5 cycles of a sine of random phase and peak `wobble`, and the drift from a
+    Vp/Vs that is too high by the fraction `vp_vs_error`.
+    """
+    time, vp_vs = background["time"].values, background["zp"] / background["zs"]
+    cycles = (
+        _WOBBLE_CYCLES * ((time - time[0]) / (time[-1] - time[0])) + random_stream(seed, "wobble").random()
+    )
+    drift = vp_vs_error * (ps_traveltime(vp_vs.values, time) - (time - time[0]) / 2)
+    return vp_vs.copy(data=shift + wobble * np.sin(2 * np.pi * cycles) + drift)
+
+
+def with_wrong_vp_vs(background: xr.Dataset, error: float) -> xr.Dataset:
+    """Return the background with Vs lowered so that Vp/Vs is too high by the fraction `error`."""
+    return background.assign(zs=background["zs"].copy(data=background["zs"].values / (1 + error)))

@@ -1,4 +1,4 @@
-"""A field well in seismic time: vertical depth from its deviation survey, and drift from its checkshot."""
+"""Depth-to-time conversion of a field well: vertical depth from its deviation survey, and drift from its checkshot."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
 from ..geodata.wells.checkshot_file import Checkshot, read_checkshot
 from ..geodata.wells.deviation_file import read_deviation
-from .earth import Earth, assumed_overburden, make_earth, vertical_times
+from .earth import Earth, assumed_overburden, make_earth, vertical_times, with_times
 
 _OVERBURDEN_VP = (1400.0, 7500.0)  # m/s
 
@@ -66,12 +66,8 @@ def hang_well(
 def shifted(earth: Earth, pp: float, ps: float) -> Earth:
     """Return the earth with its PP and PS times later by so many seconds."""
     target = None if earth.target_time is None else earth.target_time + pp
-    return _with_times(earth, earth.curve("time") + pp, earth.curve("ps_time") + ps, target)
-
-
-def _with_times(earth: Earth, time: Floats, ps_time: Floats, target: float | None) -> Earth:
-    times = {"time": labelled("time", "depth", time), "ps_time": labelled("ps_time", "depth", ps_time)}
-    return replace(earth, logs=earth.logs.assign(times), target_time=target)
+    logs = with_times(earth.logs, earth.curve("time") + pp, earth.curve("ps_time") + ps)
+    return replace(earth, logs=logs, target_time=target)
 
 
 def _made_vertical(well: Well, vertical: Floats, key: str) -> Well:
@@ -88,7 +84,7 @@ def _made_vertical(well: Well, vertical: Floats, key: str) -> Well:
 
 
 def _drift_corrected(sonic: Checkshot, survey: Checkshot) -> Floats:
-    """Return the sonic's times through the survey's levels. Beyond the outermost the drift stays as it is."""
+    """Return sonic times corrected to the checkshot's levels. The drift is constant beyond the outermost."""
     levels = survey.depth[(survey.depth >= sonic.depth[0]) & (survey.depth <= sonic.depth[-1])]
     if levels.size == 0:
         levels = np.clip(
@@ -100,12 +96,12 @@ def _drift_corrected(sonic: Checkshot, survey: Checkshot) -> Floats:
 
 
 def _stretched(earth: Earth, elapsed: Floats) -> Earth:
-    """Return the earth on new PP times since its top. PS time stretches alike, which keeps Vp/Vs."""
+    """Return the earth with new PP times from its top. PS time is stretched equally, to keep Vp/Vs."""
     old, old_ps = earth.curve("time"), earth.curve("ps_time")
     time = old[0] + elapsed
     ps_time = old_ps[0] + np.r_[0, np.cumsum(np.diff(old_ps) * np.diff(time) / np.diff(old))]
     target = None if earth.target_time is None else float(np.interp(earth.target_time, old, time))
-    return _with_times(earth, time, ps_time, target)
+    return replace(earth, logs=with_times(earth.logs, time, ps_time), target_time=target)
 
 
 def _overburden(logs: xr.Dataset, survey: Checkshot) -> xr.Dataset:

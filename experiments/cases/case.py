@@ -1,6 +1,5 @@
 """A synthetic case: the survey that backends get, and the truth that they do not."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import xarray as xr
@@ -11,11 +10,14 @@ from ...geodata.gather import MODES, Gather
 from ...geodata.segy.layout import SegyLayout
 from ...geodata.survey import Survey
 from ...geodata.well import Well
-from ...inversion.preparation.background import rock_trends, smooth_background
-from ...inversion.preparation.conditioning import as_angles
+from ...inversion.preparation.background import make_survey, smooth_background
+from ...inversion.preparation.conditioning import offsets_to_angles
 from ...synth.earth import Earth
-from ..settings.study import Study, as_study
-from .fluids import check_fluid, twin_earths, twin_gathers
+from ...synth.fluid_twins import twin_earths
+from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.time_maps import with_wrong_vp_vs
+from ..settings.study import Study, StudyLike, as_study
+from .fluids import check_fluid, twin_gathers
 from .gathers import (
     STANDARD_FREQUENCIES,
     angles_of,
@@ -24,7 +26,7 @@ from .gathers import (
     trace_layout,
     wavelet_of,
 )
-from .time_map import log_picks, registered, with_wrong_vp_vs
+from .time_map import log_picks, registered
 from .well import check_well, load_well, true_earth
 
 
@@ -36,7 +38,7 @@ class BrineTwin:
     bed: tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Case:
     """A modelled study. Only a `survey` may reach a backend."""
 
@@ -46,6 +48,10 @@ class Case:
     reference: Reference
     warnings: tuple[str, ...] = ()
     twin: BrineTwin | None = None
+
+    def __repr__(self) -> str:
+        pp, ps = (gather and gather.traces.shape for gather in (self.survey.pp, self.survey.ps))
+        return f"<Case of well {self.well.name!r}: PP {pp}, PS {ps}>"
 
 
 def check_study(study: Study) -> None:
@@ -78,7 +84,7 @@ def check_study(study: Study) -> None:
             raise InputError(
                 f"{mode}.angles, {mode}.offsets and {mode}.axis disagree. Give angles or offsets."
             )
-        if study.mode(mode).wavelet in STANDARD_FREQUENCIES:
+        if chosen.wavelet in STANDARD_FREQUENCIES:
             frequencies_of(study, mode, step)
         else:
             wavelet_of(study, mode, step)
@@ -91,31 +97,61 @@ def check_size(study: Study) -> None:
         trace_layout(study, earth, mode)
 
 
-def model_case(study: Study | Mapping[str, object] | None = None) -> Case:
-    """Model a study's gathers, with their noise, and what a backend is told about the earth."""
+def model_case(study: StudyLike = None) -> Case:
+    """Model a study's noisy gathers and build its survey, with nothing inverted or written.
+
+    This is the first half of `run`: the well is averaged and converted to time, PP and PS gathers are modelled,
+    faults, noise and conditioning are applied, and the background and time map get any errors asked for.
+
+    Parameters
+    ----------
+    study : Study, dict or Well, optional
+        A study; dotted keys that change the standard one; or a well to use in the standard one.
+
+    Returns
+    -------
+    Case
+        With the `well` as read, the true `earth`, the `survey` for a backend (its gathers have a leading
+        dimension `realisation`), the `reference` for `score`, and any `warnings`. Where gas is substituted,
+        `twin.survey` is the same survey with brine.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, keys contradict each other, or the well cannot be read.
+
+    Examples
+    --------
+    >>> from avobench.experiments import model_case
+    >>> model_case({"noise.snr": 2, "realisations": 3})
+    <Case of well 'anderson': PP (3, 7, 479), PS (3, 7, 812)>
+    """
     study = as_study(study)
     check_study(study)
     well = load_well(study.well)
     if study.fluid.gas_saturation is not None:
-        return _gas_case(study, well, study.fluid.gas_saturation)
+        return _gas_case(study, well)
     earth = true_earth(well, study.well)
     log = _log_in_time(study, earth)
     reference = _reference(study, earth, log)
     pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
-    survey, warnings = registered(study, _survey(study, earth, log, pp, ps), log_picks(study, log))
+    survey, warnings = registered(study, _survey(study, earth, pp, ps), log_picks(study, log))
     return Case(well, earth, survey, reference, tuple(warnings))
 
 
-def _gas_case(study: Study, well: Well, saturation: float) -> Case:
-    """Model a gas bed and its brine twin. All but the gathers is the brine well's, or it would tell them apart."""
-    earths = twin_earths(well, study, saturation)
+def _gas_case(study: Study, well: Well) -> Case:
+    """Model a gas bed and its brine twin. Only the gathers differ, so that nothing else can reveal the gas."""
+    earths = twin_earths(well, study.fluid, lambda substituted: true_earth(substituted, study.well))
+    notes, recipe = earths.notes, MADE_UP_WELLS.get(study.well.name)
+    if recipe and study.well.path is None and study.fluid.in_place != "gas":
+        notes += recipe.gas_sand_notes(*earths.depths)
     log = _log_in_time(study, earths.brine)
     reference = _reference(study, earths.gas, log)
     pp, ps = (twin_gathers(study, earths, mode) for mode in MODES)
-    gas, brine = (_survey(study, earths.brine, log, *gathers) for gathers in zip(pp, ps, strict=True))
+    gas, brine = (_survey(study, earths.brine, *gathers) for gathers in zip(pp, ps, strict=True))
     brine, warnings = registered(study, brine, log_picks(study, log))
     survey = replace(brine, pp=gas.pp, ps=gas.ps)
-    return Case(well, earths.gas, survey, reference, (*earths.notes, *warnings), BrineTwin(brine, earths.bed))
+    return Case(well, earths.gas, survey, reference, (*notes, *warnings), BrineTwin(brine, earths.times))
 
 
 def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
@@ -133,11 +169,10 @@ def _reference(study: Study, earth: Earth, known: xr.Dataset) -> Reference:
     return make_reference(log, believed, study.score, earth.target_time)
 
 
-def _survey(study: Study, earth: Earth, log: xr.Dataset, pp: Gather, ps: Gather) -> Survey:
+def _survey(study: Study, earth: Earth, pp: Gather, ps: Gather) -> Survey:
     """Return the gathers with the well's own background, trends and time map."""
-    background = smooth_background(log, study.background.high_cut)
-    trends = rock_trends([log], study.background.high_cut)
-    survey = Survey(pp, ps, background, log["ps_time"], trends, study.score.high_cut, earth.overburden)
+    step, cut = study.acquisition.sample_ms / 1000, study.background.high_cut
+    survey = make_survey(earth, pp, ps, step=step, background_cut=cut, high_cut=study.score.high_cut)
     if study.conditioning.to_angles or study.conditioning.angle_range:
-        survey = as_angles(survey, study.conditioning.angle_range)
+        survey = offsets_to_angles(survey, study.conditioning.angle_range)
     return survey

@@ -1,4 +1,4 @@
-"""A study's wavelets and its modelled, noisy and conditioned gathers."""
+"""From a study's keys to its wavelets and its modelled, noisy and conditioned gathers."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -11,21 +11,13 @@ from ...geodata.errors import InputError, suggest
 from ...geodata.gather import Gather, Mode
 from ...geodata.wavelet import Wavelet
 from ...geodata.wavelet_file import read_wavelet_samples
-from ...inversion.preparation.conditioning import (
-    partial_stacks,
-    phase_correction,
-    restore_amplitudes,
-    rotate_traces,
-    top_mute,
-    trace_amplitudes,
-    within_angles,
-)
+from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
 from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
 from ...synth.earth import Earth
 from ...synth.faults import equalise, with_faults_and_noise
 from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
 from ...synth.kennett import Effects
-from ...synth.offset_gathers import Spread, offset_gather
+from ...synth.offset_gathers import Spread, offset_gather, surface_offsets, walkaway_vsp
 from ...synth.plane_waves import plane_waves
 from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
 from ..settings.dotted_keys import as_typed
@@ -38,6 +30,8 @@ STANDARD_FREQUENCIES: dict[str, dict[Mode, tuple[float, ...]]] = {
 }
 # A Ricker wavelet has fallen to 3% at this many times its peak frequency.
 _RICKER_TOP = 2.5
+MOST_SAMPLES = 200_000_000
+MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
 
 
 def frequencies_of(study: Study, mode: Mode, step: float) -> tuple[float, ...]:
@@ -101,13 +95,6 @@ def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step
     return rotate_phase({"ormsby": ormsby, "butterworth": butterworth}[name](frequencies, step), phase)
 
 
-MOST_SAMPLES = 200_000_000
-MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
-# The offsets of the walkaway VSP at Red Deer, over the depth of its target.
-_WALKAWAY = np.array([100, 150, 191, 244]) / 284
-_RECEIVERS = 12
-
-
 def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
@@ -117,7 +104,7 @@ def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0)
     logged, draws = logged_times(earth, mode), range(first_draw, first_draw + study.realisations)
     gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws)
     gather = conditioned(study, mode, replace(gather, wavelet=believed))
-    return _cured(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
+    return _corrected(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
 
 
 def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
@@ -165,43 +152,25 @@ def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spre
 def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
     """Return a mode's noise-free gather."""
     layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
-    if not isinstance(layout, Spread):
-        if study.physics.kind == "full_wave":
-            return full_wave_gather(earth, mode, layout, wavelet, step, _effects(study.physics))
+    if isinstance(layout, Spread):
+        return offset_gather(earth, mode, layout, wavelet, step)
+    if (physics := study.physics).kind == "primaries":
         return angle_gather(earth, mode, layout, wavelet, step)
-    gather = offset_gather(earth, mode, layout, wavelet, step)
-    if gather.traces.sel(time=slice(*earth.curve(TIME_CURVE[mode])[[0, -1]])).isnull().all():
-        raise InputError(
-            f"acquisition.mute_angle={layout.mute_angle:g} leaves no live {mode.upper()} sample. "
-            "Raise it, or use shorter offsets or shallower receivers."
-        )
-    return gather
-
-
-def _effects(physics: Physics) -> Effects:
-    qp = physics.qp or np.inf
-    return Effects(physics.transmission, physics.multiples, physics.conversions, qp, physics.qs or qp)
+    effects = Effects(physics.transmission, physics.multiples, physics.conversions, physics.qp, physics.qs)
+    return full_wave_gather(earth, mode, layout, wavelet, step, effects)
 
 
 def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
     chosen, given = study.acquisition, study.mode(mode).offsets
-    depth = earth.curve("depth")
-    middle = float(depth[0] + depth[-1]) / 2
     if chosen.geometry == "surface":
-        offsets = np.linspace(0, chosen.max_offset or 1.2 * middle, chosen.offset_count).round()
-        return Spread(np.array(given or offsets, dtype=float), None, chosen.stretch, chosen.mute_angle)
-    sources = np.array(given or (_WALKAWAY * middle).round(), dtype=float)
-    receivers: Floats = np.array(chosen.receiver_depths or np.linspace(0.05, 0.95, _RECEIVERS) * depth[-1])
-    if receivers.min() >= depth[-1]:
+        offsets = np.array(given or surface_offsets(earth, chosen.offset_count, chosen.max_offset))
+        return Spread(offsets, None, chosen.stretch, chosen.mute_angle)
+    base = earth.curve("depth")[-1]
+    if chosen.receiver_depths and chosen.receiver_depths[0] >= base:
         raise InputError(
-            f"acquisition.receiver_depths all lie below the logs, which end at {depth[-1]:.0f} m. Raise one."
+            f"acquisition.receiver_depths all lie below the logs, which end at {base:.0f} m. Raise one."
         )
-    return Spread(
-        np.repeat(sources, receivers.size),
-        np.tile(receivers, sources.size),
-        chosen.stretch,
-        chosen.mute_angle,
-    )
+    return Spread(*walkaway_vsp(earth, given, chosen.receiver_depths), chosen.stretch, chosen.mute_angle)
 
 
 def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
@@ -222,25 +191,21 @@ def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
     return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
 
 
-def _cured(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
-    """Correct the phase and amplitudes. The well's synthetic gives one angle, and one number a trace."""
+def _corrected(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
+    """Correct the phase and the trace amplitudes against the well's synthetic, as the keys say."""
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
     # A processor's synthetic holds primaries, whatever the earth did to the data.
     convolved = replace(study, physics=Physics())
     synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
-    if chosen.phase_deg == "well":
-        gather = rotate_traces(gather, phase_correction(gather.traces.values[0], synthetic.traces.values))
-    elif chosen.phase_deg:
-        gather = rotate_traces(gather, chosen.phase_deg)
-    if not chosen.restore_rms:
-        return gather
     depth = earth.curve("depth")
     top, base = chosen.rms_depths or (depth[0], depth[-1])
-    if top < depth[0] - 1 or base > depth[-1] + 1:
+    if chosen.restore_rms and (top < depth[0] - 1 or base > depth[-1] + 1):
         raise InputError(
             f"conditioning.rms_depths=[{top:g},{base:g}] must lie within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."
         )
     start, stop = np.interp([top, base], depth, earth.curve(TIME_CURVE[mode]))
-    return restore_amplitudes(gather, trace_amplitudes(synthetic, (start, stop)), (start, stop))
+    return match_to_synthetic(
+        gather, synthetic, chosen.phase_deg, (start, stop) if chosen.restore_rms else None
+    )

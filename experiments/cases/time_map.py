@@ -1,40 +1,21 @@
-"""What the backends are told of the time map and the background, with the errors that a study asks for."""
+"""From the `registration` and `background` keys to the time map and background that backends get."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats, extrapolate, step_of
 from ...geodata.errors import InputError
-from ...geodata.gather import Gather
 from ...geodata.survey import Survey
-from ...geodata.units import axis
 from ...inversion.preparation.registration import (
+    Picks,
     constrain_background,
-    horizon_map,
-    nearest_extremum,
-    unphysical_intervals,
+    map_from_picks,
+    strongest_reflectors,
     warp,
 )
-from ...synth.filters import high_cut
-from ...synth.noise import random_stream
-from ...synth.time_maps import ps_traveltime, registration_error
+from ...synth.time_maps import depth_shifted, registration_error, with_wrong_vp_vs
 from ..settings.study import Study
-
-
-@dataclass(frozen=True, eq=False)
-class Picks:
-    """Horizons' PP and PS times in s, as (horizon,) or (gather, horizon), and whether they snap to the data."""
-
-    pp: Floats
-    ps: Floats
-    snap: bool
-
-
-def with_wrong_vp_vs(background: xr.Dataset, error: float) -> xr.Dataset:
-    """Return the background with Vs slowed until Vp/Vs is too high by a share."""
-    return background.assign(zs=background["zs"].copy(data=background["zs"].values / (1 + error)))
 
 
 def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Survey, list[str]]:
@@ -42,57 +23,23 @@ def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Surve
 
     The survey comes with the well's own map and background.
     """
-    chosen, time = study.registration, survey.time
-    time_map, warnings = (
-        _from_horizons(study, survey, picks)
-        if picks and chosen.source == "horizon"
-        else (survey.time_map, [])
-    )
+    chosen, vp_vs_error = study.registration, study.background.vp_vs_error
+    time_map, warnings = survey.time_map, []
+    if picks and chosen.source == "horizon":
+        time_map, warnings = map_from_picks(survey, picks, chosen.pick_error_ms / 1000, study.seed)
     if chosen.shift_depth:
-        depth = survey.background["depth"].broadcast_like(time_map).values.reshape(-1, time.size)
-        rows = zip(depth, time_map.values.reshape(-1, time.size), strict=True)
-        time_map = time_map.copy(
-            data=np.reshape([extrapolate(z + chosen.shift_depth, z, t) for z, t in rows], time_map.shape)
-        )
-    vp_vs = survey.background["zp"] / survey.background["zs"]
-    error = registration_error(
-        time, chosen.shift_ms / 1000, chosen.wobble_ms / 1000, random_stream(study.seed, "wobble")
+        time_map = depth_shifted(time_map, survey.background["depth"], chosen.shift_depth)
+    shift, wobble = chosen.shift_ms / 1000, chosen.wobble_ms / 1000
+    time_map = time_map + registration_error(survey.background, shift, wobble, vp_vs_error, study.seed)
+    background = with_wrong_vp_vs(survey.background, vp_vs_error)
+    survey = replace(
+        survey, background=background, time_map=time_map.transpose(..., "time").assign_attrs(units="s")
     )
-    error = error + study.background.vp_vs_error * (ps_traveltime(vp_vs.values, time) - (time - time[0]) / 2)
-    time_map = (time_map + vp_vs.copy(data=error)).transpose(..., "time").assign_attrs(units="s")
-
-    background = with_wrong_vp_vs(survey.background, study.background.vp_vs_error)
-    survey = replace(survey, background=background, time_map=time_map)
     if chosen.source == "warp":
         survey = replace(survey, time_map=warp(survey)["ps_time"])
     if weight := study.background.registration_weight:
         survey = replace(survey, background=constrain_background(background, survey.time_map, weight))
     return survey, warnings
-
-
-def _from_horizons(study: Study, survey: Survey, picks: Picks) -> tuple[xr.DataArray, list[str]]:
-    """Return each gather's map through picks on its own stacks."""
-    chosen, time = study.registration, survey.time
-    shape = (int(np.prod(list(survey.leading.values()))), picks.pp.shape[-1])
-    guesses = np.broadcast_to(picks.pp, shape), np.broadcast_to(picks.ps, shape)
-    # Errors of one size and alternating sign, so that the sweep of one key changes one thing.
-    signs = (-1) ** (np.arange(shape[1]) + random_stream(study.seed, "picks").integers(2))
-    maps, warnings = [], {}
-    for one, pp, ps in zip(survey.each_gather(), *guesses, strict=True):
-        if picks.snap:
-            pp, ps = _snapped(one.pp, pp), _snapped(one.require_ps(), ps)
-        ps = ps + signs * chosen.pick_error_ms / 1000
-        distinct = np.r_[True, np.diff(pp) > 0]
-        pp, ps = pp[distinct], ps[distinct]
-        warnings = warnings or dict.fromkeys(unphysical_intervals(pp, ps))
-        vp_vs = one.background["zp"].values / one.background["zs"].values
-        maps.append(horizon_map(pp, np.maximum.accumulate(ps), time, vp_vs))
-    shape, dims = (*survey.leading.values(), time.size), (*survey.leading, "time")
-    return xr.DataArray(np.reshape(maps, shape), axis("time", time), dims), list(warnings)
-
-
-def _snapped(gather: Gather, guesses: Floats) -> Floats:
-    return nearest_extremum(gather.traces.mean(gather.across).values, gather.samples, guesses)
 
 
 def user_picks(study: Study) -> Picks | None:
@@ -116,11 +63,7 @@ def log_picks(study: Study, log: xr.Dataset) -> Picks:
             )
         return picks
     if chosen.horizon_depths is None:
-        contrast = np.abs(
-            np.gradient(high_cut(np.log(log["zp"].values), step_of(time), study.score.high_cut))
-        )
-        parts = np.array_split(np.arange(time.size), min(chosen.horizon_count, time.size))
-        pp = time[[part[np.argmax(contrast[part])] for part in parts]]
+        pp = strongest_reflectors(log, chosen.horizon_count, study.score.high_cut)
     elif chosen.horizon_depths[0] < depth[0] or chosen.horizon_depths[-1] > depth[-1]:
         raise InputError(
             f"registration.horizon_depths must be depths within the logs, {depth[0]:.0f} to {depth[-1]:.0f} m."

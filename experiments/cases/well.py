@@ -4,14 +4,12 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-import xarray as xr
-
 from ...geodata.errors import InputError, suggest
 from ...geodata.well import Well
 from ...geodata.wells.downloads import FORCE_WELLS, fetch_well
-from ...geodata.wells.intervals import SHORTEST, check_limits
+from ...geodata.wells.intervals import check_limits
 from ...geodata.wells.well_file import read_well
-from ...synth.earth import Earth
+from ...synth.earth import Earth, cut_well
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.well_times import hang_well
 from ..settings.catalogue import WELLS
@@ -26,11 +24,7 @@ def check_well(chosen: WellSettings) -> None:
         remedy = f"For a file, write well.path={chosen.name}" if is_file else suggest(chosen.name, WELLS)
         raise InputError(f"well={chosen.name} is no named well. {remedy}")
     check_limits(chosen.top, chosen.base)
-    if (
-        chosen.top_time_ms is not None
-        and chosen.top_ps_time_ms is not None
-        and chosen.top_ps_time_ms < chosen.top_time_ms
-    ):
+    if chosen.top_ps_time_ms is not None and chosen.top_ps_time_ms < (chosen.top_time_ms or 0):
         raise InputError(
             "well.top_ps_time_ms is less than well.top_time_ms, but PS arrives after PP. Correct one."
         )
@@ -54,7 +48,7 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
 
 
 def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
-    """Return a well made vertical, averaged and hung in time as its keys say."""
+    """Return a well made vertical, averaged and converted to time as its keys say."""
     pp, ps = (None if ms is None else ms / 1000 for ms in (chosen.top_time_ms, chosen.top_ps_time_ms))
     return hang_well(
         well,
@@ -78,11 +72,8 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
         )
     elif chosen.name in FORCE_WELLS:
         standard = FORCE_WELLS[chosen.name]
-        top = (
-            standard.top
-            if chosen.top is None and (chosen.base or standard.base) > standard.top
-            else chosen.top
-        )
+        use_top = chosen.top is None and (chosen.base or standard.base) > standard.top
+        top = standard.top if use_top else chosen.top
         base = standard.base if chosen.base is None and (top or 0) < standard.base else chosen.base
         well = read_well(fetch_well(chosen.name), top=top, base=base, curves=chosen)
     else:
@@ -98,21 +89,10 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
 
 
 def _cut(well: Well, chosen: WellSettings) -> Well:
-    """Return the chosen interval of a well that has no file. The rock above it joins any overburden."""
+    """Return the chosen interval of a well that has no file."""
     for key in ("depth", "vp", "vs", "rho"):
         if getattr(chosen, key) is not None:
             raise InputError(
                 f"well.{key} names a curve of a file, and {well.name} is not read from one. Unset it, or set well.path."
             )
-    first, last = well.logs["depth"].values[[0, -1]]
-    top, base = first if chosen.top is None else chosen.top, last if chosen.base is None else chosen.base
-    if top < first or base > last or base - top < SHORTEST:
-        raise InputError(
-            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
-            f"within {well.name}'s logs, {first:g} to {last:g} m."
-        )
-    logs = well.logs.sel(depth=slice(top, base))
-    above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
-    overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
-    target = well.target if well.target is not None and top <= well.target <= base else None
-    return replace(well, logs=logs, overburden=overburden, target=target)
+    return cut_well(well, chosen.top, chosen.base)

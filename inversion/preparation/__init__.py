@@ -1,1 +1,1 @@
-"""What prepares a backend's input."""
+"""Preparation of a backend's input: backgrounds, gather conditioning and registration."""

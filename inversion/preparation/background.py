@@ -1,6 +1,5 @@
 """The smooth background and the rock trends: all that a backend learns from a log."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,8 @@ import xarray as xr
 from scipy.fft import dct
 
 from ...geodata.arrays import Floats, running_integral, step_of
-from ...geodata.errors import InputError, InputWarning
+from ...geodata.checks import check_corners, check_type, warn
+from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
 from ...geodata.survey import RockTrends, Survey
 from ...geodata.units import labelled
@@ -80,18 +80,23 @@ def make_survey(
     >>> list(survey.background), survey.time.size
     (['zp', 'zs', 'rho', 'depth'], 71)
     """
+    check_type("earth", earth, Earth, "Call make_earth(well).")
+    check_corners("background_cut", background_cut)
     _check_coverage(earth, pp, "pp", "ps")
     if ps is not None:
         _check_coverage(earth, ps, "ps", "pp")
     if step is None:
         step = round(step_of(pp.samples), 9) if pp.domain == "time" else 0.001
     log = earth.in_time(step)
+    if background_cut[1] >= 0.5 / step:
+        raise InputError(f"background_cut reaches past the Nyquist frequency of {0.5 / step:g} Hz. Lower it.")
     background, trends = smooth_background(log, background_cut), rock_trends([log], background_cut)
     return Survey(pp, ps, background, log["ps_time"], trends, high_cut, earth.overburden)
 
 
 def _check_coverage(earth: Earth, gather: Gather, mode: Mode, other: Mode) -> None:
     """Refuse a gather of the other mode, or one that misses the logs."""
+    check_type(mode, gather, Gather, "Call make_gather(values, angles, time, wavelet).")
     in_time, (first, last) = gather.domain == "time", gather.samples[[0, -1]]
     spans = [
         logged_times(earth, each) if in_time else earth.curve("depth")[[0, -1]] for each in (mode, other)
@@ -108,7 +113,7 @@ def _check_coverage(earth: Earth, gather: Gather, mode: Mode, other: Mode) -> No
     if covered <= 0:
         raise InputError(message)
     if covered < 0.9:
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(message)
 
 
 def smooth_background(logs: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:

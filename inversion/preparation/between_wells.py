@@ -13,14 +13,14 @@ from .background import smooth_background
 
 _PROPERTIES = ("zp", "zs", "rho")
 _MAPS = ("depth", "ps_time")
-# A well counts half where its log ends this much farther away, in s, than the nearest log does.
+# Beyond the end of its log a well's weight falls: to a half at this much more time, in s, than the nearest log's.
 _FADE = 0.02
 _BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
-class _Source:
-    """What one well gives: its properties' logarithms, and its maps as first values and slopes."""
+class _WellCurves:
+    """One well's smooth ln Zp, ln Zs and ln ρ, and its depth and PS time as first values and slopes."""
 
     index: int
     time: Floats
@@ -61,7 +61,7 @@ class Spreading:
         The PP times at which wells are blended. They span every log, wherever it is moved to.
     """
 
-    sources: tuple[_Source, ...]
+    sources: tuple[_WellCurves, ...]
     places: Floats
     horizons: Floats
     grid: Floats
@@ -76,7 +76,7 @@ class Spreading:
         cut: tuple[float, float],
     ) -> Self:
         """Prepare wells in regular PP time, at their positions in `locations`, high-cut at `cut` Hz."""
-        sources = tuple(_Source.of(well, index, cut) for well, index in zip(logs, indices, strict=True))
+        sources = tuple(_WellCurves.of(well, index, cut) for well, index in zip(logs, indices, strict=True))
         places = _places(locations)
         picks = (
             np.empty((len(places), 0)) if horizons is None else horizons.transpose("cdp", "horizon").values
@@ -119,7 +119,7 @@ class Spreading:
         gaps = np.array(
             [np.abs(t - np.clip(t, *well.time[[0, -1]])) for t, well in zip(times, self.sources, strict=True)]
         )
-        weights = self._nearness(indices)[..., None] / (1 + ((gaps - gaps.min(axis=0)) / _FADE) ** 2)
+        weights = self._distance_weights(indices)[..., None] / (1 + ((gaps - gaps.min(axis=0)) / _FADE) ** 2)
         weights /= weights.sum(axis=0)
         total = np.zeros((5, indices.size, self.grid.size))
         for well, time, weight in zip(self.sources, times, weights, strict=True):
@@ -129,17 +129,17 @@ class Spreading:
         return total[:3], total[3:]
 
     def _integrate(self, indices: Integers, slopes: Floats) -> Floats:
-        """Return the maps, hung from the top of each log. Structure adds or removes rock like that top's."""
+        """Integrate the slopes to depth and PS time, tied to the top of each log at that top's velocities."""
         maps = (np.cumsum(slopes, axis=-1) - slopes) * step_of(self.grid)
         offset = np.zeros((2, indices.size, 1))
-        for well, weight in zip(self.sources, self._nearness(indices), strict=True):
+        for well, weight in zip(self.sources, self._distance_weights(indices), strict=True):
             top = _stretch(well.time[None, :1], self.horizons[[well.index]], self.horizons[indices])
             known = well.first[:, None, None] + well.slopes[:, :1, None] * (top - well.time[0])
             offset += weight[:, None] * (known - self._between_samples(maps, top))
         return maps + offset
 
-    def _nearness(self, indices: Integers) -> Floats:
-        """Return weights (wells, locations) that sum to one, and are a well's alone where it stands."""
+    def _distance_weights(self, indices: Integers) -> Floats:
+        """Return inverse-squared-distance weights (wells, locations). At a well, its own weight is 1."""
         wells = self.places[[well.index for well in self.sources]]
         squared = ((wells[:, None] - self.places[indices]) ** 2).sum(axis=-1)
         weights = np.where((squared == 0).any(axis=0), squared == 0, 1 / np.where(squared > 0, squared, 1))

@@ -7,10 +7,12 @@ import numpy as np
 import xarray as xr
 
 from ...geodata.arrays import Floats, Integers
+from ...geodata.checks import check_type
 from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import axis
+from ...synth.checks import checked_angle
 from ...synth.filters import quadrature
 from ...synth.resampling import resample
 from ..batches.angle_bins import ANGLE_BINS, as_angle_gathers
@@ -46,7 +48,7 @@ def restore_amplitudes(
 ) -> Gather:
     """Scale each trace so that its amplitude over the window is the wanted one.
 
-    This cures trace equalisation. A trace that is silent in the window, or has no wanted value, is left alone.
+    This undoes trace equalisation. A trace that is silent in the window, or has no wanted value, is left alone.
     """
     own = trace_amplitudes(gather, window, measure)
     scalars = (wanted.variable / own.where(own > 0).variable).fillna(1)
@@ -60,10 +62,18 @@ def rotate_traces(gather: Gather, degrees: float) -> Gather:
     return gather.with_values(values * np.cos(angle) - quadrature(np.nan_to_num(values)) * np.sin(angle))
 
 
-def phase_correction(traces: Floats, synthetic: Floats) -> float:
-    """Return the constant rotation, in degrees, that best matches traces to a synthetic on their samples."""
-    traces, synthetic = np.nan_to_num(traces), np.nan_to_num(synthetic)
-    return float(np.degrees(np.arctan2(-np.sum(quadrature(traces) * synthetic), np.sum(traces * synthetic))))
+def match_to_synthetic(
+    gather: Gather, synthetic: Gather, phase: float | Literal["well"], window: tuple[float, float] | None
+) -> Gather:
+    """Rotate the traces by `phase` degrees, then scale each to the synthetic's RMS over any time `window`.
+
+    With `well`, the rotation is the one that best matches the first realisation to the synthetic.
+    """
+    if phase == "well":
+        traces, model = np.nan_to_num(gather.traces.values[0]), np.nan_to_num(synthetic.traces.values)
+        phase = float(np.degrees(np.arctan2(-np.sum(quadrature(traces) * model), np.sum(traces * model))))
+    gather = rotate_traces(gather, phase) if phase else gather
+    return restore_amplitudes(gather, trace_amplitudes(synthetic, window), window) if window else gather
 
 
 def within_angles(gather: Gather, angle_range: tuple[float, float] | None) -> Gather:
@@ -97,11 +107,8 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
     parts = [(members, as_angle_gathers(batch).recordings[0]) for members, batch in batches(survey, (mode,))]
     widest = max((recording for _, recording in parts), key=lambda recording: recording.positions.size)
     angles = gather.positions if gather.across == "angle" else ANGLE_BINS
-    values = np.full(
-        (sum(members.size for members, _ in parts), angles.size, widest.time.size),
-        np.nan,
-        widest.traces.dtype,
-    )
+    count = sum(members.size for members, _ in parts)
+    values = np.full((count, angles.size, widest.time.size), np.nan, widest.traces.dtype)
     for members, recording in parts:
         same_times = np.array_equal(recording.time, widest.time)
         traces = recording.traces if same_times else resample(recording.traces, recording.time, widest.time)
@@ -152,6 +159,9 @@ def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = 
     >>> offsets_to_angles(make_survey(earth, pp), (0, 20)).pp.positions
     array([ 0.,  5., 10., 15., 20.])
     """
+    check_type("survey", survey, Survey, "Call make_survey(earth, pp, ps).")
+    if angle_range is not None and checked_angle(np.minimum(angle_range, 90), "angle_range").shape != (2,):
+        raise InputError(f"angle_range must be two angles in degrees, not {angle_range}.")
     for mode, gather in zip(MODES, (survey.pp, survey.ps), strict=True):
         if gather is not None and gather.across == "offset":
             survey = replace(survey, **{mode: angle_gather_of(survey, mode, angle_range)})

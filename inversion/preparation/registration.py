@@ -1,13 +1,17 @@
 """PP-to-PS registration: time maps from an automatic warp, or from picked horizons."""
 
+from typing import NamedTuple
+
 import numpy as np
 import xarray as xr
 
 from ...geodata.arrays import Floats, extrapolate, step_of
+from ...geodata.checks import check_type
 from ...geodata.survey import Survey
-from ...geodata.units import labelled
+from ...geodata.units import axis, labelled
 from ...geodata.wavelet import Wavelet
 from ...synth.filters import high_cut
+from ...synth.noise import random_stream
 from ...synth.time_maps import ps_traveltime
 from ..batches.batch import Batch, Recording, Solution
 from ..batches.from_survey import invert_angle_gathers
@@ -24,23 +28,56 @@ _MAX_BIAS = 0.1
 _LEAST_CORRELATION = 0.6
 # The cost, in correlation, of a warp whose mean squared strain is 1.
 _STIFFNESS = 0.5
+# A map from a few horizons resolves Vp/Vs only over intervals of some hundred milliseconds.
+_MAP_CUT = (1.0, 3.0)  # Hz
 
 
 def warp(survey: Survey) -> xr.Dataset:
-    """Return each gather's corrected `ps_time`, the smooth `vp_vs` that it implies, and its `correlation`.
+    """Correct the PP-to-PS time map by warping a predicted PS stack onto the recorded one.
 
-    A scan finds a bulk delay and stretch. A cubic spline is then added to the believed map, to maximise
-    the correlation of the predicted PS stack with the recorded one. Its strain keeps Vp/Vs physical.
+    The PP gathers are inverted, and the result predicts the PS stack. A scan finds the bulk delay (up to
+    45 ms) and stretch (up to 10%) that match it best. A cubic spline with knots 60 ms apart is then added to
+    the survey's map, to maximise the correlation less a penalty on squared strain. Bounds on the strain
+    keep Vp/Vs = 2 dT_PS/dT_PP − 1 between √2 and 8.
+
+    It fails where the error exceeds the scan, or where PP predicts PS poorly, as with a wrong PS phase.
+    Unrelated traces reach a correlation of nearly 0.6, so distrust anything lower.
+
+    Parameters
+    ----------
+    survey : Survey
+        With PS gathers. Its `time_map` is the first guess.
+
+    Returns
+    -------
+    xarray.Dataset
+        For each gather: the corrected `ps_time` in s and the smooth `vp_vs` that it implies, on the survey's
+        times, and the `correlation` reached.
+
+    Raises
+    ------
+    UnsuitableError
+        If the survey has no PS gathers.
+
+    Examples
+    --------
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import warp
+    >>> survey = model_case({"registration.shift_ms": 12, "realisations": 1}).survey
+    >>> correction = warp(survey)["ps_time"] - survey.time_map
+    >>> round(float(correction.median()) * 1000)
+    -12
     """
+    check_type("survey", survey, Survey, "Call make_survey(earth, pp, ps).")
     fitted = invert_angle_gathers(
-        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window, _is_sure), linear=False
+        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window, _is_reliable), linear=False
     )
     slope = np.gradient(fitted["ps_time"].values, survey.time, axis=-1)
     vp_vs = 2 * high_cut(slope, step_of(survey.time), survey.trends.cut) - 1
     return fitted[["ps_time", "correlation"]].assign(vp_vs=labelled("vp_vs", fitted["ps_time"].dims, vp_vs))
 
 
-def _is_sure(solution: Solution) -> bool:
+def _is_reliable(solution: Solution) -> bool:
     return bool(solution.diagnostics["correlation"][0] > _LEAST_CORRELATION)
 
 
@@ -67,10 +104,10 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     knots = batch.time[0] + spacing * np.arange(-3, spans + 4)
     steps = np.tril(np.ones((spans + 3, spans + 3)))
 
-    def shapes(at: Floats) -> Floats:
+    def splines(at: Floats) -> Floats:
         return BSpline(knots, steps, 3)(at.clip(batch.time[0], batch.time[-1]))
 
-    design = shapes(times)
+    design = splines(times)
     start = np.linalg.lstsq(design, delay + bias * drift)[0]
     vp_vs = 2 * high_cut(np.gradient(batch.ps_time, batch.time), step_of(batch.time), batch.trends.cut) - 1
     local = [vp_vs[np.abs(batch.time - knot) <= 1.51 * spacing] for knot in (knots[2:-3] + spacing / 2)]
@@ -79,25 +116,24 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
 
     stack = matched.mixing @ np.nan_to_num(ps.traces[0])
     overlap = _autocorrelation(matched.wavelet, step_of(ps.time))
-    nudge = 1e-5  # s
+    dt = 1e-5  # s, for central differences
 
     def cost(milliseconds: Floats) -> tuple[float, Floats]:
         at = believed + design @ milliseconds / 1000
         lags = at[:, None] - at
         product, energy = events @ matched.at(at), events @ overlap.at(lags) @ events + np.finfo(float).tiny
-        product_slope = events * (matched.at(at + nudge) - matched.at(at - nudge)) / (2 * nudge)
-        energy_slope = events * ((overlap.at(lags + nudge) - overlap.at(lags - nudge)) @ events) / nudge
+        product_slope = events * (matched.at(at + dt) - matched.at(at - dt)) / (2 * dt)
+        energy_slope = events * ((overlap.at(lags + dt) - overlap.at(lags - dt)) @ events) / dt
         scale = 1 / np.sqrt(energy) / np.linalg.norm(stack)
         slope = scale * (product_slope - product * energy_slope / (2 * energy)) @ design / 1000
         strain = np.r_[0, milliseconds[1:] / 1000 - start[1:]] / spacing
         stiffness = _STIFFNESS / strain.size
-        return stiffness * (
-            strain @ strain
-        ) - product * scale, 2 * stiffness * strain / spacing / 1000 - slope
+        penalty = stiffness * (strain @ strain)
+        return penalty - product * scale, 2 * stiffness * strain / spacing / 1000 - slope
 
     # With the default ftol, one short step passes for convergence, even far from the minimum.
     best = minimize(cost, start * 1000, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 0})
-    ps_time = batch.ps_time + shapes(batch.time) @ best.x / 1000
+    ps_time = batch.ps_time + splines(batch.time) @ best.x / 1000
     return Solution(batch.background[None], {"correlation": np.array([-best.fun])}, ps_time=ps_time[None])
 
 
@@ -108,8 +144,45 @@ def _autocorrelation(wavelet: Wavelet, step: float) -> Wavelet:
     return Wavelet(own_step * np.arange(1.0 - wavelet.time.size, wavelet.time.size), values)
 
 
-# A map from a few horizons knows Vp/Vs only over intervals of some hundred milliseconds.
-_MAP_CUT = (1.0, 3.0)  # Hz
+class Picks(NamedTuple):
+    """Horizons' PP and PS times in s, as (horizon,) or (gather, horizon), and whether they snap to the data."""
+
+    pp: Floats
+    ps: Floats
+    snap: bool
+
+
+def strongest_reflectors(log: xr.Dataset, count: int, cut: tuple[float, float]) -> Floats:
+    """Return the PP time of the largest contrast in Zp, high-cut at `cut` Hz, in each of `count` equal parts."""
+    time = log["time"].values
+    contrast = np.abs(np.gradient(high_cut(np.log(log["zp"].values), step_of(time), cut)))
+    parts = np.array_split(np.arange(time.size), min(count, time.size))
+    return time[[part[np.argmax(contrast[part])] for part in parts]]
+
+
+def map_from_picks(survey: Survey, picks: Picks, error: float, seed: int) -> tuple[xr.DataArray, list[str]]:
+    """Return each gather's time map through picks on its own stacks, and any warnings.
+
+    The PS picks are mispicked by `error` seconds, with alternating sign, so that its size alone can be swept.
+    """
+    time, leading = survey.time, survey.leading
+    shape = (int(np.prod(list(leading.values()))), picks.pp.shape[-1])
+    guesses = np.broadcast_to(picks.pp, shape), np.broadcast_to(picks.ps, shape)
+    errors = error * (-1) ** (np.arange(shape[1]) + random_stream(seed, "picks").integers(2))
+    maps, warnings = [], []
+    for one, pp, ps in zip(survey.each_gather(), *guesses, strict=True):
+        if picks.snap:
+            pp, ps = (
+                nearest_extremum(gather.traces.mean(gather.across).values, gather.samples, times)
+                for gather, times in ((one.pp, pp), (one.require_ps(), ps))
+            )
+        distinct = np.r_[True, np.diff(pp) > 0]
+        pp, ps = pp[distinct], (ps + errors)[distinct]
+        warnings = warnings or unphysical_intervals(pp, ps)
+        vp_vs = one.background["zp"].values / one.background["zs"].values
+        maps.append(horizon_map(pp, np.maximum.accumulate(ps), time, vp_vs))
+    values = np.reshape(maps, (*leading.values(), time.size))
+    return xr.DataArray(values, axis("time", time), (*leading, "time")), warnings
 
 
 def nearest_extremum(trace: Floats, time: Floats, guesses: Floats) -> Floats:

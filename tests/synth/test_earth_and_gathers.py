@@ -23,6 +23,7 @@ def case(**keys):
     )
 
 
+@pytest.mark.filterwarnings("ignore:The Backus length")
 @given(st.floats(0.05, 5), st.floats(0.1, 30))
 def test_backus_leaves_a_constant_log_unchanged(step, length):
     depth = 1000 + step * np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 200))

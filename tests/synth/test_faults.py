@@ -3,6 +3,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 from avobench.experiments import Study, model_case
 from avobench.geodata import Gather
@@ -42,9 +43,19 @@ def test_residual_moveout_is_parabolic():
     np.testing.assert_allclose(residual_moveout(EVENT, 0.004).traces, expected, atol=2e-3)
 
 
-def test_splitting_adds_a_slow_arrival_whose_delay_grows_with_time():
-    expected = 0.7 * WAVELET.at(TIME - 1) + 0.3 * WAVELET.at(TIME * (1 - 0.04 / 2) - 1)
-    np.testing.assert_allclose(split_shear(EVENT, 0.04, 2, 0.3).traces[0], expected, atol=2e-3)
+@pytest.mark.parametrize("azimuth", [0, 30, 45, 70, 90])
+def test_splitting_is_the_radial_component_of_two_polarised_shear_waves(azimuth):
+    time, depths, vp, vs = np.arange(0.5, 2, 0.001), np.array([500, 1200]), 2500, np.array([[1000], [990]])
+    arrivals = depths / vp + depths / vs  # (fast or slow, reflector)
+    fast_and_slow = WAVELET.at(time - arrivals[..., None]).sum(axis=1)
+    to_natural = Rotation.from_euler("z", azimuth, degrees=True).as_matrix()[:2, :2]
+    polarisation = to_natural @ [1, 0]
+    radial, _transverse = to_natural.T @ (polarisation[:, None] * fast_and_slow)
+
+    unsplit = Gather(xr.DataArray(fast_and_slow[:1], {"angle": [20], "time": time}), WAVELET)
+    fast, slow = arrivals[:, -1]
+    split = split_shear(unsplit, slow - fast, slow, np.sin(np.radians(azimuth)) ** 2)
+    np.testing.assert_allclose(split.traces[0], radial, atol=0.01)
 
 
 def test_faults_change_the_data_and_not_what_is_believed():

@@ -15,7 +15,7 @@ from avobench.geodata.well import make_logs
 from avobench.synth import Medium, angle_gather, make_earth, plane_waves, ricker
 from avobench.synth.attenuation import attenuation
 from avobench.synth.full_wave import full_wave_gather
-from avobench.synth.kennett import Effects, Layers, reflectivity, scattering
+from avobench.synth.kennett import Effects, LayerStack, reflectivity, scattering
 
 SOFT, HARD = Medium(2000.0, 900.0, 2100.0), Medium(3000.0, 1700.0, 2400.0)
 OFF = Effects(transmission=False, multiples=False, conversions=False)
@@ -25,7 +25,7 @@ STEP = 0.002
 
 
 def stack(thickness, media):
-    return Layers(np.array(thickness, float), *np.array(media).T)
+    return LayerStack(np.array(thickness, float), *np.array(media).T)
 
 
 def earth_of(bases, media):
@@ -78,7 +78,7 @@ def test_a_stack_over_a_vacuum_returns_all_the_energy(seed, slowness):
     random = np.random.default_rng(seed)
     vp = random.uniform(2000, 4500, 30)
     rho = np.append(random.uniform(2000, 2600, 29), 1e-6)
-    layers = Layers(random.uniform(0.5, 10, 30), vp, vp / random.uniform(1.6, 2.8, 30), rho)
+    layers = LayerStack(random.uniform(0.5, 10, 30), vp, vp / random.uniform(1.6, 2.8, 30), rho)
     response = reflectivity(layers, np.array([slowness]), FREQUENCY[1:], Effects())
     np.testing.assert_allclose(np.sum(np.abs(response) ** 2, axis=0), 1, atol=2e-3)
 

@@ -7,6 +7,8 @@ from avobench.synth import Medium, zoeppritz
 from avobench.synth.bruges_library import bruges
 from avobench.synth.linear_avo import pp_weights, ps_weights
 
+# Hypothesis tries angles small enough to be taken for radians.
+pytestmark = pytest.mark.filterwarnings("ignore:.*looks like radians")
 media = st.builds(
     lambda vp, ratio, rho: Medium(vp, vp / ratio, rho),
     st.floats(1500, 6000),
