@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 __all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
 
 # Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
-_HOMES = {
+_MODULES = {
     "cases.case": ("model_case",),
     "running.export": ("synth", "well"),
     "field.commands": ("invert", "tie"),
@@ -23,7 +23,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f".{module}", __name__), name)
+    for module in (module for module, names in _MODULES.items() if name in names):
+        return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

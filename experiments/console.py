@@ -1,13 +1,17 @@
 """What the terminal shows. Users' text is never read as markup."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
+
+from ..geodata.errors import InputWarning
 
 T = TypeVar("T")
 _PIPE_WIDTH = 200
@@ -19,22 +23,22 @@ def _console(stderr: bool) -> Console:
 
 
 def say(text: str) -> None:
-    """Print a line about the work, on standard error."""
-    _console(stderr=True).print(_harmless(text), soft_wrap=True)
+    """Print a line of progress or an error, on standard error."""
+    _console(stderr=True).print(_printable(text), soft_wrap=True)
 
 
 def show(text: str) -> None:
-    """Print a line of the result."""
-    _console(stderr=False).print(_harmless(text), soft_wrap=True)
+    """Print a line of the result, on standard output."""
+    _console(stderr=False).print(_printable(text), soft_wrap=True)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for index, name in enumerate(header):
-        table.add_column(_harmless(name), overflow="fold", min_width=10 if index == 0 else None)
+        table.add_column(_printable(name), overflow="fold", min_width=10 if index == 0 else None)
     for row in rows:
-        table.add_row(*(_harmless(str(cell)) for cell in row))
+        table.add_row(*(_printable(str(cell)) for cell in row))
     _console(stderr=False).print(table)
 
 
@@ -51,6 +55,22 @@ def track(items: Iterable[T], total: int, what: str) -> Iterator[T]:
                 say(f"{what}: {done} of {total}")
 
 
-def _harmless(text: str) -> str:
+def one_line(error: BaseException) -> str:
+    """Return an exception's type and message, without line breaks."""
+    return f"{type(error).__name__}: {' '.join(str(error).split())}"
+
+
+@contextmanager
+def input_warnings_to(handle: Callable[[str], object]) -> Iterator[None]:
+    """Pass each `InputWarning` to a function, as one line. Other warnings are shown as usual."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+        warnings.showwarning = lambda message, *where: (
+            handle(f"Warning: {message}") if isinstance(message, InputWarning) else usual(message, *where)
+        )
+        yield
+
+
+def _printable(text: str) -> str:
     """Return text without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

@@ -1,13 +1,14 @@
 """The `avobench` command. Slow imports wait until a command needs them."""
 
 import argparse
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..running.process import tune_process
-from ..settings.catalogue import BACKENDS, WELLS, experiment_descriptions
+from ..settings.catalogue import BACKENDS, WELLS, experiment_descriptions, plugin_backends
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -28,14 +29,6 @@ _EXAMPLES = {
     "tie": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200",),
     "invert": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200", "-cd line"),
 }
-# What -cd looks for after config.yaml: the record that each command writes, and a generated line's keys.
-_RECORDS = {
-    "run": (),
-    "well": ("well",),
-    "synth": ("synth",),
-    "tie": ("field", "survey"),
-    "invert": ("field", "survey"),
-}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -54,34 +47,35 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _list()
     arguments.resume = ""
     try:
-        return _work(arguments, rest)
+        return _run_command(arguments, rest)
     except KeyboardInterrupt:
         print(f"avobench: interrupted. To carry on, repeat the command{arguments.resume}.", file=sys.stderr)
         return _INTERRUPTED
 
 
-def _work(arguments: argparse.Namespace, rest: list[str]) -> int:
-    tune_process()
+def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
+    # Of the 9 s of CPU in `avobench run`, rarer garbage collections save 0.4 s, and none at exit saves 0.2 s.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     from ...geodata.errors import InputError
-    from ..console import say
+    from ..console import input_warnings_to, say
     from ..running.folder import output_folder
+    from ..running.workers import keep_freed_memory
     from . import commands
     from .compose import read_request
 
+    keep_freed_memory()
+    commands.warned.clear()
     try:
-        if arguments.command == "report":
-            return commands.report(arguments.folder)
-        request = read_request(
-            [*arguments.settings, *rest], arguments.multirun, arguments.config_dir, _config_name(arguments)
-        )
-        if request.out is None:
-            request = replace(request, out=str(output_folder(None, arguments.command)))
-            arguments.resume = f" with out={request.out}"
-        return (
-            commands.configuration(request)
-            if arguments.cfg
-            else getattr(commands, arguments.command)(request)
-        )
+        with input_warnings_to(commands.warn_once):
+            if arguments.command == "report":
+                return commands.report(arguments.folder)
+            keys = [*arguments.settings, *rest]
+            request = read_request(keys, arguments.multirun, arguments.config_dir, _config_name(arguments))
+            if request.out is None:
+                request = replace(request, out=str(output_folder(None, arguments.command)))
+                arguments.resume = f" with out={request.out}"
+            return getattr(commands, "configuration" if arguments.cfg else arguments.command)(request)
     except InputError as error:
         say(f"avobench: {error}")
     except OSError as error:
@@ -94,8 +88,9 @@ def _config_name(arguments: argparse.Namespace) -> str:
     if arguments.config_name is not None or arguments.config_dir is None:
         return arguments.config_name or "config"
     folder = Path(arguments.config_dir).expanduser()
-    names = ("config", *_RECORDS[arguments.command])
-    return next((name for name in names if (folder / f"{name}.yaml").is_file()), "config")
+    # After config.yaml come the record that the command writes, and a generated line's keys.
+    records = ("field", "survey") if arguments.command in ("tie", "invert") else (arguments.command,)
+    return next((name for name in ("config", *records) if (folder / f"{name}.yaml").is_file()), "config")
 
 
 def _examples(command: str) -> str:
@@ -111,35 +106,27 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     sweeps = "sweep keys given as a,b,c or range(…)"
     for name, purpose in _STUDY_COMMANDS.items():
-        command = commands.add_parser(
+        option = commands.add_parser(
             name, help=purpose, description=purpose, epilog=_examples(name), formatter_class=layout
-        )
-        command.add_argument("settings", nargs="*", metavar="key=value")
-        command.add_argument(
-            "-m", "--multirun", action="store_true", help=sweeps if name == "run" else argparse.SUPPRESS
-        )
-        command.add_argument(
-            "--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop"
-        )
-        command.add_argument(
-            "-cd", "--config-dir", metavar="DIR", help="start from a configuration in this folder"
-        )
-        command.add_argument(
-            "-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several"
-        )
-    commands.add_parser("report", help="collect and redraw a folder, computing nothing again").add_argument(
-        "folder"
-    )
+        ).add_argument
+        option("settings", nargs="*", metavar="key=value")
+        option("-m", "--multirun", action="store_true", help=sweeps if name == "run" else argparse.SUPPRESS)
+        option("--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop")
+        option("-cd", "--config-dir", metavar="DIR", help="start from a configuration in this folder")
+        option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
+    report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
+    report.add_argument("folder")
     commands.add_parser("list", help="list the wells, backends and experiments")
     return parser
 
 
 def _list() -> int:
     backends = {name: entry.description for name, entry in BACKENDS.items()}
+    backends |= {name: f"plug-in: {entry.value}" for name, entry in plugin_backends().items()}
     for title, entries in (
         ("Wells (well=NAME)", WELLS),
         ("Backends (backends=[a,b])", backends),
         ("Experiments (avobench run experiment=NAME)", experiment_descriptions()),
     ):
-        print(title, *(f"  {name:19}{description}" for name, description in entries.items()), "", sep="\n")
+        print(title, *(f"  {name:18} {description}" for name, description in entries.items()), "", sep="\n")
     return 0

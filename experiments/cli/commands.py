@@ -11,49 +11,52 @@ from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS
 from ...analysis.tables import notes, remarks, rounded, summary
 from ...geodata.errors import InputError
-from .. import api as run_and_report
+from .. import api
 from ..console import say, show, show_table
 from ..field import commands as field
 from ..field.chunks import BackendError
 from ..papers.definition import load_experiment
-from ..running import export as exports
-from ..running.folder import as_yaml, output_folder, plain_settings
+from ..running import export
+from ..running.folder import as_yaml, output_folder, settings_of
 from ..settings.dotted_keys import values_of
 from ..settings.study import as_study
 from .compose import Request
 
 _MOST_ROWS = 80
+warned: set[str] = set()  # the warnings that this command has printed
+
+
+def warn_once(line: str) -> None:
+    """Print a warning, unless this command already has."""
+    if line not in warned:
+        say(line)
+    warned.add(line)
 
 
 def run(request: Request) -> int:
     """Model, invert, score and report."""
-    return _show_results(
-        run_and_report.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
-    )
+    results = api.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
+    return _show_results(results)
 
 
 def report(folder: str) -> int:
     """Collect and redraw a folder."""
-    return _show_results(run_and_report.report(folder))
+    return _show_results(api.report(folder))
 
 
 def well(request: Request) -> int:
     """Show what was read and how."""
-    folder = _single(request, "well")
-    loaded = exports.well(request.values, out=folder)
+    folder = _folder_of_one_job(request, "well")
+    loaded = export.well(request.values, out=folder)
     logs = loaded.logs.assign(vp_vs=loaded.logs["vp"] / loaded.logs["vs"])
     depth = logs["depth"].values
     show(f"{loaded.name}: {depth.size} samples from {depth[0]:.1f} to {depth[-1]:.1f} m")
     for note in loaded.notes:
         show(f"  {note}")
-    rows = [
-        (
-            SYMBOLS[str(name)],
-            unit,
-            *(f"{value:.{digits}f}" for value in logs[name].quantile([0, 0.5, 1]).values),
-        )
-        for name, unit, digits in (("vp", "m/s", 0), ("vs", "m/s", 0), ("rho", "kg/m³", 0), ("vp_vs", "", 2))
-    ]
+    rows = []
+    for name, unit, digits in (("vp", "m/s", 0), ("vs", "m/s", 0), ("rho", "kg/m³", 0), ("vp_vs", "", 2)):
+        quantiles = logs[name].quantile([0, 0.5, 1]).values
+        rows.append((SYMBOLS[name], unit, *(f"{value:.{digits}f}" for value in quantiles)))
     show_table(("curve", "unit", "least", "median", "most"), rows)
     show(f"Wrote {folder / 'well.csv'} and {folder / 'well.png'}")
     return 0
@@ -61,8 +64,8 @@ def well(request: Request) -> int:
 
 def synth(request: Request) -> int:
     """Write gathers."""
-    folder = _single(request, "synth")
-    tree = exports.synth(request.values, out=folder)
+    folder = _folder_of_one_job(request, "synth")
+    tree = export.synth(request.values, out=folder)
     for mode in ("pp", "ps"):
         traces = tree.children[mode].to_dataset()["traces"]
         start, stop = traces["time"].values[[0, -1]] * 1000
@@ -76,7 +79,7 @@ def synth(request: Request) -> int:
 
 def tie(request: Request) -> int:
     """Tie wells to field data."""
-    folder = _single(request, "tie")
+    folder = _folder_of_one_job(request, "tie")
     table = field.tie(request.values, out=folder)
     show_table(list(table.columns), rounded(table).values.tolist())
     for warning in table.attrs["warnings"]:
@@ -87,16 +90,15 @@ def tie(request: Request) -> int:
 
 def invert(request: Request) -> int:
     """Invert field data."""
-    folder = _single(request, "invert")
+    folder = _folder_of_one_job(request, "invert")
     try:
         results = field.invert(request.values, out=folder)
     except BackendError as error:
         say(f"avobench: {error}")
         return 1
     for row in pd.read_csv(folder / "tie.csv", dtype={"well": str}).to_dict("records"):
-        show(
-            f"{row['mode'].upper()} tie at {row['well']}: r = {row['correlation']:.2f}, shift {row['shift_ms']:.1f} ms"
-        )
+        fit = f"r = {row['correlation']:.2f}, shift {row['shift_ms']:.1f} ms"
+        show(f"{row['mode'].upper()} tie at {row['well']}: {fit}")
     return _show_results(results)
 
 
@@ -106,36 +108,33 @@ def configuration(request: Request) -> int:
         print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
         return 0
     first = {key: values[0] for key, values in request.sweep.items()}
-    record = plain_settings(as_study(request.values | first)) | {"sweep": request.sweep}
+    record = settings_of(as_study(request.values | first)) | {"sweep": request.sweep}
     print(as_yaml(record, output_folder(request.out, "run")), end="")
     return 0
 
 
-def _single(request: Request, command: str) -> Path:
+def _folder_of_one_job(request: Request, command: str) -> Path:
     if request.sweep:
         raise InputError(f"avobench {command} does not sweep. Give {', '.join(request.sweep)} one value.")
     return output_folder(request.out, command)
 
 
 def _show_results(results: xr.Dataset) -> int:
-    if "status" not in results:
-        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
-        return 0
+    lines, failures = [], []
     if "claims" in results.attrs:
-        claims = json.loads(results.attrs["claims"])
+        claims, failures = json.loads(results.attrs["claims"]), json.loads(results.attrs["failures"])
         show_table(claims["columns"], claims["data"])
-        failures = json.loads(results.attrs["failures"])
-        for line in (*json.loads(results.attrs["findings"]), *failures):
-            show(line)
-        show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
-        return int(bool(failures))
-    if "well" in results.attrs:
-        show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))
-    table = summary(results)
-    show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
-    if len(table) > _MOST_ROWS:
-        show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
-    for line in (TABLE_KEY, *notes(results), *remarks(results)):
+        lines = [*json.loads(results.attrs["findings"]), *failures]
+    elif "status" in results:
+        if "well" in results.attrs:
+            show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))
+        table = summary(results)
+        show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
+        if len(table) > _MOST_ROWS:
+            show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
+        lines = [TABLE_KEY, *notes(results), *remarks(results)]
+        failures = [status for status in results["status"].values.flat if status.startswith("failed")]
+    for line in (line for line in lines if line not in warned):
         show(line)
     show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
-    return int(any(status.startswith("failed") for status in results["status"].values.flat))
+    return int(bool(failures))

@@ -1,10 +1,12 @@
 """From the command line to settings, through Hydra's grammar and composition."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import cast
 
 from hydra import compose, initialize_config_dir, initialize_config_module
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -15,28 +17,16 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from ...geodata.errors import InputError
+from ..running.folder import is_file, section_of
 from ..running.sweep import MOST_JOBS
-from ..settings.dotted_keys import flatten
+from ..settings.dotted_keys import flatten, map_leaves
 from ..settings.given_wells import with_given_wells
 from .launchers import HydraLauncher
 
-_TEXT_KEYS = (
-    "out",
-    "experiment",
-    "scheduler",
-    "path",
-    "wavelet",
-    "_target_",
-    "depth",
-    "vp",
-    "vs",
-    "rho",
-    "deviation",
-    "checkshot",
-    "horizons",
-    "ps_horizons",
-)
 _FILE_LISTS = ("pp.path", "ps.path", "horizons", "ps_horizons")
+# Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
+_FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
+_TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho")
 
 
 @dataclass(frozen=True)
@@ -57,25 +47,20 @@ def read_request(
     Composing takes a fifth of a second, so it is done once however many jobs there are. Values on the
     command line are never interpolated.
     """
-    for_hydra = [
-        argument for argument in arguments if _key_of(argument).split(".")[0].split("/")[0] == "hydra"
-    ]
+    for_hydra = [argument for argument in arguments if re.match(r"\+*hydra\b", argument)]
     context = partial(initialize_config_module, "avobench.conf", version_base="1.3")
     if config_dir is not None:
         folder = Path(config_dir).expanduser().absolute()
         if not any((folder / f"{config_name}{suffix}").is_file() for suffix in ("", ".yaml")):
-            others = [path.stem for path in sorted(folder.glob("*.yaml"))]
-            remedy = (
-                f"Add -cn {' or -cn '.join(others[:5])}." if others else "Name a folder with a configuration."
-            )
+            others = " or -cn ".join(path.stem for path in sorted(folder.glob("*.yaml"))[:5])
+            remedy = f"Add -cn {others}." if others else "Name a folder with a configuration."
             raise InputError(f"-cd {config_dir} holds no {config_name}.yaml. {remedy}")
         context = partial(initialize_config_dir, str(folder), version_base="1.3")
     with context():
         config, has_launcher = _compose(config_name, for_hydra)
-    config.pop("provenance", None)
     config = with_given_wells(config, Path(config_dir or "").expanduser())
-    stored = config.pop("sweep", None)
-    sweep = {key: list(items) for key, items in stored.items()} if isinstance(stored, dict) else {}
+    sweep = {key: list(items) for key, items in section_of(config, "sweep").items()}
+    config = {key: value for key, value in config.items() if key not in ("sweep", "provenance")}
     values = {key: value for key, value in flatten(config).items() if key not in sweep}
     if isinstance(backends := config.get("backends"), dict):
         values["backends"] = list(backends)
@@ -87,11 +72,12 @@ def read_request(
         key, items, is_sweep = _parse(argument, multirun)
         sweep.pop(key, None)
         if key == "backends":
-            listed = {
-                str(name) for item in items for name in (item if isinstance(item, list | dict) else [item])
-            }
-            unlisted = [name for name in values.keys() & flatten(config).keys() if _backend_of(name) - listed]
-            values = {name: value for name, value in values.items() if name not in unlisted}
+            # The configuration's other backends go, with their settings.
+            groups = (item if isinstance(item, list | dict) else [item] for item in items)
+            listed = tuple(f"backends.{name}." for group in groups for name in group)
+            for name in flatten({"backends": section_of(config, "backends")}):
+                if not f"{name}.".startswith(listed):
+                    values.pop(name, None)
         if is_sweep:
             sweep[key] = items
             values.pop(key, None)
@@ -104,10 +90,6 @@ def read_request(
     return Request(values, sweep, None if out is None else str(out), launcher)
 
 
-def _backend_of(key: str) -> set[str]:
-    return set(key.split(".")[1:2]) if key.startswith("backends.") else set()
-
-
 def _key_of(argument: str) -> str:
     return argument.partition("=")[0].lstrip("+")
 
@@ -117,65 +99,42 @@ def _compose(config_name: str, overrides: list[str]) -> tuple[dict[str, object],
     try:
         composed = compose(config_name, overrides, return_hydra_config=True)
         has_launcher = not composed.hydra.launcher._target_.endswith(".BasicLauncher")
-        config = OmegaConf.to_container(
-            OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]), resolve=True
-        )
+        own = OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
+        config = OmegaConf.to_container(own, resolve=True)
     except (HydraException, OmegaConfBaseException, YAMLError) as error:
         cause = " ".join(str(error).split("\n\n")[0].split())
         remedy = " Launchers come with the extras joblib and submitit." if "hydra/launcher" in cause else ""
         raise InputError(f"The configuration {config_name} cannot be composed: {cause}.{remedy}") from error
-    assert isinstance(config, dict)
-    return {str(key): value for key, value in config.items()}, has_launcher
+    return cast(dict[str, object], config), has_launcher
 
 
 def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
     """Return an argument's key, its values, and whether they are a sweep."""
     key, text = _key_of(argument), argument.partition("=")[2]
     if "=" not in argument or not key or key.startswith("~"):
-        remedy = f"For a well's file, write well.path={argument}" if _exists(argument) else "Write key=value."
+        remedy = f"For a well's file, write well.path={argument}" if is_file(argument) else "Write key=value."
         raise InputError(f"{argument!r} is no setting. {remedy}")
-    # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
     is_text = key.rpartition(".")[2] in _TEXT_KEYS and text != "null" and not text.startswith(("'", '"'))
-    if (
-        is_text
-        and key in _FILE_LISTS
-        and text.startswith("[")
-        and text.endswith("]")
-        and "],[" not in text
-        and not _exists(text)
-    ):
+    is_list = key in _FILE_LISTS and text.startswith("[") and text.endswith("]") and "],[" not in text
+    if is_text and is_list and not is_file(text):
         return key, [[item.strip().strip("'\"") for item in text[1:-1].split(",")]], False
-    if is_text and (key == "out" or not multirun or "," not in text or _exists(text)):
+    if is_text and (key == "out" or not multirun or "," not in text or is_file(text)):
         return key, [text], False
     if is_text and not text.startswith("choice("):
         return key, [None if item == "null" else item for item in text.split(",")], True
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException as error:
-        raise InputError(
-            f"{argument} cannot be read. If the value is text, quote it: \"{key}='{text}'\""
-        ) from error
+        quoted = f"\"{key}='{text}'\""
+        raise InputError(f"{argument} cannot be read. If the value is text, quote it: {quoted}") from error
     if not override.is_sweep_override():
         return key, [_unquoted(override.value())], False
     if not multirun:
-        raise InputError(
-            f"{argument} has several values. Add -m to sweep them or, if it takes a list, write {key}=[{text}]."
-        )
+        raise InputError(f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}].")
     if not (override.is_choice_sweep() or override.is_range_sweep()):
         raise InputError(f"{argument} cannot be swept. Write a,b,c or range(start,stop,step).")
     return key, [_unquoted(item) for item in islice(override.sweep_iterator(), MOST_JOBS + 1)], True
 
 
-def _unquoted(value: object) -> object:
-    if isinstance(value, list):
-        return [_unquoted(item) for item in value]
-    if isinstance(value, dict):
-        return {name: _unquoted(item) for name, item in value.items()}
-    return value.text if isinstance(value, QuotedString) else value
-
-
-def _exists(text: str) -> bool:
-    try:
-        return Path(text).expanduser().exists()
-    except (OSError, RuntimeError):
-        return False
+def _unquoted(nested: object) -> object:
+    return map_leaves(lambda value: value.text if isinstance(value, QuotedString) else value, nested)

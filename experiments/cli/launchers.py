@@ -15,17 +15,12 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, open_dict, read_write
 from threadpoolctl import threadpool_limits
 
-from ..console import say
+from ..console import one_line, say
 
 # Hydra keeps each job's configuration until its batch ends. A cluster's array job holds about a thousand.
 _LOCAL_BATCH = 40
 _CLUSTER_BATCH = 1000
-_QUIET = (
-    "hydra/hydra_logging=none",
-    "hydra/job_logging=none",
-    "hydra.output_subdir=null",
-    "hydra.mode=MULTIRUN",
-)
+_QUIET = ("hydra/hydra_logging=none", "hydra/job_logging=none", "hydra.output_subdir=null")
 
 
 @dataclass(frozen=True)
@@ -38,8 +33,9 @@ class HydraLauncher:
 
     def __call__(self, work: Callable[[int], None], numbers: Sequence[int], folder: Path) -> Iterator[int]:
         """Run `work` on each job's number, and yield the numbers as their batches end."""
+        overrides = [*_QUIET, "hydra.mode=MULTIRUN", *self.overrides]
         with self.context():
-            config = compose(self.config_name, [*_QUIET, *self.overrides], return_hydra_config=True)
+            config = compose(self.config_name, overrides, return_hydra_config=True)
             with read_write(config), open_dict(config):
                 config.hydra.sweep.dir = str((folder / "launcher").absolute()).replace("${", r"\${")
                 config.hydra.sweep.subdir = "."
@@ -47,9 +43,7 @@ class HydraLauncher:
                 where = config.hydra.sweep._get_node("dir")._value().replace("'", r"\'")
                 config.hydra.overrides.hydra += [f"hydra.sweep.dir='{where}'", "hydra.sweep.subdir=."]
             HydraConfig.instance().set_config(config)
-            context = HydraContext(
-                config_loader=GlobalHydra.instance().config_loader(), callbacks=Callbacks(config)
-            )
+            context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config))
             launcher = Plugins.instance().instantiate_launcher(
                 hydra_context=context, task_function=partial(_task, work), config=config
             )
@@ -57,16 +51,12 @@ class HydraLauncher:
             for start in range(0, len(numbers), size):
                 batch = numbers[start : start + size]
                 try:
-                    for job in launcher.launch(
-                        [[f"+job={number}"] for number in batch], initial_job_idx=start
-                    ):
+                    for job in launcher.launch([[f"+job={one}"] for one in batch], initial_job_idx=start):
                         _ = job.return_value  # raises what the job raised
                 except OSError:
                     raise
                 except Exception as error:  # a lost worker must not stop the later batches
-                    say(
-                        f"The launcher lost some jobs: {type(error).__name__}: {' '.join(str(error).split())[:300]}"
-                    )
+                    say(f"The launcher lost some jobs: {one_line(error)[:300]}")
                 yield from batch
 
 

@@ -9,7 +9,6 @@ import xarray as xr
 
 from ...analysis.report import Plate, save_plate
 from ...analysis.trace_figures import gathers_figure, logs_figure
-from ...geodata.arrays import Floats
 from ...geodata.files import write_csv, write_text
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.horizons.file import write_horizon
@@ -19,119 +18,90 @@ from ...geodata.units import axis
 from ...geodata.well import Well
 from ...geodata.wells.las_writer import write_las
 from ...synth.earth import Earth, make_earth
-from ...synth.line import Line, anderson_line
+from ...synth.line import Line, anderson_line, true_sections
 from ..cases.case import check_study, model_case
 from ..cases.gathers import recorded_gather
 from ..cases.well import load_well
 from ..console import track
 from ..settings.study import Study, StudyLike, as_study
-from ..settings.unused_keys import MODELLING, warn_of_idle_keys
-from .folder import as_yaml, claim, input_checksums, output_folder, recorded_settings, versions
+from ..settings.unused_keys import MODELLING, warn_of_unused_keys
+from .folder import as_yaml, output_folder, prepare_folder, record_of
 
-LINE_PRODUCTS = ("wells", "horizons", "survey.yaml")
-_KNOWN_WELLS = ("A", "E")
-
-
-def line_gathers(study: Study, line: Line, earths: list[Earth], mode: Mode) -> Gather:
-    """Return a mode's gather at every CDP, each with its own noise, on the times that they share."""
-    single = replace(study, realisations=1)
-    numbered = track(enumerate(earths), len(earths), f"{mode.upper()} gathers")
-    gathers = [recorded_gather(single, earth, mode, first_draw=index) for index, earth in numbered]
-    positions = {gathers[0].across: gathers[0].traces[gathers[0].across]}
-    traces = xr.concat(
-        [g.traces.isel(realisation=0, drop=True).assign_coords(positions) for g in gathers],
-        "cdp",
-        join="inner",
-    )
-    return replace(
-        gathers[0], traces=traces.assign_coords(cdp=line.cdps, x=("cdp", line.x), y=("cdp", 0 * line.x))
-    )
-
-
-def true_sections(study: Study, line: Line, earths: list[Earth]) -> xr.Dataset:
-    """Return the line's properties by CDP and PP time, and the thickness of its channel."""
-    logs = [earth.in_time(study.acquisition.sample_ms / 1000) for earth in earths]
-    sections = xr.concat(logs, "cdp", join="inner").assign_coords(cdp=line.cdps)
-    target = ("cdp", [earth.target_time for earth in earths], {"units": "s"})
-    return sections.assign(
-        channel_thickness=("cdp", line.channel_thickness, {"units": "m"}), target_time=target
-    )
-
-
-def write_line_files(study: Study, line: Line, earths: list[Earth], folder: Path) -> None:
-    """Write the wells, the horizons in both times, and `survey.yaml`, the settings that read them all."""
-    home = folder.absolute()
-    wells = {}
-    for name, index in line.wells.items():
-        write_las(folder / "wells" / f"{name}.las", replace(line.columns[index], name=name))
-        wells[name] = {
-            "path": home / "wells" / f"{name}.las",
-            "cdp": line.cdps[index],
-            "top_time_ms": 1000 * earths[index].curve("time")[0],
-            "top_ps_time_ms": 1000 * earths[index].curve("ps_time")[0],
-            "target": line.columns[index].target,
-            "blind": name not in _KNOWN_WELLS,
-        }
-    horizons: dict[str, list[Path]] = {"time": [], "ps_time": []}
-    for curve, paths in horizons.items():
-        for name, depths in line.horizons.items():
-            paths.append(
-                home
-                / "horizons"
-                / f"{name.lower().replace(' ', '_')}_{'pp' if curve == 'time' else 'ps'}.txt"
-            )
-            write_horizon(paths[-1], line.cdps, _times(earths, depths, curve))
-    modes = {
-        mode: {"path": home / f"{mode}.sgy", "axis": study.axis_of(mode)}
-        | {key: getattr(study.mode(mode), key) for key in ("wavelet", "frequencies", "phase_deg", "polarity")}
-        for mode in ("pp", "ps")
-    }
-    survey = modes | {
-        "wells": wells,
-        "horizons": horizons["time"],
-        "ps_horizons": horizons["ps_time"],
-    }
-    write_text(folder / "survey.yaml", as_yaml(survey))
-
-
-def _times(earths: list[Earth], depths: Floats, curve: str) -> Floats:
-    return np.array(
-        [
-            np.interp(depth, earth.curve("depth"), earth.curve(curve))
-            for earth, depth in zip(earths, depths, strict=True)
-        ]
-    )
-
-
-_SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png", *LINE_PRODUCTS)
-
-
-def record_of(study: Study) -> dict[str, object]:
-    """Return a study's settings, with the versions and input files that its products depend on."""
-    return recorded_settings(study) | {
-        "provenance": {"versions": versions(), "inputs": input_checksums([study])}
-    }
+_SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png", "wells", "horizons", "survey.yaml")
+_SIGNAL_KEYS = ("wavelet", "frequencies", "phase_deg", "polarity")
+_KNOWN_WELLS = ("A", "E")  # the line's other wells are blind
 
 
 def well(settings: StudyLike = None, *, out: str | Path | None = None) -> Well:
-    """Write a study's well as `well.csv`, in SI and before any averaging, and draw it as `well.png`."""
-    study = as_study(settings)
-    folder = output_folder(out, "well")
+    """Load a study's well, write it as `well.csv` and draw it as `well.png`.
+
+    The logs are in SI, cut to `well.top` and `well.base`, with short gaps filled but before any averaging.
+
+    Parameters
+    ----------
+    settings : Study, dict or Well, optional
+        As for `run`. Only the `well` keys are used.
+    out : str or Path, optional
+        The folder to write. By default, a new one under `outputs/`.
+
+    Returns
+    -------
+    Well
+        Its `notes` say which curves and units were taken, and what was repaired.
+
+    Raises
+    ------
+    InputError
+        If a key is wrong, or the well's file cannot be read.
+
+    Examples
+    --------
+    >>> from avobench.experiments import well
+    >>> loaded = well({"well": "blocky", "well.top": 600}, out="logs")
+    >>> loaded.name, round(float(loaded.logs["depth"][0]))
+    ('blocky', 600)
+    """
+    study, folder = as_study(settings), output_folder(out, "well")
     loaded = load_well(study.well)
-    claim(folder, record_of(study), ("well.csv", "well.png"), "well.yaml")
+    prepare_folder(folder, record_of(study), ("well.csv", "well.png"), "well.yaml")
     write_csv(folder / "well.csv", loaded.logs[["vp", "vs", "rho"]].to_dataframe().reset_index())
     save_plate(Plate("well", "", partial(logs_figure, loaded.logs, loaded.name)), folder)
     return loaded
 
 
 def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.DataTree:
-    """Write a study's first realisation, or its line, as SEG-Y, and return what `gathers.nc` holds.
+    """Model PP and PS gathers, and write them as `pp.sgy`, `ps.sgy` and `gathers.nc`.
 
-    `settings` and `out` are as for `run`.
+    The gathers are the study's first noise realisation or, with the key `line`, one gather for each CDP of
+    a generated line. `model_case` gives the same gathers without writing anything.
+
+    Parameters
+    ----------
+    settings : Study, dict or Well, optional
+        As for `run`.
+    out : str or Path, optional
+        The folder to write. By default, a new one under `outputs/`.
+
+    Returns
+    -------
+    xarray.DataTree
+        What `gathers.nc` holds: the groups `pp`, `ps`, `pp_wavelet` and `ps_wavelet`, with `background` and
+        `earth` or, for a line, `truth`. Times are in s.
+
+    Raises
+    ------
+    InputError
+        If a key is wrong, or SEG-Y cannot hold the gathers, as with angles that are not whole degrees.
+
+    Examples
+    --------
+    >>> from avobench.experiments import synth
+    >>> tree = synth({"well": "blocky", "pp.angles": [0, 15, 30]}, out="gathers")
+    >>> tree["pp"]["traces"].dims
+    ('angle', 'time')
     """
-    study = as_study(settings)
-    folder = output_folder(out, "synth")
-    warn_of_idle_keys([study], MODELLING)
+    study, folder = as_study(settings), output_folder(out, "synth")
+    warn_of_unused_keys([study], MODELLING)
     if study.line.name is None:
         case = model_case(replace(study, realisations=1))
         survey = case.survey.select({"realisation": 0})
@@ -140,11 +110,10 @@ def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.Da
     check_study(study)
     line = anderson_line(study.line.cdps, study.well.seed)
     earths = [make_earth(column, study.well.backus_length) for column in line.columns]
-    gathers = [line_gathers(study, line, earths, mode) for mode in MODES]
-    tree = _write_gathers(
-        study, folder, gathers, "A MADE-UP LINE", {"truth": true_sections(study, line, earths)}
-    )
-    write_line_files(study, line, earths, folder)
+    gathers = [_line_gathers(study, line, earths, mode) for mode in MODES]
+    truth = true_sections(line, earths, study.acquisition.sample_ms / 1000)
+    tree = _write_gathers(study, folder, gathers, "A MADE-UP LINE", {"truth": truth})
+    _write_line_files(study, line, earths, folder.absolute())
     return tree
 
 
@@ -153,7 +122,7 @@ def _write_gathers(
 ) -> xr.DataTree:
     for gather in gathers:
         check_writable(gather)
-    claim(folder, record_of(study), _SYNTH_PRODUCTS, "synth.yaml")
+    prepare_folder(folder, record_of(study), _SYNTH_PRODUCTS, "synth.yaml")
     for mode, gather in zip(MODES, gathers, strict=True):
         polarity = study.mode(mode).polarity
         written = gather.with_values(-gather.traces.values) if polarity == "reversed" else gather
@@ -173,3 +142,39 @@ def _write_gathers(
     first = {mode: groups[mode]["traces"].isel(cdp=0, missing_dims="ignore") for mode in MODES}
     save_plate(Plate("gathers", "", partial(gathers_figure, first)), folder)
     return tree
+
+
+def _line_gathers(study: Study, line: Line, earths: list[Earth], mode: Mode) -> Gather:
+    """Return a mode's gather at every CDP, each with its own noise, on the times that they share."""
+    single = replace(study, realisations=1)
+    numbered = track(enumerate(earths), len(earths), f"{mode.upper()} gathers")
+    gathers = [recorded_gather(single, earth, mode, first_draw=index) for index, earth in numbered]
+    positions = {gathers[0].across: gathers[0].traces[gathers[0].across]}
+    by_cdp = [gather.traces.isel(realisation=0, drop=True).assign_coords(positions) for gather in gathers]
+    location = {"cdp": line.cdps, "x": ("cdp", line.x), "y": ("cdp", 0 * line.x)}
+    return replace(gathers[0], traces=xr.concat(by_cdp, "cdp", join="inner").assign_coords(location))
+
+
+def _write_line_files(study: Study, line: Line, earths: list[Earth], folder: Path) -> None:
+    """Write the wells, the horizons in both times, and `survey.yaml`, the settings that read them all."""
+    wells = {}
+    for name, index in line.wells.items():
+        write_las(path := folder / "wells" / f"{name}.las", replace(line.columns[index], name=name))
+        wells[name] = {
+            "path": path,
+            "cdp": line.cdps[index],
+            "top_time_ms": 1000 * earths[index].curve("time")[0],
+            "top_ps_time_ms": 1000 * earths[index].curve("ps_time")[0],
+            "target": line.columns[index].target,
+            "blind": name not in _KNOWN_WELLS,
+        }
+    survey: dict[str, object] = {"wells": wells}
+    for mode, curve, key in zip(MODES, ("time", "ps_time"), ("horizons", "ps_horizons"), strict=True):
+        paths = [folder / "horizons" / f"{top.lower().replace(' ', '_')}_{mode}.txt" for top in line.horizons]
+        for path, depths in zip(paths, line.horizons.values(), strict=True):
+            pairs = zip(earths, depths, strict=True)
+            times = [np.interp(depth, earth.curve("depth"), earth.curve(curve)) for earth, depth in pairs]
+            write_horizon(path, line.cdps, np.array(times))
+        signal = {name: getattr(study.mode(mode), name) for name in _SIGNAL_KEYS}
+        survey |= {mode: {"path": folder / f"{mode}.sgy", "axis": study.axis_of(mode)} | signal, key: paths}
+    write_text(folder / "survey.yaml", as_yaml(survey))

@@ -1,6 +1,8 @@
-"""Where work runs: here, or on Dask's workers."""
+"""Running work in this process, or on Dask's workers."""
 
+import ctypes
 import pickle
+import platform
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -18,7 +20,6 @@ from ...geodata.survey import Survey
 from ...inversion.protocol import Backend
 from ..console import say
 from ..settings.study import Compute
-from .process import tune_process
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -26,18 +27,16 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_ONE_THREAD = {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1}
 _LOCAL_CLUSTER = {
-    "distributed.nanny.pre-spawn-environ": {
-        "OMP_NUM_THREADS": 1,
-        "OPENBLAS_NUM_THREADS": 1,
-        "MKL_NUM_THREADS": 1,
-    },
-    # It samples the work a hundred times a second, for a dashboard that is not there.
+    "distributed.nanny.pre-spawn-environ": _ONE_THREAD,
+    # The profiler samples a hundred times a second, and serves only the dashboard, which is off.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.interval": "250ms",
 }
 # Several parts for each worker even out their finishing times.
-_PARTS_A_SLOT = 4
+_PARTS_PER_SLOT = 4
 
 
 @dataclass(frozen=True)
@@ -49,16 +48,18 @@ class Executor:
     @property
     def slots(self) -> int:
         """How many items can be worked on at once."""
-        return (
-            1 if self.client is None else max(1, sum(cast(dict[str, int], self.client.nthreads()).values()))
-        )
+        return max(1, sum(cast(dict[str, int], self.client.nthreads()).values())) if self.client else 1
+
+    def share(self, backend: object) -> object:
+        """Return a backend that divides its realisations among the workers, if there are any."""
+        return _ParallelBackend(backend, self) if self.client and isinstance(backend, Backend) else backend
 
     def map(
         self, work: Callable[[Item], Result], items: Sequence[Item], backend: object
     ) -> Iterator[tuple[int, Result]]:
         """Yield each item's position and result as it finishes, with only a few results held at once.
 
-        The work's `backend` travels with it, so a user's file need not be on the workers.
+        The module of `backend` is pickled with the work, so a user's file need not be on the workers.
         """
         if self.client is None:
             yield from enumerate(map(work, items))
@@ -85,7 +86,7 @@ def _on_workers(
     from distributed import as_completed
 
     # A task, unlike scattered data, is made again if the worker that holds its result dies.
-    shared = client.submit(pickle.loads, _by_value(work, backend), pure=False)
+    shared = client.submit(pickle.loads, _pickled_with_module(work, backend), pure=False)
     waiting = (client.submit(_on_one_thread, shared, *numbered, pure=False) for numbered in enumerate(items))
     running = as_completed(list(islice(waiting, at_once)), loop=client.loop)
     for future in running:
@@ -104,9 +105,7 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
         import dask.config
         from distributed import Client, LocalCluster
     except ImportError as error:
-        raise InputError(
-            'compute.workers and compute.scheduler need Dask: pip install "dask[distributed]"'
-        ) from error
+        raise InputError('compute: workers need Dask: pip install "dask[distributed]"') from error
     if chosen.scheduler is None:
         with dask.config.set(_LOCAL_CLUSTER):
             cluster = LocalCluster(
@@ -117,24 +116,24 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
                 memory_limit=0,
             )
         with cluster, Client(cluster, set_as_default=False) as client:
-            client.run(_start_worker)
+            # This also imports avobench on each worker, so that no backend's time includes that.
+            client.run(keep_freed_memory)
             yield Executor(client)
         return
+    key = f"compute.scheduler={chosen.scheduler}"
     try:
         client = Client(chosen.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"compute.scheduler={chosen.scheduler} does not answer. Start it, or correct the address."
-        ) from error
+        raise InputError(f"{key} does not answer. Start it, or correct the address.") from error
     with client:
         if not client.nthreads():
-            say(f"compute.scheduler={chosen.scheduler} has no workers yet. Waiting for one.")
+            say(f"{key} has no workers yet. Waiting for one.")
         yield Executor(client)
 
 
 @dataclass(frozen=True)
-class SharedOut:
-    """A backend whose realisations are shared out among an executor's workers."""
+class _ParallelBackend:
+    """A backend whose realisations are divided among an executor's workers."""
 
     backend: Backend
     executor: Executor
@@ -142,10 +141,8 @@ class SharedOut:
     def invert(self, survey: Survey) -> xr.Dataset:
         """Return the estimate that the backend itself would give."""
         count = survey.leading["realisation"]
-        edges = (
-            np.linspace(0, count, min(count, _PARTS_A_SLOT * self.executor.slots) + 1).astype(int).tolist()
-        )
-        parts = [survey.select({"realisation": slice(*pair)}) for pair in pairwise(edges)]
+        edges = np.linspace(0, count, min(count, _PARTS_PER_SLOT * self.executor.slots) + 1).astype(int)
+        parts = [survey.select({"realisation": slice(*pair)}) for pair in pairwise(edges.tolist())]
         done = dict(self.executor.map(self.backend.invert, parts, self.backend))
         estimates = [done[number] for number in range(len(parts))]
         if "realisation" not in estimates[0].dims:
@@ -157,12 +154,15 @@ class SharedOut:
         return joined.assign_attrs(warning="; ".join(warnings)) if warnings else joined
 
 
-def _start_worker() -> None:
-    """Tune a local worker. Unpickling this loads avobench there, so that no backend's time includes that."""
-    tune_process()
+def keep_freed_memory() -> None:
+    """Make glibc reuse freed matrices. Only for the command line and local workers: it is process-wide."""
+    # By default it unmaps each, and the next costs a page fault every 4 kB: 0.6 s of `avobench run`'s 9 s of CPU.
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
+        ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 128 * 2**20)
 
 
-def _by_value(work: object, backend: object) -> bytes:
+def _pickled_with_module(work: object, backend: object) -> bytes:
     import cloudpickle
 
     module = sys.modules[type(backend).__module__]

@@ -1,18 +1,21 @@
-"""From the `backends` keys to backend objects, the user's own among them."""
+"""From the `backends` keys to backend objects, whether built in, installed as plug-ins, or the user's own."""
 
 import re
 import sys
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import is_dataclass
+from functools import partial
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
 from ... import inversion
+from ...analysis.palette import colours_of as colours_of
 from ...geodata.errors import InputError, suggest
-from .catalogue import BACKENDS, SPARE_COLOURS
+from ..console import one_line
+from .catalogue import BACKENDS, plugin_backends
 from .dotted_keys import construct, flatten, updated, values_of
 
 _FILE_MODULE = "_avobench_file_"
@@ -23,8 +26,8 @@ def choose_backends(current: Mapping[str, object], overrides: Mapping[str, objec
     changes = dict(overrides)
     choice = changes.pop("", list(current))
     if isinstance(choice, Mapping):
-        changes = flatten(choice, "backends.") | {f"backends.{key}": value for key, value in changes.items()}
-        changes = {key.removeprefix("backends."): value for key, value in changes.items()}
+        nested = flatten(choice, "backends.")
+        changes = {key.removeprefix("backends."): value for key, value in nested.items()} | changes
     names = [str(name) for name in (choice if isinstance(choice, list | tuple | Mapping) else [choice])]
 
     chosen = {name: current.get(name) for name in names}
@@ -33,18 +36,17 @@ def choose_backends(current: Mapping[str, object], overrides: Mapping[str, objec
         name, _, setting = key.partition(".")
         if setting:
             settings.setdefault(name, {})[setting] = value
-        elif isinstance(value, inversion.Backend):
+        elif isinstance(value, inversion.Backend) and not isinstance(value, type):
             chosen[name] = value
         elif isinstance(value, Mapping | None):
             chosen.setdefault(name, None)
             settings.setdefault(name, {}).update(value or {})
         else:
-            raise InputError(f"backends.{name} is a section: set backends.{name}.SETTING.")
-    for name in settings.keys() - chosen.keys():
-        if "_target_" not in settings[name]:
-            listed = f"Add it: backends=[{','.join([*chosen, name])}]."
-            remedy = listed if name in BACKENDS else suggest(name, [*chosen, *BACKENDS])
-            raise InputError(f"backends.{name} has settings, but is not among the backends. {remedy}")
+            raise InputError(f"backends.{name} is a section: set its keys, or give an object like Joint().")
+    for name in (name for name in settings if name not in chosen and "_target_" not in settings[name]):
+        known, listed = [*chosen, *BACKENDS, *plugin_backends()], ",".join([*chosen, name])
+        remedy = f"Add it: backends=[{listed}]." if name in known else suggest(name, known)
+        raise InputError(f"backends.{name} has settings, but is not among the backends. {remedy}")
     chosen |= {name: None for name in settings if name not in chosen}
     if not chosen:
         raise InputError(f"backends=[] is empty. {suggest('', BACKENDS)}")
@@ -52,68 +54,67 @@ def choose_backends(current: Mapping[str, object], overrides: Mapping[str, objec
 
 
 def describe(backend: object) -> dict[str, object]:
-    """Return the keys that make a backend again."""
+    """Return the keys from which a backend can be rebuilt."""
     cls = type(backend)
-    if getattr(inversion, cls.__name__, None) is cls:
-        target = f"{inversion.__name__}.{cls.__name__}"
-    elif cls.__module__.startswith(_FILE_MODULE):
-        target = f"{sys.modules[cls.__module__].__file__}:{cls.__qualname__}"
-    else:
-        target = f"{cls.__module__}.{cls.__qualname__}"
-    return {"_target_": target} | (values_of(backend) or dict(getattr(backend, "__dict__", {})))
-
-
-def colours_of(names: list[str]) -> dict[str, str]:
-    """Return each backend's colour. A user's backend keeps its own unless another has taken it."""
-    colours = {name: BACKENDS[name].colour for name in names if name in BACKENDS}
-    for name in (name for name in names if name not in BACKENDS):
-        start = zlib.crc32(name.encode()) % len(SPARE_COLOURS)
-        order = SPARE_COLOURS[start:] + SPARE_COLOURS[:start]
-        colours[name] = next((colour for colour in order if colour not in colours.values()), order[0])
-    return {name: colours[name] for name in names}
+    module = inversion.__name__ if getattr(inversion, cls.__name__, None) is cls else cls.__module__
+    where = f"{sys.modules[module].__file__}:" if module.startswith(_FILE_MODULE) else f"{module}."
+    return {"_target_": where + cls.__qualname__} | (
+        values_of(backend) or dict(getattr(backend, "__dict__", {}))
+    )
 
 
 def _build(name: str, backend: object, settings: dict[str, object]) -> object:
     prefix = f"backends.{name}."
     if not re.fullmatch(r"[^\W_][\w-]*", name):
-        raise InputError(f"backends: {name!r} cannot name a backend. Use letters, digits, _ and -.")
-    settings = dict(settings)
+        remedy = "Use letters, digits, _ and -. Give a backend object under the key backends.NAME."
+        raise InputError(f"backends: {name!r:.40} cannot name a backend. {remedy}")
     if "_target_" in settings:
-        return _instantiate(str(settings.pop("_target_")), settings, prefix)
-    if backend is None:
-        if name not in BACKENDS:
-            raise InputError(f"backends: there is no backend {name}. {suggest(name, BACKENDS)}")
+        target = str(settings.pop("_target_"))
+        remedy = "Write module.Class for a module in this folder or on PYTHONPATH, or path/to/file.py:Class."
+        return _instantiate(partial(_load, target), settings, prefix, f"{prefix}_target_={target}", remedy)
+    if backend is None and name in BACKENDS:
         backend = getattr(inversion, BACKENDS[name].class_name)()
+    elif backend is None:
+        if name not in (plugins := plugin_backends()):
+            raise InputError(f"backends: there is no backend {name}. {suggest(name, [*BACKENDS, *plugins])}")
+        source = f"backends: the plug-in {name} ({plugins[name].value})"
+        return _instantiate(plugins[name].load, settings, prefix, source, "Repair it, or choose another.")
     if settings and not is_dataclass(backend):
         return construct(type(backend), vars(backend) | settings, prefix)
     return updated(backend, settings, prefix) if settings else backend
 
 
-def _instantiate(target: str, settings: dict[str, object], prefix: str) -> object:
+def _instantiate(
+    load: Callable[[], Callable[..., object]],
+    settings: dict[str, object],
+    prefix: str,
+    source: str,
+    remedy: str,
+) -> object:
+    """Import and call a class from outside avobench. `source` and `remedy` word the error if that fails."""
     try:
-        where, _, class_name = target.rpartition(":" if ".py:" in target else ".")
-        factory = getattr(_load_file(Path(where)) if where.endswith(".py") else _import(where), class_name)
+        factory = load()
         known = list(getattr(factory, "__dataclass_fields__", settings))
         for setting in settings.keys() - set(known):
             raise InputError(f"There is no key {prefix}{setting}. {suggest(setting, known)}")
         backend = construct(factory, settings, prefix)
     except InputError:
         raise
-    except Exception as error:  # the user's own code runs here, and may raise anything
-        raise InputError(
-            f"{prefix}_target_={target} cannot be made ({type(error).__name__}: {error}). "
-            "Write module.Class for a module in this folder or on PYTHONPATH, or path/to/file.py:Class."
-        ) from error
+    except (Exception, SystemExit) as error:  # other people's code runs here, and may raise anything
+        raise InputError(f"{source} cannot be made ({one_line(error)}). {remedy}") from error
     if not isinstance(backend, inversion.Backend):
-        raise InputError(f"{prefix}_target_={target} is no backend: give it an invert(survey) method.")
+        raise InputError(f"{source} is no backend: give it an invert(survey) method.")
     return backend
 
 
-def _import(module: str) -> ModuleType:
+def _load(target: str) -> Callable[..., object]:
+    where, _, class_name = target.rpartition(":" if ".py:" in target else ".")
+    if where.endswith(".py"):
+        return getattr(_load_file(Path(where)), class_name)
     # A console script, unlike `python`, does not look in the working folder.
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
-    return import_module(module)
+    return getattr(import_module(where), class_name)
 
 
 def _load_file(path: Path) -> ModuleType:

@@ -1,9 +1,10 @@
 """Dotted keys, applied to nested settings, with one clear message for a wrong key or value."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from pydantic import ValidationError
 
@@ -33,8 +34,26 @@ def flatten(nested: Mapping[str, object], prefix: str = "") -> dict[str, object]
     return flat
 
 
+def map_leaves(change: Callable[[object], object], nested: T) -> T:
+    """Return nested dictionaries and lists with a function applied to every value in them."""
+    if type(nested) is dict:
+        return cast(T, {name: map_leaves(change, item) for name, item in nested.items()})
+    return cast(T, [map_leaves(change, item) for item in nested] if type(nested) is list else change(nested))
+
+
+def plain(value: object) -> object:
+    """Return a value in the types that YAML and JSON hold. The bytes of a `GivenWell` stay as they are."""
+    if isinstance(items := values_of(value) or value, Mapping):
+        return {str(name): plain(item) for name, item in items.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if callable(to_list := getattr(value, "tolist", None)):
+        return to_list()
+    return value if isinstance(value, str | int | float | bytes | None) else str(value)
+
+
 def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
-    """Return a dataclass with dotted keys changed. `prefix` is its own place, for messages."""
+    """Return a dataclass with dotted keys changed. `prefix` is its own dotted key, for messages."""
     values = values_of(section)
     nested: dict[str, dict[str, object]] = {}
     for key, value in overrides.items():
@@ -42,6 +61,8 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
         inner = values_of(values.get(name))
         if name not in values or (rest and rest.partition(".")[0] not in inner):
             raise InputError(f"There is no key {prefix}{key}. {_nearest_keys(section, key, prefix)}")
+        if isinstance(value, bytes) and not key.endswith("path"):
+            raise InputError(f"{prefix}{key} cannot be a Well. Give that as well, or as wells.NAME.")
         if inner and not rest and isinstance(value, Mapping):
             nested.setdefault(name, {}).update(flatten(value))
         elif inner and (rest or (name in _SHORTHANDS and not is_dataclass(value))):
@@ -56,20 +77,17 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
 
 
 def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: str) -> T:
-    """Call a class of settings, and word its first complaint in terms of the user's key."""
+    """Call a class of settings, and restate its first validation error in terms of the user's key."""
     try:
         return factory(**values)
     except ValidationError as error:
         problem = error.errors()[0]
         name = str(problem["loc"][0])
-        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
-        cause = (
-            cause.replace(" after validation", "").replace("Tuple should", "should").replace("tuple", "list")
-        )
-        if problem["type"] == "missing":
-            cause = "needs more values"
+        cause = "needs more values" if problem["type"] == "missing" else problem["msg"]
+        cause = re.sub("Value error, | after validation|(Input|Tuple) (?=should)", "", cause)
         subject = "each value " if int in map(type, problem["loc"]) and problem["type"] != "missing" else ""
-        raise InputError(f"{prefix}{name}={as_typed(values.get(name))}: {subject}{cause}.") from None
+        typed = f"{prefix}{name}={as_typed(values.get(name))}"
+        raise InputError(f"{typed}: {subject}{cause.replace('tuple', 'list')}.") from None
 
 
 def as_typed(value: object) -> str:
@@ -87,6 +105,19 @@ def dotted_keys(section: object, prefix: str = "") -> Iterator[str]:
         yield from dotted_keys(value, f"{prefix}{name}.") if values_of(value) else [prefix + name]
 
 
+def changed_keys(section: object, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each key of nested settings that differs from its default, and its value as typed."""
+    for item in fields(section) if is_dataclass(section) else ():
+        key, value = prefix + item.name, getattr(section, item.name, None)
+        if isinstance(value, dict):
+            for name, inner in value.items():
+                yield from changed_keys(inner, f"{key}.{name}.")
+        elif values_of(value):
+            yield from changed_keys(value, f"{key}.")
+        elif as_typed(value) != as_typed(item.default):
+            yield key, as_typed(value)
+
+
 def _nearest_keys(section: object, key: str, prefix: str) -> str:
     keys = list(dotted_keys(section))
     head, last = key.partition(".")[0], key.rpartition(".")[2]
@@ -97,6 +128,4 @@ def _nearest_keys(section: object, key: str, prefix: str) -> str:
     if nearest:
         return f"Did you mean {' or '.join(prefix + valid for valid in nearest)}?"
     choices = list(siblings.values()) or list(values_of(section))
-    return (
-        suggest(prefix + key, [prefix + valid for valid in choices]) if choices else "It takes no settings."
-    )
+    return suggest(prefix + key, [prefix + one for one in choices]) if choices else "It takes no settings."

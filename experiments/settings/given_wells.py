@@ -3,35 +3,32 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import xarray as xr
 
 from ...geodata.errors import InputError
 from ...geodata.netcdf import FORMAT_VERSION
 from ...geodata.well import Well
+from .dotted_keys import map_leaves, plain, values_of
 
 T = TypeVar("T")
 _STORED = re.compile(r"given_wells[/\\][0-9a-f]{16}\.json$")
 
 
 class GivenWell(bytes):
-    """A `Well` as JSON. Unlike a `Well`, it is immutable, and is hashed and compared by its contents."""
+    """A `Well` as JSON. Unlike a `Well`, it is immutable, and is hashed and compared by its contents.
+
+    Its `str` is the well's name, which labels it in a sweep.
+    """
 
     @classmethod
     def of(cls, well: Well) -> "GivenWell":
         """Return a copy of a well, exact to the last digit."""
         logs = {"logs": well.logs.to_dict(), "overburden": well.overburden and well.overburden.to_dict()}
-        fields = {name: getattr(well, name) for name in well.__dataclass_fields__} | logs
-        return cls(json.dumps({"format_version": FORMAT_VERSION, "well": fields}, default=str).encode())
-
-    @cached_property
-    def name(self) -> str:
-        """The well's name, which labels it in a sweep."""
-        return json.loads(self)["well"]["name"]
+        stored = {"format_version": FORMAT_VERSION, "well": values_of(well) | logs}
+        return cls(json.dumps(stored, default=plain).encode())
 
     @property
     def file(self) -> Path:
@@ -45,24 +42,24 @@ class GivenWell(bytes):
         return Well(**fields | logs | {"notes": tuple(fields["notes"])})
 
     def __str__(self) -> str:
-        return self.name
+        return json.loads(self)["well"]["name"]
 
     def __repr__(self) -> str:
-        return f"<Well {self.name}>"
+        return f"<Well {str(self)!r}>"
 
 
-def with_given_wells(value: T, folder: Path | None = None) -> T:
+def with_given_wells(nested: T, folder: Path | None = None) -> T:
     """Return nested settings with a `GivenWell` for each `Well`, and for each path of a stored one.
 
     A stored well is looked for in `folder` first, since that may have moved since its record was written.
     """
-    if isinstance(value, Mapping):
-        return cast(T, {key: with_given_wells(item, folder) for key, item in value.items()})
-    if type(value) is list:
-        return cast(T, [with_given_wells(item, folder) for item in value])
-    if isinstance(value, str) and (stored := _STORED.search(value)):
+
+    def converted(value: object) -> object:
+        if not isinstance(value, str) or not (stored := _STORED.search(value)):
+            return GivenWell.of(value) if isinstance(value, Well) else value
         path = folder / stored[0] if folder and (folder / stored[0]).is_file() else Path(value).expanduser()
         if not path.is_file() or (given := GivenWell(path.read_bytes())).file.name != path.name:
             raise InputError(f"The stored well {path} is missing or altered. Give the Well again.")
-        return cast(T, given)
-    return cast(T, GivenWell.of(value)) if isinstance(value, Well) else value
+        return given
+
+    return map_leaves(converted, nested)

@@ -5,11 +5,13 @@ from dataclasses import field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, InstanceOf, SkipValidation
+import pandas as pd
+import xarray as xr
+from pydantic import BeforeValidator, Field, InstanceOf
 
 from ...analysis.scores import Scoring
 from ...geodata.errors import InputError
-from ...geodata.gather import Mode
+from ...geodata.gather import MODES, Mode
 from ...geodata.segy.layout import SegyLayout
 from ...geodata.settings import (
     Angle,
@@ -20,17 +22,18 @@ from ...geodata.settings import (
     Positive,
     Rising,
     Several,
-    Snr,
     Whole,
     settings,
 )
 from ...geodata.well import Well
 from ...geodata.wells.well_file import Curves
 from ...inversion.well_tie.settings import TieSettings
+from ...synth.faults import Faults
 from ...synth.fluids import Substitution
+from ...synth.noise import Noise
 from .backends import choose_backends
 from .catalogue import DEFAULT_BACKENDS
-from .dotted_keys import flatten, updated
+from .dotted_keys import changed_keys, flatten, updated
 from .given_wells import GivenWell, with_given_wells
 
 MOST_TRACES = 500
@@ -38,7 +41,6 @@ MOST_REALISATIONS = 10_000
 Share = Annotated[Number, Field(ge=0, le=1)]
 Files = Annotated[Several[str], Field(min_length=1)]
 Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
-Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 
 @settings
@@ -100,44 +102,6 @@ class Acquisition:
 
 
 @settings
-class Noise:
-    """Gaussian noise. An SNR is the ratio of RMS amplitudes over the logged interval."""
-
-    snr: Snr = 4.0
-    pp_snr: Snr | None = None
-    ps_snr: Snr | None = None
-    spectrum: Literal["wavelet", "white"] = "wavelet"
-    angle_correlation: Share = 0.0
-
-    def snr_of(self, mode: Mode) -> float:
-        """Return a mode's own SNR, or else the shared one."""
-        return (self.pp_snr if mode == "pp" else self.ps_snr) or self.snr
-
-
-@settings
-class Faults:
-    """Ways in which the gathers differ from what the backends are told."""
-
-    equalise: bool = False
-    pp_phase_deg: Number = 0.0
-    ps_phase_deg: Number = 0.0
-    pp_bandwidth: Bandwidth = 1.0
-    ps_bandwidth: Bandwidth = 1.0
-    ps_gain: Positive = 1.0
-    ps_reversed: bool = False
-    ps_noise_only: bool = False
-    moveout_ms: Number = 0.0
-    splitting_ms: NotNegative = 0.0
-    slow_share: Share = 0.5
-
-    def wavelet_error(self, mode: Mode) -> tuple[float, float]:
-        """Return the rotation, in degrees, and the factor on the frequencies of a mode's true wavelet."""
-        return (
-            (self.pp_phase_deg, self.pp_bandwidth) if mode == "pp" else (self.ps_phase_deg, self.ps_bandwidth)
-        )
-
-
-@settings
 class Conditioning:
     """What is done to the gathers before any backend sees them."""
 
@@ -152,7 +116,7 @@ class Conditioning:
 
 @settings
 class Registration:
-    """Where the believed PP-to-PS time map comes from, and its error in PS time."""
+    """The source of the PP-to-PS time map that backends are given, and its error in PS time."""
 
     source: Literal["log", "horizon", "warp"] = "log"
     shift_ms: Number = 0.0
@@ -207,9 +171,73 @@ def _as_well_settings(value: object) -> object:
     return WellSettings(path=GivenWell.of(value)) if isinstance(value, Well) else value
 
 
+def _as_backends(value: object) -> dict[str, object]:
+    return choose_backends({}, {"": value})
+
+
 @settings
 class Study:
-    """One job: a well, how its gathers are modelled and spoiled, the backends, and how they are scored."""
+    """Every setting of one job: the well, how its gathers are modelled, the backends and the scoring.
+
+    A study is frozen, and its defaults are the standard case. `updated` changes it by the dotted keys of
+    the command line, which docs/configuration.md lists with their units and defaults. Each section below is
+    a frozen dataclass of those keys. The repr shows only the keys that differ from the defaults.
+
+    Parameters
+    ----------
+    well : section or Well
+        A named well, a file or a `Well`; its interval, in m of measured depth; its averaging.
+    wells : dict of sections
+        Further wells by name, for `tie` and `invert`.
+    horizons, ps_horizons : tuple of str, optional
+        Files of horizons in PP and PS time, for `invert`.
+    line : section
+        A generated line, which `synth` writes in place of one gather.
+    fluid : section
+        Gas substituted into one bed.
+    pp, ps : section
+        Each mode's wavelet, angles in degrees or offsets in m, mutes, and SEG-Y files.
+    acquisition : section
+        The geometry and the sample interval, in ms, that both modes share.
+    physics : section
+        Primaries or full-wave modelling, and Q.
+    noise : section
+        The signal-to-noise ratio of RMS amplitudes, and the noise's spectrum.
+    faults : section
+        Errors in the gathers that the backends are not told of.
+    conditioning : section
+        Processing of the gathers before inversion.
+    registration : section
+        The source of the PP-to-PS time map, and its error.
+    background : section
+        The low-frequency model's high-cut, in Hz, and its error.
+    tie : section
+        Well ties and wavelet estimation, for `tie` and `invert`.
+    compute : section
+        Workers and chunks. They change no result.
+    score : Scoring
+        The band and windows in which estimates are scored.
+    backends : dict of Backend
+        The inversions to run, by name. A list of names will do.
+    realisations : int
+        The number of noise draws.
+    seed : int
+        The source of all randomness.
+
+    Raises
+    ------
+    pydantic.ValidationError
+        If an argument has a wrong type or value. `updated` raises `InputError`. Both are `ValueError`s.
+
+    Examples
+    --------
+    >>> from avobench.experiments import Study
+    >>> study = Study().updated({"noise.snr": 2, "backends": ["joint"], "backends.joint.ps_weight": 0.5})
+    >>> study
+    <Study: backends=[joint] noise.snr=2 backends.joint.ps_weight=0.5>
+    >>> study.noise.snr
+    2.0
+    """
 
     well: Annotated[WellSettings, BeforeValidator(_as_well_settings)] = field(default_factory=WellSettings)
     wells: dict[str, WellSettings] = field(default_factory=dict)
@@ -229,18 +257,41 @@ class Study:
     tie: TieSettings = field(default_factory=TieSettings)
     compute: Compute = field(default_factory=Compute)
     score: Scoring = field(default_factory=Scoring)
-    backends: SkipValidation[dict[str, object]] = field(
-        default_factory=lambda: choose_backends({}, {"": list(DEFAULT_BACKENDS)})
+    backends: Annotated[dict[str, object], BeforeValidator(_as_backends)] = field(
+        default_factory=lambda: _as_backends(DEFAULT_BACKENDS)
     )
     realisations: Annotated[Count, Field(le=MOST_REALISATIONS)] = 10
     seed: Whole = 0
 
     def mode(self, mode: Mode) -> ModeSettings:
-        """Return the settings of `pp` or `ps`."""
+        """Return one wave mode's section.
+
+        Parameters
+        ----------
+        mode : {"pp", "ps"}
+            The wave mode.
+
+        Returns
+        -------
+        section
+            `study.pp` or `study.ps`.
+        """
+        if mode not in MODES:
+            raise InputError(f"mode must be 'pp' or 'ps', not {mode!r}.")
         return self.pp if mode == "pp" else self.ps
 
     def axis_of(self, mode: Mode) -> str:
-        """Return whether a mode's traces are at angles or offsets. Unless its keys say, PS follows PP."""
+        """Return whether a mode's traces are at angles or offsets. Unless its keys say, PS follows PP.
+
+        Parameters
+        ----------
+        mode : {"pp", "ps"}
+            The wave mode.
+
+        Returns
+        -------
+        {"angle", "offset"}
+        """
         chosen = self.mode(mode)
         if chosen.axis is not None:
             return chosen.axis
@@ -249,33 +300,46 @@ class Study:
         return self.axis_of("pp") if mode == "ps" and chosen.angles is None else "angle"
 
     def updated(self, overrides: Mapping[str, object]) -> "Study":
-        """Return the study with dotted keys changed, as on the command line."""
+        """Return a copy with some keys changed, as on the command line.
+
+        Parameters
+        ----------
+        overrides : dict
+            Values by key, dotted or nested. `well` takes a name or a `Well`, and resets the `well` keys that
+            are not given with it. `backends` takes a list of names, and `backends.NAME` a backend object.
+
+        Returns
+        -------
+        Study
+
+        Raises
+        ------
+        InputError
+            If a key does not exist, or its value is wrong. The message names the nearest keys.
+        """
         changes = as_keys(overrides)
         study = self
         if isinstance(well := changes.get("well"), str | GivenWell):
-            if changes.get("well.path") is not None:
-                raise InputError(
-                    f"well={well} and well.path={changes['well.path']} name two wells. Give one."
-                )
+            if (path := changes.get("well.path")) is not None:
+                raise InputError(f"well={well} and well.path={path} name two wells. Give one.")
             study = replace(self, well=WellSettings())
         if isinstance(well, GivenWell):
             changes["well.path"] = changes.pop("well")
         backends = choose_backends(self.backends, _take(changes, "backends"))
-        wells = dict(self.wells)
-        of_wells = _take(changes, "wells")
-        of_wells = flatten({"wells": of_wells.pop("", {})}) | {
-            f"wells.{key}": value for key, value in of_wells.items()
-        }
+        wells, of_wells = dict(self.wells), _take(changes, "wells")
+        of_wells = flatten({"wells": of_wells.pop("", {})}) | flatten(of_wells, "wells.")
         for name in dict.fromkeys(key.split(".")[1] if "." in key else "" for key in list(of_wells)):
             own = _take(of_wells, f"wells.{name}")
             if isinstance(own.get(""), GivenWell):
                 own["path"] = own.pop("")
             if not name or "" in own:
-                raise InputError(
-                    "wells is a section of sections: set wells.NAME.path, wells.NAME.cdp and so on."
-                )
+                raise InputError("wells has a section for each well: set wells.NAME.path and so on.")
             wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
         return updated(study, changes | {"backends": backends, "wells": wells})
+
+    def __repr__(self) -> str:
+        chosen = [f"backends=[{','.join(self.backends)}]"] * (tuple(self.backends) != DEFAULT_BACKENDS)
+        return f"<Study: {' '.join([*chosen, *map('='.join, changed_keys(self))]) or 'the standard case'}>"
 
 
 # What the Python calls take: a study, keys that change the standard one, or a well to use in the standard one.
@@ -284,16 +348,14 @@ StudyLike = Study | Mapping[str, object] | Well | None
 
 def as_keys(settings: object) -> dict[str, object]:
     """Return the keys that settings other than a `Study` stand for. A stored record will do."""
-    if isinstance(settings, Well):
-        settings = {"well": settings}
+    settings = {"well": settings} if isinstance(settings, Well | xr.Dataset | pd.DataFrame) else settings
     if settings is None:
         return {}
     if not isinstance(settings, Mapping) or not all(isinstance(key, str) for key in settings):
         example = {"well.path": str(settings)} if isinstance(settings, str | Path) else {"noise.snr": 2}
-        raise InputError(
-            f"settings must be a Study, a Well or a dictionary with text keys, such as {example}. "
-            f"This {type(settings).__name__} is none of them."
-        )
+        raise InputError(f"settings must be a Study, a Well or a dictionary of keys, such as {example}.")
+    if isinstance(settings.get("well"), xr.Dataset | pd.DataFrame):
+        raise InputError("well takes a Well, not a table of logs. Call make_well(depth, vp, vs, rho).")
     return with_given_wells({key: value for key, value in settings.items() if key != "provenance"})
 
 

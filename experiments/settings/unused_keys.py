@@ -1,18 +1,17 @@
-"""Keys that were set but can change nothing, so that silence is not taken for "it makes no difference"."""
+"""Warnings about keys that are set, but that the command or the other keys leave unused."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
 
 from ...geodata.gather import MODES
 from ..console import say
-from .dotted_keys import dotted_keys
+from .dotted_keys import changed_keys
 from .study import Study
 
 
 @dataclass(frozen=True)
 class Rule:
-    """Keys, or whole sections, that do nothing unless a study is `active`, which `needs` puts in words."""
+    """Keys or sections, separated by spaces, that are used only if `active(study)`. `needs` says so in words."""
 
     keys: str
     needs: str
@@ -76,19 +75,18 @@ FIELD = (
 )
 
 
-def warn_of_idle_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> None:
-    """Name the keys that differ from their defaults, yet act in none of the studies.
+def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> None:
+    """Name the keys that differ from their defaults, but that none of the studies uses.
 
     They are not refused, because one configuration may serve several commands and sweeps.
     """
-    studies, standard, named = list(studies), Study(), set()
+    studies = list(studies)
+    changed = list({key: None for study in studies for key, _ in changed_keys(study)})
     for rule in (rule for rule in rules if not any(map(rule.active, studies))):
         covered = tuple(f"{key}." for key in rule.keys.split())
-        keys = [key for key in dotted_keys(standard) if f"{key}.".startswith(covered) and key not in named]
-        if idle := [key for key in keys if any(_value(s, key) != _value(standard, key) for s in studies)]:
-            say(f"No effect here: {', '.join(idle)}. That needs {rule.needs}.")
-            named |= set(idle)
+        if unused := [key for key in changed if f"{key}.".startswith(covered)]:
+            say(f"No effect here: {', '.join(unused)}. That needs {rule.needs}.")
+            changed = [key for key in changed if key not in unused]
 
 
-def _value(study: Study, key: str) -> object:
-    return reduce(getattr, key.split("."), study)
+warn_of_idle_keys = warn_of_unused_keys

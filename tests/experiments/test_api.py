@@ -116,9 +116,11 @@ class TestWithoutFigures:
         assert Path("o/previous/1/results.csv").read_text() == first != Path("o/results.csv").read_text()
 
     def test_an_edited_helper_of_a_users_backend_is_run_again(self, avobench):
-        Path("own.py").write_text(OWN_BACKENDS)
+        Path("own.py").write_text(f"{OWN_BACKENDS}\ndef later():\n    from helper import FACTOR\n")
+        Path("helper.py").write_text("FACTOR = 1")
         arguments = ("run", "backends.mine._target_=own.py:Scaled", *QUICK)
         avobench(*arguments)
+        Path("unrelated.py").write_text("print()")
         assert "already" in avobench(*arguments)[2]
         Path("helper.py").write_text("FACTOR = 2")
         assert "previous" in avobench(*arguments)[2]

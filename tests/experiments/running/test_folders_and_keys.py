@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 from avobench.experiments import Study, invert, model_case, run, synth
-from avobench.experiments.running.folder import EXPERIMENT_PRODUCTS, claim
+from avobench.experiments.running.folder import EXPERIMENT_PRODUCTS, prepare_folder
 from avobench.experiments.settings.dotted_keys import dotted_keys
-from avobench.experiments.settings.unused_keys import FIELD, MODELLING, warn_of_idle_keys
+from avobench.experiments.settings.unused_keys import FIELD, MODELLING, warn_of_unused_keys
 from avobench.geodata import InputError
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -33,7 +33,7 @@ def test_a_run_and_an_inversion_move_each_other_aside_whole(tmp_path):
 
 
 def test_a_run_moves_an_experiment_aside_whole(tmp_path):
-    claim(tmp_path, {"experiment": "noise", "provenance": {"inputs": {}}}, EXPERIMENT_PRODUCTS)
+    prepare_folder(tmp_path, {"experiment": "noise", "provenance": {"inputs": {}}}, EXPERIMENT_PRODUCTS)
     (tmp_path / "claims.csv").touch()
     run(QUICK, out=tmp_path)
     assert names(tmp_path / "previous/1") == {"config.yaml", "claims.csv"}
@@ -58,8 +58,13 @@ def test_a_stored_sweep_runs_again_from_python(tmp_path):
         run(sweep={"noise.snr": 2}, out=tmp_path)
 
 
+def test_a_swept_section_keeps_its_other_nested_keys(tmp_path):
+    run(QUICK | {"registration": {"shift_ms": 8}}, sweep={"registration": ["log"]}, out=tmp_path)
+    assert yaml.safe_load((tmp_path / "config.yaml").read_text())["registration"]["shift_ms"] == 8
+
+
 @pytest.mark.parametrize(
-    ("rules", "keys", "idle"),
+    ("rules", "keys", "unused"),
     [
         (MODELLING, {}, None),
         (MODELLING, {"physics.multiples": False}, "physics.multiples"),
@@ -70,13 +75,15 @@ def test_a_stored_sweep_runs_again_from_python(tmp_path):
         (FIELD, {"tie.length_ms": 100, "ps.wavelet": "estimate"}, None),
     ],
 )
-def test_keys_without_effect_are_named_once(capsys, rules, keys, idle):
-    warn_of_idle_keys([Study().updated(keys)], rules)
+def test_keys_without_effect_are_named_once(capsys, rules, keys, unused):
+    warn_of_unused_keys([Study().updated(keys)], rules)
     lines = capsys.readouterr().err.splitlines()
-    assert [line.partition(". That needs")[0] for line in lines] == [f"No effect here: {idle}"] * bool(idle)
+    assert [line.partition(". That needs")[0] for line in lines] == [f"No effect here: {unused}"] * bool(
+        unused
+    )
 
 
-def test_a_key_that_acts_in_one_job_of_a_sweep_is_not_idle(capsys, tmp_path):
+def test_a_key_that_acts_in_one_job_of_a_sweep_is_not_called_unused(capsys, tmp_path):
     keys = QUICK | {"registration.pick_error_ms": 2, "fluid.top": 800}
     run(keys, sweep={"registration": ["log", "horizon"]}, out=tmp_path)
     errors = capsys.readouterr().err

@@ -14,7 +14,7 @@ import xarray as xr
 import yaml
 from distributed import Client, LocalCluster
 
-from avobench.experiments import invert, run, synth
+from avobench.experiments import invert, model_case, run, synth
 from avobench.experiments.running.workers import executor_for
 from avobench.experiments.settings.study import Compute
 from avobench.geodata import InputError
@@ -142,6 +142,7 @@ def test_launchers_give_the_serial_table(avobench, trapped, launcher):
 
 def test_a_local_cluster_gives_the_serial_table(tmp_path):
     keys = SMALL | {"backends": ["background", "stack_joint", "coupled"], "registration": "warp"}
+    keys["well"] = model_case({"realisations": 1}).well
     run(keys | {"compute.workers": 2}, out=tmp_path / "dask")
     run(keys, out=tmp_path / "serial")
     xr.testing.assert_allclose(scores(tmp_path / "dask"), scores(tmp_path / "serial"))
