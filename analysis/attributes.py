@@ -70,7 +70,8 @@ def log_attributes(logs: xr.Dataset, averaging: float, band: tuple[float, ...] |
     if len(held_curves(logs, "log", "depth", _CURVES, "Use well.logs or earth.logs.")) < len(_CURVES):
         raise InputError("The logs need all of vp, vs and rho. Use well.logs or earth.logs.")
     check_rock("The logs", *(logs[name].values for name in _CURVES))
-    check_number("averaging", averaging, 1e-3, np.ptp(as_axis("depth", logs["depth"].values)) / 2, "m")
+    thickness = float(np.ptp(as_axis("depth", logs["depth"].values)))
+    check_number("averaging", averaging, 1e-3, thickness / 2, "m")
     if band is not None and not (np.shape(band) == (4,) and (np.diff([0, *band]) >= 0).all() and band[3] > 1):
         raise InputError(f"band={band} must be four increasing frequencies in Hz, as in (5, 10, 80, 110).")
     blocks = block_averages(logs, averaging)

@@ -18,7 +18,7 @@ BACKEND_COLOURS = {
     "svd_joint": "#AA4499",
     "pylops": "#CC79A7",
 }
-SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#4D4D4D")
+SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#EE3377")
 
 
 def colours_of(names: Sequence[str]) -> dict[str, str]:

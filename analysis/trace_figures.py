@@ -132,5 +132,5 @@ def estimates_figure(
     if not isinstance(canvas, list):
         return with_legend(figure)
     entries = legend_entries(axes)
-    axes[0].legend(entries.values(), entries, loc="lower left", fontsize="small")
+    axes[0].legend(entries.values(), entries, loc="best", fontsize="small")
     return figure
