@@ -18,7 +18,7 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..cases.case import check_study
 from ..console import track
-from ..running.folder import CONFIG, EXPERIMENT_PRODUCTS, claim, input_checksums, plain, versions
+from ..running.folder import CONFIG, EXPERIMENT_PRODUCTS, input_checksums, plain, prepare_folder, versions
 from ..running.sweep import Launcher, refuse_if_nothing_runs, section_of
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
@@ -53,7 +53,7 @@ def run_experiment(
     provenance = {"versions": versions(), "inputs": input_checksums(studies), "definition": plain(experiment)}
     keys = {key: value for key, value in overrides.items() if not key.startswith("compute.")}
     record = {"experiment": name, **keys, "sweep": swept, "provenance": provenance}
-    claim(folder, record, EXPERIMENT_PRODUCTS)
+    prepare_folder(folder, record, EXPERIMENT_PRODUCTS)
     return report_experiment(name, evidence)
 
 
