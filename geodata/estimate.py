@@ -1,11 +1,14 @@
 """The estimate: what a backend returns."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 import xarray as xr
 
-from .arrays import Floats, Integers, blocks
+from .arrays import Floats, blocks
+from .errors import InputError
 from .survey import Survey
 from .units import axis, labelled
 
@@ -28,48 +31,74 @@ def make_estimate(
 ) -> xr.Dataset:
     """Return a backend's answer as a labelled dataset of all six properties.
 
+    Vp/Vs = Zp / Zs, λρ = Zp² − 2 Zs² and λ/μ = (Vp/Vs)² − 2 follow from the impedances. Their standard
+    deviations are taken to first order in the logarithms, so they are too small where those are very uncertain.
+
     Parameters
     ----------
-    log_properties
-        ln Zp, ln Zs and ln ρ, with shape (…, 3, time). They are broadcast to the survey's gathers.
-    diagnostics
+    survey : Survey
+        The survey that was inverted. It gives the leading dimensions and the times.
+    log_properties : array of shape (…, 3, time)
+        The natural logarithms of Zp and Zs, in kg/(m² s), and of density, in kg/m³. They are broadcast to
+        the survey's gathers.
+    diagnostics : mapping of str to array, optional
         Further results, each with one value a gather.
-    moments
-        With shape (…, 4, time): the variances of the three logarithms, then the covariance of the first
-        two. They give each property a `<name>_std`.
+    moments : array of shape (…, 4, time), optional
+        The variances of the three logarithms, then the covariance of the first two, broadcast likewise.
+        They give each property a `<name>_std`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `vp_vs`, `zp`, `zs`, `rho`, `lambda_rho` and `lambda_mu`, in SI, on the leading dimensions and `time`.
+
+    Raises
+    ------
+    InputError
+        If a shape does not fit the survey, or the properties are not logarithms of values in SI.
+
+    Examples
+    --------
+    >>> from avobench.experiments import model_case
+    >>> from avobench.geodata import make_estimate
+    >>> survey = model_case({"realisations": 2}).survey
+    >>> estimate = make_estimate(survey, survey.log_background)
+    >>> estimate["vp_vs"].dims
+    ('realisation', 'time')
     """
-    return estimate_with_shared_moments(survey, log_properties, diagnostics or {}, moments, None)
-
-
-def estimate_with_shared_moments(
-    survey: Survey,
-    log_properties: Floats,
-    diagnostics: Mapping[str, Floats],
-    moments: Floats | None,
-    moments_of: Integers | None,
-) -> xr.Dataset:
-    """Do as `make_estimate`, where `moments_of` may give each gather's index among a few distinct `moments`."""
-    leading = survey.leading
-    shape = (*leading.values(), 3, survey.time.size)
-    logs = np.broadcast_to(log_properties, shape).reshape(-1, *shape[-2:])
+    if not isinstance(survey, Survey):
+        raise InputError(
+            f"make_estimate takes the Survey first, not {type(survey).__name__}. Swap the arguments."
+        )
+    leading, count = survey.leading, survey.time.size
+    logs = _by_gather("log_properties", log_properties, (*leading.values(), 3, count))
+    if (
+        offset := np.abs(logs[0].mean(axis=1) - survey.log_background.reshape(-1, 3, count)[0].mean(axis=1))
+    ).min() > 3:
+        raise InputError(
+            f"log_properties are about {offset.min():.3g} from survey.log_background. Give the natural logarithms "
+            "of Zp, Zs and density in SI, with the background included."
+        )
     names = [*PROPERTIES, *(f"{name}_std" for name in PROPERTIES if moments is not None)]
-    table = np.empty((len(names), len(logs), shape[-1]), logs.dtype)
-    factors = None if moments is None or moments_of is None else _spread_factors(moments)
+    moments = None if moments is None else _by_gather("moments", moments, (*leading.values(), 4, count))
+    table = np.empty((len(names), len(logs), count), logs.dtype)
     for block in blocks(len(logs)):
         values = elastic_properties(*np.exp(logs[block].swapaxes(0, 1), order="C"))
-        for row, column in zip(table, values.values(), strict=False):
+        spreads = () if moments is None else _standard_deviations(values, moments[block])
+        for row, column in zip(table, (*values.values(), *spreads), strict=True):
             row[block] = column
-        if factors is not None and moments_of is not None:
-            _write_spreads(table[len(values) :, block], values, factors[:, moments_of[block]])
-        elif moments is not None:
-            own = _spread_factors(moments.reshape(len(logs), 4, -1)[block])
-            _write_spreads(table[len(values) :, block], values, own)
     variables = {
-        name: labelled(name.removesuffix("_std"), (*leading, "time"), values.reshape(*shape[:-2], -1))
+        name: labelled(name.removesuffix("_std"), (*leading, "time"), values.reshape(*leading.values(), -1))
         for name, values in zip(names, table, strict=True)
     }
-    for name, values in diagnostics.items():
-        variables[name] = xr.Variable(tuple(leading), np.reshape(values, shape[:-2]), {"units": "1"})
+    for name, values in (diagnostics or {}).items():
+        if np.size(values) != len(logs):
+            raise InputError(
+                f"The diagnostic {name} has {np.size(values)} values. Give one a gather: {len(logs)}."
+            )
+        variables[name] = xr.Variable(
+            tuple(leading), np.reshape(values, tuple(leading.values())), {"units": "1"}
+        )
     coords = {
         name: coordinate.variable
         for name, coordinate in survey.pp.traces.coords.items()
@@ -78,16 +107,27 @@ def estimate_with_shared_moments(
     return xr.Dataset(variables, coords | axis("time", survey.time))
 
 
-def _spread_factors(moments: Floats) -> Floats:
-    """Return the (factor, gather, time) parts of the standard deviations that depend on the moments alone."""
-    pp, ss, dd, ps = moments.swapaxes(0, 1)
-    return np.stack([*np.sqrt([np.abs(pp + ss - 2 * ps), pp, ss, dd]), 4 * pp, 16 * ps, 16 * ss])
+def _by_gather(name: str, values: Floats, shape: tuple[int, ...]) -> Floats:
+    """Return curves broadcast to every gather, with the leading dimensions flattened."""
+    values = np.asarray(values)
+    if values.shape == (math.prod(shape[:-2]), *shape[-2:]):
+        return values
+    with suppress(ValueError):
+        if values.shape[-2:] == shape[-2:]:
+            return np.broadcast_to(values, shape).reshape(-1, *shape[-2:])
+    raise InputError(f"{name} has the shape {values.shape}. Give {shape} or {shape[-2:]}, on survey.time.")
 
 
-def _write_spreads(out: Floats, values: dict[str, Floats], factors: Floats) -> None:
-    """Write each property's standard deviation, to first order in the logarithms' moments."""
-    for row, name, factor in zip(out, ("vp_vs", "zp", "zs", "rho"), factors, strict=False):
-        np.multiply(values[name], factor, out=row)
-    (pp, ps, ss), ratio2 = factors[4:], values["lambda_mu"] + 2
-    np.multiply(values["zs"] ** 2, np.sqrt(np.abs(ratio2 * (ratio2 * pp - ps) + ss)), out=out[4])
-    np.multiply(2 * values["vp_vs"], out[0], out=out[5])
+def _standard_deviations(values: dict[str, Floats], moments: Floats) -> tuple[Floats, ...]:
+    """Return each property's standard deviation, to first order in the logarithms' moments."""
+    (pp, ss, dd, ps), (vp_vs, zp, zs, rho, _, lambda_mu) = moments.swapaxes(0, 1), values.values()
+    of_ratio, squared = vp_vs * np.sqrt(np.abs(pp + ss - 2 * ps)), lambda_mu + 2
+    of_lambda_rho = 2 * zs**2 * np.sqrt(np.abs(squared * (squared * pp - 4 * ps) + 4 * ss))
+    return (
+        of_ratio,
+        zp * np.sqrt(pp),
+        zs * np.sqrt(ss),
+        rho * np.sqrt(dd),
+        of_lambda_rho,
+        2 * vp_vs * of_ratio,
+    )

@@ -8,6 +8,8 @@ from .backends.prestack import Prestack
 from .backends.pylops_peer import PyLops
 from .backends.two_step import TwoStep
 from .backends.weighted_stack import StackJoint, StackPP, StackPS
+from .preparation.background import make_survey
+from .preparation.conditioning import offsets_to_angles
 from .preparation.registration import warp
 from .protocol import Backend
 
@@ -25,5 +27,7 @@ __all__ = [
     "SvdPP",
     "SvdPS",
     "TwoStep",
+    "make_survey",
+    "offsets_to_angles",
     "warp",
 ]

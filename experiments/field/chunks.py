@@ -7,59 +7,49 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Integers
+from ...geodata.arrays import Integers, regular_axis
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.netcdf import append_along, read_dataset, read_values
 from ...geodata.segy.volume_writer import write_volume
 from ...geodata.survey import Survey
-from ...inversion import Background, PyLops, TwoStep
-from ...inversion.by_depth.settings import SampleSettings
 from ...inversion.linear.sharp_priors import grid_steps
-from ...inversion.linear.simultaneous import Simultaneous
+from ...inversion.protocol import ChunkNeeds
 from ..running.job import attempt
 from .plan import Plan
 
 _CHUNK_SAMPLES = 6_000_000
-_SLOW_CHUNK = 16
+_CHUNK_WITH_OWN_BACKGROUNDS = 128  # such CDPs share no operator, so larger chunks are no faster
 
 
 class BackendError(Exception):
     """A backend failed on a chunk."""
 
 
-def chunk_indices(plan: Plan, backend: object) -> list[Integers]:
-    """Return each chunk's locations: as many as memory allows if they share an operator, else a few."""
-    count = plan.locations.sizes["cdp"]
-    size = plan.study.compute.chunk_cdps or _usual_size(plan, backend)
+def chunk_indices(plan: Plan, needs: ChunkNeeds) -> list[Integers]:
+    """Return each chunk's locations: as many as memory and the backend allow, unless the keys say."""
+    samples = sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources)
+    size = min(max(1, _CHUNK_SAMPLES // samples), needs.chunk_cdps)
+    if "cdp" in plan.spreading.at(np.arange(1), plan.time[:2]).dims:
+        size = min(size, _CHUNK_WITH_OWN_BACKGROUNDS)
+    size, count = plan.study.compute.chunk_cdps or size, plan.locations.sizes["cdp"]
     return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _usual_size(plan: Plan, backend: object) -> int:
-    samples = sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources)
-    that_fit = max(1, _CHUNK_SAMPLES // samples)
-    if not isinstance(backend, Background | PyLops | SampleSettings | Simultaneous | TwoStep):
-        return min(that_fit, _SLOW_CHUNK)
-    own_backgrounds = "cdp" in plan.spreading.at(np.arange(1), plan.time[:2]).dims
-    own_priors = isinstance(backend, Simultaneous) and (backend.continuity_cdps or backend.blockiness)
-    return min(that_fit, 8 * _SLOW_CHUNK) if own_backgrounds or own_priors else that_fit
-
-
-def with_common_depths(plan: Plan, backend: object, chunks: list[Integers]) -> object:
-    """Return a backend whose outputs in depth have the same axis in every chunk."""
-    if not isinstance(backend, SampleSettings):
-        return backend
+def with_depth_axis(plan: Plan, needs: ChunkNeeds, chunks: list[Integers]) -> Plan:
+    """Return the plan with one axis for every chunk's outputs in depth, if the backend has any."""
+    if needs.depth_axis is None:
+        return plan
     cdps, time = plan.locations["cdp"].values, plan.time[plan.inverted]
     axes = (
-        backend.output_depths(plan.spreading.at(chunk, time), xr.Variable("cdp", cdps[chunk]))
-        for chunk in chunks
+        needs.depth_axis(plan.spreading.at(chunk, time).assign_coords(cdp=cdps[chunk])) for chunk in chunks
     )
     top, base, step = np.array([(depth[0], depth[-1], depth[1] - depth[0]) for depth in axes]).T
-    return replace(backend, top=top.min(), base=base.max(), depth_step=round(step.min(), 6))
+    return replace(plan, depth_axis=regular_axis(top.min(), base.max(), round(step.min(), 6)))
 
 
-def check_fit(plan: Plan, name: str, backend: object) -> None:
-    """Try the backend on one gather, so that one that does not fit is refused before anything is written."""
+def refuse_unsuitable(plan: Plan, name: str, backend: object) -> None:
+    """Try the backend on one gather, so that an unsuitable one is refused before anything is written."""
     status = attempt(backend, plan.survey(np.arange(1))[0]).status
     if status.startswith("skipped"):
         raise InputError(
@@ -69,7 +59,7 @@ def check_fit(plan: Plan, name: str, backend: object) -> None:
 
 def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> xr.Dataset:
     """Read and invert one chunk."""
-    survey, own, warnings = _survey_with_halo(plan, backend, indices)
+    survey, own, warnings = _survey_with_halo(plan, ChunkNeeds.of(backend).halo_cdps, indices)
     outcome = attempt(backend, survey)
     if outcome.estimate is None:
         cdps = plan.locations["cdp"].values[indices[[0, -1]]]
@@ -97,17 +87,16 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
 
 
 def _survey_with_halo(
-    plan: Plan, backend: object, indices: Integers
+    plan: Plan, reach: int, indices: Integers
 ) -> tuple[Survey, Integers | slice, list[str]]:
     """Return a chunk's survey, where in it the chunk's own CDPs are, and its warnings.
 
-    A backend that looks at neighbours also gets those beyond the chunk, so that chunks leave no seam.
+    The survey also holds the CDPs within `reach` steps of the chunk, so that chunks leave no seam.
     """
-    if not isinstance(backend, Simultaneous) or backend.continuity_cdps is None:
+    if not reach:
         survey, warnings = plan.survey(indices)
         return survey, slice(None), warnings
     steps = grid_steps(plan.locations, plan.locations.sizes["cdp"])
-    reach = backend.continuity_radius
     boxed = np.flatnonzero(
         np.all(
             (steps >= steps[indices].min(axis=0) - reach) & (steps <= steps[indices].max(axis=0) + reach),
@@ -117,10 +106,8 @@ def _survey_with_halo(
     wider = boxed[np.abs(steps[boxed, None] - steps[indices]).max(axis=2).min(axis=1) <= reach]
     survey, warnings = plan.survey(wider)
     halo = ~np.isin(wider, indices)
-    traces = survey.pp.traces.assign_coords(
-        row=("cdp", steps[wider, 0]), column=("cdp", steps[wider, 1]), halo=("cdp", halo)
-    )
-    return replace(survey, pp=replace(survey.pp, traces=traces)), np.flatnonzero(~halo), warnings
+    grid = xr.DataArray(steps[wider], dims=("cdp", "direction"))
+    return replace(survey, grid=grid, halo=xr.DataArray(halo, dims="cdp")), np.flatnonzero(~halo), warnings
 
 
 def _on_whole_axis(plan: Plan, chunk: xr.Dataset, indices: Integers) -> xr.Dataset:
@@ -129,8 +116,8 @@ def _on_whole_axis(plan: Plan, chunk: xr.Dataset, indices: Integers) -> xr.Datas
         return chunk
     whole = chunk.pad(time=(plan.inverted.start, plan.time.size - plan.inverted.stop))
     whole = whole.assign_coords(time=("time", plan.time, {"units": "s"}))
-    beliefs = plan.spreading.at(indices, plan.time)
-    background = elastic_properties(*(beliefs[key].values for key in ("zp", "zs", "rho")))
+    smooth = plan.spreading.at(indices, plan.time)
+    background = elastic_properties(*(smooth[key].values for key in ("zp", "zs", "rho")))
     for key in (key for key in PROPERTIES if key in whole):
         np.copyto(whole[key].values, background[key], casting="same_kind", where=np.isnan(whole[key].values))
     return whole

@@ -14,7 +14,7 @@ from ...analysis.tables import tidy
 from ...geodata.errors import InputError
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
-from ...inversion.by_depth.settings import SampleSettings
+from ...inversion.protocol import ChunkNeeds
 from ..console import say, track
 from ..running.export import record_of
 from ..running.folder import FIELD_PRODUCTS, FIELD_RECORD, claim, output_folder
@@ -23,12 +23,12 @@ from ..settings.catalogue import DEFAULT_BACKENDS
 from ..settings.study import Study, WellSettings, as_study
 from ..settings.unused_keys import FIELD, warn_of_idle_keys
 from .chunks import (
-    check_fit,
     chunk_indices,
     chunk_path,
     invert_chunk,
     join_chunks,
-    with_common_depths,
+    refuse_unsuitable,
+    with_depth_axis,
 )
 from .plan import make_plan
 from .report import report_field
@@ -37,14 +37,46 @@ from .sources import Source, open_sources
 from .ties import Ties, tie_groups, tie_sources, write_tie_files
 from .wells import LocatedWell, locate_wells
 
-_OWN_GATHERS = 0.55  # a well ties better to gathers modelled from it, even in heavy noise or reversed
+# Gathers modelled from a well tie to it with a higher correlation than this, even in heavy noise or reversed.
+_MIN_OWN_CORRELATION = 0.55
 
 
 def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> pd.DataFrame:
-    """Tie the wells to SEG-Y gathers, write the wavelets and a report, and return a row for each tie."""
+    """Tie wells to SEG-Y gathers, and write the wavelets and a report.
+
+    Each well's synthetic is shifted to match the gather at its location. A wavelet is scaled to the data or,
+    with `pp.wavelet="estimate"`, estimated from them. A short log, or one with few reflections, can tie well at
+    the wrong time: read the warnings and the report.
+
+    Parameters
+    ----------
+    settings : Study or mapping
+        Dotted keys, as on the command line. `pp.path`, `pp.axis` and a well are needed.
+    out : str or Path, optional
+        The folder to write. By default, a new one in `outputs`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each well and mode: `shift_ms`, `phase_deg`, `scale` and `correlation`. Any warnings are in
+        `attrs["warnings"]`.
+
+    Raises
+    ------
+    InputError
+        If a key or a file is wrong.
+
+    Examples
+    --------
+    >>> from avobench.experiments import tie, synth
+    >>> _ = synth({"acquisition.sample_ms": 2}, out="gathers")
+    >>> ties = tie({"pp.path": "gathers/pp.sgy", "pp.axis": "angle"}, out="tie")
+    >>> ties["correlation"].round(1).tolist()
+    [1.0]
+    """
     study = as_study(settings)
     folder = output_folder(out, "tie")
-    sources, wells, ties = _tied(study)
+    sources, wells, ties = _open_and_tie(study)
     claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
     _write_wells(folder, sources, wells, ties, {})
     report_field(folder)
@@ -54,9 +86,37 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
 
 
 def invert(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> xr.Dataset:
-    """Invert SEG-Y gathers with one backend, write the property volumes, and return the scores at the wells.
+    """Invert SEG-Y gathers with one backend, and write volumes of Zp, Zs, density and Vp/Vs.
 
-    Chunks that the same call has already finished in `out` are not done again.
+    The wells are tied as by `tie`, and their smoothed logs are spread along the horizons as the background.
+    The volume is inverted a chunk of CDPs at a time, and chunks that the same call has already finished in
+    `out` are not done again. Only a blind well's score is a fair test: the others supply the background.
+
+    Parameters
+    ----------
+    settings : Study or mapping
+        Dotted keys, as on the command line. `pp.path`, `pp.axis` and a well are needed. The backend is
+        `prestack`, unless `backends` names another.
+    out : str or Path, optional
+        The folder to write. By default, a new one in `outputs`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The scores by `well`, `backend`, `property` and `window`. `attrs["folder"]` is the folder written.
+
+    Raises
+    ------
+    InputError
+        If a key or a file is wrong, or the backend does not fit the data.
+
+    Examples
+    --------
+    >>> from avobench.experiments import invert, synth
+    >>> _ = synth({"acquisition.sample_ms": 2}, out="gathers")
+    >>> scores = invert({"pp.path": "gathers/pp.sgy", "pp.axis": "angle"}, out="invert")
+    >>> scores["backend"].values.tolist()
+    ['background', 'prestack']
     """
     folder = output_folder(out, "invert")
     results = invert_volumes(as_study(settings), folder)
@@ -68,15 +128,14 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     """Do all of `invert` but its report."""
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
-    sources, wells, ties = _tied(study)
-    estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not isinstance(
-        backend, SampleSettings
-    )
+    sources, wells, ties = _open_and_tie(study)
+    needs = ChunkNeeds.of(backend)
+    estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not needs.takes_offsets
     by_angle = bool(study.conditioning.to_angles or study.conditioning.angle_range or estimating)
     plan = make_plan(study, sources, wells, ties, by_angle)
-    chunks = chunk_indices(plan, backend)
-    backend = with_common_depths(plan, backend, chunks)
-    check_fit(plan, name, backend)
+    chunks = chunk_indices(plan, needs)
+    plan = with_depth_axis(plan, needs, chunks)
+    refuse_unsuitable(plan, name, backend)
     claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
 
     if not (folder / "volumes.nc").exists():
@@ -101,7 +160,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     return results
 
 
-def _tied(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
+def _open_and_tie(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
     if study.conditioning.restore_rms:
         raise InputError(
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
@@ -117,7 +176,11 @@ def _tied(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
 def _check_default_well(well: LocatedWell, ties: Ties) -> None:
     """Refuse the default well on gathers that plainly were not modelled from it."""
     is_default = (well.chosen.path, well.chosen.name) == (None, WellSettings().name)
-    if is_default and not well.chosen.blind and (fit := ties.by_mode["pp"].correlations[0]) < _OWN_GATHERS:
+    if (
+        is_default
+        and not well.chosen.blind
+        and (fit := ties.by_mode["pp"].correlations[0]) < _MIN_OWN_CORRELATION
+    ):
         raise InputError(
             f"well.path is not set, and the made-up well {well.name} does not tie to pp.path (r = {fit:.2f}). "
             "Give the survey's own well: it supplies the background and the scale."

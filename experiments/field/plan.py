@@ -1,4 +1,4 @@
-"""All that is settled before a volume is inverted, from which any chunk's survey follows."""
+"""The ties, background and time axis of a volume, from which each chunk's survey is built."""
 
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.between_wells import Spreading
-from ...inversion.preparation.conditioning import as_angles, some_angles
+from ...inversion.preparation.conditioning import offsets_to_angles, some_angles
 from ...inversion.well_tie.tie import Tie
 from ..cases.time_map import Picks, registered, user_picks
 from ..settings.study import Study
@@ -24,7 +24,7 @@ from .wells import LocatedWell
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """It holds no open file and nothing of a blind well, and can be sent to another process.
+    """Picklable inputs for building any chunk's survey. Excludes blind wells.
 
     `time` is the PP axis of the output, and `inverted` the part of it that the backend is given.
     """
@@ -40,29 +40,31 @@ class Plan:
     horizons: xr.DataArray | None
     ps_horizons: xr.DataArray | None
     by_angle: bool
+    depth_axis: Floats | None = None
 
     @property
     def locations(self) -> xr.Dataset:
-        """The PP volume's."""
+        """The CDP numbers and coordinates of the PP volume."""
         return self.sources[0].volume.locations
 
     def survey(self, indices: Integers) -> tuple[Survey, list[str]]:
         """Return the survey of some locations, and any warnings about its time map."""
-        beliefs = self.spreading.at(indices, self.time[self.inverted])
+        background = self.spreading.at(indices, self.time[self.inverted])
         cdps = self.locations["cdp"].values[indices]
         gathers = [self._gather(source, indices, cdps) for source in self.sources]
         survey = Survey(
             gathers[0],
             gathers[1] if len(gathers) > 1 else None,
-            beliefs.drop_vars("ps_time"),
-            beliefs["ps_time"],
+            background.drop_vars("ps_time"),
+            background["ps_time"],
             self.trends,
             self.study.score.high_cut,
             self.overburden,
             None if self.horizons is None else self.horizons.isel(cdp=indices),
+            depth_axis=self.depth_axis,
         )
         if self.by_angle:
-            survey = as_angles(survey, self.study.conditioning.angle_range)
+            survey = offsets_to_angles(survey, self.study.conditioning.angle_range)
         pp = self._with_tie(survey.pp, self.sources[0])
         ps = None if survey.ps is None else self._with_tie(survey.ps, self.sources[1])
         return registered(self.study, replace(survey, pp=pp, ps=ps), self._picks(indices))
@@ -98,7 +100,7 @@ class Plan:
 def make_plan(
     study: Study, sources: list[Source], wells: list[LocatedWell], ties: Ties, by_angle: bool
 ) -> Plan:
-    """Spread the tied wells over the survey, and settle the time axis."""
+    """Spread the tied wells over the survey, and choose the time axis."""
     volume = sources[0].volume
     known = [well for well in wells if not well.chosen.blind]
     logs = [well.earth.in_time(LOG_STEP) for well in known]

@@ -20,8 +20,8 @@ from ..running.folder import FIELD_RECORD
 from .chunks import VOLUMES
 from .ties import stored_ties
 
-_MOST_SECTION_CDPS = 600
-_MOST_WELL_PLATES = 8
+_MAX_SECTION_CDPS = 600
+_MAX_WELL_FIGURES = 8
 
 
 def report_field(folder: Path) -> xr.Dataset | None:
@@ -52,7 +52,7 @@ def _inversion_sections(folder: Path, tree: xr.DataTree, results: xr.Dataset) ->
     wells = list(tree.children["wells"].children.values()) if "wells" in tree.children else []
     logs = [well.children["log"].to_dataset() for well in wells]
     plates = []
-    for number, (well, log) in enumerate(zip(wells[:_MOST_WELL_PLATES], logs, strict=False), 1):
+    for number, (well, log) in enumerate(zip(wells[:_MAX_WELL_FIGURES], logs, strict=False), 1):
         estimates = {name: node.to_dataset() for name, node in well.children["estimates"].children.items()}
         caption = f"Estimates at {log.attrs['name']}, which is {'' if log.attrs['blind'] else 'not '}blind."
         plates.append(
@@ -103,5 +103,5 @@ def line_through_wells(folder: Path, well_cdps: list[int]) -> xr.Dataset:
         if "inline" in volumes.coords:
             inline = volumes["inline"].sel(cdp=well_cdps[0]) if well_cdps else volumes["inline"][0]
             chosen = np.flatnonzero(volumes["inline"].values == inline.values)
-        thinned = chosen[:: -(-chosen.size // _MOST_SECTION_CDPS)]
+        thinned = chosen[:: -(-chosen.size // _MAX_SECTION_CDPS)]
         return volumes[[key for key in VOLUMES if key in volumes]].isel(cdp=thinned).load().sortby("cdp")

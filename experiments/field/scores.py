@@ -30,20 +30,20 @@ def score_wells(
             notes.append(f"{well.name} is made up, and fits only gathers that were modelled from it.")
         notes += json.loads(well_attributes(replace(well.well, name=well.name))["notes"])
         try:
-            reference, beliefs = _reference(plan, well)
+            reference, background = _reference(plan, well)
         except InputError as error:
             attempts: dict[str, Attempt] = dict.fromkeys(("background", name), Attempt(f"skipped: {error}"))
             tables.append(score_table(attempts, None, {"realisation": np.arange(1)}))
             continue
         trace = (
             volumes.isel(cdp=well.index)
-            .sel(time=beliefs["time"], method="nearest")
+            .sel(time=background["time"], method="nearest")
             .reset_coords(drop=True)
             .load()
         )
-        believed = _believed_map(plan, well).sel(time=beliefs["time"], method="nearest")
+        believed = _believed_map(plan, well).sel(time=background["time"], method="nearest")
         estimates = {
-            "background": beliefs[["zp", "zs", "rho"]],
+            "background": background[["zp", "zs", "rho"]],
             name: trace[[k for k in trace if trace[k].dims == ("time",)]],
         }
         attempts = {
@@ -79,7 +79,7 @@ def _believed_map(plan: Plan, well: LocatedWell) -> xr.DataArray:
 
 
 def _reference(plan: Plan, well: LocatedWell) -> tuple[Reference, xr.Dataset]:
-    """Return the log on the samples that it shares with the inversion, and the beliefs there."""
+    """Return the log on the samples that it shares with the inversion, and the background there."""
     fine = well.earth.in_time(LOG_STEP)
     time = plan.time[plan.inverted]
     time = time[(time >= fine["time"].values[0] - 1e-9) & (time <= fine["time"].values[-1] + 1e-9)]
@@ -92,5 +92,5 @@ def _reference(plan: Plan, well: LocatedWell) -> tuple[Reference, xr.Dataset]:
     log = xr.Dataset(curves, axis("time", time)).assign(
         ps_time=("time", np.interp(time, fine["time"], fine["ps_time"]))
     )
-    beliefs = plan.spreading.at(np.array([well.index]), time).isel(cdp=0, missing_dims="ignore")
-    return make_reference(log, beliefs, plan.study.score, well.earth.target_time), beliefs
+    background = plan.spreading.at(np.array([well.index]), time).isel(cdp=0, missing_dims="ignore")
+    return make_reference(log, background, plan.study.score, well.earth.target_time), background

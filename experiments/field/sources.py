@@ -4,20 +4,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
 from ...geodata.arrays import Integers, step_of
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
 from ...geodata.segy.volume import Volume, open_volume
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.conditioning import rotate_traces
+from ...inversion.preparation.conditioning import live_mean, rotate_traces
 from ..cases.gathers import conditioned
 from ..settings.study import Study
 
-# The angle at which a stack stands, unless the user says: for PS, Anderson's.
+# The default incidence angle of a full stack, in degrees. The PS value is Anderson's.
 _STACK_ANGLES: dict[Mode, float] = {"pp": 0.0, "ps": 15.0}
-_UNKNOWN = Wavelet(np.array([-0.001, 0, 0.001]), np.array([0.0, 1, 0]))
+_PLACEHOLDER_WAVELET = Wavelet(np.array([-0.001, 0, 0.001]), np.array([0.0, 1, 0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +31,15 @@ class Source:
     def read(self, indices: Integers) -> Gather:
         """Return the gathers at some PP locations, with a placeholder for their wavelet."""
         chosen, own = self.study.conditioning, self.of_location[indices]
-        traces = self._superbins(own) if chosen.superbin else self.volume.read(own)
+        traces = self.volume.read(own)
+        if chosen.superbin:
+            neighbours = self.volume.neighbours(np.maximum(own, 0), chosen.superbin)
+            columns = np.where(own[:, None] >= 0, neighbours, -1).T
+            traces = traces.copy(data=live_mean(self.volume.read(column).values for column in columns))
         if self.study.mode(self.mode).polarity == "reversed":
             traces = -traces
         stretched = self.study.acquisition.stretch and self.volume.across == "offset"
-        gather = conditioned(self.study, self.mode, Gather(traces, _UNKNOWN, stretched=stretched))
+        gather = conditioned(self.study, self.mode, Gather(traces, _PLACEHOLDER_WAVELET, stretched=stretched))
         return (
             rotate_traces(gather, chosen.phase_deg)
             if chosen.phase_deg and chosen.phase_deg != "well"
@@ -47,16 +50,6 @@ class Source:
         """Return the sample interval, in s, at which the mode is inverted."""
         in_time = self.volume.domain == "time"
         return step_of(self.volume.samples) if in_time else self.study.acquisition.sample_ms / 1000
-
-    def _superbins(self, own: Integers) -> xr.DataArray:
-        neighbours = self.volume.neighbours(np.maximum(own, 0), self.study.conditioning.superbin)
-        centre = self.volume.read(own)
-        total, fold = np.zeros(centre.shape, centre.dtype), np.zeros(centre.shape, centre.dtype)
-        for column in np.where(own[:, None] >= 0, neighbours, -1).T:
-            values = self.volume.read(column).values
-            total += np.nan_to_num(values)
-            fold += np.isfinite(values)
-        return centre.copy(data=total / np.where(fold > 0, fold, np.nan))
 
 
 def open_sources(study: Study) -> list[Source]:

@@ -45,7 +45,7 @@ class Ties:
 
     @property
     def warnings(self) -> list[str]:
-        """What the ties want known."""
+        """The warnings of every mode's tie."""
         return [warning for tie in self.by_mode.values() for warning in tie.warnings]
 
 
@@ -109,12 +109,14 @@ def tie_groups(ties: Ties) -> dict[str, xr.Dataset]:
     groups = {}
     for mode, tie in ties.by_mode.items():
         distinct = list(dict.fromkeys(tie.wavelets))
-        facts = vars(tie) | {
+        fields = vars(tie) | {
             "wavelets": [distinct.index(wavelet) for wavelet in tie.wavelets],
             "stacks": None,
         }
-        facts = {key: np.asarray(value).tolist() for key, value in facts.items()}
-        groups[f"ties/{mode}"] = xr.Dataset(attrs={"wells": json.dumps(ties.names), "tie": json.dumps(facts)})
+        fields = {key: np.asarray(value).tolist() for key, value in fields.items()}
+        groups[f"ties/{mode}"] = xr.Dataset(
+            attrs={"wells": json.dumps(ties.names), "tie": json.dumps(fields)}
+        )
         groups |= {f"ties/{mode}/stack_{index}": stack for index, stack in enumerate(tie.stacks)}
         for index, wavelet in enumerate(distinct):
             groups[f"ties/{mode}/wavelet_{index}"] = xr.Dataset(
@@ -129,14 +131,14 @@ def stored_ties(tree: xr.DataTree) -> Ties:
     names = []
     for mode in MODES[: len(tree.children["ties"].children)]:
         node = tree.children["ties"].children[mode]
-        names, facts = json.loads(node.attrs["wells"]), json.loads(node.attrs["tie"])
+        names, fields = json.loads(node.attrs["wells"]), json.loads(node.attrs["tie"])
         parts = {name: child.to_dataset() for name, child in node.children.items()}
         wavelets = {
             i: Wavelet(parts[f"wavelet_{i}"]["time"].values, parts[f"wavelet_{i}"]["amplitude"].values)
-            for i in facts["wavelets"]
+            for i in fields["wavelets"]
         }
-        facts["wavelets"] = tuple(wavelets[index] for index in facts["wavelets"])
-        facts["stacks"] = tuple(parts[f"stack_{index}"] for index in range(len(names)))
-        facts |= {key: np.array(facts[key]) for key in ("usable", "angles", "rejected")}
-        by_mode[mode] = Tie(**facts)
+        fields["wavelets"] = tuple(wavelets[index] for index in fields["wavelets"])
+        fields["stacks"] = tuple(parts[f"stack_{index}"] for index in range(len(names)))
+        fields |= {key: np.array(fields[key]) for key in ("usable", "angles", "rejected")}
+        by_mode[mode] = Tie(**fields)
     return Ties(names, by_mode)

@@ -11,11 +11,11 @@ from ...geodata.survey import Survey
 from ..batches.batch import Batch, Recording, Solution
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.model_space import BAND_MARGIN, CosineBasis, Prior, data_reach, moments_in_time
-from ..linear.noise import ASSUMED_SNR, Damping, estimate_noise
-from ..linear.simultaneous import Simultaneous
+from ..linear.noise import ASSUMED_SNR, BayesianSettings, estimate_noise, with_settings
+from ..linear.simultaneous import pp_coefficients
 from ..linear.windows import gather_by_gather
 from ..nonlinear.delay_scan import MatchedFilter, scan_alignment
-from ..nonlinear.forward import Earth, Observation
+from ..nonlinear.forward import LayerModel, Observation
 from ..nonlinear.gauss_newton import Descent, Posterior
 
 _WEIGHT_RAMP = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0)
@@ -28,25 +28,42 @@ _WIDE_MARGIN = 1.6
 
 
 @settings
-class Coupled(Damping):
-    """Fit PP and PS gathers, each in its own time, with exact Zoeppritz and the model's own traveltimes.
+class Coupled(BayesianSettings):
+    """Joint inversion that needs no registration: PP and PS are each fitted in their own time.
 
-    A reflector's PS time is ∫ (1 + Vp/Vs) / 2 dt through the model, plus one free delay. The believed
-    time map only says where to start looking. PS traveltime so becomes data on the lowest frequencies of
-    Vp/Vs. It fails if the map is wrong by more than `max_shift_ms`; then, and whenever PS does not agree
-    with PP, the PS weight is lowered and a warning says so.
+    Amplitudes are exact Zoeppritz coefficients, and a reflector's PS time is the model's own,
 
-    Attributes
+        τ(t) = τ₀ + ∫ (1 + Vp/Vs) / 2 dt
+
+    with one free delay τ₀, so PS traveltime constrains the lowest frequencies of Vp/Vs. The survey's time
+    map only centres a scan for the start, and Gauss-Newton steps then find the posterior's peak.
+
+    It fails if the map is wrong by more than `max_shift_ms`. Then, and whenever PS does not agree with PP,
+    the PS weight is lowered and the estimate has a `warning`. Reflections must be below the critical angle.
+
+    Parameters
     ----------
-    max_shift_ms, max_vp_vs_error
-        How far the scan for a start looks: in PS time, and as a share of the background's Vp/Vs.
-    vp_vs_uncertainty
+    max_shift_ms : float, default 45
+        How far the scan looks in PS time, in ms.
+    max_vp_vs_error : float, default 0.1
+        How far it looks in Vp/Vs, as a share of the background's.
+    vp_vs_uncertainty : float, default 0.05
         The prior's standard deviation of ln Zs at wavelengths of about half a second. It is used
         where the data give evidence that the background is wrong.
-    iterations
+    iterations : int, default 25
         The most Gauss-Newton steps.
-    ps_weight
+    ps_weight : float, optional
         Multiplies the PS rows. By default it is 1, or less if the evidence is against the PS data.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import Coupled
+    >>> case = model_case({"realisations": 1, "registration.shift_ms": 12})
+    >>> scores = score(Coupled().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zs", window="long").mean()), 1)
+    0.2
     """
 
     max_shift_ms: NotNegative = 45.0
@@ -56,11 +73,29 @@ class Coupled(Damping):
     ps_weight: Positive | None = None
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties with their spread, the fitted `ps_time`, and how each fit ended."""
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties and their `<name>_std`, in SI, and the fitted `ps_time`, in s, on the leading
+            dimensions and PP `time`. For each gather, the noise, misfit and PS weight, and whether the fit
+            converged.
+
+        Raises
+        ------
+        UnsuitableError
+            If the survey has no PS data.
+        """
         estimate = invert_angle_gathers(
             survey,
             ("pp", "ps"),
-            lambda batch: gather_by_gather(self.told(batch), self._solve, _uses_ps),
+            lambda batch: gather_by_gather(with_settings(batch, self), self._solve, _uses_ps),
             linear=False,
         )
         # A gather with no live PS sample has no weight to lower.
@@ -83,24 +118,24 @@ class Coupled(Damping):
         pp_noise = estimate_noise(batch.recordings[0], self.snr, ASSUMED_SNR)
         margin = _WIDE_MARGIN if pp_noise.snr[0] > _CLEAN_SNR else BAND_MARGIN
         basis = CosineBasis.covering(batch, oversampling=2, margin=margin)
-        earth = Earth(basis, batch.background_at(basis.layer_times))
-        pp_alone = np.append(Simultaneous(snr=self.snr).pp_answer(batch, basis), 0)
-        pp_alone[-1] = np.mean(batch.own_time("ps", basis.interface_times) - earth.ps_times(pp_alone))
-        start = self._aligned(batch, whole_ps, earth, pp_alone)
+        model = LayerModel(basis, batch.background_at(basis.layer_times))
+        pp_alone = np.append(pp_coefficients(batch, basis, self.snr), 0)
+        pp_alone[-1] = np.mean(batch.own_time("ps", basis.interface_times) - model.ps_times(pp_alone))
+        start = self._aligned(batch, whole_ps, model, pp_alone)
 
         reach = batch.time[[0, -1]] + data_reach(batch) * np.array([-1, 1])
         pp, ps = (
             batch.recordings[0],
-            whole_ps.between(*np.interp(reach, basis.interface_times, earth.ps_times(start))),
+            whole_ps.between(*np.interp(reach, basis.interface_times, model.ps_times(start))),
         )
         ps_noise = estimate_noise(ps, self.snr, pp_noise.snr)
         rows = Observation.of(batch, pp, pp_noise, basis), Observation.of(batch, ps, ps_noise, basis)
         mean = np.append(np.zeros(start.size - 1), start[-1])
-        posterior = Posterior(earth, *rows, mean, self._precision(batch, basis, self.vp_vs_uncertainty))
+        posterior = Posterior(model, *rows, mean, self._precision(batch, basis, self.vp_vs_uncertainty))
 
         weight = self.ps_weight or 1.0
         descent = posterior.descend(start, [weight * share for share in _WEIGHT_RAMP], self.iterations)
-        if self.ps_weight is None and (weight := posterior.deserved_weight(descent.unknowns)) < 1:
+        if self.ps_weight is None and (weight := posterior.likeliest_ps_weight(descent.unknowns)) < 1:
             if weight == 0:
                 # With no traveltimes to hold it, the long wavelengths of Zs must stay the background's.
                 believed = np.append(mean[:-1], pp_alone[-1])
@@ -109,8 +144,8 @@ class Coupled(Damping):
             descent = replace(again, iterations=descent.iterations + again.iterations)
 
         if weight and self.vp_vs_uncertainty:
-            # Freedom to correct a background that is right only adds noise.
-            descent = posterior.likelier(descent, self._precision(batch, basis, 0))
+            # Drop the long-wavelength Zs term unless the evidence favours it.
+            descent = posterior.choose_prior(descent, self._precision(batch, basis, 0))
         pp_misfit, ps_misfit = posterior.misfits(descent.unknowns)
         diagnostics = {
             "pp_snr": pp_noise.snr[0],
@@ -122,23 +157,23 @@ class Coupled(Damping):
             "iterations": descent.iterations,
             "converged": descent.converged,
         }
-        return self._solution(batch, earth, descent, diagnostics)
+        return self._solution(batch, model, descent, diagnostics)
 
-    def _aligned(self, batch: Batch, ps: Recording, earth: Earth, unknowns: Floats) -> Floats:
+    def _aligned(self, batch: Batch, ps: Recording, model: LayerModel, unknowns: Floats) -> Floats:
         """Return the unknowns with the delay, and the bulk change of Vp/Vs, that best predict the PS data."""
-        layers, times = earth.layers(unknowns), earth.ps_times(unknowns)
+        layers, times = model.layers(unknowns), model.ps_times(unknowns)
         max_delay = self.max_shift_ms / 1000
         nearby = ps.between(times[0] - 2 * max_delay, times[-1] + 2 * max_delay)
         if nearby.time.size < 2:
             return unknowns
         matched = MatchedFilter.of(nearby, 0, float(batch.vs_vp_at(batch.time).mean()))
-        reflectivity = matched.predicted(batch, ps, layers, earth.basis.interface_times)
-        drift = np.cumsum(earth.shear_delays(layers))[:-1]
+        reflectivity = matched.predicted(batch, ps, layers, model.basis.interface_times)
+        drift = np.cumsum(model.shear_delays(layers))[:-1]
         delay, bias = scan_alignment(
             matched, reflectivity, times, drift - drift.mean(), max_delay, self.max_vp_vs_error
         )
         aligned = unknowns.copy()
-        aligned[earth.basis.size] -= np.log1p(bias) * np.sqrt(earth.basis.length)
+        aligned[model.basis.size] -= np.log1p(bias) * np.sqrt(model.basis.length)
         aligned[-1] += delay - bias * drift.mean()
         return aligned
 
@@ -164,16 +199,16 @@ class Coupled(Damping):
         return precision
 
     def _solution(
-        self, batch: Batch, earth: Earth, descent: Descent, diagnostics: dict[str, float]
+        self, batch: Batch, model: LayerModel, descent: Descent, diagnostics: dict[str, float]
     ) -> Solution:
-        basis = earth.basis
+        basis = model.basis
         curves = batch.background + descent.unknowns[:-1].reshape(3, -1) @ basis.at(batch.time).T
         root, unscaled = np.linalg.cholesky(descent.hessian), Prior(np.eye(3), np.ones((3, basis.size)))
         return Solution(
             curves[None],
             {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
             moments=moments_in_time(root, unscaled, batch, basis)[None],
-            ps_time=np.interp(batch.time, basis.interface_times, earth.ps_times(descent.unknowns))[None],
+            ps_time=np.interp(batch.time, basis.interface_times, model.ps_times(descent.unknowns))[None],
         )
 
 

@@ -10,29 +10,101 @@ from ..by_depth.solve import System, invert_samples
 
 @settings
 class SvdPP(SampleSettings):
-    """Solve for ΔI/I, ΔJ/J and Δρ/ρ at each depth from PP alone, then BLIMP.
+    """Three-parameter inversion of PP gathers by damped singular value decomposition.
 
-    Attributes
+    At each depth the linear reflectivities of the traces, G = U Λ Vᵀ, are inverted as V Λ (Λ² + ε²)⁻¹ Uᵀ for
+    the fractional changes of P impedance, S impedance and density. BLIMP integrates them, and restores the
+    background's low frequencies (Mahmoudian and Margrave's study of a walkaway VSP).
+
+    At ordinary angles the damping removes most of the density, as `resolution` shows.
+
+    Parameters
     ----------
-    damping
-        A share of the largest singular value. More gives less noise and less resolution.
+    damping : float, default 0.03
+        ε, as a share of the largest singular value. More gives less noise and less resolution.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import SvdPP
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(SvdPP().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zp", window="long").mean()), 1)
+    0.2
     """
 
     damping: NotNegative = 0.03
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, with the reflectivities, condition number and resolution in depth."""
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties, in SI, on the leading dimensions and PP `time`. On `depth`, the fractional
+            changes `delta_<name>`, the stacking weights, `condition_number` and `resolution`.
+
+        Raises
+        ------
+        UnsuitableError
+            If the survey lacks a mode, or the chosen depths or velocities do not fit it.
+        """
         return invert_samples(survey, System(("pp",), (0, 1, 2), (0,), self.damping), self)
 
 
 @settings
 class SvdPS(SampleSettings):
-    """The same from PS alone, which holds no ΔI/I. `damping` is as in `SvdPP`."""
+    """Inversion of PS gathers by damped singular value decomposition.
+
+    At each depth the linear reflectivities of the traces, G = U Λ Vᵀ, are inverted as V Λ (Λ² + ε²)⁻¹ Uᵀ for
+    the fractional changes of S impedance and density. BLIMP integrates them, and restores the
+    background's low frequencies (Mahmoudian and Margrave's study of a walkaway VSP).
+
+    PS data do not depend on P impedance, so the estimate has no Zp and no Vp/Vs.
+
+    Parameters
+    ----------
+    damping : float, default 0.03
+        ε, as a share of the largest singular value. More gives less noise and less resolution.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import SvdPS
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(SvdPS().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zs", window="long").mean()), 1)
+    0.4
+    """
 
     damping: NotNegative = 0.03
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return Zs and density only, with their reflectivities, condition number and resolution in depth."""
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            Zs and density, in SI, on the leading dimensions and PP `time`. On `depth`, the fractional
+            changes `delta_<name>`, the stacking weights, `condition_number` and `resolution`.
+
+        Raises
+        ------
+        UnsuitableError
+            If the survey lacks a mode, or the chosen depths or velocities do not fit it.
+        """
         estimate = invert_samples(survey, System(("ps",), (1, 2), (0,), self.damping), self)
         estimate = estimate.drop_vars(["zp", "vp_vs", "lambda_rho", "lambda_mu"])
         return estimate.assign_attrs(warning="PS alone gives only Zs and density")
@@ -40,10 +112,50 @@ class SvdPS(SampleSettings):
 
 @settings
 class SvdJoint(JointSampleSettings):
-    """The same from both modes. `damping` is as in `SvdPP`."""
+    """Three-parameter inversion of PP and PS gathers by damped singular value decomposition.
+
+    At each depth the linear reflectivities of the traces, G = U Λ Vᵀ, are inverted as V Λ (Λ² + ε²)⁻¹ Uᵀ for
+    the fractional changes of P impedance, S impedance and density. BLIMP integrates them, and restores the
+    background's low frequencies (Mahmoudian and Margrave's study of a walkaway VSP).
+
+    PS lowers the condition number, but only if the time map is right; see `scan_shifts`.
+
+    Parameters
+    ----------
+    damping : float, default 0.03
+        ε, as a share of the largest singular value. More gives less noise and less resolution.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import SvdJoint
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(SvdJoint().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zs", window="long").mean()), 1)
+    0.3
+    """
 
     damping: NotNegative = 0.03
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, with the reflectivities, condition number and resolution in depth."""
-        return invert_samples(survey, System(("pp", "ps"), (0, 1, 2), (0, 0), self.damping), self)
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties, in SI, on the leading dimensions and PP `time`. On `depth`, the fractional
+            changes `delta_<name>`, the stacking weights, `condition_number` and `resolution`.
+
+        Raises
+        ------
+        UnsuitableError
+            If the survey lacks a mode, or the chosen depths or velocities do not fit it.
+        """
+        system = System(("pp", "ps"), (0, 1, 2), (0, 0), self.damping, self.bandwidth == "common", self.scan)
+        return invert_samples(survey, system, self)

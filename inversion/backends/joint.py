@@ -11,27 +11,42 @@ from ...geodata.settings import Angle, NotNegative, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording
-from ..linear.simultaneous import Simultaneous
+from ..linear.simultaneous import Simultaneous, invert_simultaneously
 
 
 @settings
 class Joint(Simultaneous):
-    """Invert PP and PS gathers together (Anderson, section 2.4).
+    """Simultaneous inversion of PP and PS angle gathers through a fixed time map.
 
-    The believed time map is taken as exact: a few milliseconds of error in it make the answer worse
-    than that of PP alone.
+    It adds to `Prestack`'s equations the linear PS reflectivity, with sin φ = g sin θ and g = Vs/Vp:
 
-    Attributes
+        Rps = tan φ / 2g · [2 s Δln Zs − (1 + s) Δln ρ],    s = 2 sin²φ − 2 g cos θ cos φ
+
+    PS data measure Zs directly, so Vp/Vs no longer rests on the rock trends (Anderson, 2010, section 2.4).
+    The survey's time map and PS wavelet are taken as exact: a few milliseconds of error in the map make
+    the answer worse than that of PP alone. `Coupled` fits the map instead.
+
+    Parameters
     ----------
-    ps_weight
-        Multiplies the PS rows. At 1, each mode counts as its own noise deserves.
-    ps_time
+    ps_weight : float, default 1
+        Multiplies the PS rows. At 1, each mode is weighted by its own measured noise.
+    ps_time : {"native", "resampled"}, default "native"
         `native` puts each reflector's wavelet at its PS time. `resampled` is Anderson's way: the traces
         are squeezed to PP time and modelled with one compressed wavelet.
-    wavelet_vp_vs
+    wavelet_vp_vs : float, optional
         The Vp/Vs that compresses that wavelet. By default it is the time map's mean.
-    ps_stack_angle
-        Stack the PS traces, and model the stack at this angle in degrees.
+    ps_stack_angle : float, optional
+        Stack the PS traces, and model the stack at this angle, in degrees.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import Joint
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(Joint().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zs", window="long").mean()), 1)
+    0.2
     """
 
     ps_weight: NotNegative = 1.0
@@ -40,8 +55,25 @@ class Joint(Simultaneous):
     ps_stack_angle: Angle | None = None
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, and the SNR that was measured on each gather."""
-        return self.invert_modes(survey, {"pp": 1.0, "ps": self.ps_weight}, self._prepared)
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`, and each
+            gather's measured `pp_snr` and `ps_snr`.
+
+        Raises
+        ------
+        UnsuitableError
+            If the survey has no PS data, or the settings conflict.
+        """
+        return invert_simultaneously(survey, self, {"pp": 1.0, "ps": self.ps_weight}, self._prepared)
 
     def _prepared(self, batch: Batch) -> Batch:
         pp, ps = batch.recordings

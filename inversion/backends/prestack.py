@@ -4,18 +4,52 @@ import xarray as xr
 
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
-from ..linear.simultaneous import Simultaneous
+from ..linear.simultaneous import Simultaneous, invert_simultaneously
 
 
 @settings
 class Prestack(Simultaneous):
-    """Invert PP angle gathers for ln Zp, ΔLs and ΔLd at once (Hampson's method; Anderson, section 2.3).
+    """Simultaneous inversion of PP angle gathers for Zp, Zs and density.
 
-    Each trace is the wavelet convolved with Fatti's linear reflectivity. The rock trends tie the three
-    unknowns together, which keeps Vp/Vs stable in noise. Below 30° the data say little about density,
-    which then mostly follows those trends.
+    Each trace is the wavelet convolved with Fatti's linear reflectivity, with g = Vs/Vp of the background:
+
+        Rpp = ½ sec²θ Δln Zp − 4 g² sin²θ Δln Zs − (½ tan²θ − 2 g² sin²θ) Δln ρ
+
+    The answer is the Gaussian posterior mean m₀ + (GᵀN⁻¹G + C⁻¹)⁻¹ GᵀN⁻¹ (d − G m₀) about the background m₀.
+    The noise N is measured on each gather, and the prior C comes from the rock trends. This is Hampson's
+    method as Anderson (2010, section 2.3) gives it, with the trends' scatter in place of fixed damping.
+
+    Below 30° PP data say little about Zs and density, which then mostly follow the trends: rock that breaks
+    them, such as gas sand, may be misread. The linear model fails at strong contrasts and near critical angles.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import Prestack
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(Prestack().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zp", window="long").mean()), 1)
+    0.2
     """
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, and the SNR that was measured on each gather."""
-        return self.invert_modes(survey, {"pp": 1.0})
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`, and each
+            gather's measured `pp_snr`.
+
+        Raises
+        ------
+        UnsuitableError
+            If more than one prior is chosen, or lateral continuity is asked of a single CDP.
+        """
+        return invert_simultaneously(survey, self, {"pp": 1.0})

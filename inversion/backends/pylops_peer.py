@@ -2,7 +2,7 @@
 
 import warnings
 from functools import partial
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 import xarray as xr
@@ -14,8 +14,9 @@ from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording, Solution, equal_rows
 from ..batches.from_survey import invert_angle_gathers
-from ..linear.noise import Damping
+from ..linear.noise import BayesianSettings, noise_levels, with_settings
 from ..linear.windows import in_windows
+from ..protocol import ANY_CHUNK
 
 VELOCITIES_TO_IMPEDANCES = np.array([[1, 0, 1], [0, 1, 1], [0, 0, 1.0]])
 # Shorter than the other backends' windows, because the explicit solve is dense in every sample.
@@ -23,33 +24,61 @@ _WINDOW_SHARE = 0.84
 
 
 @settings
-class PyLops(Damping):
-    """Invert PP angle gathers with `pylops.avo.prestack.PrestackInversion`.
+class PyLops(BayesianSettings):
+    """PyLops' inversion of PP angle gathers, `pylops.avo.prestack.PrestackInversion`, as a peer.
 
-    It damps all three unknowns alike, takes one wavelet, and cannot skip a sample: a missing one is
-    copied from the nearest live angle.
+    It minimises |d − G m|² + ε |m − m₀|² about the background m₀, with a linear reflectivity G. It damps all
+    three unknowns alike, so it cannot use the rock trends. It takes one wavelet, and cannot skip a sample:
+    a missing one is copied from the nearest live angle. It needs the extra `pylops`.
 
-    Attributes
+    Parameters
     ----------
-    damping
-        PyLops' `epsI`. By default it is the ratio of the measured noise's power to the rock's, taken for
-        the property that varies most.
-    linearisation
-        Whether the unknowns are velocities (`akirich`) or impedances (`fatti`), with density.
-    iterations
+    damping : float, optional
+        ε, which is PyLops' `epsI`. By default it is the ratio of the measured noise's power to the rock's,
+        taken for the property that varies most.
+    linearisation : {"akirich", "fatti"}, default "akirich"
+        Whether the unknowns are velocities or impedances, with density.
+    iterations : int, optional
         Run this many of LSQR on each gather. By default the normal equations are solved explicitly.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import PyLops
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(PyLops().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zp", window="long").mean()), 1)
+    0.2
     """
 
     damping: Positive | None = None
     linearisation: Literal["akirich", "fatti"] = "akirich"
     iterations: Count | None = None
+    chunk_cdps: ClassVar[int] = ANY_CHUNK
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, and the damping that was used on each gather."""
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties, in SI, on the leading dimensions and PP `time`, and each gather's `damping`.
+
+        Raises
+        ------
+        UnsuitableError
+            If PyLops is not installed, or Q is set.
+        """
         if self.qp or self.qs:
             raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
         return invert_angle_gathers(
-            survey, ("pp",), lambda batch: in_windows(self.told(batch), self._solve, _WINDOW_SHARE)
+            survey, ("pp",), lambda batch: in_windows(with_settings(batch, self), self._solve, _WINDOW_SHARE)
         )
 
     def _solve(self, batch: Batch) -> Solution:
@@ -60,7 +89,7 @@ class PyLops(Damping):
             return Solution(curves, {"damping": np.full(batch.count, np.nan)})
         damping = np.full(batch.count, self.damping)
         if self.damping is None:
-            (noise,) = self.noise_levels(batch)
+            (noise,) = noise_levels(batch, self.snr)
             rock_power = batch.trends.covariance.max() * 2 * batch.trends.correlation_time / step
             damping = (noise.filtered + noise.white) / rock_power
         to_impedances = VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)

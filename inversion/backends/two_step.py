@@ -1,7 +1,7 @@
 """AVO attributes, then a poststack inversion of each."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 import xarray as xr
@@ -15,44 +15,75 @@ from ..batches.batch import Batch, Solution
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.equations import Reflectors, Rows, equations_of, linear_rows
 from ..linear.model_space import CosineBasis, Prior, gaussian_prior
-from ..linear.noise import Damping, NoiseLevel
+from ..linear.noise import BayesianSettings, NoiseLevel, noise_levels, with_settings
 from ..linear.simultaneous import add_to_background
 from ..linear.windows import in_windows
+from ..protocol import ANY_CHUNK
 
 
 @settings
-class TwoStep(Damping):
-    """Fit Fatti's equation at each time, then invert each reflectivity on its own (Anderson, section 2.2).
+class TwoStep(BayesianSettings):
+    """AVO attributes, then a separate poststack inversion of each (Anderson, 2010, section 2.2).
 
-    Nothing ties the two impedances together, so noise that is mild in each ruins their ratio.
+    Fatti's equation, Rpp = ½ sec²θ Δln Zp − 4 g² sin²θ Δln Zs + …, with g = Vs/Vp, is fitted by least squares
+    at each time. Each fitted trace is then inverted for its own impedance about the background. Nothing ties
+    the two impedances together, so noise that is mild in each ruins their ratio.
 
-    Attributes
+    Parameters
     ----------
-    terms
+    terms : {2, 3}, default 2
         2 fits Rp and Rs, and takes density from the rock trends. 3 also fits and inverts density.
-    prewhitening
+    prewhitening : float, optional
         Fixed damping, as a share of the mean diagonal, in place of the measured noise and the prior.
         Anderson used 0.01.
-    iterations
+    iterations : int, optional
         Stop conjugate gradients after this many. Anderson used 10.
+
+    Examples
+    --------
+    >>> from avobench.analysis import score
+    >>> from avobench.experiments import model_case
+    >>> from avobench.inversion import TwoStep
+    >>> case = model_case({"realisations": 1})
+    >>> scores = score(TwoStep().invert(case.survey), case.reference)
+    >>> round(float(scores["error_ratio"].sel(property="zp", window="long").mean()), 1)
+    0.2
     """
 
     terms: Literal[2, 3] = 2
     prewhitening: Positive | None = None
     iterations: Count | None = None
+    chunk_cdps: ClassVar[int] = ANY_CHUNK
 
     def invert(self, survey: Survey) -> xr.Dataset:
-        """Return the properties, and the SNR that was measured on each gather."""
+        """Invert every gather of a survey.
+
+        Parameters
+        ----------
+        survey : Survey
+            The gathers, with their wavelets, background and rock trends.
+
+        Returns
+        -------
+        xarray.Dataset
+            The properties, in SI, on the leading dimensions and PP `time`, and each gather's measured
+            `pp_snr`.
+
+        Raises
+        ------
+        UnsuitableError
+            If there are fewer angles than terms.
+        """
         return invert_angle_gathers(survey, ("pp",), self._invert)
 
     def _invert(self, batch: Batch) -> Solution:
         if np.unique(batch.recordings[0].positions).size < self.terms:
             raise UnsuitableError(f"it needs at least {self.terms} PP angles")
-        return in_windows(self.told(batch), self._solve)
+        return in_windows(with_settings(batch, self), self._solve)
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
-        (noise,) = self.noise_levels(batch)
+        (noise,) = noise_levels(batch, self.snr)
         weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
         fitted = pp.live.sum(axis=0) >= self.terms
         curves = np.repeat(batch.background[None], batch.count, axis=0)

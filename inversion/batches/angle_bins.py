@@ -9,14 +9,14 @@ from ...synth.rays import Layers, trace_rays
 from .batch import Batch, Recording
 
 _BIN = 5.0  # degrees
-_WIDEST = 45.0
-ANGLE_BINS = np.arange(0, _WIDEST + 1, _BIN)
+_MAX_ANGLE = 45.0
+ANGLE_BINS = np.arange(0, _MAX_ANGLE + 1, _BIN)
 _RAY_LAYERS = 200
 
 
-def believed_layers(batch: Batch) -> Layers:
+def ray_layers(batch: Batch) -> Layers:
     """Return the overburden and the background as layers, the background's no finer than rays need."""
-    # Above the logs the background is only held constant, and the overburden knows better.
+    # Above the logs the background is only held constant, so the overburden's velocities are used there.
     known = 0.0 if batch.overburden is None else float(batch.overburden.variables["depth"].values[-1])
     top = known if batch.depth[0] < known < batch.depth[-1] else batch.depth[0]
     depth = np.linspace(top, batch.depth[-1], _RAY_LAYERS + 1)
@@ -54,8 +54,8 @@ def _binned(batch: Batch, recording: Recording) -> Recording:
     No sample enters two bins, so the bins' noise stays independent and can still be measured.
     """
     depth = extrapolate(recording.time, batch.own_time(recording.mode, batch.time), batch.depth)
-    angles = incidence_angles(recording, believed_layers(batch), depth).T  # time, trace
-    used = recording.live.T & (angles < _WIDEST + _BIN / 2)
+    angles = incidence_angles(recording, ray_layers(batch), depth).T  # time, trace
+    used = recording.live.T & (angles < _MAX_ANGLE + _BIN / 2)
     angles = np.where(used, angles, 0)
     centres = ANGLE_BINS[: int(np.rint(angles.max() / _BIN)) + 1]
     members = (np.rint(angles / _BIN)[:, None] == np.arange(centres.size)[:, None]) & used[:, None]

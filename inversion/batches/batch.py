@@ -1,7 +1,6 @@
 """The plain arrays that the built-in backends work on."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -13,10 +12,23 @@ from ...geodata.wavelet import Wavelet
 
 
 @dataclass(frozen=True, eq=False)
+class Projection:
+    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square."""
+
+    amplitudes: Floats
+    mean_square: Floats
+
+    def mixed(self, mixing: Floats) -> Floats:
+        """Return the (gather, mixture, direction) amplitudes of (trace, mixture) combinations."""
+        return mixing.T.astype(self.amplitudes.dtype) @ self.amplitudes
+
+
+@dataclass(frozen=True, eq=False)
 class Recording:
     """One mode's gathers in its own time: (gather, trace, time) `traces` with one (trace, time) `live` mask.
 
-    `positions` are angles, or offsets if `across` says so. The other fields are the `Gather`'s.
+    `positions` are angles, or offsets if `across` says so. `projections` is a cache.
+    The other fields are the `Gather`'s.
     """
 
     mode: Mode
@@ -30,6 +42,7 @@ class Recording:
     receiver_depths: Floats | None = None
     stretched: bool = False
     wavelet_error: float = 0.0
+    projections: dict[object, Projection] = field(default_factory=dict, init=False, repr=False)
 
     def between(self, start: float, stop: float) -> "Recording":
         """Return the samples between two of the recording's own times."""
@@ -38,7 +51,7 @@ class Recording:
 
     @property
     def working_type(self) -> type[np.floating]:
-        """Single precision where there are enough gathers for it to pay. Matrices are factorised in double."""
+        """Single precision where there are enough gathers for it to save time. Matrices are factorised in double."""
         return np.float32 if len(self.traces) >= 64 else np.float64
 
     @property
@@ -51,8 +64,8 @@ class Recording:
 class Batch:
     """Gathers with one background, one time map and the same live samples, which can share an operator.
 
-    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are believed at each time. So is
-    `t_star`, the PP and the PS traveltime over Q, where a backend is told of attenuation.
+    `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are the survey's, at each
+    time. `t_star` is the PP and PS traveltime over Q, where a backend is given Q.
     """
 
     time: Floats
@@ -87,7 +100,7 @@ class Batch:
         return replace(self, recordings=tuple(replace(r, traces=r.traces[[gather]]) for r in self.recordings))
 
     def own_time(self, mode: Mode, time: Floats) -> Floats:
-        """Return when a reflector at each PP time is believed to arrive in a mode's gather."""
+        """Return the arrival time in a mode's gather of a reflector at each PP time, by the time map."""
         return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
 
     def t_star_at(self, mode: Mode, time: Floats) -> Floats | None:
@@ -119,8 +132,6 @@ class Solution:
         (gather, 4, time): the posterior variances of the three, then the covariance of ln Zp and ln Zs.
     ps_time
         (gather, time): the time map, where the method fits one.
-    moments_of
-        If given, `moments` holds only the distinct ones, and this is each gather's index among them.
     """
 
     log_properties: Floats
@@ -128,15 +139,11 @@ class Solution:
     extras: dict[str, xr.Variable] = field(default_factory=dict)
     moments: Floats | None = None
     ps_time: Floats | None = None
-    moments_of: Integers | None = None
 
-    @cached_property
+    @property
     def curves(self) -> dict[str, Floats]:
         """Those of the arrays along time that are present, with a row for each gather."""
-        moments = (
-            self.moments if self.moments is None or self.moments_of is None else self.moments[self.moments_of]
-        )
-        arrays = {"log_properties": self.log_properties, "moments": moments, "ps_time": self.ps_time}
+        arrays = {"log_properties": self.log_properties, "moments": self.moments, "ps_time": self.ps_time}
         return {name: values for name, values in arrays.items() if values is not None}
 
 

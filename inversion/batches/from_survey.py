@@ -10,11 +10,12 @@ import xarray as xr
 from threadpoolctl import ThreadpoolController
 
 from ...geodata.arrays import Floats, Integers, extrapolate, regular_axis, step_of
-from ...geodata.estimate import estimate_with_shared_moments
+from ...geodata.estimate import make_estimate
 from ...geodata.gather import Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import labelled
 from ...synth.resampling import resample
+from ..protocol import checked_survey
 from .angle_bins import as_angle_gathers
 from .batch import Batch, Recording, Solution, concatenated, equal_rows
 
@@ -35,7 +36,10 @@ def blas_threads_for(survey: Survey, linear: bool) -> AbstractContextManager[obj
 
     NumPy and SciPy each keep a pool of threads, and on small matrices the two slow each other severalfold.
     """
-    shared = survey.background["zp"].ndim == 1 and math.prod(survey.leading.values()) >= _MANY_GATHERS
+    shared = (
+        checked_survey(survey).background["zp"].ndim == 1
+        and math.prod(survey.leading.values()) >= _MANY_GATHERS
+    )
     return nullcontext() if shared and linear else _thread_pools().limit(limits=1)
 
 
@@ -53,14 +57,14 @@ def batches(
     time = survey.time
     backgrounds, background_of = (
         survey.log_background.reshape(-1, 3, time.size),
-        _owners(survey, survey.background["zp"]),
+        _curve_indices(survey, survey.background["zp"]),
     )
     depths, depth_of = (
         survey.background["depth"].values.reshape(-1, time.size),
-        _owners(survey, survey.background["depth"]),
+        _curve_indices(survey, survey.background["depth"]),
     )
-    maps, map_of = survey.time_map.values.reshape(-1, time.size), _owners(survey, survey.time_map)
-    cdps = cdp_numbers(survey).set_dims(survey.leading).values.ravel()
+    maps, map_of = survey.time_map.values.reshape(-1, time.size), _curve_indices(survey, survey.time_map)
+    cdps = cdp_numbers(survey.pp.traces).set_dims(survey.leading).values.ravel()
     labels = [background_of, depth_of, *map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
     for members in equal_rows(np.stack(labels, axis=1)):
         first = members[0]
@@ -87,10 +91,9 @@ def batches(
         )
 
 
-def cdp_numbers(survey: Survey) -> xr.Variable:
-    """Return the survey's CDP numbers, or a single 0 if it has none."""
-    coords = survey.pp.traces.coords
-    return coords["cdp"].variable.to_base_variable() if "cdp" in coords else xr.Variable((), 0)
+def cdp_numbers(data: xr.DataArray | xr.Dataset) -> xr.Variable:
+    """Return the CDP numbers of traces or a background, or a single 0 if it has none."""
+    return data["cdp"].variable.to_base_variable() if "cdp" in data.coords else xr.Variable((), 0)
 
 
 def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.Dataset:
@@ -114,9 +117,7 @@ def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.
             )
     if whole.ps_time is not None:
         extras["ps_time"] = labelled("ps_time", (*survey.leading, "time"), unflattened(whole.ps_time))
-    estimate = estimate_with_shared_moments(
-        survey, unflattened(whole.log_properties), whole.diagnostics, whole.moments, whole.moments_of
-    )
+    estimate = make_estimate(survey, whole.log_properties, whole.diagnostics, whole.moments)
     return estimate.assign(extras) if extras else estimate
 
 
@@ -147,8 +148,8 @@ def _recording(mode: Mode, gather: Gather, traces: Floats, depth: Floats, own_ti
     )
 
 
-def _owners(survey: Survey, curves: xr.DataArray) -> Integers:
-    """Return which of the curves, counted in their own order, belongs to each gather."""
+def _curve_indices(survey: Survey, curves: xr.DataArray) -> Integers:
+    """Return, for each gather, the flat index of its curve among `curves`."""
     shape = curves.shape[:-1]
     numbers = xr.Variable(curves.dims[:-1], np.arange(np.prod(shape, dtype=int)).reshape(shape))
     return numbers.set_dims(survey.leading).values.ravel()

@@ -10,7 +10,7 @@ from ...synth.filters import high_cut
 
 Scale = Literal["wavelet", "trends"]
 # An answer that varies more than this many times as much as the rock is noise, and is scaled down.
-_MOST_VARIATION = 2.0
+_MAX_VARIATION = 2.0
 
 
 def blimp(
@@ -33,5 +33,5 @@ def blimp(
     level = integral - (integral @ ramp)[..., None] * ramp
     detail = level - high_cut(level, step_of(time), trends.cut)
     variation = np.sqrt(np.mean(detail**2, axis=-1, keepdims=True)) / spread[:, None]
-    divisor = variation if scale == "trends" else np.maximum(variation / _MOST_VARIATION, 1)
+    divisor = variation if scale == "trends" else np.maximum(variation / _MAX_VARIATION, 1)
     return integral, detail / np.where(divisor > 0, divisor, 1)

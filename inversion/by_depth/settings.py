@@ -1,7 +1,7 @@
 """The settings that the stack and SVD backends share: those of the ProMAX joint inversion module."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 import xarray as xr
@@ -13,10 +13,11 @@ from ...geodata.gather import Gather
 from ...geodata.settings import Angle, NotNegative, Number, Positive, Rising, settings
 from ...geodata.survey import Survey
 from ...synth.rays import Layers
-from ..batches.angle_bins import believed_layers
+from ..batches.angle_bins import ray_layers
 from ..batches.batch import Batch
 from ..batches.from_survey import cdp_numbers
 from ..preparation.conditioning import Measure, restore_amplitudes
+from ..protocol import ANY_CHUNK
 from .blimp import Scale
 
 VelocityPicks = Annotated[tuple[tuple[Number, NotNegative, Positive], ...], Field(min_length=1)]
@@ -40,30 +41,31 @@ def horizon_at(picks: HorizonPicks, cdps: Floats | float) -> Floats:
     return np.asarray(np.interp(cdps, *np.array(sorted(picks)).T))
 
 
-_MOST_DEPTHS = 200_000
+_MAX_DEPTHS = 200_000
 
 
 @settings
 class SampleSettings:
-    """How gathers become one small linear system at each depth. Depths are vertical, in m.
+    """How gathers become one small linear system at each depth. Depths are vertical.
 
-    Attributes
+    Parameters
     ----------
-    max_angle
+    max_angle : float, default 50
         Samples of a wider P incidence, in degrees, get no weight.
-    top, base, depth_step
-        The depths to invert. By default they are the background's, as finely as its times.
-    vp, vs
-        (CDP, depth, velocity) picks for the rays and Vs/Vp, in place of the background's.
-    pp_amplitudes, ps_amplitudes
-        (CDP, offset or angle, amplitude) picks. Each trace is scaled to that amplitude.
-    amplitude_measure
-        Whether it is an RMS or a mean absolute amplitude.
-    pp_horizon, ps_horizon, datum
-        (CDP, depth) picks of one horizon on each mode, which is flattened to the datum: by default, the
-        mean of the PP picks.
-    blimp_scale
-        Where the scale of the impedance detail comes from.
+    top, base, depth_step : float, optional
+        The depths to invert, in m. By default they are the background's, as finely as its times.
+    vp, vs : sequence of (CDP, depth, velocity), optional
+        Picks, in m and m/s, for the rays and Vs/Vp, in place of the background's.
+    pp_amplitudes, ps_amplitudes : sequence of (CDP, offset or angle, amplitude), optional
+        Each trace is scaled to the amplitude interpolated from these picks.
+    amplitude_measure : {"rms", "mean_absolute"}, default "rms"
+        How that amplitude is measured.
+    pp_horizon, ps_horizon : sequence of (CDP, depth), optional
+        Picks, in m, of one horizon on each mode, which is flattened to the datum.
+    datum : float, optional
+        That depth, in m. By default it is the mean of the PP picks.
+    blimp_scale : {"wavelet", "trends"}, default "wavelet"
+        `wavelet` keeps the data's true scale. `trends` scales the impedance detail to the rock trends.
     """
 
     max_angle: Angle = 50.0
@@ -79,14 +81,17 @@ class SampleSettings:
     ps_horizon: HorizonPicks | None = None
     datum: Number | None = None
     blimp_scale: Scale = "wavelet"
+    chunk_cdps: ClassVar[int] = ANY_CHUNK
+    takes_offsets: ClassVar[bool] = True
 
     @property
     def varies_with_cdp(self) -> bool:
+        """Whether picks make the equations differ from one CDP to the next."""
         return bool(self.vp or self.vs or self.pp_horizon or self.ps_horizon)
 
     def scaled(self, survey: Survey) -> Survey:
         """Return the survey with its traces at the picked amplitudes."""
-        cdps = cdp_numbers(survey)
+        cdps = cdp_numbers(survey.pp.traces)
 
         def scaled(gather: Gather, picks: AmplitudePicks | None) -> Gather:
             if picks is None:
@@ -109,26 +114,26 @@ class SampleSettings:
         datum = np.mean([depth for _, depth in first]) if self.datum is None else self.datum
         return horizon_at((self.ps_horizon or first) if mode == "ps" else first, cdps) - datum
 
-    def output_depths(self, background: xr.Dataset, cdps: xr.Variable) -> Floats:
+    def depth_axis(self, background: xr.Dataset) -> Floats:
         """Return the depths, after flattening, that all gathers' outputs share."""
-        depth = background["depth"].variable
+        depth, cdps = background["depth"].variable, cdp_numbers(background)
         flattened = (depth - cdps.copy(data=self.relief("pp", cdps.values))).values
         step = self.depth_step or float(f"{np.median(np.diff(depth.values)):.1g}")
         top = flattened.min() - step if self.top is None else self.top
         base = flattened.max() + step if self.base is None else self.base
         if (
             min(base, flattened.max()) - max(top, flattened.min()) < 4 * step
-            or (base - top) / step > _MOST_DEPTHS
+            or (base - top) / step > _MAX_DEPTHS
         ):
             raise UnsuitableError(
-                f"top={top:g}, base={base:g} and depth_step={step:g} must leave 4 to {_MOST_DEPTHS} samples "
+                f"top={top:g}, base={base:g} and depth_step={step:g} must leave 4 to {_MAX_DEPTHS} samples "
                 f"within the data's {flattened.min():.0f} to {flattened.max():.0f} m"
             )
         return regular_axis(top, base, step)
 
     def layers(self, batch: Batch) -> Layers:
         """Return the layers that rays pass through."""
-        layers = believed_layers(batch)
+        layers = ray_layers(batch)
         vp = function_at(self.vp, batch.cdp, layers.middle) if self.vp else layers.vp
         vs = function_at(self.vs, batch.cdp, layers.middle) if self.vs else vp * layers.vs / layers.vp
         if np.any(vs >= vp):
@@ -140,14 +145,16 @@ class SampleSettings:
 class JointSampleSettings(SampleSettings):
     """The further settings of the backends that use both modes.
 
-    Attributes
+    Parameters
     ----------
-    bandwidth
+    bandwidth : {"own", "common"}, default "own"
         `own` leaves each mode its band. `common` cuts both to the band that they share.
-    scan_shifts
+    scan_shifts : bool, default False
         Repeat the inversion with PS moved down by each depth shift, and keep the one that fits best.
-    max_shift, shifts
-        The scan runs from −max_shift to max_shift at the depth step, or over the given shifts, in m.
+    max_shift : float, default 20
+        The scan runs from −max_shift to max_shift, in m, at the depth step.
+    shifts : sequence of float, optional
+        The shifts to scan instead, in m.
     """
 
     bandwidth: Literal["own", "common"] = "own"
@@ -156,6 +163,7 @@ class JointSampleSettings(SampleSettings):
     shifts: Rising[Number] | None = None
 
     def scan(self, depth: Floats) -> Floats | None:
+        """Return the depth shifts of PS to scan, in m, given the output depths; None for no scan."""
         if self.shifts is not None:
             return np.array(self.shifts, dtype=float)
         return regular_axis(-self.max_shift, self.max_shift, step_of(depth)) if self.scan_shifts else None

@@ -1,5 +1,6 @@
 """AVO inversion at each depth by damped SVD, then BLIMP: the procedure of the stack and SVD backends."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,9 @@ from ..batches.angle_bins import incidence_angles
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, batches, cdp_numbers
 from ..linear.equations import AVO_WEIGHTS
+from ..protocol import checked_survey
 from .blimp import blimp
-from .settings import JointSampleSettings, SampleSettings
+from .settings import SampleSettings
 from .traces import traces_in_depth
 
 _SINGULAR = 1e-10
@@ -73,18 +75,25 @@ class System:
         For each mode, the share of ΔI/I that stands in for Δρ/ρ where that is no unknown.
     damping
         As a share of the largest singular value.
+    common_band
+        Whether both modes are cut to the band that they share.
+    shifts
+        Gives, from the output depths, the depth shifts of PS to scan, or None.
     """
 
     modes: tuple[Mode, ...]
     unknowns: tuple[int, ...]
     gardner: tuple[float, ...]
     damping: float = 0.0
+    common_band: bool = False
+    shifts: Callable[[Floats], Floats | None] = lambda depth: None
 
 
 def invert_samples(survey: Survey, system: System, chosen: SampleSettings) -> xr.Dataset:
     """Return the properties in PP time, with the reflectivities, weights and conditioning in depth."""
-    depth = chosen.output_depths(survey.background, cdp_numbers(survey))
-    shifts = chosen.scan(depth) if isinstance(chosen, JointSampleSettings) else None
+    background = checked_survey(survey).background.assign_coords(cdp=cdp_numbers(survey.pp.traces))
+    depth = chosen.depth_axis(background) if survey.depth_axis is None else survey.depth_axis
+    shifts = system.shifts(depth)
     parts = batches(chosen.scaled(survey), system.modes, by_cdp=chosen.varies_with_cdp)
     estimate = assemble(
         survey, ((members, _solve(batch, system, chosen, depth, shifts)) for members, batch in parts)
@@ -101,7 +110,7 @@ def invert_samples(survey: Survey, system: System, chosen: SampleSettings) -> xr
     finite = estimate["condition_number"].values[np.isfinite(estimate["condition_number"].values)]
     if system.damping == 0 and finite.size and (typical := np.median(finite)) > _ILL_CONDITIONED:
         estimate.attrs["warning"] = (
-            f"nearly singular (condition number {typical:.0f}): noise rules the answer"
+            f"nearly singular (condition number {typical:.0f}): noise dominates the answer"
         )
     return estimate
 
@@ -112,8 +121,7 @@ def _solve(
     depth = flat + chosen.relief("pp", batch.cdp)
     layers = chosen.layers(batch)
     vs_vp = np.interp(depth, layers.middle, layers.vs / layers.vp)
-    common = isinstance(chosen, JointSampleSettings) and chosen.bandwidth == "common"
-    band_of = batch.recordings if common else ()
+    band_of = batch.recordings if system.common_band else ()
 
     designs = []
     for recording, gardner in zip(batch.recordings, system.gardner, strict=True):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -11,12 +10,12 @@ from ...geodata.arrays import Floats, Integers, Mask, blocks, step_of
 from ...geodata.wavelet import Wavelet
 from ...synth.attenuation import attenuation
 from ...synth.traces import fast_length
-from ..batches.batch import Recording
+from ..batches.batch import Projection, Recording
 from .model_space import cosine_table
 
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
 _BAND_MARGIN = 1.15
-FEWEST_SAMPLES = 4
+MIN_LIVE_SAMPLES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,28 +40,12 @@ class Subspace:
     live: Mask
 
 
-@dataclass(frozen=True, eq=False)
-class Projection:
-    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square."""
-
-    amplitudes: Floats
-    mean_square: Floats
-
-    def mixed(self, mixing: Floats) -> Floats:
-        """Return the (gather, mixture, direction) amplitudes of (trace, mixture) combinations."""
-        return mixing.T.astype(self.amplitudes.dtype) @ self.amplitudes
-
-
 def project(recording: Recording, members: Integers, space: Subspace) -> Projection:
-    """Return the member traces in a subspace, over the samples at which it lives."""
-    known = _PROJECTIONS.setdefault(recording, {})
-    if (key := (space, members.tobytes())) not in known:
-        known[key] = _project(recording, members, space)
-    return known[key]
-
-
-# The noise level and the equations mostly want the same one, and reading the traces is most of a large solve.
-_PROJECTIONS: WeakKeyDictionary[Recording, dict[tuple[Subspace, bytes], Projection]] = WeakKeyDictionary()
+    """Return the member traces in a subspace, over its live samples."""
+    # The noise estimate and the equations mostly need the same one, and it is most of a large solve's time.
+    if (key := (space, members.tobytes())) not in recording.projections:
+        recording.projections[key] = _project(recording, members, space)
+    return recording.projections[key]
 
 
 def _project(recording: Recording, members: Integers, space: Subspace) -> Projection:
@@ -99,7 +82,7 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
     cosines = cosine_table(np.pi / samples.size * (np.arange(samples.size) + 0.5), count)
     vectors = np.zeros((live.size, count), np.float32)
     vectors[samples] = cosines * (norms := np.sqrt(np.where(np.arange(count), 2, 1) / samples.size))
-    # Single precision is ample, since no direction is trusted beyond a thousandth of the peak power.
+    # Single precision is enough, since the white-noise floor is a thousandth of the peak power.
     covariance = vectors.T @ toeplitz(autocorrelation[: live.size].astype(np.float32)) @ vectors
     power, rotation = np.linalg.eigh(covariance.astype(float))
     rotated = np.zeros(vectors.shape)
@@ -111,15 +94,12 @@ def panels(recording: Recording) -> list[tuple[Integers, Subspace]]:
     """Return each set of traces with the same wavelet and live samples, and their subspace."""
     sets: dict[tuple[Wavelet, bytes], list[int]] = {}
     for index, (wavelet, live) in enumerate(zip(recording.wavelets, recording.live, strict=True)):
-        if live.sum() >= FEWEST_SAMPLES:
+        if live.sum() >= MIN_LIVE_SAMPLES:
             sets.setdefault((wavelet, live.tobytes()), []).append(index)
     return [
         (np.array(members), subspace(wavelet, recording.time, recording.live[members[0]]))
         for (wavelet, _), members in sets.items()
     ]
-
-
-_TABLE_POINTS_A_PERIOD = 8
 
 
 def event_responses(
@@ -133,7 +113,7 @@ def event_responses(
     return _event_responses(space, wavelet, round(step, 12), times.round(12).tobytes(), losses)
 
 
-# Gathers with different backgrounds still share these.
+# Cached, because gathers with different backgrounds share the same event times.
 @lru_cache(maxsize=32)
 def _event_responses(
     space: Subspace, wavelet: Wavelet, step: float, events: bytes, losses: bytes | None
@@ -149,33 +129,3 @@ def _event_responses(
         -2j * np.pi * np.outer(times, frequency)
     )
     return (np.fft.irfft(pulse * delayed, size)[:, :count] @ space.vectors).T
-
-
-def table_times(wavelet: Wavelet, duration: float) -> Floats:
-    """Return the event times at which a `ResponseTable` of a trace so long is computed."""
-    reach = min(float(np.abs(wavelet.time).max()), 10 / wavelet.band()[1])
-    return np.arange(-reach, duration + reach, 1 / (_TABLE_POINTS_A_PERIOD * wavelet.band()[1]))
-
-
-@dataclass(frozen=True, eq=False)
-class ResponseTable:
-    """Regularly spaced (time, direction) responses, read at any time by cubic Lagrange interpolation."""
-
-    times: Floats
-    responses: Floats
-
-    def at(self, times: Floats, slope: bool = False) -> Floats:
-        """Return the (time, direction) responses, or their derivatives by time. Beyond the table they are 0."""
-        step = self.times[1] - self.times[0]
-        position = (times - self.times[0]) / step
-        inside = (position >= 1) & (position < self.times.size - 2)
-        first = np.where(inside, position, 1).astype(np.intp)
-        u = np.where(inside, position, 1) - first
-        powers = np.stack(
-            [0 * u, 1 + 0 * u, 2 * u, 3 * u**2] if slope else [1 + 0 * u, u, u**2, u**3], axis=1
-        )
-        weights = powers @ _LAGRANGE * inside[:, None] / (step if slope else 1)
-        return (weights[:, None] @ self.responses[first[:, None] + np.arange(-1, 3)])[:, 0]
-
-
-_LAGRANGE = np.linalg.inv(np.vander([-1.0, 0, 1, 2], increasing=True))

@@ -8,12 +8,12 @@ from ...geodata.arrays import Floats, Integers, Mask, extrapolate, running_integ
 from ...geodata.settings import Number, Positive, Snr, settings
 from ..batches.angle_bins import avo_curves
 from ..batches.batch import Batch, Recording
-from .data_space import FEWEST_SAMPLES, project, subspace
+from .data_space import MIN_LIVE_SAMPLES, project, subspace
 
 ASSUMED_SNR = 4.0
-# No frequency is trusted beyond this share of the peak noise power: a wavelet is never known better.
-_LEAST_WHITE_SHARE = 1e-3
-_WEAK = 0.03
+# The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
+_MIN_WHITE_SHARE = 1e-3
+_WEAK_POWER = 0.03  # directions below this share of the peak power measure the white noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +51,12 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     and `fallback_snr` stands in.
     """
     members, live = _largest_live_block(recording.live)
-    if live.sum() < FEWEST_SAMPLES:
+    if live.sum() < MIN_LIVE_SAMPLES:
         return NoiseLevel.uniform(len(recording.traces))
     space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
     projection = project(recording, members, space)
     unit = float(np.abs(recording.wavelets[0].amplitude).max()) ** 2
-    # Silent data would otherwise be believed without limit.
+    # All-zero data would otherwise get infinite weight.
     total = np.where(projection.mean_square > 0, projection.mean_square, 1e-12 * unit)
 
     if snr is not None or members.size < 3:
@@ -64,7 +64,9 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
         white = np.zeros_like(filtered)
     else:
         scatter = projection.mixed(_scatter_directions(recording, members))
-        filtered, white = _split(np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power)
+        filtered, white = _fit_filtered_and_white(
+            np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power
+        )
     if snr is None:
         filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)
     filtered = np.maximum(filtered, 1e-8 * total)
@@ -73,7 +75,7 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     white = np.maximum(white, recording.wavelet_error**2 * total / space.sample_power)
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
-    share = _round_to_powers(np.maximum(white / filtered / _LEAST_WHITE_SHARE, 1), 4) * _LEAST_WHITE_SHARE
+    share = _round_to_powers(np.maximum(white / filtered / _MIN_WHITE_SHARE, 1), 4) * _MIN_WHITE_SHARE
     return NoiseLevel(rounded, rounded * share, measured_snr)
 
 
@@ -81,9 +83,9 @@ def _round_to_powers(values: Floats, base: float) -> Floats:
     return base ** np.rint(np.log(values) / np.log(base))
 
 
-def _split(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
+def _fit_filtered_and_white(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
     """Fit (gather, direction) variances as filtered × power + white, from the strong and weak directions."""
-    weak = power < _WEAK
+    weak = power < _WEAK_POWER
     strong_mean, strong_power = scatter[:, ~weak].mean(axis=1, dtype=float), power[~weak].mean()
     if weak.sum() < 2:
         return strong_mean / strong_power, np.zeros(len(scatter))
@@ -102,7 +104,7 @@ def _scatter_directions(recording: Recording, members: Integers) -> Floats:
 
 
 def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:
-    """Return the traces and the samples, all live, that hold the most scatter."""
+    """Return the traces and the samples, all live, that give the most degrees of freedom for the scatter."""
     order = np.argsort(-live.sum(axis=1), kind="stable")
     common = np.logical_and.accumulate(live[order], axis=0)
     spare = np.maximum(np.arange(1, order.size + 1) - 2, 0) + 1e-3 * np.arange(1, order.size + 1)
@@ -111,20 +113,21 @@ def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:
 
 
 @settings
-class Damping:
-    """How far the data are believed against the background, and how the wavelet changes with time.
+class BayesianSettings:
+    """The settings of every backend that models a wavelet and weighs its data against a prior.
 
-    Attributes
+    Parameters
     ----------
-    snr
-        The signal-to-noise ratio to assume. By default it is measured on each gather.
-    correlation_ms
-        The time over which the rock's departures from the background are correlated. By default it is
-        the rock trends'.
-    qp, qs
-        Constant Q, which changes the wavelet with time. `qs` follows `qp` unless it is set.
-    q_start_ms
-        The PP time at which the wavelet is the survey's own. By default, the estimate's first.
+    snr : float, optional
+        The signal-to-noise ratio to assume, as a ratio of RMS amplitudes. By default it is measured on
+        each gather.
+    correlation_ms : float, optional
+        The time, in ms, over which the rock's departures from the background are correlated. By default
+        it is that of the survey's rock trends.
+    qp, qs : float, optional
+        Constant Q of P and S waves, which changes the wavelet with time. `qs` follows `qp` unless it is set.
+    q_start_ms : float, optional
+        The PP time, in ms, at which the wavelet is the survey's own. By default, the estimate's first.
     """
 
     snr: Snr | None = None
@@ -133,22 +136,24 @@ class Damping:
     qs: Positive | None = None
     q_start_ms: Number | None = None
 
-    def noise_levels(self, batch: Batch) -> list[NoiseLevel]:
-        """Return each recording's noise. PS data with too few angles to measure take the PP data's SNR."""
-        levels: list[NoiseLevel] = []
-        for recording in batch.recordings:
-            levels.append(estimate_noise(recording, self.snr, levels[0].snr if levels else ASSUMED_SNR))
-        return levels
 
-    def told(self, batch: Batch) -> Batch:
-        """Return a batch with the correlation time and the attenuation that these settings give."""
-        if self.correlation_ms is not None:
-            batch = replace(batch, trends=replace(batch.trends, correlation_time=self.correlation_ms / 1000))
-        if self.qp is None and self.qs is None:
-            return batch
-        start = batch.time[0] if self.q_start_ms is None else self.q_start_ms / 1000
-        s_time = running_integral(0.5 / batch.vs_vp_at(batch.time), batch.time)
-        p_loss = np.maximum(batch.time - start, 0) / 2 / (self.qp or np.inf)
-        s_start = extrapolate(np.array(start), batch.time, s_time)
-        s_loss = np.maximum(s_time - s_start, 0) / (self.qs or self.qp or np.inf)
-        return replace(batch, t_star=np.stack([2 * p_loss, p_loss + s_loss]))
+def noise_levels(batch: Batch, snr: float | None) -> list[NoiseLevel]:
+    """Return each recording's noise. PS data with too few angles to measure take the PP data's SNR."""
+    levels: list[NoiseLevel] = []
+    for recording in batch.recordings:
+        levels.append(estimate_noise(recording, snr, levels[0].snr if levels else ASSUMED_SNR))
+    return levels
+
+
+def with_settings(batch: Batch, chosen: BayesianSettings) -> Batch:
+    """Return a batch with the correlation time and the attenuation that the settings give."""
+    if chosen.correlation_ms is not None:
+        batch = replace(batch, trends=replace(batch.trends, correlation_time=chosen.correlation_ms / 1000))
+    if chosen.qp is None and chosen.qs is None:
+        return batch
+    start = batch.time[0] if chosen.q_start_ms is None else chosen.q_start_ms / 1000
+    s_time = running_integral(0.5 / batch.vs_vp_at(batch.time), batch.time)
+    p_loss = np.maximum(batch.time - start, 0) / 2 / (chosen.qp or np.inf)
+    s_start = extrapolate(np.array(start), batch.time, s_time)
+    s_loss = np.maximum(s_time - s_start, 0) / (chosen.qs or chosen.qp or np.inf)
+    return replace(batch, t_star=np.stack([2 * p_loss, p_loss + s_loss]))

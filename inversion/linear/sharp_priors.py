@@ -25,7 +25,7 @@ BLOCKY_MARGIN = 1.8
 _CONVEX_STEPS, _STEPS = 5, 15
 # A jump below this share of the rock's spread counts as none.
 _SMALLEST_JUMP = 0.01
-# At its full weight the smooth prior would charge for each edge a second time.
+# The Gaussian prior's weight is cut to this share, or it would penalise each edge a second time.
 _SMOOTH_SHARE = 0.2
 
 
@@ -46,12 +46,12 @@ def solve_blocky(
     from_background = np.linalg.solve(prior.mixing, np.diff(batch.background_at(basis.layer_times)))
     thickness = basis.length / basis.layer_times.size
     kappa = blockiness * 2 / np.sqrt(2 - 2 * np.exp(-thickness / batch.trends.correlation_time))
-    # Below the background's cut the smooth prior is what is known of the rock, so it stays whole.
+    # Below the background's cut the Gaussian prior keeps its full weight: the data do not constrain that band.
     above_cut = np.interp(basis.frequencies, batch.trends.cut, (0, 1)) ** 2
     relaxed = equations.hessian - np.diag(np.tile(above_cut, 3) * (1 - _SMOOTH_SHARE) * min(blockiness, 1))
     answers = equations.solve().astype(float)
     for answer, data in zip(answers, equations.data, strict=True):
-        pull = data @ equations.matrix
+        gradient = data @ equations.matrix
         for step in range(_STEPS):
             jumps = from_background + answer.reshape(3, -1) @ jumps_of.T
             size = np.sqrt(np.sum(jumps**2, axis=0) + _SMALLEST_JUMP**2)
@@ -59,18 +59,19 @@ def solve_blocky(
             hessian = relaxed + np.kron(np.eye(3), jumps_of.T * weights @ jumps_of)
             factor = cho_factor(hessian, overwrite_a=True, check_finite=False)
             answer[:] = cho_solve(
-                factor, pull - (from_background * weights @ jumps_of).ravel(), check_finite=False
+                factor, gradient - (from_background * weights @ jumps_of).ravel(), check_finite=False
             )
     return answers
 
 
-# A neighbour's stack counts half where it differs from the CDP's by this many times the likest neighbour's usual power.
-_EDGE = 4.0
+# A neighbour gets half weight where the power of its difference from the CDP's stack is this many times the
+# median of the most similar neighbour. Such a difference marks a lateral edge.
+_EDGE_POWER_RATIO = 4.0
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
-    """A CDP's batch, whose later gathers are its neighbours' moved to its times, and their distances in CDPs."""
+    """A batch of one CDP's gather and then its neighbours', flattened to its times, with their distances in CDPs."""
 
     index: int
     batch: Batch
@@ -78,28 +79,24 @@ class Neighbourhood:
 
 
 def grid_steps(coords: xr.Dataset | xr.Coordinates, count: int) -> Integers:
-    """Return each CDP's (row, column): its own, or its rank in inline and crossline, or along the line."""
-    if "row" in coords:
-        return np.stack([coords["row"].values, coords["column"].values], axis=1)
+    """Return each CDP's (row, column): its rank in inline and crossline, or else along the line."""
     if "inline" in coords:
-        return np.stack(
-            [np.unique(coords[name].values, return_inverse=True)[1] for name in ("inline", "crossline")],
-            axis=1,
-        )
+        ranks = [np.unique(coords[name].values, return_inverse=True)[1] for name in ("inline", "crossline")]
+        return np.stack(ranks, axis=1)
     return np.stack([np.zeros(count, dtype=int), np.arange(count)], axis=1)
 
 
 def neighbourhoods(survey: Survey, modes: tuple[Mode, ...], radius: int) -> Iterator[Neighbourhood]:
-    """Yield each gather with the live ones within `radius` steps. One marked as `halo` comes alone."""
+    """Yield each gather with the live ones within `radius` steps. A halo CDP gets no neighbours."""
     if "cdp" not in survey.leading:
         raise UnsuitableError("lateral continuity needs a line or a volume")
     singles = {}
     for members, batch in batches(survey, modes):
         by_angle = as_angle_gathers(batch)
         singles |= {int(index): by_angle.single(place) for place, index in enumerate(members)}
-    coords, count = survey.pp.traces.coords, survey.leading["cdp"]
-    steps = grid_steps(coords, count)
-    is_halo = coords["halo"].values if "halo" in coords else np.zeros(count, dtype=bool)
+    count = survey.leading["cdp"]
+    steps = grid_steps(survey.pp.traces.coords, count) if survey.grid is None else survey.grid.values
+    is_halo = np.zeros(count, dtype=bool) if survey.halo is None else survey.halo.values
     horizons = (
         np.zeros((count, 1)) if survey.horizons is None else survey.horizons.transpose("cdp", ...).values
     )
@@ -126,45 +123,47 @@ def neighbourhoods(survey: Survey, modes: tuple[Mode, ...], radius: int) -> Iter
 def solve_lateral(equations: NormalEquations, correlation: Floats) -> tuple[Floats, Floats]:
     """Return the first gather's unknowns, given all of them, and the Cholesky factor of their precision.
 
-    The prior is the usual one times the `correlation` between gathers, which share the first one's operator.
+    The prior is the median_power one times the `correlation` between gathers, which share the first one's operator.
     In the Hessian's eigenvectors that is kriging, one direction at a time: what the data determine well is
     left alone, and what they do not is borrowed from the neighbours.
     """
     information, directions = np.linalg.eigh(equations.hessian)
     information = np.maximum(information - 1, 0)
-    shares, mixtures = np.linalg.eigh(correlation)
-    pulls = mixtures.T @ (equations.data @ equations.matrix @ directions)
-    gains = (correlation[0] @ mixtures)[:, None] / (shares[:, None] * information + 1)
+    eigenvalues, mixtures = np.linalg.eigh(correlation)
+    gradients = mixtures.T @ (equations.data @ equations.matrix @ directions)
+    gains = (correlation[0] @ mixtures)[:, None] / (eigenvalues[:, None] * information + 1)
     variance = np.maximum(1 - (correlation[0] @ mixtures) @ gains * information, 1e-12)
-    return directions @ np.sum(gains * pulls, axis=0), np.linalg.cholesky(
+    return directions @ np.sum(gains * gradients, axis=0), np.linalg.cholesky(
         directions / variance @ directions.T
     )
 
 
 def _with_neighbours(centre: Batch, place: int, neighbours: list[Batch], dips: list[Floats]) -> Recording:
-    """Return a recording followed by its neighbours', which give way to it at edges and where they are missing."""
+    """Return a recording followed by its neighbours', with its own samples in place of neighbour at edges and gaps."""
     own = centre.recordings[place]
     if not neighbours or not own.live.any():
         return replace(own, traces=np.repeat(own.traces, 1 + len(neighbours), axis=0))
     differences = np.zeros((len(neighbours), *own.traces.shape[1:]))
     for number, (other, dip) in enumerate(zip(neighbours, dips, strict=True)):
-        theirs = other.recordings[place]
+        neighbour = other.recordings[place]
         times = extrapolate(
             own.time, centre.own_time(own.mode, centre.time), other.own_time(own.mode, centre.time + dip)
         )
-        shared = min(own.positions.size, theirs.positions.size)
+        shared = min(own.positions.size, neighbour.positions.size)
         differences[number, :shared] = np.nan_to_num(
-            resample(theirs.traces[0, :shared], theirs.time, times) - own.traces[0, :shared]
+            resample(neighbour.traces[0, :shared], neighbour.time, times) - own.traces[0, :shared]
         )
     period = 1 / own.wavelets[0].band(0.5)[1] / step_of(own.time)
     power = gaussian_filter1d(differences.mean(axis=1) ** 2, period / 2)
-    usual = np.median(power[:, own.live.any(axis=0)], axis=1)
-    usual = np.min(usual, where=usual > 0, initial=usual.max()) + np.finfo(float).tiny
-    doubt = 1 - 1 / (1 + np.minimum(power / usual / _EDGE, 1e6) ** 4)
+    median_power = np.median(power[:, own.live.any(axis=0)], axis=1)
+    median_power = (
+        np.min(median_power, where=median_power > 0, initial=median_power.max()) + np.finfo(float).tiny
+    )
+    edge_share = 1 - 1 / (1 + np.minimum(power / median_power / _EDGE_POWER_RATIO, 1e6) ** 4)
     # Cutting an edge out spreads energy beyond the wavelet's band, where whitening would amplify it.
     frequency, amplitude = own.wavelets[0].spectrum()
     band = np.interp(
         cosine_frequencies(own.time.size, step_of(own.time)), frequency, 2 * amplitude / amplitude.max()
     )
-    differences -= apply_response(differences * doubt[:, None], np.minimum(band, 1))
+    differences -= apply_response(differences * edge_share[:, None], np.minimum(band, 1))
     return replace(own, traces=np.concatenate([own.traces, own.traces + differences]))

@@ -39,13 +39,13 @@ def in_windows(batch: Batch, invert: Callable[[Batch], Solution], share: float =
 
 
 def gather_by_gather(
-    batch: Batch, invert: Callable[[Batch, Recording], Solution], is_sure: Callable[[Solution], bool]
+    batch: Batch, invert: Callable[[Batch, Recording], Solution], is_reliable: Callable[[Solution], bool]
 ) -> Solution:
     """Run a method that fits PS times on each window of each gather, handing it the uncut PS recording.
 
-    A window's believed map is first corrected by what the window above found, so that errors may add up
-    to more than any one window could find. A window whose fit is not sure, as where nothing reflects,
-    passes on the correction that it was given.
+    Each window starts from the time map corrected by the delay fitted in the window above, so the total
+    error may exceed one window's search range. A window whose fit is not reliable, as where nothing
+    reflects, leaves the correction unchanged.
     """
 
     def tracked(single: Batch) -> Solution:
@@ -58,7 +58,7 @@ def gather_by_gather(
                 replace(window, ps_time=window.ps_time + correction[first]), single.recordings[1]
             )
             assert solution.ps_time is not None
-            if is_sure(solution):
+            if is_reliable(solution):
                 found = solution.ps_time[0] - single.ps_time[span]
                 correction[first:] = np.mean(found[window.time.size // 2 :])
             return solution

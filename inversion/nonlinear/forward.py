@@ -3,20 +3,23 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from ...geodata.arrays import Floats, Integers, extrapolate, step_of
 from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
 from ...synth.zoeppritz_derivatives import linearised_zoeppritz
 from ..batches.batch import Batch, Recording
-from ..linear.data_space import ResponseTable, Subspace, event_responses, panels, project, table_times
+from ..linear.data_space import Subspace, event_responses, panels, project
 from ..linear.equations import AVO_WEIGHTS, avo_directions
 from ..linear.model_space import CosineBasis
 from ..linear.noise import NoiseLevel
 
+_SPLINE_POINTS_PER_PERIOD = 8
+
 
 @dataclass(frozen=True, eq=False)
-class Earth:
+class LayerModel:
     """Turns unknowns into layers and traveltimes.
 
     The unknowns are the flattened (3, term) cosine coefficients, then the PS time of the basis' start.
@@ -48,7 +51,7 @@ class _Panel:
     members: Integers
     mixing: Floats
     weight: Floats
-    table: ResponseTable
+    responses: Floats | CubicSpline
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +77,8 @@ class Observation:
             if mixing.size:
                 weight = noise.variance(0, space.power) ** -0.5
                 wavelet = recording.wavelets[members[0]]
-                table = _table(batch, recording, basis, space, wavelet)
-                parts.append(_Panel(members, mixing, weight, table))
+                responses = _unit_responses(batch, recording, basis, space, wavelet)
+                parts.append(_Panel(members, mixing, weight, responses))
                 data.append((project(recording, members, space).mixed(mixing)[0] * weight).ravel())
                 strongest.append(np.arange(data[-1].size) < weight.size)
         start = float(recording.time[0]) if parts else 0.0
@@ -83,20 +86,20 @@ class Observation:
             recording.mode, recording.positions, start, parts, np.concatenate(data), np.concatenate(strongest)
         )
 
-    def residual(self, earth: Earth, unknowns: Floats) -> Floats:
+    def residual(self, model: LayerModel, unknowns: Floats) -> Floats:
         """Return the whitened data less the model's."""
-        coefficients = linearised_zoeppritz(self.mode, earth.layers(unknowns), self.angles).value
-        pairs = zip(self.panels, self._responses(earth, unknowns), strict=True)
+        coefficients = linearised_zoeppritz(self.mode, model.layers(unknowns), self.angles).value
+        pairs = zip(self.panels, self._responses(model, unknowns), strict=True)
         rows = [
             (panel.mixing.T @ coefficients[panel.members] @ responses).ravel() for panel, responses in pairs
         ]
         return self.data - np.concatenate([np.zeros(0), *rows])
 
-    def jacobian(self, earth: Earth, unknowns: Floats) -> Floats:
+    def jacobian(self, model: LayerModel, unknowns: Floats) -> Floats:
         """Return the derivative of the modelled rows by the unknowns, through amplitudes and through times."""
-        layers = earth.layers(unknowns)
+        layers = model.layers(unknowns)
         value, upper, lower = linearised_zoeppritz(self.mode, layers, self.angles)
-        responses, slopes = self._responses(earth, unknowns), self._responses(earth, unknowns, slope=True)
+        responses, slopes = self._responses(model, unknowns), self._responses(model, unknowns, slope=True)
         blocks = [np.zeros((0, unknowns.size))]
         for panel, by_interface, slope in zip(self.panels, responses, slopes, strict=True):
             response = np.ascontiguousarray(by_interface.T)[:, None]
@@ -112,33 +115,37 @@ class Observation:
                 # A layer delays every event below it.
                 by_delay = np.cumsum(by_time[..., ::-1], axis=-1)[..., ::-1]
                 block[..., -1] = by_delay[..., 0]
-                by_delay *= earth.shear_delays(layers)[:-1]
+                by_delay *= model.shear_delays(layers)[:-1]
                 by_layer[:, :, 0, :-1] += by_delay
                 by_layer[:, :, 1, :-1] -= by_delay
             block = block.reshape(-1, unknowns.size)
-            block[:, :-1] = (by_layer.reshape(-1, layers.shape[1]) @ earth.basis.layers).reshape(
+            block[:, :-1] = (by_layer.reshape(-1, layers.shape[1]) @ model.basis.layers).reshape(
                 len(block), -1
             )
             blocks.append(block)
         return np.concatenate(blocks)
 
-    def _responses(self, earth: Earth, unknowns: Floats, slope: bool = False) -> list[Floats]:
+    def _responses(self, model: LayerModel, unknowns: Floats, slope: bool = False) -> list[Floats]:
         """Return each panel's whitened (interface, direction) responses, or their derivatives by time."""
-        if self.mode == "pp":
-            return [panel.table.responses * panel.weight for panel in self.panels]
-        times = earth.ps_times(unknowns) - self.start
-        return [panel.table.at(times, slope) * panel.weight for panel in self.panels]
+        times = model.ps_times(unknowns) - self.start
+        return [
+            panel.weight * np.nan_to_num(panel.responses(times, int(slope)), copy=False)
+            if isinstance(panel.responses, CubicSpline)
+            else panel.weight * panel.responses
+            for panel in self.panels
+        ]
 
 
-def _table(
+def _unit_responses(
     batch: Batch, recording: Recording, basis: CosineBasis, space: Subspace, wavelet: Wavelet
-) -> ResponseTable:
-    """Return the responses of PP's fixed interfaces, or a table on which PS's can move."""
-    start = float(recording.time[0])
+) -> Floats | CubicSpline:
+    """Return the responses of PP's fixed interfaces or, since PS's move, a spline of the response by time."""
+    start, step = float(recording.time[0]), step_of(recording.time)
     if recording.mode == "pp":
-        times, pp_times = basis.interface_times - start, basis.interface_times
-    else:
-        times = table_times(wavelet, float(np.ptp(recording.time)))
-        pp_times = extrapolate(times + start, batch.ps_time, batch.time)
-    t_star = batch.t_star_at(recording.mode, pp_times)
-    return ResponseTable(times, event_responses(space, wavelet, step_of(recording.time), times, t_star).T)
+        times = basis.interface_times
+        return event_responses(space, wavelet, step, times - start, batch.t_star_at("pp", times)).T
+    top = wavelet.band()[1]
+    reach = min(float(np.abs(wavelet.time).max()), 10 / top)
+    times = np.arange(-reach, np.ptp(recording.time) + reach, 1 / (_SPLINE_POINTS_PER_PERIOD * top))
+    t_star = batch.t_star_at("ps", extrapolate(times + start, batch.ps_time, batch.time))
+    return CubicSpline(times, event_responses(space, wavelet, step, times, t_star).T, extrapolate=False)

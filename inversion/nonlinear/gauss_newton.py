@@ -6,17 +6,17 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ...geodata.arrays import Floats
-from .forward import Earth, Observation
+from .forward import LayerModel, Observation
 
 # A step that would lower the χ² by less than this moves the answer by a small part of its uncertainty.
 _CONVERGED = 0.5
 _HALVINGS = 6
 _INFLATIONS = 2.0 ** np.arange(11)
-# Twice the logarithm of the odds that it takes to doubt the noise level, and to believe an alignment.
-_ODDS_TO_DOUBT = 12.0
-_ODDS_TO_BELIEVE = 10.0
+# Thresholds on 2 ln(Bayes factor) for inflating the PS noise, and for accepting PS.
+_EVIDENCE_TO_INFLATE = 12.0
+_EVIDENCE_TO_ACCEPT = 10.0
 # The same, to prefer the looser of two priors: what is commonly called positive evidence.
-_ODDS_FOR_FREEDOM = 2.0
+_EVIDENCE_FOR_LOOSER_PRIOR = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Descent:
 class Posterior:
     """χ² = |PP residual|² + weight² |PS residual|² + (x − mean)ᵀ precision (x − mean)."""
 
-    earth: Earth
+    model: LayerModel
     pp: Observation
     ps: Observation
     mean: Floats
@@ -49,13 +49,13 @@ class Posterior:
             weight = weights[stage]
             # While the PS weight still rises, the nearly linear PP rows can keep their derivatives.
             if iteration == 0 or stage == len(weights) - 1:
-                pp_jacobian = self.pp.jacobian(self.earth, unknowns)
+                pp_jacobian = self.pp.jacobian(self.model, unknowns)
                 pp_hessian = self.precision + pp_jacobian.T @ pp_jacobian
-            ps_jacobian = weight * self.ps.jacobian(self.earth, unknowns)
+            ps_jacobian = weight * self.ps.jacobian(self.model, unknowns)
             hessian = pp_hessian + ps_jacobian.T @ ps_jacobian
-            downhill = residuals[0] @ pp_jacobian + weight * residuals[1] @ ps_jacobian
-            downhill -= self.precision @ (unknowns - self.mean)
-            step = cho_solve(cho_factor(hessian, check_finite=False), downhill, check_finite=False)
+            gradient = residuals[0] @ pp_jacobian + weight * residuals[1] @ ps_jacobian
+            gradient -= self.precision @ (unknowns - self.mean)
+            step = cho_solve(cho_factor(hessian, check_finite=False), gradient, check_finite=False)
             before = self._chi2(unknowns, residuals, weight)
             for length in 0.5 ** np.arange(_HALVINGS):
                 with np.errstate(all="ignore"):
@@ -64,10 +64,10 @@ class Posterior:
                     unknowns, residuals = unknowns + length * step, trial
                     break
             if stage == len(weights) - 1 and before - self._chi2(unknowns, residuals, weight) < _CONVERGED:
-                return Descent(unknowns, hessian, iteration + 1, bool(step @ downhill < 20 * _CONVERGED))
+                return Descent(unknowns, hessian, iteration + 1, bool(step @ gradient < 20 * _CONVERGED))
         return Descent(unknowns, hessian, most, False)
 
-    def deserved_weight(self, fitted: Floats) -> float:
+    def likeliest_ps_weight(self, fitted: Floats) -> float:
         """Return the PS weight under which the PS data are likeliest, given the PP data alone.
 
         The misfit alone cannot tell: PP leaves Zs so free that wrong PS data can still be fitted. So
@@ -79,16 +79,16 @@ class Posterior:
         if not rows.any():
             return 1.0
         pp_jacobian, jacobian = (
-            self.pp.jacobian(self.earth, fitted),
-            self.ps.jacobian(self.earth, fitted)[rows],
+            self.pp.jacobian(self.model, fitted),
+            self.ps.jacobian(self.model, fitted)[rows],
         )
         pp_residual, ps_residual = self._residuals(fitted)
         factor = cho_factor(self.precision + pp_jacobian.T @ pp_jacobian, check_finite=False)
         spread = cho_solve(factor, jacobian.T, check_finite=False)
         to_pp_answer = pp_residual @ pp_jacobian - self.precision @ (fitted - self.mean)
         power, directions = np.linalg.eigh(jacobian @ spread)
-        surprise = (ps_residual[rows] - to_pp_answer @ spread) @ directions
-        deviance = _deviance(surprise, np.maximum(power, 0) + _INFLATIONS[:, None])
+        innovation = (ps_residual[rows] - to_pp_answer @ spread) @ directions
+        deviance = _deviance(innovation, np.maximum(power, 0) + _INFLATIONS[:, None])
 
         # Unrelated data: noise, plus any amount of the rock's reflectivity, in the same directions.
         data = self.ps.data[rows] @ directions
@@ -96,13 +96,13 @@ class Posterior:
         unrelated = min(
             unrelated.min(), _deviance(data, np.mean(data**2) + np.ones((1, data.size)) * 1e-9)[0]
         )
-        if deviance.min() > unrelated - _ODDS_TO_BELIEVE:
+        if deviance.min() > unrelated - _EVIDENCE_TO_ACCEPT:
             return 0.0
-        doubted = deviance.min() < deviance[0] - _ODDS_TO_DOUBT
-        return float(_INFLATIONS[np.argmin(deviance)] ** -0.5) if doubted else 1.0
+        is_inflated = deviance.min() < deviance[0] - _EVIDENCE_TO_INFLATE
+        return float(_INFLATIONS[np.argmin(deviance)] ** -0.5) if is_inflated else 1.0
 
-    def likelier(self, descent: Descent, stricter: Floats) -> Descent:
-        """Return the answer under a stricter prior's precision, unless the data are likelier under this one.
+    def choose_prior(self, descent: Descent, stricter: Floats) -> Descent:
+        """Return the answer under a stricter prior's precision, unless the data are choose_prior under this one.
 
         Both evidences, and the move between the two answers, are linearised about the descent's end.
         """
@@ -115,7 +115,7 @@ class Posterior:
         deviance = (departure - move) @ change @ departure + volumes[0] + volumes[1] - volumes[2] - volumes[3]
         return (
             descent
-            if deviance > _ODDS_FOR_FREEDOM
+            if deviance > _EVIDENCE_FOR_LOOSER_PRIOR
             else replace(descent, unknowns=descent.unknowns - move, hessian=hessian)
         )
 
@@ -126,7 +126,7 @@ class Posterior:
         ]
 
     def _residuals(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        return self.pp.residual(self.earth, unknowns), self.ps.residual(self.earth, unknowns)
+        return self.pp.residual(self.model, unknowns), self.ps.residual(self.model, unknowns)
 
     def _chi2(self, unknowns: Floats, residuals: tuple[Floats, Floats], weight: float) -> float:
         pp, ps = residuals

@@ -1,5 +1,6 @@
 """Gather conditioning: stacks, mutes, amplitude and phase corrections, and offset-to-angle conversion."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
@@ -33,6 +34,14 @@ def partial_stacks(gather: Gather, count: int) -> Gather:
     traces = gather.traces.isel({gather.across: [group[0] for group in groups]}).copy(data=stacks)
     wavelets = tuple(gather.wavelets[group[group.size // 2]] for group in groups)
     return replace(gather, traces=traces.assign_coords(axis(gather.across, means)), wavelet=wavelets)
+
+
+def live_mean(gathers: Iterable[Floats]) -> Floats:
+    """Return the mean of gathers over their live samples, as in a superbin, holding one at a time."""
+    total = fold = np.zeros((), np.float32)
+    for values in gathers:
+        total, fold = total + np.nan_to_num(values), fold + np.isfinite(values)
+    return total / np.where(fold > 0, fold, np.nan)
 
 
 def trace_amplitudes(
@@ -166,6 +175,3 @@ def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = 
         if gather is not None and gather.across == "offset":
             survey = replace(survey, **{mode: angle_gather_of(survey, mode, angle_range)})
     return survey
-
-
-as_angles = offsets_to_angles

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,11 @@ import xarray as xr
 import yaml
 
 from avobench.experiments import Study, invert, model_case, synth
+from avobench.experiments.field.commands import invert_volumes
+from avobench.experiments.settings.catalogue import BACKENDS
 from avobench.geodata import Gather, InputError
 from avobench.geodata.segy.gather_writer import write_gather
-from avobench.inversion import Prestack
+from avobench.inversion import Prestack, StackPP
 from avobench.synth.resampling import resample
 
 
@@ -266,3 +269,50 @@ def test_the_real_volve_gather(shared, avobench):
     assert "Not blind" in output
     assert pd.read_csv("o/tie.csv")["correlation"].item() >= 0.85
     assert max(error(results, "zp"), error(results, "zs")) <= 0.75
+
+
+class Wrapper:
+    """A user's class that only forwards to a backend, and counts its calls."""
+
+    def __init__(self, inner):
+        self.inner, self.chunks = inner, []
+        for name in ("halo_cdps", "chunk_cdps", "takes_offsets", "depth_axis"):
+            if hasattr(inner, name):
+                setattr(self, name, getattr(inner, name))
+
+    def invert(self, survey):
+        self.chunks.append(survey.leading["cdp"])
+        return self.inner.invert(survey)
+
+
+def assert_wrapping_changes_nothing(keys, backend, folder):
+    study = Study().updated(keys | {"conditioning.time_range_ms": [680, 760]})
+    for name, chosen in (("plain", backend), ("wrapped", Wrapper(backend))):
+        invert_volumes(replace(study, backends={"mine": chosen}), folder / name)
+    xr.testing.assert_equal(*(xr.load_dataset(folder / name / "volumes.nc") for name in ("plain", "wrapped")))
+
+
+@pytest.mark.parametrize(
+    "backend",
+    [*Study().updated({"backends": list(BACKENDS)}).backends.values(), Prestack(continuity_cdps=10)],
+    ids=[*BACKENDS, "lateral"],
+)
+def test_a_wrapper_round_a_built_in_backend_writes_the_same_volumes(line, tmp_path, backend):
+    first_well = dict([next(iter(line["wells"].items()))])
+    assert_wrapping_changes_nothing(line | {"wells": first_well, "compute.chunk_cdps": 8}, backend, tmp_path)
+
+
+def test_a_wrapper_can_ask_for_offsets(tmp_path):
+    synth({"pp.axis": "offset", "acquisition.sample_ms": 2}, out=tmp_path / "in")
+    keys = {"pp.path": str(tmp_path / "in/pp.sgy"), "pp.axis": "offset", "pp.wavelet": "estimate"}
+    assert_wrapping_changes_nothing(keys, StackPP(), tmp_path)
+
+
+def test_a_backend_sets_its_own_chunk_size_and_halo(line, tmp_path):
+    backend = Wrapper(Prestack())
+    backend.chunk_cdps, backend.halo_cdps = 5, 2
+    invert_volumes(replace(Study().updated(line), backends={"mine": backend}), tmp_path)
+    assert backend.chunks[-3:] == [7, 9, 7]
+    backend.chunk_cdps = 0
+    with pytest.raises(InputError, match="chunk_cdps is 0"):
+        invert_volumes(replace(Study().updated(line), backends={"mine": backend}), tmp_path / "other")

@@ -9,7 +9,7 @@ import xarray as xr
 
 from avobench import inversion
 from avobench.experiments.settings.catalogue import BACKENDS
-from avobench.geodata import UnsuitableError
+from avobench.geodata import InputError, UnsuitableError, make_estimate
 
 
 @pytest.fixture(params=BACKENDS)
@@ -98,3 +98,26 @@ def test_without_ps_data_it_runs_or_says_why_not(backend, short):
         assert "PS" in str(reason)
     else:
         assert np.isfinite(estimate["zs"]).all()
+
+
+def test_a_gather_or_a_case_in_place_of_a_survey_is_refused(backend, short):
+    for wrong in (short.survey.pp, short):
+        with pytest.raises(InputError, match="make_survey"):
+            backend.invert(wrong)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (lambda logs: [logs.T], "shape"),
+        (lambda logs: [logs[0]], "shape"),
+        (lambda logs: [np.exp(logs)], "natural logarithms"),
+        (lambda logs: [logs - logs], "background included"),
+        (lambda logs: [logs - np.log(1000)], "in SI"),
+        (lambda logs: [logs, {"misfit": np.ones(3)}], "one a gather"),
+        (lambda logs: [logs, None, logs], "moments"),
+    ],
+)
+def test_make_estimate_refuses_what_cannot_be_an_answer(short, arguments, message):
+    with pytest.raises(InputError, match=message):
+        make_estimate(short.survey, *arguments(short.survey.log_background))

@@ -11,7 +11,7 @@ from avobench.inversion import Coupled, Joint, Prestack, warp
 from avobench.inversion.batches.from_survey import batches
 from avobench.inversion.linear.model_space import CosineBasis
 from avobench.inversion.linear.noise import estimate_noise
-from avobench.inversion.nonlinear.forward import Earth, Observation
+from avobench.inversion.nonlinear.forward import LayerModel, Observation
 from avobench.inversion.preparation.registration import horizon_map, interval_vp_vs, nearest_extremum
 from avobench.synth.strata import Bed, Rock, layered_logs
 
@@ -26,17 +26,17 @@ def map_error(time_map, case):
 def test_the_jacobian_matches_finite_differences(case, index):
     batch = next(batches(case().survey, ("pp", "ps")))[1].single(0)
     basis = CosineBasis.covering(batch, oversampling=2)
-    earth, recording = Earth(basis, batch.background_at(basis.layer_times)), batch.recordings[index]
+    model, recording = LayerModel(basis, batch.background_at(basis.layer_times)), batch.recordings[index]
     rows = Observation.of(batch, recording, estimate_noise(recording, None, 4), basis)
     random = np.random.default_rng(0)
     unknowns = np.append(
         2e-3 * random.standard_normal(3 * basis.size), batch.own_time("ps", np.array(basis.start))
     )
-    jacobian = rows.jacobian(earth, unknowns)
+    jacobian = rows.jacobian(model, unknowns)
     for nudge in 1e-7 * np.vstack(
         [random.standard_normal((3, unknowns.size)), np.eye(unknowns.size)[[basis.size, -1]]]
     ):
-        difference = (rows.residual(earth, unknowns - nudge) - rows.residual(earth, unknowns + nudge)) / 2
+        difference = (rows.residual(model, unknowns - nudge) - rows.residual(model, unknowns + nudge)) / 2
         np.testing.assert_allclose(jacobian @ nudge, difference, atol=1e-5 * np.abs(difference).max() + 1e-14)
 
 
