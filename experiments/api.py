@@ -1,6 +1,6 @@
 """The `run` and `report` commands."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -69,7 +69,7 @@ def run(
     """
     folder = output_folder(out, "run")
     keys = {} if isinstance(settings, Study) else as_keys(settings)
-    sweep = _checked_sweep(section_of(keys, "sweep")) | _checked_sweep({} if sweep is None else sweep)
+    sweep = _checked_sweep(section_of(keys, "sweep")) | _checked_sweep(sweep or {})
     keys.pop("sweep", None)
     if (name := keys.pop("experiment", None)) is not None:
         return run_experiment(str(name), keys, sweep, folder, launcher)
@@ -82,8 +82,7 @@ def run(
 def _checked_sweep(sweep: Mapping[str, Sequence[object]]) -> dict[str, Sequence[object]]:
     check_type("sweep", sweep, Mapping, "Write, say, {'noise.snr': [2, 4]}.")
     for key, values in sweep.items():
-        # A set has no order, so its jobs could not be resumed.
-        if isinstance(values, str | Mapping | Set) or not np.iterable(values):
+        if isinstance(values, str) or not np.iterable(values):
             raise InputError(f"sweep: {key} needs a list of values, not a {type(values).__name__}.")
     if "experiment" in sweep:
         raise InputError("experiment cannot be swept. Run each on its own.")

@@ -127,14 +127,10 @@ def _parse(argument: str, multirun: bool) -> tuple[str, list[object], bool]:
     except HydraException as error:
         quoted = f"\"{key}='{text}'\""
         raise InputError(f"{argument} cannot be read. If the value is text, quote it: {quoted}") from error
-    if not override.is_sweep_override():
-        return key, [_unquoted(override.value())], False
-    if not multirun:
+    is_sweep = override.is_sweep_override()
+    if is_sweep and not multirun:
         raise InputError(f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}].")
-    if not (override.is_choice_sweep() or override.is_range_sweep()):
+    if is_sweep and not (override.is_choice_sweep() or override.is_range_sweep()):
         raise InputError(f"{argument} cannot be swept. Write a,b,c or range(start,stop,step).")
-    return key, [_unquoted(item) for item in islice(override.sweep_iterator(), MOST_JOBS + 1)], True
-
-
-def _unquoted(nested: object) -> object:
-    return map_leaves(lambda value: value.text if isinstance(value, QuotedString) else value, nested)
+    items = islice(override.sweep_iterator(), MOST_JOBS + 1) if is_sweep else [override.value()]
+    return key, map_leaves(lambda one: one.text if isinstance(one, QuotedString) else one, [*items]), is_sweep

@@ -84,9 +84,6 @@ def prepare_folder(
     write_text(path, text)
 
 
-claim = prepare_folder
-
-
 def _existing_products(folder: Path) -> Iterator[str]:
     """Yield the names of all that a run, an experiment or an inversion in the folder may have written."""
     for name, products in ((CONFIG, RUN_PRODUCTS), (FIELD_RECORD, FIELD_PRODUCTS)):
@@ -122,7 +119,7 @@ def record_of(study: Study, *others: Study) -> dict[str, object]:
 
 def section_of(record: Mapping[str, object], name: str) -> dict:
     """Return one of a record's nested sections."""
-    return section if isinstance(section := record.get(name), dict) else {}
+    return dict(section) if isinstance(section := record.get(name), Mapping) else {}
 
 
 def as_yaml(record: Mapping[str, object], folder: Path = Path()) -> str:

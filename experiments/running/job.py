@@ -12,7 +12,6 @@ import xarray as xr
 from ...analysis.detection import detection_by_draw
 from ...analysis.scores import Attempt, Reference, score_table
 from ...geodata.errors import UnsuitableError
-from ...geodata.gather import MODES
 from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...inversion.protocol import Backend, checked_estimate
@@ -85,14 +84,10 @@ def stored_log(reference: Reference) -> xr.Dataset:
 
 def _traces(case: Case) -> dict[str, xr.Dataset]:
     survey = case.survey
-    gathers = dict(zip(MODES, (survey.pp, survey.require_ps()), strict=True))
+    gathers = {"gathers/pp": survey.pp.traces, "gathers/ps": survey.require_ps().traces}
     return {
         "well": case.well.logs,
         "earth": case.earth.logs,
         "log": stored_log(case.reference),
         "background": survey.background.assign(ps_time=survey.time_map),
-        **{
-            f"gathers/{mode}": gather.traces.isel(realisation=0, drop=True).to_dataset(name="traces")
-            for mode, gather in gathers.items()
-        },
-    }
+    } | {name: one.isel(realisation=0, drop=True).to_dataset(name="traces") for name, one in gathers.items()}

@@ -51,7 +51,7 @@ class Sweep:
         Swept `backends` become one list, since backends already have a dimension and share their case.
         """
         base, overrides = (settings, {}) if isinstance(settings, Study) else (Study(), dict(settings))
-        lists = {key: list(values) for key, values in keys.items()}
+        lists = dict(keys)
         if (choices := lists.pop("backends", None)) is not None:
             groups = (item if isinstance(item, list | tuple) else [item] for item in choices)
             overrides["backends"] = [name for group in groups for name in group]
@@ -64,9 +64,8 @@ class Sweep:
             raise InputError(f"Sweeping {', '.join(self.keys)} makes {count} jobs. Use at most {MOST_JOBS}.")
         for key, values in self.keys.items():
             if not values or len(set(coordinate(values).tolist())) < len(values):
-                raise InputError(
-                    f"{key} is swept over {as_typed(list(values))}: give each value once, and each well its own name."
-                )
+                remedy = "give each value once, and each well its own name"
+                raise InputError(f"{key} is swept over {as_typed(values)}: {remedy}.")
 
     def __len__(self) -> int:
         return math.prod(len(values) for values in self.keys.values())
@@ -126,9 +125,7 @@ def _checked_record(sweep: Sweep) -> dict[str, object]:
             )
         size = len(sweep) * len(study.backends) * study.realisations * len(PROPERTIES) * len(WINDOWS)
         if size > MOST_SCORES:
-            raise InputError(
-                f"The sweep has {size} rows of scores; the limit is {MOST_SCORES}. Use fewer realisations."
-            )
+            raise InputError(f"The sweep has {size} scores, over {MOST_SCORES}. Use fewer realisations.")
     refuse_if_nothing_runs(studies)
     # On a rerun, the first job's `well.path` would contradict a swept `well`.
     first = studies[0].updated({"well.path": None}) if "well" in sweep.keys else studies[0]

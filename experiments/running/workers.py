@@ -83,10 +83,13 @@ class Executor:
 def _on_workers(
     client: "Client", work: Callable[[Item], Result], backend: object, items: Sequence[Item], at_once: int
 ) -> Iterator[tuple[int, Result]]:
+    import cloudpickle
     from distributed import as_completed
 
+    if not (module := type(backend).__module__).startswith(("avobench.", "__main__")):
+        cloudpickle.register_pickle_by_value(sys.modules[module])
     # A task, unlike scattered data, is made again if the worker that holds its result dies.
-    shared = client.submit(pickle.loads, _pickled_with_module(work, backend), pure=False)
+    shared = client.submit(pickle.loads, cloudpickle.dumps(work), pure=False)
     waiting = (client.submit(_on_one_thread, shared, *numbered, pure=False) for numbered in enumerate(items))
     running = as_completed(list(islice(waiting, at_once)), loop=client.loop)
     for future in running:
@@ -105,7 +108,7 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
         import dask.config
         from distributed import Client, LocalCluster
     except ImportError as error:
-        raise InputError('compute: workers need Dask: pip install "dask[distributed]"') from error
+        raise InputError('The compute keys need Dask: pip install "dask[distributed]"') from error
     if chosen.scheduler is None:
         with dask.config.set(_LOCAL_CLUSTER):
             cluster = LocalCluster(
@@ -160,15 +163,6 @@ def keep_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
         ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 128 * 2**20)
-
-
-def _pickled_with_module(work: object, backend: object) -> bytes:
-    import cloudpickle
-
-    module = sys.modules[type(backend).__module__]
-    if not module.__name__.startswith(("avobench.", "__main__")):
-        cloudpickle.register_pickle_by_value(module)
-    return cloudpickle.dumps(work)
 
 
 def _on_one_thread(work: Callable[[Item], Result], number: int, item: Item) -> tuple[int, Result]:

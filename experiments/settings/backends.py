@@ -12,7 +12,6 @@ from pathlib import Path
 from types import ModuleType
 
 from ... import inversion
-from ...analysis.palette import colours_of as colours_of
 from ...geodata.errors import InputError, suggest
 from ..console import one_line
 from .catalogue import BACKENDS, plugin_backends

@@ -87,6 +87,3 @@ def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> No
         if unused := [key for key in changed if f"{key}.".startswith(covered)]:
             say(f"No effect here: {', '.join(unused)}. That needs {rule.needs}.")
             changed = [key for key in changed if key not in unused]
-
-
-warn_of_idle_keys = warn_of_unused_keys
