@@ -25,7 +25,8 @@ def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
 
 
 def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+    value = getattr(value, "tolist", lambda: value)()
+    return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_refuse_bool)]
@@ -33,6 +34,7 @@ Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_refuse_bool)]
 Count = Annotated[Whole, Field(ge=1)]
+Share = Annotated[Number, Field(ge=0, le=1)]
 Snr = Annotated[float, Field(gt=0), BeforeValidator(_refuse_bool)]
 Angle = Annotated[Number, Field(ge=0, lt=90)]
 Interval = Annotated[tuple[NotNegative, NotNegative], AfterValidator(_rising)]

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from ..geodata.arrays import Floats
 from ..geodata.gather import Gather, Mode
-from ..geodata.settings import NotNegative, Number, Positive, settings
-from .noise import Noise, Share, draw_noise, mix_at_snr, random_stream
+from ..geodata.settings import NotNegative, Number, Positive, Share, settings
+from .noise import Noise, draw_noise, mix_at_snr, random_stream
 from .resampling import resample
 
 Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]

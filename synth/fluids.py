@@ -7,11 +7,10 @@ import xarray as xr
 from pydantic import Field
 
 from ..geodata.arrays import Floats, Mask
-from ..geodata.settings import Number, Positive, settings
+from ..geodata.settings import Number, Positive, Share, settings
 from ..geodata.well import make_logs
 from .averaging import window_mean
 from .bruges_library import bruges
-from .noise import Share
 
 POROSITIES = (0.02, 0.45)  # below, the rock is tight; above, it is coal, a washout or a suspension
 _PASCALS = 1e9  # in a GPa

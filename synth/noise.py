@@ -1,18 +1,16 @@
 """Seeded Gaussian noise at an exact signal-to-noise ratio."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from ..geodata.arrays import Floats, step_of
 from ..geodata.checks import as_floats, check_number, check_type
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
-from ..geodata.settings import Number, Snr, settings
+from ..geodata.settings import Share, Snr, settings
 from .traces import convolve
 
-Share = Annotated[Number, Field(ge=0, le=1)]
 _STREAMS = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3}
 
 

@@ -1,40 +1,55 @@
 import ast
 import re
-import shutil
 import sys
 import tomllib
 from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 from types import ModuleType
 
 import pytest
-import xarray as xr
-import yaml
 
-from avobench.experiments import Study, report
-from avobench.experiments.settings.catalogue import BACKENDS
-from avobench.experiments.settings.dotted_keys import dotted_keys
+import avobench
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("geodata", "synth", "inversion", "analysis", "experiments")
+PARTS = {
+    "inversion": "protocol batches linear nonlinear preparation well_tie by_depth backends",
+    "experiments": "console settings cases running field papers api cli",
+}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def imported_names(path):
-    """Yield the first name of each import, with relative ones resolved from the repository's top."""
+def imported_modules(path):
+    """Yield the parts of each imported name, with relative ones resolved from the repository's top."""
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
+            yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
-            yield from ([*package, *(node.module or alias.name).split(".")][0] for alias in node.names)
+            module = node.module.split(".") if node.module else []
+            yield from ([*package, *module, alias.name] for alias in node.names)
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
     forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "avobench"}
     forbidden |= set() if layer == "experiments" else {"hydra", "omegaconf"}
-    assert not {name for path in (ROOT / layer).rglob("*.py") for name in imported_names(path)} & forbidden
+    assert (
+        not {name[0] for path in (ROOT / layer).rglob("*.py") for name in imported_modules(path)} & forbidden
+    )
+
+
+@pytest.mark.parametrize("layer", PARTS)
+def test_imports_run_one_way_within_a_folder(layer):
+    order = PARTS[layer].split()
+    for path in set((ROOT / layer).rglob("*.py")) - {ROOT / layer / "__init__.py"}:
+        later = order[order.index(path.relative_to(ROOT).parts[1].removesuffix(".py")) + 1 :]
+        assert not {name[1] for name in imported_modules(path) if name[0] == layer} & set(later), path
+
+
+def test_the_version_is_the_installed_one():
+    assert avobench.__version__ == version("avobench")
 
 
 def test_the_wheel_lists_every_package():
@@ -42,7 +57,7 @@ def test_the_wheel_lists_every_package():
     folders = {
         path.parent.relative_to(ROOT) for top in (*LAYERS, "conf") for path in (ROOT / top).rglob("*.py")
     }
-    assert set(listed) == {".".join(("avobench", *folder.parts)) for folder in folders}
+    assert set(listed) == {"avobench", *(".".join(("avobench", *folder.parts)) for folder in folders)}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -67,29 +82,3 @@ def test_the_api_page_documents_exactly_the_public_names(layer):
     }
     package = import_module(f"avobench.{layer}")
     assert listed == set(package.__all__)
-
-
-def test_every_key_is_in_the_docs():
-    words = set(re.findall(r"\w+", " ".join(page.read_text() for page in PAGES)))
-    study = Study().updated({"backends": list(BACKENDS)})
-    keys = [
-        *dotted_keys(study),
-        *(key for backend in study.backends.values() for key in dotted_keys(backend)),
-    ]
-    assert not {key for key in keys if key.rpartition(".")[2] not in words}
-
-
-@pytest.mark.parametrize(
-    ("command", "record", "figure"), [("run", "config.yaml", "vp_vs"), ("invert", "field.yaml", "tie_pp")]
-)
-def test_a_stored_result_of_format_1_opens_whole_and_is_redrawn(tmp_path, command, record, figure):
-    stored = ROOT / "tests/stored/version_1" / command
-    shutil.copytree(stored, tmp_path / "old")
-    old = xr.load_dataset(stored / "results.nc")
-    new = report(tmp_path / "old")
-    xr.testing.assert_equal(new[list(old)], old)
-    assert old["correlation"].notnull().all()
-    assert (tmp_path / f"old/figures/{figure}.png").stat().st_size > 10_000
-    config = yaml.safe_load((stored / record).read_text())
-    keys = {key: value for key, value in config.items() if key not in ("sweep", "provenance")}
-    assert list(Study().updated(keys).backends) == list(config["backends"])

@@ -16,12 +16,11 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ...inversion.protocol import ChunkNeeds
 from ..console import say, track
-from ..running.export import record_of
-from ..running.folder import FIELD_PRODUCTS, FIELD_RECORD, claim, output_folder
+from ..running.folder import FIELD_PRODUCTS, FIELD_RECORD, output_folder, prepare_folder, record_of
 from ..running.workers import executor_for
 from ..settings.catalogue import DEFAULT_BACKENDS
 from ..settings.study import Study, WellSettings, as_study
-from ..settings.unused_keys import FIELD, warn_of_idle_keys
+from ..settings.unused_keys import FIELD, warn_of_unused_keys
 from .chunks import (
     chunk_indices,
     chunk_path,
@@ -77,7 +76,7 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     study = as_study(settings)
     folder = output_folder(out, "tie")
     sources, wells, ties = _open_and_tie(study)
-    claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
+    prepare_folder(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
     _write_wells(folder, sources, wells, ties, {})
     report_field(folder)
     table = ties.table()
@@ -136,7 +135,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     chunks = chunk_indices(plan, needs)
     plan = with_depth_axis(plan, needs, chunks)
     refuse_unsuitable(plan, name, backend)
-    claim(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
+    prepare_folder(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
 
     if not (folder / "volumes.nc").exists():
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
@@ -166,7 +165,7 @@ def _open_and_tie(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
             "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
         )
-    warn_of_idle_keys([study], FIELD)
+    warn_of_unused_keys([study], FIELD)
     sources = open_sources(study)
     ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
     _check_default_well(wells[0], ties)

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from ...analysis.scores import Reference, make_reference
+from ...analysis.palette import colours_of
+from ...analysis.scores import Attempt, Reference, make_reference, score_table
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.units import axis
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.resampling import resample
-from ..running.job import Attempt, score_table, stored_log, well_attributes
-from ..settings.backends import colours_of
+from ..running.job import stored_log, well_attributes
 from .plan import Plan
 from .ties import LOG_STEP
 from .wells import LocatedWell

@@ -18,8 +18,16 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..cases.case import check_study
 from ..console import track
-from ..running.folder import CONFIG, EXPERIMENT_PRODUCTS, input_checksums, plain, prepare_folder, versions
-from ..running.sweep import Launcher, refuse_if_nothing_runs, section_of
+from ..running.folder import (
+    CONFIG,
+    EXPERIMENT_PRODUCTS,
+    input_checksums,
+    prepare_folder,
+    section_of,
+    versions,
+)
+from ..running.sweep import Launcher, refuse_if_nothing_runs
+from ..settings.dotted_keys import plain
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import Evidence, UntestableError

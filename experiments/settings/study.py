@@ -22,6 +22,7 @@ from ...geodata.settings import (
     Positive,
     Rising,
     Several,
+    Share,
     Whole,
     settings,
 )
@@ -38,7 +39,6 @@ from .given_wells import GivenWell, with_given_wells
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
-Share = Annotated[Number, Field(ge=0, le=1)]
 Files = Annotated[Several[str], Field(min_length=1)]
 Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
 
