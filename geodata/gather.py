@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .checks import as_angles, as_axis, as_floats, as_times, check_number, check_type
+from .checks import as_angles, as_axis, as_floats, as_times, check_number, check_type, warn
 from .errors import InputError
 from .units import UNITS, axis
 from .wavelet import Wavelet
@@ -161,7 +161,7 @@ def make_gather(
         wavelet's scale. NaN marks a muted sample. The first leading dimension is named `realisation`, a second
         `cdp`, and any more `dim_2` and so on. A `DataArray` keeps its own leading names and coordinates.
     angles : array_like
-        The P-wave incidence angle of each trace, in degrees.
+        The P-wave incidence angle of each trace, in degrees. With one number, `values` may be one trace.
     time : array_like
         The regular time of each sample, in s: PP time for a PP gather, and PS time for a PS gather.
     wavelet : Wavelet or sequence of Wavelet
@@ -181,7 +181,7 @@ def make_gather(
     Warns
     -----
     InputWarning
-        If the angles look like radians.
+        If the angles look like radians, or the amplitudes are far larger than the wavelet could make them.
 
     Examples
     --------
@@ -192,6 +192,8 @@ def make_gather(
     <Gather (realisation: 5, angle: 3, time: 101): 0 to 30°, 1 to 1.2 s>
     """
     array = as_floats("values", values, finite=False).copy()
+    if np.isscalar(angles):
+        angles, array = np.reshape(angles, 1), np.atleast_2d(array)
     angles, time = (as_floats(*named, 1).astype(float) for named in (("angles", angles), ("time", time)))
     if array.shape[-2:] != (angles.size, time.size):
         raise InputError(
@@ -207,6 +209,9 @@ def make_gather(
     coords = {**leading, **axis("angle", angles), **axis("time", time)}
     traces = xr.DataArray(array, coords, tuple(coords), attrs={"units": "1"})
     gather = Gather(traces, tuple(wavelet) if isinstance(wavelet, Sequence) else wavelet)
-    if not all(one.amplitude.any() for one in gather.wavelets):
+    peaks = [np.abs(one.amplitude).max() for one in gather.wavelets]
+    if min(peaks) == 0:
         raise InputError("A wavelet is zero everywhere. Give the trace of a reflection coefficient of 1.")
+    if (ratio := np.nanmax(np.abs(array)) / max(peaks)) > 30:
+        warn(f"The traces reach {ratio:.3g} times the wavelet's peak. Scale the wavelet to the data's units.")
     return gather

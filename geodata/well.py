@@ -140,5 +140,9 @@ def _warn_of_odd_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> Non
         warn(f"A median Vp of {p:.0f} m/s is high for {density:.0f} kg/m³. If in ft/s, multiply by 0.3048.")
     elif p > max(2200, 6 * s):
         warn(f"A median Vs of {s:.0f} m/s is low for a Vp of {p:.0f} m/s. If it is slowness, convert it.")
+    elif p < 1.4 * s:
+        warn(f"A median Vp/Vs of {p / s:.2f} is too low for rock. Check the order (depth, vp, vs, rho).")
+    elif abs(depth).max() < 10 and (depth % 1).any():
+        warn(f"The depths reach only {depth[-1]:g} m, which looks like km. Give them in metres.")
     elif odd.any():
         warn(f"{odd.sum()} samples, first at {depth[odd][0]:g} m, cannot be rock. Interpolate or drop them.")

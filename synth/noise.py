@@ -127,7 +127,8 @@ def add_noise(
     limits = as_floats("window", window, finite=False)
     if limits.shape != (2,) or not (abs(gather.traces.sel(time=slice(*limits))) > 0).any():
         raise InputError(
-            f"The gather has no signal in the window {window} to set an SNR by. Give (start, stop) in s."
+            f"The gather has no signal in the window {window} to set an SNR by. "
+            "Give (start, stop) in s, and check the angles: PS has none at 0°."
         )
     values, stream = gather.traces.values, "ps" if gather.traces.name == "ps" else "pp"
     noisy = []

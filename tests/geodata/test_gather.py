@@ -7,7 +7,7 @@ from avobench.geodata import Gather, InputError, InputWarning, Wavelet, make_gat
 
 pytestmark = pytest.mark.filterwarnings("error::avobench.geodata.InputWarning")
 
-PULSE = Wavelet([-0.002, 0, 0.002], [0, 1, 0])
+PULSE = Wavelet([-0.002, 0, 0.002], [0, 100, 0])
 TIME = 1 + 0.002 * np.arange(50)
 VALUES = np.arange(150.0).reshape(3, 50)
 GOOD = {"values": VALUES, "angles": [0, 15, 30], "time": TIME, "wavelet": PULSE}
@@ -97,3 +97,13 @@ def test_radians_warn():
 def test_the_type_itself_checks_its_fields(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_one_trace_at_one_angle_is_a_gather():
+    gather = make_gather(VALUES[1], 15, TIME, PULSE)
+    xr.testing.assert_identical(gather.traces, TRACES.sel(angle=[15]))
+
+
+def test_traces_far_stronger_than_their_wavelet_are_warned_of():
+    with pytest.warns(InputWarning, match="149 times the wavelet's peak"):
+        make_gather(**GOOD | {"wavelet": PULSE.scaled(0.01)})

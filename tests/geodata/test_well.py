@@ -98,3 +98,12 @@ def test_a_doubtful_log_warns_at_the_callers_line(change, cause):
 def test_an_argument_of_the_wrong_kind_is_refused(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [({"depth": DEPTH / 1000}, "looks like km"), ({"vs": GOOD["rho"], "rho": GOOD["vs"]}, "Check the order")],
+)
+def test_depths_in_km_and_density_given_for_vs_are_warned_of(slip, message):
+    with pytest.warns(InputWarning, match=message):
+        make_well(**GOOD | slip)

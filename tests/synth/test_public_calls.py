@@ -156,3 +156,9 @@ def test_each_leading_index_gets_its_own_noise_at_the_snr_and_keeps_its_mute():
     np.testing.assert_allclose((clean**2).sum(["angle", "time"]) / (noise**2).sum(["angle", "time"]), 25)
     np.testing.assert_array_equal(noise.isnull(), clean.isnull())
     assert np.abs(np.corrcoef(noise.fillna(0).values.reshape(4, -1)) - np.eye(4)).max() < 0.4
+
+
+def test_noise_on_ps_at_normal_incidence_is_refused_with_the_cause():
+    well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    with pytest.raises(InputError, match="PS has none at 0°"):
+        add_noise(angle_gather(make_earth(well), "ps", [0], ricker(30, 0.002), 0.002), snr=4)
