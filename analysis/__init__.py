@@ -1,9 +1,9 @@
 """Scores against logs, tables, figures and the report."""
 
 from .attributes import attribute_correlations, log_attributes
-from .plots import plot_estimates, plot_gathers
 from .scores import Scoring, make_reference, score
 from .tables import summary, tidy
+from .trace_figures import plot_estimates, plot_gathers
 
 __all__ = [
     "Scoring",

@@ -1,4 +1,4 @@
-"""Figures of a line: sections with the wells inserted, and amplitude spectra."""
+"""Sections of a line with the wells inserted, and the amplitude spectra of traces and logs."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from ..geodata.arrays import Floats
-from .spectra import amplitude_spectrum, decibels
+from ..geodata.arrays import Floats, step_of
 from .style import LOG_COLOUR, axis_label, display_scale, sheet
 
 if TYPE_CHECKING:
@@ -21,6 +20,8 @@ _STRIP_WIDTH = 0.018  # of the line
 _DYNAMIC_RANGE = 60.0  # dB
 # The frequency axis spans the seismic band, in Hz, and whatever is within this many dB of the peak.
 _SEISMIC_BAND, _SHOWN_BELOW_PEAK = 150.0, 20.0
+_TAPERED_SHARE = 0.25
+_FEWEST_SAMPLES = 4
 
 
 def sections_figure(
@@ -91,3 +92,33 @@ def _insert_wells(axes: "Axes", wells: Mapping[str, xr.DataArray], across: Float
         axes.fill(*outline, fill=False, color=LOG_COLOUR, linewidth=0.6, zorder=4)
     if shown:
         axes.secondary_xaxis("top").set_ticks([float(log["cdp"]) for log in shown.values()], list(shown))
+
+
+def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
+    """Return the mean amplitude spectrum along regular `time`, on `frequency` in Hz.
+
+    Each curve is cut to its first and last finite samples, interpolated across gaps, detrended and tapered.
+    A sinusoid of amplitude one gives a peak of one. If no curve has samples, the spectrum is NaN.
+    """
+    from scipy.signal.windows import tukey
+
+    time = curves["time"].values
+    traces = curves.transpose(..., "time").values.reshape(-1, time.size)
+    frequency = np.fft.rfftfreq(2 * time.size, step_of(time))
+    total, count = np.zeros(frequency.size), 0
+    for trace in traces:
+        if (known := np.flatnonzero(np.isfinite(trace))).size >= _FEWEST_SAMPLES:
+            live = np.interp(np.arange(known[0], known[-1] + 1), known, trace[known])
+            taper = tukey(live.size, _TAPERED_SHARE)
+            # The trend is fitted under the taper, or the cut ends would leak into the lowest frequencies.
+            ramp = np.linspace(-1, 1, live.size)
+            trend = np.polyval(np.polyfit(ramp, live, 1, w=np.sqrt(taper)), ramp)
+            total += 2 * np.abs(np.fft.rfft((live - trend) * taper, 2 * time.size)) / taper.sum()
+            count += 1
+    coords = {"frequency": ("frequency", frequency, {"units": "Hz"})}
+    return xr.DataArray(total / (count or np.nan), coords, attrs={"units": curves.attrs.get("units", "1")})
+
+
+def decibels(amplitudes: Floats, peak: float) -> Floats:
+    """Return amplitudes in dB relative to a peak, with a floor far below what a figure shows."""
+    return 20 * np.log10(np.maximum(amplitudes / peak, 1e-12))

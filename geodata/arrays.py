@@ -37,10 +37,3 @@ def running_integral(values: Floats, axis: Floats) -> Floats:
 def blocks(count: int) -> list[slice]:
     """Return slices of a few dozen gathers, which stay in the processor's cache between operations."""
     return [slice(start, start + 64) for start in range(0, count, 64)]
-
-
-def freeze_as_arrays(record: object, *names: str) -> None:
-    """Turn some fields of a frozen dataclass into arrays of floats, so that a user may give lists."""
-    for name in names:
-        if (values := getattr(record, name)) is not None:
-            object.__setattr__(record, name, np.asarray(values, dtype=float))

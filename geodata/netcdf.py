@@ -1,10 +1,11 @@
 """NetCDF files that carry a format version."""
 
 import errno
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
 import xarray as xr
 
@@ -13,6 +14,7 @@ from .errors import InputError
 from .files import atomic
 
 FORMAT_VERSION = 1
+Data = TypeVar("Data", xr.Dataset, xr.DataTree)
 
 
 def write_netcdf(path: Path, data: xr.Dataset | xr.DataTree) -> None:
@@ -25,20 +27,12 @@ def write_netcdf(path: Path, data: xr.Dataset | xr.DataTree) -> None:
 
 def read_tree(path: Path) -> xr.DataTree:
     """Read every group of one of our NetCDF files into memory."""
-    with (
-        _reporting_read_errors(path),
-        xr.open_datatree(path, engine="netcdf4", decode_timedelta=False) as tree,
-    ):
-        _check_version(path, tree)
-        return tree.load()
+    return _read(path, xr.open_datatree)
 
 
 def read_dataset(path: Path) -> xr.Dataset:
     """Read the top group of one of our NetCDF files into memory."""
-    with _reporting_read_errors(path):
-        dataset = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
-    _check_version(path, dataset)
-    return dataset
+    return _read(path, xr.open_dataset)
 
 
 def read_values(path: Path, name: str) -> Floats:
@@ -50,17 +44,15 @@ def read_values(path: Path, name: str) -> Floats:
         return file[name][:]
 
 
-@contextmanager
-def _reporting_read_errors(path: Path) -> Iterator[None]:
+def _read(path: Path, open_file: Callable[..., Data]) -> Data:
+    """Load a file, and check that this version of avobench can read it."""
     try:
-        yield
+        with closing(open_file(path, engine="netcdf4", decode_timedelta=False)) as data:
+            data.load()
     except OSError as error:
         raise InputError(
             f"{path} cannot be read ({error.strerror}). Repeat the command that wrote it."
         ) from error
-
-
-def _check_version(path: Path, data: xr.Dataset | xr.DataTree) -> None:
     version = data.attrs.get("format_version")
     if version is None:
         raise InputError(f"{path} was not written by avobench. Open it with xarray instead.")
@@ -69,6 +61,7 @@ def _check_version(path: Path, data: xr.Dataset | xr.DataTree) -> None:
             f"{path} has format version {version}, and this avobench reads up to {FORMAT_VERSION}. "
             "Upgrade avobench."
         )
+    return data
 
 
 def append_along(path: Path, frame: xr.Dataset, dim: str, chunks: Iterable[xr.Dataset]) -> None:

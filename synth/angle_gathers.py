@@ -5,11 +5,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Complexes, Floats, regular_axis
-from ..geodata.checks import as_floats, check_type, warn
+from ..geodata.checks import as_floats, check_step, check_type, warn
 from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis
 from ..geodata.wavelet import Wavelet
-from .checks import check_step
 from .earth import Earth
 from .traces import form_traces
 from .zoeppritz import exact_coefficients, interfaces

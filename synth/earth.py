@@ -6,14 +6,13 @@ import numpy as np
 import xarray as xr
 
 from ..geodata.arrays import Floats, regular_axis, running_integral
-from ..geodata.checks import as_axis, check_number, check_rock, check_seconds, check_type, warn
+from ..geodata.checks import as_axis, check_number, check_rock, check_seconds, check_step, check_type, warn
 from ..geodata.errors import InputError, suggest
 from ..geodata.estimate import elastic_properties
 from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
 from ..geodata.wells.intervals import SHORTEST
 from .averaging import backus, window_mean
-from .checks import check_step
 
 _SURFACE_VP = 1800.0  # m/s
 _OVERBURDEN_LAYERS = 40

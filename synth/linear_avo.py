@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Floats
-from ..geodata.checks import as_floats
+from ..geodata.checks import as_floats, check_broadcast, checked_angle
 from ..geodata.errors import InputError
-from .checks import check_broadcast, checked_angle
 
 
 def pp_weights(angle: ArrayLike, vs_vp: ArrayLike) -> Floats:

@@ -27,10 +27,8 @@ class Stratigraphy:
     def well(self, name: str, seed: int) -> Well:
         """Return the well, with fine layering drawn from a seed."""
         top, rock = self.beds[0]
-        logs, overburden = (
-            layered_logs(self.beds, self.base, seed),
-            graded_overburden(top, self.surface, rock),
-        )
+        overburden = graded_overburden(top, self.surface, rock)
+        logs = layered_logs(self.beds, self.base, seed)
         return Well(name, logs, MADE_UP_NOTES, target=self.target, overburden=overburden)
 
     def gas_sand_notes(self, top: float, base: float) -> tuple[str, ...]:

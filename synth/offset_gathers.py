@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from ..geodata.arrays import Complexes, Floats, extrapolate, freeze_as_arrays, regular_axis, step_of
-from ..geodata.checks import as_floats, check_type, warn
+from ..geodata.arrays import Complexes, Floats, extrapolate, regular_axis, step_of
+from ..geodata.checks import as_floats, check_type, checked_angle, warn
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
 from ..geodata.units import axis, labelled
@@ -19,7 +19,6 @@ from .angle_gathers import (
     recording_times,
     reflection_coefficients,
 )
-from .checks import checked_angle
 from .earth import Earth
 from .rays import Layers, Rays, trace_rays
 from .traces import form_traces, interpolation_matrix
@@ -67,23 +66,20 @@ class Spread:
     mute_angle: float = 45.0
 
     def __post_init__(self) -> None:
-        offsets = as_floats("offsets", self.offsets, 1)
-        depths = (
-            0 * offsets
-            if self.receiver_depths is None
-            else as_floats("receiver_depths", self.receiver_depths)
-        )
-        if depths.shape != offsets.shape or depths.min() < 0:
-            raise InputError(
-                f"Give receiver_depths as {offsets.size} depths in m, one for each offset, 0 or more."
-            )
+        offsets, depths = as_floats("offsets", self.offsets, 1).astype(float), self.receiver_depths
+        if depths is not None:
+            depths = as_floats("receiver_depths", depths).astype(float)
+            if depths.shape != offsets.shape or depths.min() < 0:
+                raise InputError(
+                    f"Give receiver_depths as {offsets.size} depths in m, one for each offset, 0 or more."
+                )
         if abs(offsets).max() < 10 and (offsets % 1).any():
             warn(
                 f"The offsets reach only {abs(offsets).max():g} m, which looks like km. Give them in metres."
             )
         check_type("stretch", self.stretch, bool | np.bool_)
         checked_angle(self.mute_angle, "mute_angle")
-        freeze_as_arrays(self, "offsets", "receiver_depths")
+        vars(self).update(offsets=offsets, receiver_depths=depths)
 
 
 def surface_offsets(earth: Earth, count: int, largest: float | None) -> Floats:

@@ -49,14 +49,6 @@ class Rays(NamedTuple):
     incidence: Floats
 
 
-class _Leg(NamedTuple):
-    """One-way (fan ray, layer boundary) sums from the surface: distance, its derivative by slowness, time."""
-
-    distance: Floats
-    spreading: Floats
-    time: Floats
-
-
 def trace_rays(
     layers: Layers,
     mode: Mode,
@@ -79,15 +71,12 @@ def trace_rays(
     depths = np.zeros(offsets.size) if receiver_depths is None else receiver_depths
     layer = np.clip(np.searchsorted(edges, depths, side="right") - 1, 0, count - 1)
     share = (depths - edges[layer]) / np.maximum(np.diff(edges)[layer], 1e-12)
-    above_receiver = _Leg(*(table[:, layer] * (1 - share) + table[:, layer + 1] * share for table in up))
+    above_receiver = [table[:, layer] * (1 - share) + table[:, layer + 1] * share for table in up]
     traces = np.arange(offsets.size)[:, None]
 
     def total(ray: Integers, quantity: int) -> Floats:
-        return (
-            down[quantity][ray, reflectors + 1]
-            + up[quantity][ray, reflectors + 1]
-            - above_receiver[quantity][ray, traces]
-        )
+        to_surface = down[quantity][ray, reflectors + 1] + up[quantity][ray, reflectors + 1]
+        return to_surface - above_receiver[quantity][ray, traces]
 
     limit = 1 / np.maximum.accumulate(layers.vp)[reflectors]
     steepest = np.searchsorted(fan, limit * (1 - 1e-9)) - 1
@@ -113,13 +102,14 @@ def trace_rays(
     return Rays(time + hidden, np.degrees(np.arcsin(sine)))
 
 
-def _shoot(fan: Floats, thickness: Floats, velocity: Floats) -> _Leg:
+def _shoot(fan: Floats, thickness: Floats, velocity: Floats) -> list[Floats]:
+    """Return one-way (fan ray, layer boundary) sums from the surface: distance, its slope by slowness, time."""
     sine = np.outer(fan, velocity)
     # A ray that has turned is never looked up below that depth, so its value there need only be finite.
     secant = 1 / np.sqrt(np.maximum(1 - sine**2, 1e-12))
     path = thickness * secant
     steps = (path * sine, path * velocity * secant**2, path / velocity)
-    return _Leg(*(np.pad(np.cumsum(step, axis=1), ((0, 0), (1, 0))) for step in steps))
+    return [np.pad(np.cumsum(step, axis=1), ((0, 0), (1, 0))) for step in steps]
 
 
 def _hermite(

@@ -46,11 +46,8 @@ def laminate(rocks: Floats, layering: Floats) -> tuple[Floats, Floats, Floats]:
     vp, vp_vs, rho, spread = rocks.T
     stiffness, clay, porosity = layering * spread
     vp = vp * np.exp(stiffness)
-    return (
-        vp,
-        vp / (vp_vs * np.exp(0.7 * clay - 0.5 * stiffness)),
-        rho * np.exp(0.25 * (stiffness + porosity)),
-    )
+    vp_vs = vp_vs * np.exp(0.7 * clay - 0.5 * stiffness)
+    return vp, vp / vp_vs, rho * np.exp(0.25 * (stiffness + porosity))
 
 
 def fine_layering(random: np.random.Generator, count: int) -> Floats:

@@ -19,13 +19,9 @@ def interpolation_matrix(positions: Floats, size: int) -> csr_array:
     """
     nearest = np.floor(positions).astype(np.intp)
     distance = (positions - nearest)[:, None] - _TAPS
-    weights = np.stack(
-        [
-            np.delete(distance, i, 1).prod(axis=1) / np.delete(tap - _TAPS, i).prod()
-            for i, tap in enumerate(_TAPS)
-        ],
-        axis=1,
-    )
+    others = ~np.eye(_TAPS.size, dtype=bool)
+    denominators = (_TAPS[:, None] - _TAPS).prod(axis=1, where=others)
+    weights = np.stack([distance[:, row].prod(axis=1) for row in others], axis=1) / denominators
     columns = nearest[:, None] + _TAPS
     weights[(columns < 0) | (columns >= size)] = 0
     row_starts = np.arange(0, weights.size + 1, _TAPS.size)

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geodata.arrays import Floats
-from ..geodata.checks import as_floats, check_number, check_type, warn
+from ..geodata.checks import as_floats, check_number, check_step, check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.wavelet import Wavelet
 from .bruges_library import bruges
-from .checks import check_step
 
 _LONGEST_HALF = 0.5  # s
 

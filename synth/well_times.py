@@ -10,7 +10,7 @@ from ..geodata.errors import InputError
 from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
 from ..geodata.wells.checkshot_file import Checkshot, read_checkshot
-from ..geodata.wells.deviation_file import read_deviation
+from ..geodata.wells.deviation import read_deviation
 from .earth import Earth, assumed_overburden, make_earth, vertical_times, with_times
 
 _OVERBURDEN_VP = (1400.0, 7500.0)  # m/s

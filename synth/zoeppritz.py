@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geodata.arrays import Complexes, Floats
-from ..geodata.checks import as_floats, check_type, warn
+from ..geodata.checks import as_floats, check_broadcast, check_type, checked_angle, warn
 from ..geodata.errors import InputError
-from .checks import check_broadcast, checked_angle
 
 
 class Medium(NamedTuple):

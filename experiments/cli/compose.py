@@ -1,7 +1,8 @@
-"""From the command line to settings, through Hydra's grammar and composition."""
+"""From the command line to settings and a launcher, through Hydra's grammar and composition."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -9,24 +10,76 @@ from pathlib import Path
 from typing import cast
 
 from hydra import compose, initialize_config_dir, initialize_config_module
+from hydra._internal.callbacks import Callbacks
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
+from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
-from omegaconf import OmegaConf
+from hydra.types import HydraContext
+from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 from omegaconf.errors import OmegaConfBaseException
+from threadpoolctl import threadpool_limits
 from yaml import YAMLError
 
 from ...geodata.errors import InputError
+from ..console import one_line, say
 from ..running.folder import is_file, section_of
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import flatten, map_leaves
 from ..settings.given_wells import with_given_wells
-from .launchers import HydraLauncher
 
+# Hydra keeps each job's configuration until its batch ends. A cluster's array job holds about a thousand.
+_LOCAL_BATCH = 40
+_CLUSTER_BATCH = 1000
+_QUIET = ("hydra/hydra_logging=none", "hydra/job_logging=none", "hydra.output_subdir=null")
 _FILE_LISTS = ("pp.path", "ps.path", "horizons", "ps_horizons")
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
 _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
 _TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho")
+
+
+@dataclass(frozen=True)
+class HydraLauncher:
+    """The launcher that some `hydra` overrides choose, within a context that finds the configuration."""
+
+    context: Callable[[], AbstractContextManager[object]]
+    config_name: str
+    overrides: Sequence[str]
+
+    def __call__(self, work: Callable[[int], None], numbers: Sequence[int], folder: Path) -> Iterator[int]:
+        """Run `work` on each job's number, and yield the numbers as their batches end."""
+        overrides = [*_QUIET, "hydra.mode=MULTIRUN", *self.overrides]
+        with self.context():
+            config = compose(self.config_name, overrides, return_hydra_config=True)
+            with read_write(config), open_dict(config):
+                config.hydra.sweep.dir = str((folder / "launcher").absolute()).replace("${", r"\${")
+                config.hydra.sweep.subdir = "."
+                # The launcher composes each job again from these.
+                where = config.hydra.sweep._get_node("dir")._value().replace("'", r"\'")
+                config.hydra.overrides.hydra += [f"hydra.sweep.dir='{where}'", "hydra.sweep.subdir=."]
+            HydraConfig.instance().set_config(config)
+            context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config))
+            launcher = Plugins.instance().instantiate_launcher(
+                hydra_context=context, task_function=partial(_task, work), config=config
+            )
+            size = _CLUSTER_BATCH if "Slurm" in type(launcher).__name__ else _LOCAL_BATCH
+            for start in range(0, len(numbers), size):
+                batch = numbers[start : start + size]
+                try:
+                    for job in launcher.launch([[f"+job={one}"] for one in batch], initial_job_idx=start):
+                        _ = job.return_value  # raises what the job raised
+                except OSError:
+                    raise
+                except Exception as error:  # a lost worker must not stop the later batches
+                    say(f"The launcher lost some jobs: {one_line(error)[:300]}")
+                yield from batch
+
+
+def _task(work: Callable[[int], None], config: DictConfig) -> None:
+    with threadpool_limits(1):
+        work(config.job)
 
 
 @dataclass(frozen=True)

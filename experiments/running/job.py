@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from ...analysis.detection import detection_by_draw
 from ...analysis.scores import Attempt, Reference, score_table
+from ...analysis.statistics import detection_by_draw
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, InstanceOf
 
 from ...analysis.scores import Scoring
 from ...geodata.errors import InputError
-from ...geodata.gather import MODES, Mode
+from ...geodata.gather import Mode, checked_mode
 from ...geodata.segy.layout import SegyLayout
 from ...geodata.settings import (
     Angle,
@@ -28,7 +28,7 @@ from ...geodata.settings import (
 )
 from ...geodata.well import Well
 from ...geodata.wells.well_file import Curves
-from ...inversion.well_tie.settings import TieSettings
+from ...inversion.well_tie.tie import TieSettings
 from ...synth.faults import Faults
 from ...synth.fluids import Substitution
 from ...synth.noise import Noise
@@ -276,9 +276,7 @@ class Study:
         section
             `study.pp` or `study.ps`.
         """
-        if mode not in MODES:
-            raise InputError(f"mode must be 'pp' or 'ps', not {mode!r}.")
-        return self.pp if mode == "pp" else self.ps
+        return self.pp if checked_mode(mode) == "pp" else self.ps
 
     def axis_of(self, mode: Mode) -> str:
         """Return whether a mode's traces are at angles or offsets. Unless its keys say, PS follows PP.

@@ -18,16 +18,14 @@ class Rule:
     active: Callable[[Study], object] = lambda _: False
 
 
-_COMMON = (
-    Rule(
-        "registration.picks_ms registration.horizon_depths registration.horizon_count registration.snap "
-        "registration.pick_error_ms",
-        "registration=horizon",
-        lambda study: study.registration.source == "horizon",
-    ),
+_HORIZONS = Rule(
+    "registration.picks_ms registration.horizon_depths registration.horizon_count registration.snap "
+    "registration.pick_error_ms",
+    "registration=horizon",
+    lambda study: study.registration.source == "horizon",
 )
 MODELLING = (
-    *_COMMON,
+    _HORIZONS,
     Rule(
         "physics.transmission physics.multiples physics.conversions",
         "physics=full_wave",
@@ -57,7 +55,7 @@ MODELLING = (
     ),
 )
 FIELD = (
-    *_COMMON,
+    _HORIZONS,
     Rule(
         "tie.method tie.length_ms tie.angle_ranges",
         "pp.wavelet=estimate",

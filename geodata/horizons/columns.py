@@ -10,8 +10,7 @@ import xarray as xr
 from ..arrays import Floats
 from ..errors import InputError
 from ..gather import Mode
-from ..tables.headings import CONVERTED, TWO_WAY, is_called, letters, sole_name
-from ..tables.table import Column, Table
+from ..tables.table import CONVERTED, TWO_WAY, Column, Table, is_called, letters, sole_name
 from ..tables.unit_names import TIMES, find_unit, is_unit
 
 _HEADINGS = {

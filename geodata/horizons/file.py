@@ -1,4 +1,4 @@
-"""Horizons in text files: times picked at CDPs, on the grid or at coordinates."""
+"""Horizons in text files: times picked at CDPs, on the grid or at coordinates, and interpolated between."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -19,11 +19,13 @@ from ..tables.table_file import read_table
 from ..tables.unit_names import TIMES, find_unit, without_owt_twt
 from ..units import labelled
 from .columns import ONE_WAY_WORD, choose_columns, coordinates, names_a_horizon
-from .interpolation import across_area, along_line
 
 _HUGE = 1e8
 _EARLIEST, _LATEST = 0.01, 20.0  # s
 _CROSSING_TOLERANCE = 1e-6  # s
+# Picks count as collinear if their sideways spread is below this fraction of their length.
+_STRAIGHT_ON_A_LINE = 0.02
+_STRAIGHT_IN_A_VOLUME = 1e-4
 
 
 class _Horizon(NamedTuple):
@@ -128,3 +130,41 @@ def _in_seconds(table: Table, column: Column, values: Floats) -> Floats:
             "are no horizon's times. Check its unit, and write -999.25 for a missing pick."
         )
     return times
+
+
+def along_line(places: Floats, times: Floats, wanted: Floats) -> Floats:
+    """Interpolate to a 2-D line, which may be crooked, from picks on it or from a map."""
+    from scipy.spatial import KDTree
+
+    if places.shape[1] > 1 and len(wanted) > 1 and not _is_straight(places, _STRAIGHT_ON_A_LINE):
+        steps = np.linalg.norm(np.diff(wanted, axis=0), axis=1)
+        distance, nearest = KDTree(wanted).query(places)
+        if np.max(distance) <= np.median(steps):
+            along = np.append(0, np.cumsum(steps))[:, None]
+            return across_area(along[nearest], times, along)
+    return across_area(places, times, wanted, straightness=_STRAIGHT_ON_A_LINE)
+
+
+def _is_straight(places: Floats, tolerance: float) -> bool:
+    spread = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
+    return min(places.shape[0] - 1, places.shape[1]) < 2 or spread[1] <= tolerance * spread[0]
+
+
+def across_area(
+    places: Floats, times: Floats, wanted: Floats, straightness: float = _STRAIGHT_IN_A_VOLUME
+) -> Floats:
+    """Interpolate on triangles between the picks, or along them if they are collinear."""
+    from scipy.interpolate import griddata
+    from scipy.spatial import KDTree
+
+    places, wanted = places - places[0], wanted - places[0]
+    if _is_straight(places, straightness):
+        direction = np.linalg.svd(places, full_matrices=False).Vh[0]
+        order = np.argsort(places @ direction)
+        return np.interp(wanted @ direction, places[order] @ direction, times[order])
+    distance, nearest = KDTree(places).query(wanted)
+    result = times[nearest]
+    if (unpicked := np.asarray(distance) > 0).any():
+        linear = griddata(places, times, wanted[unpicked])
+        result[unpicked] = np.where(np.isnan(linear), result[unpicked], linear)
+    return result

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..files import atomic
 from ..gather import Gather
 from . import fields
-from .output import StoredAxis, file_header, stored_axis, trace_records
+from .output import StoredAxis, file_header, stored_axis, write_traces
 
 _BLOCK_SAMPLES = 1_000_000
 _LARGEST_WORD = 2**31 - 1
@@ -52,10 +52,7 @@ def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None
     with atomic(path) as scratch, scratch.open("wb") as file:
         file.write(file_header([*description, *layout], axis, fold))
         for first in range(0, len(traces), size):
-            records = trace_records(traces[first : first + size], axis, first)
-            for byte, column in columns:
-                fields.field(records, byte)[:] = column[first : first + size]
-            file.write(records.view(np.uint8).data)
+            write_traces(file, traces[first : first + size], axis, first, columns)
 
 
 def _header_values(gather: Gather) -> Iterator[tuple[int, Floats | Integers | int]]:

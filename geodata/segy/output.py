@@ -3,13 +3,13 @@
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import BinaryIO
 
 import numpy as np
 
-from ..arrays import Floats, step_of
+from ..arrays import Floats, Integers, step_of
 from ..errors import InputError
 from . import fields
-from .fields import Records
 
 _IEEE_FLOAT = 5
 _LARGEST_SHORT = 32767
@@ -70,8 +70,13 @@ def file_header(lines: Sequence[str], axis: StoredAxis, fold: int, *, feet: bool
     return bytes(header)
 
 
-def trace_records(values: Floats, axis: StoredAxis, before: int) -> Records:
-    """Return (trace, sample) values as live traces that follow `before` others, with zero for NaN."""
+def write_traces(
+    file: BinaryIO, values: Floats, axis: StoredAxis, before: int, columns: Sequence[tuple[int, Integers]]
+) -> None:
+    """Append (trace, sample) values as live traces that follow `before` others, with zero for NaN.
+
+    Each column is a header byte, with its value in every trace of the file.
+    """
     records = np.zeros(len(values), fields.record_type(">f4", axis.length))
     finite = np.isfinite(values)
     records["samples"][:, axis.padding :] = values if finite.all() else np.where(finite, values, 0)
@@ -84,6 +89,7 @@ def trace_records(values: Floats, axis: StoredAxis, before: int) -> Records:
         (fields.TIME_SCALAR, axis.scalar),
         (fields.SAMPLE_COUNT, axis.length),
         (fields.SAMPLE_INTERVAL, axis.interval),
+        *((byte, column[before : before + len(values)]) for byte, column in columns),
     ):
         fields.field(records, byte)[:] = value
-    return records
+    file.write(records.view(np.uint8).data)

@@ -16,7 +16,6 @@ from .headers import Headers, Sampling, find_sampling, scan_headers
 from .layout import SegyLayout
 from .places import Places, find_neighbours, find_places, group_traces, match_places
 from .positions import Across, PositionSettings, assign_positions
-from .traces import read_traces
 
 _BLOCK_SAMPLES = 500_000
 
@@ -182,21 +181,15 @@ def open_volume(
     fold = 0 if positions is None else len(positions)
     tags = headers.file if len(files) > 1 or fold == 1 else headers.offset
     places, locations = find_places(headers, *group_traces(headers, tags, fold, layout), files[0].unit)
-    request = PositionSettings(
-        files[0], key, layout.offset_byte or fields.OFFSET, axis, positions, stack_position
-    )
+    byte = layout.offset_byte or fields.OFFSET
+    request = PositionSettings(files[0], key, byte, axis, positions, stack_position)
     slots = assign_positions(headers, locations, request, len(files))
     cells = locations[headers.live].astype(np.int64) * slots.positions.size + slots.index
     order = np.argsort(cells, kind="stable")
     sharing = int(np.count_nonzero(np.diff(cells[order]) == 0))
-    index = TraceIndex(
-        starts=_compact(
-            np.searchsorted(cells[order], np.arange(places.labels.size + 1) * slots.positions.size)
-        ),
-        numbers=_compact(headers.number[headers.live][order]),
-        slots=_compact(slots.index[order]),
-        shared=sharing > 0,
-    )
+    starts = np.searchsorted(cells[order], np.arange(places.labels.size + 1) * slots.positions.size)
+    numbers = headers.number[headers.live][order]
+    index = TraceIndex(_compact(starts), _compact(numbers), _compact(slots.index[order]), sharing > 0)
     notes = (*slots.notes, *_notes(files, headers, sampling, sharing, slots.across))
     return Volume(tuple(files), places, index, sampling, slots.positions, slots.across, layout.domain, notes)
 
@@ -219,3 +212,39 @@ def _notes(
         yield f"{source}: lengths are in feet, and were converted to metres."
     if headers.geographic:
         yield f"{source}: coordinates are longitude and latitude, so they are copied but not used."
+
+
+def read_traces(file: SegyFile, numbers: Integers, sampling: Sampling) -> Floats:
+    """Return a file's traces of these rising numbers as (trace, sample) float32."""
+    records = file.records(numbers)
+    values = file.amplitudes(records)
+    _blank_ends(values)
+    scalar = fields.field(records, fields.TIME_SCALAR, file.order)
+    delay, mute_start, mute_end = (
+        fields.scaled_times(fields.field(records, byte, file.order), scalar) * sampling.unit
+        for byte in (fields.DELAY, fields.MUTE_START, fields.MUTE_END)
+    )
+    if file.length < sampling.size:
+        shifts = np.rint((delay - sampling.start) / sampling.step).astype(int) * (not sampling.imposed)
+        aligned = np.full((len(values), sampling.size), np.nan, np.float32)
+        np.put_along_axis(aligned, shifts[:, None] + np.arange(file.length), values, axis=1)
+        values = aligned
+    if (mute_end > mute_start).any():
+        axis = sampling.start + sampling.step * (np.arange(sampling.size) + 1e-6)
+        values[(axis >= mute_start[:, None]) & (axis < mute_end[:, None])] = np.nan
+    return values
+
+
+def _blank_ends(values: Floats) -> None:
+    """Set infinities, and the exact zeros at each end of a trace, to NaN."""
+    finite = np.isfinite(values)
+    if not finite.all():
+        values[~finite] = np.nan
+    rows = np.flatnonzero(~(np.abs(values[:, [0, -1]]) > 0).all(axis=1))
+    part = values[rows]
+    filled = np.abs(part) > 0
+    first, after = filled.argmax(axis=1), filled.shape[1] - filled[:, ::-1].argmax(axis=1)
+    after[~filled.any(axis=1)] = 0
+    sample = np.arange(filled.shape[1])
+    part[(sample < first[:, None]) | (sample >= after[:, None])] = np.nan
+    values[rows] = part

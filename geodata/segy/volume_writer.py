@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..files import atomic
 from . import fields
-from .output import file_header, stored_axis, trace_records
+from .output import file_header, stored_axis, write_traces
 from .places import Places
 from .volume import Volume
 
@@ -34,10 +34,7 @@ def write_volume(
         for chunk in chunks:
             if chunk.shape[1:] != time.shape or done + len(chunk) > count:
                 raise ValueError(f"A chunk of {chunk.shape} after {done} traces overruns {count, time.size}.")
-            records = trace_records(chunk, axis, done)
-            for byte, column in columns:
-                fields.field(records, byte)[:] = column[done : done + len(chunk)]
-            file.write(records.view(np.uint8).data)
+            write_traces(file, chunk, axis, done, columns)
             done += len(chunk)
         if done != count:
             raise ValueError(f"The chunks hold {done} traces for {count} locations.")

@@ -16,7 +16,7 @@ import numpy as np
 from ..errors import InputError
 from .limits import MAX_COLUMNS
 from .numerals import parse_number
-from .separators import Splitter, split_at, split_at_spaces
+from .row_layout import Splitter, split_at, split_at_spaces
 from .table import Column, Row, Table, check_size, stack_rows
 from .text import printable
 from .unit_names import LENGTHS, declared_unit, find_unit, is_unit

@@ -1,4 +1,4 @@
-"""A table of named columns with units: what every LAS file, text file and workbook is read into."""
+"""A table of named columns with units, which every file is read into, and the search of its headings."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -18,6 +18,13 @@ from .unit_names import is_number_with_unit
 Cells = np.ndarray[tuple[int, ...], StringDType]
 # The number of a line in its file, and the cells on it.
 Row = tuple[int, list[str]]
+# Patterns for `Column.mentions`. A unit such as mTVDSS gives the length alone: the datum is for each reader to judge.
+SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
+ONE_WAY = r"\w*(owt|one ?way)\w*"
+TWO_WAY = r"\w*(twt|two ?way)\w*"
+CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
+# Patterns for `columns_called`.
+WELL_NAMES = (r"well(name)?", r"wellbore(name)?|uwi|wellid")
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,3 +179,36 @@ def stack_rows(rows: Iterable[Row], width: int, source: str) -> tuple[Integers, 
     if not blocks:
         raise InputError(f"{source} has a header but no rows of data: it may be cut off.")
     return np.array(lines), list(np.concatenate(blocks).T)
+
+
+def letters(column: Column) -> str:
+    """Return the letters of a column's name, in lower case."""
+    return re.sub(r"[\W\d_]", "", column.name.lower())
+
+
+def is_called(column: Column, *patterns: str) -> bool:
+    """Return whether the letters of a column's name match any of the patterns."""
+    return any(re.fullmatch(pattern, letters(column)) for pattern in patterns)
+
+
+def columns_called(columns: Sequence[Column], *patterns: str) -> list[Column]:
+    """Return the columns whose names match a pattern, trying the patterns in order."""
+    for pattern in patterns:
+        if found := [column for column in columns if is_called(column, pattern)]:
+            return found
+    return []
+
+
+def sole_name(table: Table, kind: str, *headings: str) -> str:
+    """Return the one well or horizon name in a column with these headings, if any. Refuse several."""
+    columns = columns_called(table.columns, *headings)
+    if not columns:
+        return ""
+    cells = dict.fromkeys(columns[0].cells.tolist())
+    names = list(dict.fromkeys(filter(None, map(printable, cells))))
+    if len(names) > 1:
+        raise InputError(
+            f"{table.source} holds {len(names)} {kind}s ({', '.join(names[:3])}), by its column "
+            f"{columns[0].name}. Keep one {kind} to a file."
+        )
+    return "".join(names)

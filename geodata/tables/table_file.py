@@ -1,12 +1,19 @@
-"""Reading a table from a file of any supported format."""
+"""Reading a table from a file of any supported format, including the sheets of an Excel workbook."""
 
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
+from ..errors import InputError
 from .delimited import read_delimited
 from .las import is_las, read_las
+from .limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
+from .row_layout import TAB
 from .table import Table
 from .text import decode_lines, printable, read_bytes
-from .workbook import is_workbook, read_workbook
 
 
 def read_table(path: str | Path, key: str) -> Table:
@@ -20,8 +27,61 @@ def read_table(path: str | Path, key: str) -> Table:
     except RuntimeError:  # A name such as ~old.las, which names no user's home folder.
         file = Path(path)
     content = read_bytes(file, source)
-    if is_workbook(content):
+    if content.startswith(b"PK\x03\x04"):  # a zip archive, as every .xlsx workbook is
         return read_workbook(content, source)
     lines = decode_lines(content, source)
     del content
     return read_las(lines, source) if is_las(lines) else read_delimited(lines, source)
+
+
+def read_workbook(content: bytes, source: str) -> Table:
+    """Read the sheet with the longest table. Its rows are parsed as tab-separated text."""
+    tables: dict[str, Table] = {}
+    refusal = InputError(f"{source} has no sheet of cells.")
+    sheets = sorted(_sheets(content, source), key=lambda sheet: -len(sheet[1]))
+    for title, lines in sheets:
+        try:
+            tables[title] = read_delimited([*lines, ""], source, [TAB])
+        except InputError as error:
+            refusal = error if title == sheets[0][0] else refusal
+    if not tables:
+        raise refusal
+    title = max(tables, key=lambda title: tables[title].lines.size)
+    note = f"Read the sheet {title}, the longest of the workbook's {len(tables)} tables."
+    return replace(tables[title], notes=(note, *tables[title].notes)) if len(tables) > 1 else tables[title]
+
+
+def _sheets(content: bytes, source: str) -> Iterator[tuple[str, list[str]]]:
+    from openpyxl import load_workbook
+
+    too_large = InputError(f"{source} is over the limit of size for a workbook: save the sheet as CSV.")
+    try:
+        if sum(member.file_size for member in ZipFile(BytesIO(content)).infolist()) > MAX_FILE_BYTES:
+            raise too_large
+        with warnings.catch_warnings(action="ignore"):
+            cells = 0
+            for sheet in load_workbook(BytesIO(content), read_only=True, data_only=True).worksheets:
+                # Some writers declare a wrong extent, and rows past it would be lost.
+                getattr(sheet, "reset_dimensions")()  # noqa: B009 (only read-only sheets have it)
+                lines = []
+                for row in sheet.iter_rows(values_only=True):
+                    if (cells := cells + len(row) + 1) > MAX_WORKBOOK_CELLS:
+                        raise too_large
+                    lines.append("\t".join(map(_cell, row)))
+                width = max((line.count("\t") for line in lines), default=0)
+                if (width + 1) * len(lines) > 4 * MAX_WORKBOOK_CELLS:
+                    raise too_large
+                yield printable(sheet.title), [line + "\t" * (width - line.count("\t")) for line in lines]
+    except InputError:
+        raise
+    except Exception as error:  # Damaged XML and zip streams raise errors of many kinds.
+        raise InputError(
+            f"{source} is a zip archive but no readable .xlsx workbook: unpack it, or save it again."
+        ) from error
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        # With an exponent, 2.345 cannot be taken for grouped thousands.
+        return f"{value:.16e}"
+    return "" if value is None else " ".join(str(value).replace('"', "").split())

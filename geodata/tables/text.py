@@ -29,7 +29,11 @@ def read_bytes(path: Path, source: str) -> bytes:
     """Return a file's content. `source` names the file and its key in messages."""
     try:
         if not path.exists():
-            raise InputError(f"{source}: no such file.{_similar_files(path)}")
+            names = [
+                other.name for other in path.parent.glob("*") if other.suffix.lower() == path.suffix.lower()
+            ]
+            advice = suggest(path.name, names)
+            raise InputError(f"{source}: no such file." + (f" {advice}" if advice.startswith("Did") else ""))
         if not path.is_file():
             raise InputError(f"{source} is {'a folder' if path.is_dir() else 'a device'}: name a file.")
         if (size := path.stat().st_size) > MAX_FILE_BYTES:
@@ -89,9 +93,3 @@ def _code_page(start: bytes) -> str:
     if re.search(rb"[\xc0-\xff]{4}", start):
         return "cp1251"
     return "cp850" if re.search(rb"\xe6s(ec)?/", start) else "cp1252"
-
-
-def _similar_files(path: Path) -> str:
-    names = [other.name for other in path.parent.glob("*") if other.suffix.lower() == path.suffix.lower()]
-    advice = suggest(path.name, names)
-    return f" {advice}" if advice.startswith("Did") else ""

@@ -1,7 +1,7 @@
 """A checkshot survey or time-depth table from a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
@@ -9,12 +9,19 @@ import numpy as np
 
 from ..arrays import Floats, extrapolate
 from ..errors import InputError
-from ..tables.headings import CONVERTED, ONE_WAY, TWO_WAY, columns_called, is_called
 from ..tables.numerals import may_group_by_points
-from ..tables.table import Column, Table
+from ..tables.table import CONVERTED, ONE_WAY, TWO_WAY, Column, Table, columns_called, is_called
 from ..tables.unit_names import TIMES, Unit, find_unit, without_owt_twt
 from . import survey_table
-from .survey_table import MEASURED, PLAIN_DEPTH, VERTICAL, depth_columns, is_vertical, possible_units
+from .survey_table import (
+    MEASURED,
+    PLAIN_DEPTH,
+    VERTICAL,
+    depth_columns,
+    describe,
+    is_vertical,
+    possible_units,
+)
 
 _TIMES = (r".*(twt|twoway).*", r".*(owt|oneway).*", r"t|time", r".*time.*")
 _DIFFERENCE = (
@@ -42,16 +49,6 @@ class Checkshot:
     notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class _Interpretation:
-    """The checkshot under one assumption about its units and about one-way or two-way time."""
-
-    survey: Checkshot
-    length_unit: Unit
-    time_unit: Unit
-    is_one_way: bool
-
-
 def read_checkshot(
     path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats]
 ) -> Checkshot:
@@ -70,42 +67,42 @@ def read_checkshot(
     depth_column, time_column = _columns(table)
     depth, time, incomplete = _stations(table, depth_column, time_column)
     to_depth = np.asarray if is_vertical(depth_column) else to_vertical
-    readings = [
-        _Interpretation(
-            Checkshot(to_depth(length.to_si(depth)), unit.to_si(time) * legs), length, unit, legs == 2
-        )
-        for length, unit, legs in product(
-            possible_units(table, depth_column),
-            possible_units(table, time_column, "time"),
-            _to_two_way(time_column),
-        )
-    ]
-    reading = _matching_sonic(table, readings, sonic, key)
-    notes = survey_table.notes(
-        "Checkshot", table, _describe_columns(table, depth_column, time_column, reading), incomplete
+    depth_kind = "vertical" if is_vertical(depth_column) else "measured"
+    factors, has_time_unit = _to_two_way(time_column), bool(without_owt_twt(time_column.unit))
+
+    def reading(length: Unit, unit: Unit, factor: int) -> Checkshot:
+        """Return the survey as read in these units, with notes that say so."""
+        legs = ("one-way" if factor == 2 else "two-way") + " (inferred)" * (len(factors) > 1)
+        choices = [
+            f"{depth_kind} depth is {describe(table, depth_column, length.name, bool(depth_column.unit))}",
+            f"time is {describe(table, time_column, unit.name, has_time_unit)}, {legs}",
+        ]
+        notes = survey_table.notes("Checkshot", table, choices, incomplete)
+        return Checkshot(to_depth(length.to_si(depth)), unit.to_si(time) * factor, notes)
+
+    options = product(
+        possible_units(table, depth_column), possible_units(table, time_column, "time"), factors
     )
-    return replace(_rising(table, reading.survey), notes=notes)
+    return _rising(table, _matching_sonic(table, [reading(*option) for option in options], sonic, key))
 
 
-def _matching_sonic(
-    table: Table, readings: list[_Interpretation], sonic: Checkshot, key: str
-) -> _Interpretation:
+def _matching_sonic(table: Table, readings: list[Checkshot], sonic: Checkshot, key: str) -> Checkshot:
     """Return the only interpretation with plausible velocities, near the logs, and close to the sonic's times."""
-    possible = [reading for reading in readings if _has_rock_velocity(reading.survey)]
+    possible = [reading for reading in readings if _has_rock_velocity(reading)]
     if not possible:
         raise InputError(
             f"{table.source}: the depths and times give velocities that no rock has. {_HEADINGS}"
         )
-    near = [reading for reading in possible if _gap_to_logs(reading.survey, sonic) <= _LARGEST_GAP]
+    near = [reading for reading in possible if _gap_to_logs(reading, sonic) <= _LARGEST_GAP]
     if not near:
-        top, base = possible[0].survey.depth[[0, -1]]
+        top, base = possible[0].depth[[0, -1]]
         raise InputError(
             f"{table.source} spans {top:.0f} to {base:.0f} m of vertical depth, and misses the logs at "
             f"{sonic.depth[0]:.0f} to {sonic.depth[-1]:.0f} m. Check its units; a deviated well needs "
             f"{key.rpartition('.')[0] or 'well'}.deviation."
         )
     for drift in _DRIFTS:
-        fitting = [reading for reading in near if 1 / drift < _time_ratio(reading.survey, sonic) < drift]
+        fitting = [reading for reading in near if 1 / drift < _time_ratio(reading, sonic) < drift]
         if len(fitting) > 1:
             raise InputError(
                 f"{table.source} may be in metres or feet, and in one-way or two-way time. {_HEADINGS}"
@@ -113,23 +110,9 @@ def _matching_sonic(
         if fitting:
             return fitting[0]
     raise InputError(
-        f"{table.source}: across the logs its two-way time is {_time_ratio(near[0].survey, sonic):.2g} times "
+        f"{table.source}: across the logs its two-way time is {_time_ratio(near[0], sonic):.2g} times "
         f"the sonic's. Check for one-way times and feet. {_HEADINGS}"
     )
-
-
-def _describe_columns(
-    table: Table, depth_column: Column, time_column: Column, reading: _Interpretation
-) -> list[str]:
-    depth = survey_table.describe(table, depth_column, reading.length_unit.name, bool(depth_column.unit))
-    time = survey_table.describe(
-        table, time_column, reading.time_unit.name, bool(without_owt_twt(time_column.unit))
-    )
-    legs = "one-way" if reading.is_one_way else "two-way"
-    return [
-        f"{'vertical' if is_vertical(depth_column) else 'measured'} depth is {depth}",
-        f"time is {time}, {legs}{' (inferred)' if len(_to_two_way(time_column)) > 1 else ''}",
-    ]
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
@@ -219,4 +202,4 @@ def _rising(table: Table, survey: Checkshot) -> Checkshot:
             "Correct or remove the level there, or the one above."
         )
     kept = np.r_[True, (np.diff(latest) > 0) & (np.diff(np.maximum.accumulate(survey.depth)) > 0)]
-    return Checkshot(survey.depth[kept], survey.time[kept])
+    return Checkshot(survey.depth[kept], survey.time[kept], survey.notes)

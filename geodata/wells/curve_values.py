@@ -1,5 +1,7 @@
 """From a table to a well's depths and measured curves, in SI and in order of depth."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Floats
@@ -23,14 +25,12 @@ def read_curves(
     index = _depth_curve(table, curves, remarks)
     if not is_measured(index.column):
         remarks.append(_vertical_depth_note(index, is_deviated))
-    p = _required(table, VP, _curve(table, VP, curves.vp, curves.vp_unit, remarks))
+    p = _required(table, VP, curves, remarks)
     s = density = None
     if (curves.rho or "").lower() != "gardner":
-        density = _required(
-            table, RHO, _curve(table, RHO, curves.rho, curves.rho_unit, remarks), _OFFER_GARDNER
-        )
+        density = _required(table, RHO, curves, remarks, _OFFER_GARDNER)
     if (curves.vs or "").lower() != "mudrock":
-        s = _curve(table, VS, curves.vs, curves.vs_unit, remarks)
+        s = _curve(table, VS, curves, remarks)
         if s is None or not _has_values(s):
             remarks.append(_missing_shear_note(table, p, s))
             s = None
@@ -55,9 +55,8 @@ def read_curves(
     return depth[rows], {name: values[rows] for name, values in measured.items()}
 
 
-def _curve(
-    table: Table, quantity: Quantity, name: str | None, unit: str | None, notes: list[str]
-) -> Curve | None:
+def _curve(table: Table, quantity: Quantity, curves: Curves, notes: list[str]) -> Curve | None:
+    name, unit = getattr(curves, quantity.name), getattr(curves, f"{quantity.name}_unit")
     if (column := choose_column(table, quantity, name, notes)) is None:
         return None
     return Curve(table, quantity, table.numbers(column), column, unit)
@@ -71,8 +70,10 @@ def _first_cell(curve: Curve) -> str:
     return f"its first cell is {printable(str(curve.column.cells[0]), 30)!r}"
 
 
-def _required(table: Table, quantity: Quantity, curve: Curve | None, other_remedy: str = "") -> Curve:
-    if curve is None:
+def _required(
+    table: Table, quantity: Quantity, curves: Curves, notes: list[str], other_remedy: str = ""
+) -> Curve:
+    if (curve := _curve(table, quantity, curves, notes)) is None:
         raise no_curve(table, quantity, other_remedy)
     if not _has_values(curve):
         raise InputError(
@@ -83,9 +84,9 @@ def _required(table: Table, quantity: Quantity, curve: Curve | None, other_remed
 
 
 def _depth_curve(table: Table, curves: Curves, notes: list[str]) -> Curve:
-    curve = _curve(table, DEPTH, curves.depth, curves.depth_unit, notes)
+    curve = _curve(table, DEPTH, curves, notes)
     if curve is None and find_unit(table.columns[0].unit, LENGTHS):
-        curve = _curve(table, DEPTH, "1", curves.depth_unit, notes)
+        curve = _curve(table, DEPTH, replace(curves, depth="1"), notes)
     if curve is None:
         raise no_curve(table, DEPTH)
     if not np.isfinite(curve.values).any():

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..tables.headings import SUBSEA, WELL_NAMES, columns_called, is_called, sole_name
 from ..tables.numerals import HUGE, SENTINELS
-from ..tables.table import Column, Table
+from ..tables.table import SUBSEA, WELL_NAMES, Column, Table, columns_called, is_called, sole_name
 from ..tables.table_file import read_table
 from ..tables.unit_names import LENGTHS, TIMES, Unit, find_unit, without_owt_twt
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..checks import check_type
 from ..errors import InputError
-from ..tables.headings import WELL_NAMES, sole_name
+from ..tables.table import WELL_NAMES, sole_name
 from ..tables.table_file import read_table
 from ..tables.text import printable
 from ..well import Well, make_logs

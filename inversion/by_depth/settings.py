@@ -36,11 +36,6 @@ def function_at(picks: VelocityPicks | AmplitudePicks, cdp: float, positions: Fl
     return np.array([np.interp(cdp, cdps, share) for share in np.eye(cdps.size)]) @ np.array(functions)
 
 
-def horizon_at(picks: HorizonPicks, cdps: Floats | float) -> Floats:
-    """Interpolate (CDP, depth) picks."""
-    return np.asarray(np.interp(cdps, *np.array(sorted(picks)).T))
-
-
 _MAX_DEPTHS = 200_000
 
 
@@ -100,11 +95,8 @@ class SampleSettings:
             table = xr.DataArray(np.reshape(wanted, (*cdps.shape, -1)), dims=(*cdps.dims, gather.across))
             return restore_amplitudes(gather, table, measure=self.amplitude_measure)
 
-        return replace(
-            survey,
-            pp=scaled(survey.pp, self.pp_amplitudes),
-            ps=survey.ps and scaled(survey.ps, self.ps_amplitudes),
-        )
+        ps = survey.ps and scaled(survey.ps, self.ps_amplitudes)
+        return replace(survey, pp=scaled(survey.pp, self.pp_amplitudes), ps=ps)
 
     def relief(self, mode: str, cdps: Floats | float) -> Floats:
         """Return how far a mode's horizon lies below the datum."""
@@ -112,7 +104,8 @@ class SampleSettings:
         if first is None:
             return np.zeros(np.shape(cdps))
         datum = np.mean([depth for _, depth in first]) if self.datum is None else self.datum
-        return horizon_at((self.ps_horizon or first) if mode == "ps" else first, cdps) - datum
+        picks = (self.ps_horizon or first) if mode == "ps" else first
+        return np.asarray(np.interp(cdps, *np.array(sorted(picks)).T)) - datum
 
     def depth_axis(self, background: xr.Dataset) -> Floats:
         """Return the depths, after flattening, that all gathers' outputs share."""
@@ -121,10 +114,8 @@ class SampleSettings:
         step = self.depth_step or float(f"{np.median(np.diff(depth.values)):.1g}")
         top = flattened.min() - step if self.top is None else self.top
         base = flattened.max() + step if self.base is None else self.base
-        if (
-            min(base, flattened.max()) - max(top, flattened.min()) < 4 * step
-            or (base - top) / step > _MAX_DEPTHS
-        ):
+        overlap = min(base, flattened.max()) - max(top, flattened.min())
+        if overlap < 4 * step or (base - top) / step > _MAX_DEPTHS:
             raise UnsuitableError(
                 f"top={top:g}, base={base:g} and depth_step={step:g} must leave 4 to {_MAX_DEPTHS} samples "
                 f"within the data's {flattened.min():.0f} to {flattened.max():.0f} m"

@@ -136,17 +136,13 @@ def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float]) -> RockTrends
     # Estimated shear or density, or a model of few layers, leaves the covariance singular.
     covariance = np.cov(np.concatenate(residuals, axis=1))
     trends = RockTrends(covariance + np.diag(1e-4 * np.diag(covariance) + 1e-10), cut)
-    steps = [step_of(logs["time"].values) for logs in wells]
-    frequency = np.concatenate(
-        [cosine_frequencies(r.shape[1], step) for r, step in zip(residuals, steps, strict=True)]
-    )
     spread = np.sqrt(trends.covariance.diagonal())[:, None]
-    power = np.concatenate(
-        [
-            np.mean(np.asarray(dct(r / spread, norm="ortho")) ** 2, axis=0) * step
-            for r, step in zip(residuals, steps, strict=True)
-        ]
-    )
+    spectra = []
+    for logs, residual in zip(wells, residuals, strict=True):
+        step = step_of(logs["time"].values)
+        density = np.mean(np.asarray(dct(residual / spread, norm="ortho")) ** 2, axis=0) * step
+        spectra.append([cosine_frequencies(density.size, step), density])
+    frequency, power = np.concatenate(spectra, axis=1)
     seismic = (frequency > np.mean(cut)) & (frequency < _TOP_FREQUENCY)
 
     def deviance(candidate: RockTrends) -> float:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats, Integers, regular_axis, step_of
+from ...geodata.arrays import Floats, Integers, blocks, regular_axis, step_of
 from ...geodata.units import axis, labelled
 from .background import smooth_background
 
@@ -15,7 +15,6 @@ _PROPERTIES = ("zp", "zs", "rho")
 _MAPS = ("depth", "ps_time")
 # Beyond the end of its log a well's weight falls: to a half at this much more time, in s, than the nearest log's.
 _FADE = 0.02
-_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +95,7 @@ class Spreading:
             dims, values = ("time",), self._sample(np.array([self.sources[0].index]), time)[:, 0]
         else:
             dims, values = ("cdp", "time"), np.empty((5, len(indices), time.size))
-            for start in range(0, len(indices), _BLOCK):
-                block = slice(start, start + _BLOCK)
+            for block in blocks(len(indices)):
                 values[:, block] = self._sample(np.asarray(indices[block]), time)
         variables = zip((*_PROPERTIES, *_MAPS), values, strict=True)
         return xr.Dataset(

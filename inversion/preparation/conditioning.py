@@ -8,12 +8,11 @@ import numpy as np
 import xarray as xr
 
 from ...geodata.arrays import Floats, Integers
-from ...geodata.checks import check_type
+from ...geodata.checks import check_type, checked_angle
 from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import axis
-from ...synth.checks import checked_angle
 from ...synth.filters import quadrature
 from ...synth.resampling import resample
 from ..batches.angle_bins import ANGLE_BINS, as_angle_gathers

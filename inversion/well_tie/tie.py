@@ -1,33 +1,61 @@
-"""The well tie: each well's shift, the wavelets at the data's scale, and the noise level."""
+"""The well tie: each well's shift, the wavelets by angle at the data's scale, and the noise level."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 import xarray as xr
+from pydantic import Field
 
 from ...geodata.arrays import Floats, Mask
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode
+from ...geodata.settings import Interval, NotNegative, Number, settings
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...synth.earth import Earth
 from ...synth.filters import quadrature
 from . import quality
-from .by_angle import synthetic_traces, wavelets_by_angle
-from .settings import TieSettings
+from .quality import independent_samples
 from .shifts import Alignment, align
 from .wavelets import (
     WellTraces,
     best_fit,
     constant_phase,
     default_length,
+    least_squares_wavelet,
     spectrum_wavelet,
     statistical_wavelet,
 )
 
 _MAX_SHIFT_KNOWN = 0.04  # s
 _MAX_SHIFT_GUESSED = 0.3  # s, or that share of the well's time if it is more
+_MOST_RANGES = 3
+_RANGE_COST = 16.0  # twice a wavelet's degrees of freedom: a phase, and a smooth spectrum
+_LEAST_MISFIT = 0.03  # of the data's energy: a smaller misfit is mostly the wavelet's estimation error
+
+
+@settings
+class TieSettings:
+    """How wells are tied to the traces.
+
+    Attributes
+    ----------
+    method
+        How a wavelet is estimated: `statistical` has a constant phase; `least_squares` has any.
+    length_ms
+        An estimated wavelet's length. By default, sixteen periods of the data's mean frequency.
+    max_shift_ms
+        The largest shift of a well. By default 40, or far more where the well's time is a guess.
+    angle_ranges
+        Ranges, in degrees, that get one wavelet each. By default, up to three, if the fit needs them.
+    """
+
+    method: Literal["statistical", "least_squares"] = "statistical"
+    length_ms: Annotated[Number, Field(ge=10, le=2000)] | None = None
+    max_shift_ms: NotNegative | None = None
+    angle_ranges: Annotated[tuple[Interval, ...], Field(min_length=1)] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,3 +196,48 @@ def _stacks(well: WellTraces, synthetic: Floats) -> xr.Dataset:
     stacks = {"seismic": well.stack(well.traces), "synthetic": well.stack(synthetic)}
     variables = {name: ("time", np.where(live, s, np.nan), {"units": "1"}) for name, s in stacks.items()}
     return xr.Dataset(variables, axis("time", well.time))
+
+
+def wavelets_by_angle(
+    wells: Sequence[WellTraces], angles: Floats, usable: Mask, chosen: TieSettings, common: Wavelet
+) -> tuple[Wavelet, ...]:
+    """Return each angle's wavelet, for the user's ranges or for as many as the fit justifies."""
+
+    def fitted(ranges: Floats, method: str = "statistical") -> tuple[Wavelet, ...]:
+        outside = np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0)
+        each = []
+        for (low, high), members in zip(ranges, (outside == 0) & usable, strict=True):
+            if not members.any():
+                raise InputError(
+                    f"tie.angle_ranges: [{low:g},{high:g}] holds no usable trace. "
+                    f"Those lie from {angles[usable].min():g}° to {angles[usable].max():g}°."
+                )
+            parts = [well.only(members) for well in wells]
+            wavelet = best_fit(parts, statistical_wavelet(parts, float(np.ptp(common.time))))
+            each.append(least_squares_wavelet(parts, wavelet) if method == "least_squares" else wavelet)
+        return tuple(each[index] for index in outside.argmin(axis=0))
+
+    def cost(ranges: Floats) -> float:
+        """Akaike's criterion. A range's traces count as one, since their noise may be coherent."""
+        wavelets = fitted(ranges)
+        residuals = (well.traces - synthetic_traces(well, wavelets) for well in wells)
+        misfit = sum(np.nansum(residual[usable] ** 2) for residual in residuals)
+        floor = _LEAST_MISFIT * sum(np.nansum(well.traces[usable] ** 2) for well in wells)
+        samples = _MOST_RANGES * independent_samples(wells, common)
+        return samples * np.log(misfit + floor) + _RANGE_COST * len(ranges)
+
+    if chosen.angle_ranges is not None:
+        return fitted(np.array(chosen.angle_ranges), chosen.method)
+    live = np.unique(angles[usable])
+    splits = (np.array_split(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
+    candidates = (np.array([part[[0, -1]] for part in split]) for split in splits)
+    return fitted(min(candidates, key=cost), chosen.method)
+
+
+def synthetic_traces(well: WellTraces, wavelets: tuple[Wavelet, ...]) -> Floats:
+    """Return a well's synthetic, with each angle's own wavelet."""
+    traces = np.empty_like(well.traces)
+    for wavelet in set(wavelets):
+        members = np.array([other is wavelet for other in wavelets])
+        traces[members] = well.only(members).synthetic(wavelet)
+    return traces

@@ -10,11 +10,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...geodata.arrays import Complexes, Floats, Mask, step_of
 from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
-from ...synth.angle_gathers import interface_times
+from ...synth.angle_gathers import interface_times, reflection_coefficients
 from ...synth.earth import Earth
 from ...synth.filters import quadrature
 from ...synth.traces import fast_length, form_traces
-from ...synth.zoeppritz import interfaces, zoeppritz
 
 _PASSES = 6
 _WATER_LEVEL = 1e-3  # of the peak power
@@ -36,12 +35,11 @@ class WellTraces:
     @classmethod
     def of(cls, earth: Earth, gather: xr.DataArray, mode: Mode) -> "WellTraces":
         """Return a gather with the exact Zoeppritz coefficients of the logs at its angles."""
-        upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
-        rpp, rps = zoeppritz(upper, lower, gather["angle"].values.astype(float)[:, None])
+        coefficients = reflection_coefficients(earth, mode, gather["angle"].values.astype(float)[:, None])
         traces = gather.transpose("angle", "time").values.astype(float)
         traces[~np.isfinite(traces) | ~np.nan_to_num(traces).any(axis=1, keepdims=True)] = np.nan
         time = gather["time"].values.astype(float)
-        return cls(time, traces, interface_times(earth, mode), rpp if mode == "pp" else rps)
+        return cls(time, traces, interface_times(earth, mode), coefficients)
 
     @property
     def live(self) -> Mask:

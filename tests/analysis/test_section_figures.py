@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from avobench.analysis.section_figures import sections_figure, spectra_figure
-from avobench.analysis.spectra import amplitude_spectrum
+from avobench.analysis.section_figures import amplitude_spectrum, sections_figure, spectra_figure
 from avobench.analysis.style import journal_style
 
 TIME = 0.002 * np.arange(500)

@@ -35,7 +35,9 @@ def log_shift_error(evidence: Evidence, case: str) -> Floats:
 
 def sections(evidence: Evidence, case: str) -> Figure:
     """Draw each attribute by CDP and depth: at the shift nearest the true one, and at two wrong ones."""
-    scan, true_shift = _scan_within_logs(evidence, case), _true_shift(evidence, case)
+    depth = np.asarray(evidence.line(case).synthetic["truth/depth"])  # the traces extend beyond the earth
+    scan = _scan(evidence, case).sel(depth=slice(depth.min(), depth.max()))
+    true_shift = _true_shift(evidence, case)
     shifts = np.unique(scan["shift"].sel(shift=[-true_shift, 0, true_shift], method="nearest"))
     figure, axes = sheet(len(ATTRIBUTES), shifts.size, (2 + 2.6 * shifts.size, 10))
     for row, name in enumerate(ATTRIBUTES):
@@ -88,12 +90,6 @@ def _scan(evidence: Evidence, case: str) -> xr.Dataset:
     if scan is None or "misfit" not in scan:
         raise UntestableError(f"this run has no scan of shifts by {BACKEND}")
     return scan
-
-
-def _scan_within_logs(evidence: Evidence, case: str) -> xr.Dataset:
-    """Return a line's scan over the depths of its earth: the traces extend beyond them."""
-    depth = np.asarray(evidence.line(case).synthetic["truth/depth"])
-    return _scan(evidence, case).sel(depth=slice(depth.min(), depth.max()))
 
 
 def _true_shift(evidence: Evidence, case: str) -> float:

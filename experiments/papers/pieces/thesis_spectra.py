@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ....analysis.scores import rms
-from ....analysis.spectra import amplitude_spectrum, decibels
+from ....analysis.section_figures import amplitude_spectrum, decibels
 from ....analysis.style import LOG_COLOUR, SYMBOLS, pen, sheet
 from ....analysis.trace_figures import draw_wiggles
 from ....geodata.arrays import Floats, step_of

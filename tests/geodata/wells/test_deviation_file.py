@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from avobench.geodata.errors import InputError
-from avobench.geodata.wells.deviation import Deviation
-from avobench.geodata.wells.deviation_file import read_deviation
+from avobench.geodata.wells.deviation import Deviation, read_deviation
 
 RADIUS = 1000.0
 MEASURED = np.arange(0.0, 1201, 200)

@@ -16,8 +16,7 @@ from avobench.geodata.wavelet import Wavelet
 from avobench.geodata.wells.well_file import Curves, read_well
 from avobench.inversion.backends.prestack import Prestack
 from avobench.inversion.preparation.background import rock_trends, smooth_background
-from avobench.inversion.well_tie.settings import TieSettings
-from avobench.inversion.well_tie.tie import tie_wells
+from avobench.inversion.well_tie.tie import TieSettings, tie_wells
 from avobench.synth.angle_gathers import angle_gather
 from avobench.synth.earth import make_earth
 from avobench.synth.made_up_wells import MADE_UP_WELLS
