@@ -17,7 +17,7 @@ from ...synth.traces import fast_length
 from ..batches.angle_bins import incidence_angles
 from ..batches.batch import Batch, Recording, Solution
 from ..batches.from_survey import assemble, batches, cdp_numbers
-from ..linear.data_space import AVO_WEIGHTS
+from ..linear.equations import AVO_WEIGHTS
 from ..protocol import checked_survey
 from .blimp import blimp
 from .settings import SampleSettings
