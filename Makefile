@@ -21,6 +21,7 @@ accuracy: $(READY)
 	$(BIN)/python benchmarks/registration.py
 	$(BIN)/python benchmarks/field.py
 	$(BIN)/python benchmarks/full_wave.py
+	$(BIN)/python benchmarks/robustness.py
 	$(BIN)/python benchmarks/priors.py
 
 speed: $(READY)

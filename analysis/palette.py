@@ -10,6 +10,7 @@ BACKEND_COLOURS = {
     "prestack": "#0072B2",
     "joint": "#D55E00",
     "coupled": "#009E73",
+    "waveform": "#661100",
     "stack_pp": "#56B4E9",
     "stack_ps": "#B8860B",
     "stack_joint": "#882255",
@@ -18,7 +19,7 @@ BACKEND_COLOURS = {
     "svd_joint": "#AA4499",
     "pylops": "#CC79A7",
 }
-SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#B2ABD2", "#EE3377")
+SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#7B68B5", "#EE3377")
 
 
 def colours_of(names: Sequence[str]) -> dict[str, str]:

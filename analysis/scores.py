@@ -1,5 +1,6 @@
 """Scores of an estimate against the log."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -16,6 +17,19 @@ from .checks import check_against_log, held_curves
 
 WINDOWS = ("long", "short")
 METRICS = ("correlation", "rmse", "error_ratio", "coverage")
+# What backends report of each gather's fit, with its units. The results keep those that an estimate has.
+DIAGNOSTICS = {
+    "pp_misfit": "1",
+    "ps_misfit": "1",
+    "modelling_error": "1",
+    "multiples_share": "1",
+    "ps_gain": "1",
+    "ps_polarity": "1",
+    "ps_phase_deg": "degree",
+    "ps_splitting_ms": "ms",
+}
+# A log that departs from the background by less than this share of its size gives no error ratio.
+_LEAST_VARIATION = 1e-3
 INTERVAL_90 = 1.6448536269514722  # standard deviations
 _FEWEST_SAMPLES = 5
 _LATEST_TARGET = 40.0  # s: a larger number is in ms or m
@@ -223,7 +237,8 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
 
     - `correlation` is Pearson's r between x and m. It is NaN if either is constant.
     - `rmse` is √mean((x − m)²), in the property's SI unit.
-    - `error_ratio` is `rmse` / √mean((b − m)²). 1 means no better than the background.
+    - `error_ratio` is `rmse` / √mean((b − m)²). 1 means no better than the background. It is NaN,
+      with a note in `attrs["notes"]`, where the log is within 0.1% of the background.
     - `coverage` is the share of samples at which |x − m| ≤ 1.645 σ, where σ is the estimate's
       `<property>_std`. It is near 0.9 if σ is right, and NaN without one.
 
@@ -263,10 +278,32 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     """
     estimate = checked_estimate(estimate, reference)
     scores = _metrics(estimate, reference)
+    if notes := flat_notes(reference):
+        scores.attrs["notes"] = json.dumps(notes)
     if gaps := [name for name in PROPERTIES if name in estimate and estimate[name].isnull().any()]:
         warn(f"Traces with NaN in {gaps[0]} score NaN. Fill their gaps.")
         scores["coverage"] = scores["coverage"].where(scores["rmse"].notnull())
     return scores
+
+
+def flat_notes(reference: Reference) -> list[str]:
+    """Return a note on each property that varies too little in the log to have an error ratio."""
+    notes = []
+    for name in ("vp_vs", "zp", "zs", "rho"):
+        held = name in reference.log and name in reference.background
+        if flat := [window for window in WINDOWS if held and np.isnan(_baseline(reference, name, window))]:
+            notes.append(
+                f"The log's {name} is within {_LEAST_VARIATION:.1%} of the background in the {' and '.join(flat)} "
+                "window, so it has no error ratio there, and its correlation means little. Read its rmse."
+            )
+    return notes
+
+
+def _baseline(reference: Reference, name: str, window: str) -> float:
+    """Return the background's RMS error in a window, or NaN if the log hardly departs from it."""
+    inside, log = reference.inside(window), reference.log[name]
+    error = float(rms(reference.background.get(name, log).values[inside] - log.values[inside]))
+    return error if error > _LEAST_VARIATION * rms(log.values[inside]) else np.nan
 
 
 def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
@@ -278,14 +315,16 @@ def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
         if name not in filtered or name not in reference.log:
             continue
         spread = estimate.get(f"{name}_std")
-        smooth = reference.background.get(name, reference.log[name]).values
         for column, window in enumerate(WINDOWS):
             inside = reference.inside(window)
             truth = reference.log[name].values[inside]
             values = filtered[name].values[..., inside]
-            baseline = rms(smooth[inside] - truth)
             error = rms(values - truth)
-            table[:3, row, column] = correlation(values, truth), error, error / (baseline or np.nan)
+            table[:3, row, column] = (
+                correlation(values, truth),
+                error,
+                error / _baseline(reference, name, window),
+            )
             if spread is not None:
                 band = INTERVAL_90 * spread.transpose(..., "time").values[..., inside]
                 table[3, row, column] = np.mean(np.abs(values - truth) <= band, axis=-1)
@@ -312,9 +351,9 @@ def score_table(
     coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(WINDOWS), **leading}
     shape = [len(values) for values in coords.values()]
     table = xr.Dataset({name: (tuple(coords), np.full(shape, np.nan)) for name in METRICS}, coords)
-    table["time_map_error_ms"] = (
-        table["rmse"].isel(property=0, window=0, drop=True).copy().assign_attrs(units="ms")
-    )
+    by_gather = table["rmse"].variable[:, 0, 0]
+    for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS}.items():
+        table[name] = xr.Variable(by_gather.dims, by_gather.values.copy(), {"units": units})
     by_draw = table["rmse"].isel(window=0, drop=True).copy().assign_attrs(units="1")
     for index, outcome in enumerate(attempts.values()):
         if outcome.detection is not None:
@@ -323,6 +362,10 @@ def score_table(
             table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
             for name, values in _metrics(outcome.estimate, reference).items():
                 table[name].values[index] = values.values
+            for name in DIAGNOSTICS.keys() & outcome.estimate.keys():
+                values = outcome.estimate.variables[name]
+                if set(values.dims) <= set(leading) and values.dtype.kind in "iuf":
+                    table[name].values[index] = values.values
     for name in METRICS:
         table[name].attrs["units"] = "the property's, in SI" if name == "rmse" else "1"
     warnings = [

@@ -14,7 +14,8 @@ from .trace_figures import estimates_figure, gathers_figure, logs_figure
 
 TABLE_KEY = (
     "r: correlation with the log, ± its spread over realisations. "
-    "Error: RMS error over the background's, in the long window; 1 means that nothing was learned."
+    "Error: RMS error over the background's, in the long window; 1 means that nothing was learned. "
+    "Coverage: how often Vp/Vs's 90% interval holds the log. Misfit: RMS residual of PP/PS over the errors allowed for."
 )
 
 

@@ -61,7 +61,8 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     """Return scores as a table to read, as the commands print it.
 
     Values are means over the dimension `realisation`. `r` is the correlation with the log, ± its standard
-    deviation over the realisations. `error` is the error ratio in the `long` window. A dash marks a score
+    deviation over the realisations. `error` is the error ratio in the `long` window, and
+    `coverage` the share of that window at which the 90% interval holds the log. A dash marks a score
     that is missing.
 
     Parameters
@@ -102,15 +103,26 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
         draws = values.transpose(*rows, ...).values.reshape(len(index), -1)
         return [_mean_text(draw[np.isfinite(draw)], spread) for draw in draws]
 
+    def has(name: str) -> bool:
+        return name in results and bool(results[name].notnull().any())
+
     columns = {key: [label(row[place]) for row in index] for place, key in enumerate(rows)}
     vp_vs = results["correlation"].sel(property="vp_vs")
     columns["Vp/Vs r, long"] = column(vp_vs.sel(window="long"), spread=True)
     columns["Vp/Vs r, short"] = column(vp_vs.sel(window="short"))
     for name in ("vp_vs", "zp", "zs", "rho"):
         columns[f"{SYMBOLS[name]} error"] = column(results["error_ratio"].sel(property=name, window="long"))
+    if has("coverage"):
+        columns["coverage"] = column(results["coverage"].sel(property="vp_vs", window="long"))
+    if misfits := [column(results[name]) for name in ("pp_misfit", "ps_misfit") if has(name)]:
+        columns["misfit"] = [
+            "/".join(text for text in pair if text != "–") or "–" for pair in zip(*misfits, strict=True)
+        ]
+    if has("multiples_share"):
+        columns["multiples"] = column(results["multiples_share"])
     if "time_map_error_ms" in results and (results["time_map_error_ms"] > 0.005).any():
         columns["map error, ms"] = column(results["time_map_error_ms"])
-    if "detection" in results and results["detection"].notnull().any():
+    if has("detection"):
         for name in ("vp_vs", "zp"):
             columns[f"{SYMBOLS[name]} detection"] = column(results["detection"].sel(property=name))
     if "status" in results:

@@ -20,6 +20,35 @@ INTERVALS = {
     "force_16_5-3": (1512, 1968),
     "qsi_well_2": (2014, 2600),
 }
+SUITE = {
+    "force_31_3-4": (1293, 1800),
+    "force_25_11-24": (1108, 1560),
+    "force_16_5-3": (1512, 1968),
+    "force_16_2-11A": (1756, 2067),
+    "force_16_2-16": (1875, 2193),
+    "kronos_1": (4778, 5307),
+    "pharos_1": (4471, 4920),
+    "poseidon_1": (4568, 4974),
+    "poseidon_2": (4706, 5297),
+    "poseidon_north_1": (3805, 4504),
+    "volve_19A": (3500, 4095),
+    "volve_19BT2": (3171, 3869),
+}
+_SUITE_KEYS = {
+    "poseidon_1": {"well.rho": "HROM"},
+    "volve_19A": {"well.path": str(DATA / "field/volve_15_9-19A/volve_15_9-19.csv")},
+    "volve_19BT2": {"well.vp": "DT", "well.vs": "DTS", "well.rho": "RHOB"},
+}
+
+
+def suite_cases(settings: Mapping[str, object]) -> list[Case]:
+    """Return three draws of the standard case on each well of the suite, with some keys changed."""
+    wells = [
+        {"well.path": str(DATA / f"wells/{name}.las"), "well.top": top, "well.base": base}
+        | _SUITE_KEYS.get(name, {})
+        for name, (top, base) in SUITE.items()
+    ]
+    return [model_case({"realisations": 3, **well, **settings}) for well in wells]
 
 
 def well_keys(name: str) -> dict[str, object]:

@@ -142,6 +142,8 @@ class Survey:
         By `cdp`: true for a CDP that is given only as a neighbour of the others. Its estimate is discarded.
     depth_axis : numpy.ndarray, optional
         The regular depths, in m, for a backend's outputs in depth, so that all chunks of a volume share them.
+    calibration : mapping of str to float, optional
+        What the backend's own `calibrate` found on the whole volume, so that all chunks of it share that.
 
     Raises
     ------
@@ -176,6 +178,7 @@ class Survey:
     grid: xr.DataArray | None = None
     halo: xr.DataArray | None = None
     depth_axis: Floats | None = None
+    calibration: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         for name in (

@@ -7,6 +7,7 @@ from .backends.joint import Joint
 from .backends.prestack import Prestack
 from .backends.pylops_peer import PyLops
 from .backends.two_step import TwoStep
+from .backends.waveform import Waveform
 from .backends.weighted_stack import StackJoint, StackPP, StackPS
 from .preparation.background import make_survey
 from .preparation.conditioning import offsets_to_angles
@@ -27,6 +28,7 @@ __all__ = [
     "SvdPP",
     "SvdPS",
     "TwoStep",
+    "Waveform",
     "make_survey",
     "offsets_to_angles",
     "warp",

@@ -1,13 +1,13 @@
 """The one contract between a backend and the rest of avobench."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 import xarray as xr
 
-from ..geodata.arrays import Floats
+from ..geodata.arrays import Floats, Integers
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES
 from ..geodata.survey import Survey
@@ -22,7 +22,7 @@ class Backend(Protocol):
 
     Only `invert(survey)` is required. `avobench invert` works through a volume in chunks of CDPs, and a
     backend may have any of the attributes below to say what it needs of them. A class that wraps another
-    backend should forward all four.
+    backend should forward them all.
 
     Attributes
     ----------
@@ -36,6 +36,9 @@ class Backend(Protocol):
     depth_axis : callable, optional
         `depth_axis(background)` returns the regular depths, in m, on which the backend would give its
         outputs for a chunk. Every chunk then gets one axis that spans them all, as `survey.depth_axis`.
+    calibrate : callable, optional
+        `calibrate(survey)` gets up to 8 CDPs spread over the volume, once, and returns a mapping of names to
+        numbers. Every chunk then gets that as `survey.calibration`.
 
     Examples
     --------
@@ -64,6 +67,7 @@ class ChunkNeeds:
     chunk_cdps: int = 16
     takes_offsets: bool = False
     depth_axis: Callable[[xr.Dataset], Floats] | None = None
+    calibrate: Callable[[Survey], Mapping[str, float]] | None = None
 
     @classmethod
     def of(cls, backend: object) -> "ChunkNeeds":
@@ -112,3 +116,8 @@ def checked_survey(survey: Survey) -> Survey:
             "or take model_case(…).survey."
         )
     return survey
+
+
+def calibration_cdps(count: int) -> Integers:
+    """Return the positions of a few CDPs, spread evenly over so many, that a shared calibration is fitted to."""
+    return np.unique((np.arange(8) + 0.5) * count // 8).astype(int)

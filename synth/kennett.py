@@ -17,6 +17,7 @@ from .zoeppritz import Medium, interfaces
 # Near grazing, primaries and multiples each grow without bound and only their sum is finite, so they
 # could not be told apart. Rock that would bend the P wave further is crossed at this angle, in degrees.
 STEEPEST = 65.0
+_NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def scattering(upper: Medium, lower: Medium, slowness: Floats) -> Floats:
 
     Columns are the arriving waves and rows the leaving ones, both as P and S above, then P and S below.
     """
-    above, below = _downgoing(upper, slowness), _downgoing(lower, slowness)
+    above, below = np.broadcast_arrays(_downgoing(upper, slowness), _downgoing(lower, slowness))
     upgoing = np.array([1, -1, -1, 1])[:, None]
     leaving = np.concatenate([-upgoing * above, below], axis=-1)
     arriving = np.concatenate([above, -upgoing * below], axis=-1)
@@ -117,6 +118,8 @@ def reflectivity(
 
     Waves are P then S, so `[1, 0]` is PS. `frequency` is in Hz; a negative imaginary part damps late times.
     """
+    from .kennett_kernel import recursion  # Numba takes half a second to import
+
     matrices = _interface_matrices(layers, slowness, effects)
     cosine = np.stack(cosines(layers, slowness))
     vertical = layers.thickness / np.stack([layers.vp, layers.vs])[:, None]
@@ -125,19 +128,14 @@ def reflectivity(
     per_delay = -2j * np.pi * frequency
     per_t_star = per_delay * excess_slowness(frequency)
 
-    response = np.zeros((2, 2, slowness.size, frequency.size), np.complex64)
-    for index in reversed(range(layers.vp.size - 1)):
-        matrix = matrices[index]
-        if effects.multiples:
-            response = _product(response, _reverberation(_product(matrix[2:, 2:], response)))
-        response = matrix[:2, :2] + _product(matrix[:2, 2:], _product(response, matrix[2:, :2]))
-        phase = _exp(delay[..., index, None] * per_delay + t_star[..., index, None] * per_t_star)
-        response *= phase[:, None] * phase
-    return response
+    exponents = np.array([per_delay.real, per_delay.imag, per_t_star.real, per_t_star.imag], np.float32)
+    paths = np.ascontiguousarray(np.stack([delay, t_star]).transpose(2, 3, 0, 1), np.float32)
+    parts = recursion(matrices, paths, exponents, bool(effects.multiples))
+    return np.moveaxis(parts[:, :4] + 1j * parts[:, 4:], 1, 0).reshape(2, 2, slowness.size, -1)
 
 
 def _interface_matrices(layers: LayerStack, slowness: Floats, effects: Effects) -> Floats:
-    """Return each interface's matrix without the effects that are off, shaped (interface, 4, 4, p, 1)."""
+    """Return each interface's matrix without the effects that are off, shaped (slowness, interface, 4, 4)."""
     upper, lower = interfaces(layers.vp, layers.vs, layers.rho)
     matrices = scattering(upper, lower, subcritical(slowness[:, None], np.maximum(upper.vp, lower.vp)))
     if not effects.transmission:
@@ -146,24 +144,39 @@ def _interface_matrices(layers: LayerStack, slowness: Floats, effects: Effects) 
         kept = np.tile(np.eye(2), (2, 2))
         kept[1, 0] = 1  # the reflection that makes a PS wave
         matrices *= kept
-    return np.ascontiguousarray(np.moveaxis(matrices, 0, -1)[..., None], np.float32)
+    return matrices.astype(np.float32)
 
 
-def _product(left: Floats | Complexes, right: Floats | Complexes) -> Complexes:
-    """Multiply 2 by 2 matrices held in the first two dimensions, many times faster than `matmul`."""
-    return np.asarray(left[:, :1] * right[0] + left[:, 1:] * right[1], np.complex64)
+def multiples_with_derivatives(
+    layers: LayerStack, slowness: Floats, frequency: Complexes, leaving: int
+) -> tuple[Complexes, Complexes]:
+    """Return what multiples, conversions and transmission add to the primaries of an elastic stack.
+
+    The result is by slowness and frequency, for a P wave that comes back as P (`leaving` 0) or S (1). With it
+    comes its (3, interface, slowness, frequency) derivative by the jumps in ln Zp, ln Zs and ln ρ, with every
+    layer's traveltimes held fixed.
+    """
+    from .kennett_kernel import beyond_primaries
+
+    upper, lower = interfaces(layers.vp, layers.vs, layers.rho)
+    held = subcritical(slowness[:, None], np.maximum(upper.vp, lower.vp))[..., None]
+    # The factors on Vp, Vs and density for no change, and for a small one in each logarithm.
+    nudges = 1 + _NUDGE * np.array([[0, 1, 0, -1], [0, 0, 1, -1], [0, 0, 0, 1]])
+    above = Medium(*(np.asarray(values)[:, None] for values in upper))
+    below = Medium(
+        *(np.asarray(values)[:, None] * nudge for values, nudge in zip(lower, nudges, strict=True))
+    )
+    matrices = scattering(above, below, held)
+    slopes = (matrices[:, :, 1:] - matrices[:, :, :1]) / _NUDGE
+    delays = np.stack(cosines(layers, slowness), axis=-1) * (layers.thickness / [layers.vp, layers.vs]).T
+    exponents = np.array(
+        [2 * np.pi * frequency.imag, -2 * np.pi * frequency.real, *np.zeros((2, frequency.size))]
+    )
+    result = beyond_primaries(
+        _single(matrices[:, :, 0]), _single(slopes), _single(delays), _single(exponents), leaving
+    )
+    return result[0], result[1:].reshape(3, -1, *result.shape[1:])
 
 
-def _reverberation(loop: Complexes) -> Complexes:
-    """Return the inverse of (I − loop): the sum of every number of round trips."""
-    first, last = 1 - loop[0, 0], 1 - loop[1, 1]
-    determinant = first * last - loop[0, 1] * loop[1, 0]
-    return np.array([[last, loop[0, 1]], [loop[1, 0], first]]) * (1 / determinant)
-
-
-def _exp(exponent: Complexes) -> Complexes:
-    """Return the exponential in single precision, through real functions, which NumPy vectorises."""
-    size, angle = np.exp(exponent.real.astype(np.float32)), exponent.imag.astype(np.float32)
-    result = np.empty(exponent.shape, np.complex64)
-    result.real[...], result.imag[...] = size * np.cos(angle), size * np.sin(angle)
-    return result
+def _single(values: Floats) -> Floats:
+    return np.ascontiguousarray(values, np.float32)

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import erfc
 
-from ..geodata.arrays import Floats, Integers, regular_axis, step_of
+from ..geodata.arrays import Complexes, Floats, Integers, regular_axis, step_of
 from ..geodata.gather import Mode
 from ..geodata.wavelet import Wavelet
 from .angle_gathers import TIME_CURVE, interface_times
 from .earth import Earth
-from .kennett import Effects, LayerStack, cosines, reflectivity
+from .kennett import Effects, LayerStack, cosines, multiples_with_derivatives, reflectivity
 from .traces import form_traces
 
 _SLOWNESSES = 40
@@ -81,6 +81,38 @@ class PlaneWaves:
         vp = np.interp(arrival, self._middles, self.smooth.vp)
         return form_traces(self._at_angles(spikes, vp), arrival, wavelet, time)
 
+    def multiples_at_interfaces(self, mixing: Floats, jumps: Floats) -> tuple[Floats, Floats]:
+        """Return all that the layers add to their primaries, as reflection coefficients at their interfaces.
+
+        The layers must be thin against the wavelet. The (mixture, interface) result is for the (angle, mixture)
+        combinations `mixing`. With it comes its (mixture, interface, 3, term) derivative by the terms of ln Zp,
+        ln Zs and ln ρ, whose (interface, term) `jumps` are given.
+        """
+        frequency, taper = _frequencies(self.period, self.count)
+        response, slopes = multiples_with_derivatives(
+            self.layers, self.slowness, frequency, int(self.mode == "ps")
+        )
+        down, up = self._legs(self.layers)
+        crossing = down[0] * down[1] + up[0] * up[1]
+        intercept = np.cumsum(crossing, axis=1)[:, :-1]
+        # The inverse transform at each interface's intercept time, times the time that the interface stands for.
+        size = (
+            _between(crossing * self._to_displacement())
+            * np.exp(-2 * np.pi * frequency.imag[0] * intercept)
+            * 2
+            / self.period
+        )
+        position = np.sin(np.radians(self.angles))[:, None] / _between(self.smooth.vp) / self.slowness[1]
+        nearness = np.maximum(0, 1 - np.abs(position[..., None] - np.arange(self.slowness.size)))
+        weights = (np.tensordot(mixing.T, nearness, 1) * size.T).astype(np.float32)
+        phase = (2 * np.pi * intercept.T[..., None] * frequency.real).astype(np.float32)
+        taper[0] /= 2
+        waves = np.stack([np.cos(phase), -np.sin(phase)], axis=-1) * taper[:, None].astype(np.float32)
+        transform = (weights[..., None, None] * waves).reshape(*weights.shape[:2], -1)
+        by_term = jumps.T.astype(np.float32) @ slopes.view(np.float32).reshape(3, len(jumps), -1)
+        derivative = transform.reshape(-1, by_term.shape[-1]) @ by_term.reshape(-1, by_term.shape[-1]).T
+        return transform @ response.view(np.float32).ravel(), derivative.reshape(*weights.shape[:2], 3, -1)
+
     def t_star(self, effects: Effects, times: Floats, vp: Floats) -> Floats:
         """Return t*, in s, along the slanting path at each angle to reflectors under rock of velocity `vp`."""
         down, up = self._legs(self.layers)
@@ -112,18 +144,41 @@ class PlaneWaves:
 
 def plane_waves(earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet) -> PlaneWaves:
     """Choose the sampling that a gather's angles, in degrees, and its wavelet need."""
-    widest = np.radians(max(angles.max(), 1.0))
-    # Intercept time runs faster than vertical time. Rounding lets similar wavelets share cached responses.
-    highest = _ROLL_OFF * 10 * np.ceil(wavelet.band()[1] / 10 + 1e-3) / np.cos(widest)
+    highest = _highest_frequency(angles, wavelet.band()[1])
     layers, first_samples = _blocked(earth, earth.curve("vs").min() / highest / _LAYERS_PER_WAVELENGTH)
     top, base = earth.curve(TIME_CURVE[mode])[[0, -1]]
     tops = np.append(np.append(top, interface_times(earth, mode))[first_samples], base)
+    return through_layers(layers, tops, mode, angles, wavelet.band()[1], _SLOWNESSES, _TAIL)
+
+
+def through_layers(
+    layers: LayerStack,
+    tops: Floats,
+    mode: Mode,
+    angles: Floats,
+    top_frequency: float,
+    slownesses: int,
+    tail: float,
+) -> PlaneWaves:
+    """Return plane waves up to a frequency in Hz, which last for `tail` seconds after the last of the `tops`."""
     width = _SMOOTHING / layers.thickness.mean()
     vp, vs = (1 / gaussian_filter1d(1 / v, width, mode="nearest") for v in (layers.vp, layers.vs))
-    slowness = np.linspace(0, np.sin(widest) / vp.min(), _SLOWNESSES)
-    period = float(_PADDING * (_LEAD + base - top + _TAIL))
-    smooth = layers._replace(vp=vp, vs=vs)
-    return PlaneWaves(mode, angles, layers, smooth, tops, slowness, period, int(highest * period) + 2)
+    slowness = np.linspace(0, np.sin(np.radians(max(angles.max(), 1.0))) / vp.min(), slownesses)
+    period = float(_PADDING * (_LEAD + tops[-1] - tops[0] + tail))
+    count = int(_highest_frequency(angles, top_frequency) * period) + 2
+    return PlaneWaves(mode, angles, layers, layers._replace(vp=vp, vs=vs), tops, slowness, period, count)
+
+
+def _highest_frequency(angles: Floats, top_frequency: float) -> float:
+    # Intercept time runs faster than vertical time. Rounding lets similar wavelets share cached responses.
+    return _ROLL_OFF * 10 * np.ceil(top_frequency / 10 + 1e-3) / np.cos(np.radians(max(angles.max(), 1.0)))
+
+
+def _frequencies(period: float, count: int) -> tuple[Complexes, Floats]:
+    """Return the damped transform's frequencies, in Hz, and the taper of its highest ones."""
+    # A Gaussian edge rings only briefly, which matters because undoing the damping magnifies late ringing.
+    edge = (np.linspace(0, _ROLL_OFF, count) - 1) / (_ROLL_OFF - 1)
+    return (np.arange(count) + 1j * np.log(_WRAP_AROUND) / (2 * np.pi)) / period, erfc(5 * (edge - 0.5)) / 2
 
 
 def returned_energy(responses: Floats) -> float:
@@ -148,6 +203,10 @@ def _at_times(table: Floats, known: Floats, times: Floats) -> Floats:
     return np.stack([np.interp(times, known, row) for row in table])
 
 
+def _between(values: Floats) -> Floats:
+    return (values[..., 1:] + values[..., :-1]) / 2
+
+
 def _cumulative(values: Floats) -> Floats:
     return np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
 
@@ -163,12 +222,10 @@ def _impulse_responses(
 ) -> Floats:
     """Compute `PlaneWaves.impulse_responses`. The arrays come as bytes, so that the cache can hash them."""
     damping = -np.log(_WRAP_AROUND) / period
-    frequency = np.arange(count) / period - 1j * damping / (2 * np.pi)
+    frequency, taper = _frequencies(period, count)
     stack = LayerStack(*np.frombuffer(layers).reshape(4, -1))
     spectra = reflectivity(stack, np.frombuffer(slowness), frequency, effects)[int(mode == "ps"), 0]
-    # A Gaussian edge rings only briefly, which matters because undoing the damping magnifies late ringing.
-    edge = (np.linspace(0, _ROLL_OFF, count) - 1) / (_ROLL_OFF - 1)
-    spectra = spectra * erfc(5 * (edge - 0.5)) / 2 * np.exp(-2j * np.pi * frequency * _LEAD)
+    spectra = spectra * taper * np.exp(-2j * np.pi * frequency * _LEAD)
     intercept = _intercept_times(period, count)
     damped = np.fft.irfft(spectra, 2 * _OVERSAMPLING * count)[:, : intercept.size]
     return damped * np.exp(damping * (intercept + _LEAD))

@@ -1,6 +1,6 @@
 description: what wider angles and a broader PS band are worth
 settings:
-  backends: [two_step, prestack, joint, coupled, stack_joint]
+  backends: [two_step, prestack, joint, coupled, waveform, stack_joint]
   realisations: 6
 cases:
   angle:

@@ -1,6 +1,6 @@
 description: a wrong background, wavelet phase, PS gain and shear-wave splitting, one at a time
 settings:
-  backends: [prestack, joint, coupled]
+  backends: [prestack, joint, coupled, waveform]
   realisations: 5
 cases:
   background:
@@ -52,8 +52,8 @@ claims:
       prestack: {use: scores.score, case: splitting, backend: prestack, at: {faults.splitting_ms: 30}}
       joint: {use: scores.score, case: splitting, backend: joint, at: {faults.splitting_ms: 30}}
     falling_by: 0
-  - claim: Under the same splitting, coupled stays with PP alone
+  - claim: Under the same splitting, coupled beats PP alone
     measures:
-      prestack: {use: scores.score, case: splitting, backend: prestack, at: {faults.splitting_ms: 30}}
       coupled: {use: scores.score, case: splitting, backend: coupled, at: {faults.splitting_ms: 30}}
-    within: 0.03
+      prestack: {use: scores.score, case: splitting, backend: prestack, at: {faults.splitting_ms: 30}}
+    falling_by: 0

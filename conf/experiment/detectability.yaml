@@ -7,7 +7,7 @@ notes:
 cases:
   detectability:
     settings:
-      backends: [background, two_step, prestack, joint, coupled]
+      backends: [background, two_step, prestack, joint, coupled, waveform]
       acquisition.sample_ms: 2
       noise.snr: 2
       realisations: 16

@@ -2,7 +2,7 @@ description: all backends on several wells, with accuracy against time
 notes:
   - The wells are the built-in ones. Sweep your own with -m well.path=a.las,b.las. The time is that of all realisations together, divided by their number.
 settings:
-  backends: [background, two_step, prestack, joint, coupled, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
+  backends: [background, two_step, prestack, joint, coupled, waveform, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
   realisations: 3
 cases:
   exact_map:

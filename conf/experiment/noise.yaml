@@ -2,7 +2,7 @@ description: every backend against the signal-to-noise ratio
 cases:
   noise:
     settings:
-      backends: [background, two_step, prestack, joint, coupled, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
+      backends: [background, two_step, prestack, joint, coupled, waveform, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
       realisations: 8
     sweep:
       noise.snr: [1, 2, 4, 8, .inf]

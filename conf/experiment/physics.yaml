@@ -1,6 +1,6 @@
 description: what transmission loss, multiples, conversions and attenuation cost each backend
 settings:
-  backends: [two_step, prestack, joint, coupled, stack_joint]
+  backends: [two_step, prestack, joint, coupled, waveform, stack_joint]
   realisations: 5
 cases:
   kind:
@@ -22,10 +22,11 @@ cases:
     settings:
       <<: *attenuation_alone
       physics.qp: 30
-      backends: [prestack, joint, coupled]
+      backends: [prestack, joint, coupled, waveform]
       backends.prestack.qp: 30
       backends.joint.qp: 30
       backends.coupled.qp: 30
+      backends.waveform.qp: 30
 key_figure: physics
 figures:
   - name: physics
@@ -50,6 +51,16 @@ claims:
       coupled: {use: scores.score, case: kind, backend: coupled, at: {physics: full_wave}}
       prestack: {use: scores.score, case: kind, backend: prestack, at: {physics: full_wave}}
     falling_by: 0
+  - claim: On full-wave data, waveform beats coupled
+    measures:
+      waveform: {use: scores.score, case: kind, backend: waveform, at: {physics: full_wave}}
+      coupled: {use: scores.score, case: kind, backend: coupled, at: {physics: full_wave}}
+    falling_by: 0
+  - claim: On primaries, waveform is as good as coupled
+    measures:
+      waveform: {use: scores.score, case: kind, backend: waveform, at: {physics: primaries}}
+      coupled: {use: scores.score, case: kind, backend: coupled, at: {physics: primaries}}
+    within: 0.01
   - claim: At Q = 30, telling joint of it lowers the error ratio of Zp
     measures:
       not told: {use: scores.score, case: attenuation, backend: joint, metric: error_ratio, property: zp, at: {physics.qp: 30}}

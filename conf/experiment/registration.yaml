@@ -1,6 +1,6 @@
 description: how much registration error a joint inversion can bear, and what repairs it
 settings:
-  backends: [prestack, joint, coupled]
+  backends: [prestack, joint, coupled, waveform]
   realisations: 6
 cases:
   delay:

@@ -14,7 +14,8 @@ from ...geodata.netcdf import append_along, read_dataset, read_values
 from ...geodata.segy.volume_writer import write_volume
 from ...geodata.survey import Survey
 from ...inversion.linear.sharp_priors import grid_steps
-from ...inversion.protocol import ChunkNeeds
+from ...inversion.protocol import ChunkNeeds, calibration_cdps
+from ..console import one_line, say
 from ..running.job import attempt
 from .plan import Plan
 
@@ -46,6 +47,18 @@ def with_depth_axis(plan: Plan, needs: ChunkNeeds, chunks: list[Integers]) -> Pl
     )
     top, base, step = np.array([(depth[0], depth[-1], depth[1] - depth[0]) for depth in axes]).T
     return replace(plan, depth_axis=regular_axis(top.min(), base.max(), round(step.min(), 6)))
+
+
+def with_calibration(plan: Plan, name: str, needs: ChunkNeeds) -> Plan:
+    """Return the plan with what the backend finds on a few CDPs of the whole volume, if it looks for anything."""
+    if needs.calibrate is None:
+        return plan
+    say(f"Calibrating {name} on CDPs across the survey.")
+    survey, _ = plan.survey(calibration_cdps(plan.locations.sizes["cdp"]))
+    try:
+        return replace(plan, calibration=dict(needs.calibrate(survey)))
+    except Exception as error:  # a user's backend may raise anything
+        raise BackendError(f"{name} failed to calibrate: {one_line(error)}") from error
 
 
 def refuse_unsuitable(plan: Plan, name: str, backend: object) -> None:

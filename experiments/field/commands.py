@@ -27,6 +27,7 @@ from .chunks import (
     invert_chunk,
     join_chunks,
     refuse_unsuitable,
+    with_calibration,
     with_depth_axis,
 )
 from .plan import make_plan
@@ -141,6 +142,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
         if len(pending) < len(chunks):
             say(f"{len(chunks) - len(pending)} of {len(chunks)} chunks are already in {folder}.")
+        plan = with_calibration(plan, name, needs) if pending else plan
         with executor_for(study.compute) as executor:
             done = executor.map(
                 partial(invert_chunk, plan, name, backend), [chunks[n] for n in pending], backend

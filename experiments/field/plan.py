@@ -1,5 +1,6 @@
 """The ties, background and time axis of a volume, from which each chunk's survey is built."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,6 +42,7 @@ class Plan:
     ps_horizons: xr.DataArray | None
     by_angle: bool
     depth_axis: Floats | None = None
+    calibration: Mapping[str, float] | None = None
 
     @property
     def locations(self) -> xr.Dataset:
@@ -62,6 +64,7 @@ class Plan:
             self.overburden,
             None if self.horizons is None else self.horizons.isel(cdp=indices),
             depth_axis=self.depth_axis,
+            calibration=self.calibration,
         )
         if self.by_angle:
             survey = offsets_to_angles(survey, self.study.conditioning.angle_range)

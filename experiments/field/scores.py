@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.scores import Attempt, Reference, make_reference, score_table
+from ...analysis.scores import DIAGNOSTICS, Attempt, Reference, flat_notes, make_reference, score_table
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.units import axis
@@ -44,7 +44,7 @@ def score_wells(
         believed = _believed_map(plan, well).sel(time=background["time"], method="nearest")
         estimates = {
             "background": background[["zp", "zs", "rho"]],
-            name: trace[[k for k in trace if trace[k].dims == ("time",)]],
+            name: trace[[k for k in trace if trace[k].dims == ("time",) or k in DIAGNOSTICS]],
         }
         attempts = {
             key: Attempt(
@@ -56,6 +56,7 @@ def score_wells(
             for key, e in estimates.items()
         }
         tables.append(score_table(attempts, reference, {"realisation": np.arange(1)}))
+        notes += [f"{well.name}: {note}" for note in flat_notes(reference)]
         cdp = plan.locations["cdp"].values[well.index]
         groups[f"wells/{number}/log"] = stored_log(reference).assign_attrs(
             name=well.name, cdp=cdp, blind=int(well.chosen.blind)

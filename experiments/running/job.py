@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from ...analysis.scores import Attempt, Reference, score_table
+from ...analysis.scores import Attempt, Reference, flat_notes, score_table
 from ...analysis.statistics import detection_by_draw
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
@@ -57,7 +57,7 @@ def run_job(study: Study, executor: Executor) -> xr.DataTree:
         case = model_case(study)
         attempts = {name: attempt_case(executor.share(one), case) for name, one in study.backends.items()}
     scores = score_table(attempts, case.reference, {"realisation": np.arange(study.realisations)})
-    scores.attrs = well_attributes(case.well, (*case.warnings, *warnings))
+    scores.attrs = well_attributes(case.well, (*case.warnings, *flat_notes(case.reference), *warnings))
     estimates = {f"estimates/{name}": a.estimate for name, a in attempts.items() if a.estimate is not None}
     return xr.DataTree.from_dict({"/": scores, **_traces(case), **estimates})
 

@@ -19,6 +19,9 @@ BACKENDS = {
     "prestack": BackendEntry("Prestack", "simultaneous inversion of PP gathers"),
     "joint": BackendEntry("Joint", "simultaneous PP and PS inversion through a fixed time map"),
     "coupled": BackendEntry("Coupled", "nonlinear PP and PS inversion that finds its own time map"),
+    "waveform": BackendEntry(
+        "Waveform", "coupled, with the multiples and transmission loss of its own estimate"
+    ),
     "stack_pp": BackendEntry("StackPP", "weighted stacking of PP for I and J, then BLIMP"),
     "stack_ps": BackendEntry("StackPS", "weighted stacking of PS: nearly singular for I"),
     "stack_joint": BackendEntry("StackJoint", "weighted stacking of PP and PS"),

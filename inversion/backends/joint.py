@@ -11,7 +11,8 @@ from ...geodata.settings import Angle, NotNegative, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording
-from ..linear.simultaneous import Simultaneous, invert_simultaneously
+from ..batches.cautions import shear_warnings, with_warnings
+from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously
 
 
 @settings
@@ -24,7 +25,8 @@ class Joint(Simultaneous):
 
     PS data measure Zs directly, so Vp/Vs no longer rests on the rock trends (Anderson, 2010, section 2.4).
     The survey's time map and PS wavelet are taken as exact: a few milliseconds of error in the map make
-    the answer worse than that of PP alone. `Coupled` fits the map instead.
+    the answer worse than that of PP alone. The estimate has a `warning` when the two modes plainly disagree,
+    and its uncertainty is then widened. `Coupled` fits the map, and the polarity, gain and phase of PS, instead.
 
     Parameters
     ----------
@@ -65,18 +67,31 @@ class Joint(Simultaneous):
         Returns
         -------
         xarray.Dataset
-            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`, and each
-            gather's measured `pp_snr` and `ps_snr`.
+            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`. For each
+            gather, the `modelling_error`, `angle_correlation` and `chi_squared`, and each mode's measured
+            `<mode>_snr` and its `<mode>_misfit` in units of its errors.
 
         Raises
         ------
         UnsuitableError
             If the survey has no PS data, or the settings conflict.
         """
-        return invert_simultaneously(survey, self, {"pp": 1.0, "ps": self.ps_weight}, self._prepared)
+        estimate = invert_simultaneously(
+            survey, self, {"pp": 1.0, "ps": self.ps_weight or 1.0}, self._prepared
+        )
+        estimate["ps_snr"] = estimate["ps_snr"].where(estimate["ps_misfit"].notnull())
+        warnings = [] if estimate["ps_misfit"].notnull().any() else shear_warnings(survey)
+        if unfitted := count_unfitted(estimate):
+            warnings.append(
+                f"PS does not agree with PP on {unfitted}, so this answer may be worse than that of prestack. "
+                "The time map, or the polarity, gain or phase of PS, is probably wrong: coupled solves for all four"
+            )
+        return with_warnings(estimate, warnings)
 
     def _prepared(self, batch: Batch) -> Batch:
         pp, ps = batch.recordings
+        if not self.ps_weight:
+            return replace(batch, recordings=(pp, replace(ps, live=np.zeros_like(ps.live))))
         if self.ps_stack_angle is not None:
             ps = _stacked(ps, self.ps_stack_angle)
         if self.ps_time == "resampled":

@@ -4,7 +4,8 @@ import xarray as xr
 
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
-from ..linear.simultaneous import Simultaneous, invert_simultaneously
+from ..batches.cautions import shear_warnings, with_warnings
+from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously
 
 
 @settings
@@ -16,8 +17,8 @@ class Prestack(Simultaneous):
         Rpp = ½ sec²θ Δln Zp − 4 g² sin²θ Δln Zs − (½ tan²θ − 2 g² sin²θ) Δln ρ
 
     The answer is the Gaussian posterior mean m₀ + (GᵀN⁻¹G + C⁻¹)⁻¹ GᵀN⁻¹ (d − G m₀) about the background m₀.
-    The noise N is measured on each gather, and the prior C comes from the rock trends. This is Hampson's
-    method as Anderson (2010, section 2.3) gives it, with the trends' scatter in place of fixed damping.
+    The errors N, of noise and of modelling, are measured on each gather, and the prior C comes from the rock
+    trends. This is Hampson's method as Anderson (2010, section 2.3) gives it, with N and C for fixed damping.
 
     Below 30° PP data say little about Zs and density, which then mostly follow the trends: rock that breaks
     them, such as gas sand, may be misread. The linear model fails at strong contrasts and near critical angles.
@@ -44,12 +45,20 @@ class Prestack(Simultaneous):
         Returns
         -------
         xarray.Dataset
-            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`, and each
-            gather's measured `pp_snr`.
+            The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`. For each
+            gather, the `modelling_error`, `angle_correlation` and `chi_squared`, and the measured `pp_snr`, and
+            `pp_misfit` in units of the errors.
 
         Raises
         ------
         UnsuitableError
             If more than one prior is chosen, or lateral continuity is asked of a single CDP.
         """
-        return invert_simultaneously(survey, self, {"pp": 1.0})
+        estimate = invert_simultaneously(survey, self, {"pp": 1.0})
+        warnings = shear_warnings(survey)
+        if unfitted := count_unfitted(estimate):
+            warnings.append(
+                f"{unfitted} are stronger or rougher than the rock trends and the noise can explain: "
+                "check the wavelet's scale and band, and the angles"
+            )
+        return with_warnings(estimate, warnings)

@@ -13,6 +13,7 @@ from ...geodata.settings import Count, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording, Solution, equal_rows
+from ..batches.cautions import shear_warnings, with_warnings
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.noise import BayesianSettings, noise_levels, with_settings
 from ..linear.windows import in_windows
@@ -68,39 +69,49 @@ class PyLops(BayesianSettings):
         Returns
         -------
         xarray.Dataset
-            The properties, in SI, on the leading dimensions and PP `time`, and each gather's `damping`.
+            The properties, in SI, on the leading dimensions and PP `time`. For each gather, the `damping`, and
+            `pp_misfit` in units of the measured noise.
 
         Raises
         ------
         UnsuitableError
-            If PyLops is not installed, or Q is set.
+            If PyLops is not installed, Q is set, or there is only one angle.
         """
         if self.qp or self.qs:
             raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
-        return invert_angle_gathers(
+        estimate = invert_angle_gathers(
             survey, ("pp",), lambda batch: in_windows(with_settings(batch, self), self._solve, _WINDOW_SHARE)
         )
+        return with_warnings(estimate, shear_warnings(survey))
 
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
+        if pp.positions.size < 2:
+            raise UnsuitableError("it needs at least 2 PP angles")
         step = step_of(batch.time)
         curves = np.repeat(batch.background[None], batch.count, axis=0)
+        misfit = np.full(batch.count, np.nan)
         if not pp.live.any():
-            return Solution(curves, {"damping": np.full(batch.count, np.nan)})
+            return Solution(curves, {"damping": misfit, "pp_misfit": misfit})
+        (noise,) = noise_levels(batch, self.snr)
         damping = np.full(batch.count, self.damping)
         if self.damping is None:
-            (noise,) = noise_levels(batch, self.snr)
             rock_power = batch.trends.covariance.max() * 2 * batch.trends.correlation_time / step
             damping = (noise.filtered + noise.white) / rock_power
         to_impedances = VELOCITIES_TO_IMPEDANCES if self.linearisation == "akirich" else np.eye(3)
         start = np.linalg.solve(to_impedances, batch.background_at(pp.time))
         traces = _filled(pp)
         for members in equal_rows(damping[:, None]):
-            answer = self._call(batch, traces[members], start, float(damping[members[0]]))
+            answer, residual = self._call(batch, traces[members], start, float(damping[members[0]]))
             curves[members] += np.nan_to_num(resample(to_impedances @ (answer - start), pp.time, batch.time))
-        return Solution(curves, {"damping": damping})
+            misfit[members] = np.sqrt(np.mean(residual[:, pp.live] ** 2, axis=1))
+        noise_rms = np.sqrt(np.mean(traces[:, pp.live] ** 2, axis=1) / (1 + noise.snr**2))
+        return Solution(
+            curves, {"damping": damping, "pp_misfit": misfit / np.where(noise_rms > 0, noise_rms, np.nan)}
+        )
 
-    def _call(self, batch: Batch, traces: Floats, start: Floats, damping: float) -> Floats:
+    def _call(self, batch: Batch, traces: Floats, start: Floats, damping: float) -> tuple[Floats, Floats]:
+        """Return PyLops' (gather, 3, time) answer and its (gather, angle, time) residual."""
         try:
             from pylops.avo.prestack import PrestackInversion
         except ImportError as error:
@@ -112,19 +123,21 @@ class PyLops(BayesianSettings):
         pulse = wavelet.at(step * np.arange(-half, half + 1.0))
         vs_vp = batch.vs_vp_at(pp.time)
 
-        invert = partial(PrestackInversion, linearization=self.linearisation, vsvp=vs_vp)
+        invert = partial(PrestackInversion, linearization=self.linearisation, vsvp=vs_vp, returnres=True)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "A new implementation of convmtx")
             if self.iterations is None:
                 starts = np.repeat(start.T[..., None], len(traces), axis=2)
                 # LAPACK's default driver is slower, and now and then fails to converge.
                 solve = partial(invert, explicit=True, epsI=damping, lapack_driver="gelsy")
-                return np.asarray(solve(traces.T, pp.positions, pulse, starts), float).T
+                answer, residual = solve(traces.T, pp.positions, pulse, starts)
+                return np.asarray(answer, float).T, np.asarray(residual, float).reshape(traces.T.shape).T
             answers = [
                 invert(data.T, pp.positions, pulse, start.T, damp=damping**0.5, iter_lim=self.iterations)
                 for data in traces
             ]
-        return np.asarray(answers, float).swapaxes(1, 2)
+        answer, residual = (np.asarray(part, float).swapaxes(1, 2) for part in zip(*answers, strict=True))
+        return answer, residual
 
 
 def _filled(pp: Recording) -> Floats:

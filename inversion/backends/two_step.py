@@ -12,8 +12,9 @@ from ...geodata.settings import Count, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.linear_avo import pp_weights
 from ..batches.batch import Batch, Solution
+from ..batches.cautions import shear_warnings, with_warnings
 from ..batches.from_survey import invert_angle_gathers
-from ..linear.equations import Reflectors, Rows, equations_of, linear_rows
+from ..linear.equations import Reflectors, equations_of, linear_rows, misfits
 from ..linear.model_space import CosineBasis, Prior, gaussian_prior
 from ..linear.noise import BayesianSettings, NoiseLevel, noise_levels, with_settings
 from ..linear.simultaneous import add_to_background
@@ -66,15 +67,15 @@ class TwoStep(BayesianSettings):
         Returns
         -------
         xarray.Dataset
-            The properties, in SI, on the leading dimensions and PP `time`, and each gather's measured
-            `pp_snr`.
+            The properties, in SI, on the leading dimensions and PP `time`. For each gather, the measured
+            `pp_snr`, and the `pp_misfit` of the poststack inversions in units of the noise.
 
         Raises
         ------
         UnsuitableError
             If there are fewer angles than terms.
         """
-        return invert_angle_gathers(survey, ("pp",), self._invert)
+        return with_warnings(invert_angle_gathers(survey, ("pp",), self._invert), shear_warnings(survey))
 
     def _invert(self, batch: Batch) -> Solution:
         if np.unique(batch.recordings[0].positions).size < self.terms:
@@ -87,35 +88,50 @@ class TwoStep(BayesianSettings):
         weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
         fitted = pp.live.sum(axis=0) >= self.terms
         curves = np.repeat(batch.background[None], batch.count, axis=0)
+        misfit = np.full((self.terms, batch.count), np.nan)
         if not fitted.any():
-            return Solution(curves, {"pp_snr": noise.snr})
+            return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": misfit[0]})
         stacking = np.linalg.pinv(weights.T)  # time, term, angle
         jumps = np.einsum("tpa,gat->pgt", stacking, np.nan_to_num(pp.traces))
         noise_gain = np.median(np.sum(stacking[fitted] ** 2, axis=2), axis=0)
         for index in range(self.terms):
             trace = np.where(fitted, jumps[index], np.nan)
-            curves[:, index] = self._poststack(batch, index, trace, noise.scaled(noise_gain[index]))
+            curves[:, index], misfit[index] = self._poststack(
+                batch, index, trace, noise.scaled(noise_gain[index])
+            )
         if self.terms == 2:
             curves[:, 2] += batch.trends.slopes[1] * (curves[:, 0] - batch.background[0])
-        return Solution(curves, {"pp_snr": noise.snr})
+        return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": np.sqrt(np.mean(misfit**2, axis=0))})
 
-    def _poststack(self, batch: Batch, index: int, traces: Floats, noise: NoiseLevel) -> Floats:
-        """Invert (gather, time) band-limited jumps in one property's logarithm."""
+    def _poststack(
+        self, batch: Batch, index: int, traces: Floats, noise: NoiseLevel
+    ) -> tuple[Floats, Floats]:
+        """Invert (gather, time) band-limited jumps in one property's logarithm, and give each gather's misfit."""
         (pp,) = batch.recordings
         wavelet = pp.wavelets[len(pp.wavelets) // 2]
         stack = replace(pp, traces=traces[:, None], live=np.isfinite(traces[:1]), wavelets=(wavelet,))
         basis = CosineBasis.covering(batch)
         spread = np.sqrt(batch.trends.covariance[[index]][:, [index]])
-        scale = gaussian_prior(batch.trends, basis).scale[:1]
-        prior = Prior(spread, scale if self.prewhitening is None else np.ones_like(scale))
+        shapes = gaussian_prior(batch.trends, basis).shapes
+        prior = Prior(spread, shapes if self.prewhitening is None else np.eye(basis.size))
         times = basis.interface_times
         background_jumps = np.diff(batch.background_at(basis.layer_times)[[index]])
         reflectors = Reflectors(
             times, np.ones((1, 1, times.size)), background_jumps, batch.t_star_at("pp", times)
         )
-        rows = [Rows.none(batch.count, prior), *linear_rows(stack, reflectors, basis, prior, noise)]
-
-        unknowns = np.zeros((batch.count, basis.size))
-        for equations in equations_of(rows, None if self.prewhitening is None else [self.prewhitening]):
-            unknowns[equations.members] = equations.solve(self.iterations)
-        return add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)[:, 0]
+        rows = linear_rows(batch, stack, reflectors, basis, prior)
+        gathers, unknowns, misfit = (
+            np.arange(batch.count),
+            np.zeros((batch.count, basis.size)),
+            np.zeros(batch.count),
+        )
+        if self.prewhitening is not None:
+            (damped,) = equations_of([rows], [NoiseLevel.uniform(batch.count)], gathers, [self.prewhitening])
+            unknowns[:] = damped.solve(self.iterations)
+        for equations in equations_of([rows], [noise], gathers):
+            if self.prewhitening is None:
+                unknowns[equations.members] = equations.solve(self.iterations)
+            misfit[equations.members] = misfits(equations, unknowns[equations.members], [rows])[0]
+        return add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)[
+            :, 0
+        ], misfit

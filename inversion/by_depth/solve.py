@@ -16,8 +16,9 @@ from ...synth.resampling import resample
 from ...synth.traces import fast_length
 from ..batches.angle_bins import incidence_angles
 from ..batches.batch import Batch, Recording, Solution
+from ..batches.cautions import shear_warnings, with_warnings
 from ..batches.from_survey import assemble, batches, cdp_numbers
-from ..linear.equations import AVO_WEIGHTS
+from ..linear.data_space import AVO_WEIGHTS
 from ..protocol import checked_survey
 from .blimp import blimp
 from .settings import SampleSettings
@@ -113,7 +114,7 @@ def invert_samples(survey: Survey, system: System, chosen: SampleSettings) -> xr
         estimate.attrs["warning"] = (
             f"nearly singular (condition number {typical:.0f}): noise dominates the answer"
         )
-    return estimate
+    return with_warnings(estimate, shear_warnings(survey) if system.modes == ("pp",) else [])
 
 
 def _solve(

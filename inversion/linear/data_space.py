@@ -9,6 +9,7 @@ from scipy.linalg import toeplitz
 from ...geodata.arrays import Floats, Integers, Mask, blocks, step_of
 from ...geodata.wavelet import Wavelet
 from ...synth.attenuation import attenuation
+from ...synth.linear_avo import pp_weights, ps_weights
 from ...synth.traces import fast_length
 from ..batches.batch import Projection, Recording
 from .model_space import cosine_table
@@ -16,6 +17,7 @@ from .model_space import cosine_table
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
 _BAND_MARGIN = 1.15
 MIN_LIVE_SAMPLES = 4
+AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 
 
 @dataclass(frozen=True, eq=False)

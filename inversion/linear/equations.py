@@ -1,41 +1,30 @@
 """The linear convolutional model as normal equations, solved for many gathers at once."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, get_blas_funcs
 
 from ...geodata.arrays import Floats, Integers, step_of
-from ...synth.linear_avo import pp_weights, ps_weights
 from ..batches.batch import Batch, Recording, equal_rows
-from .data_space import event_responses, panels, project
+from .data_space import AVO_WEIGHTS, event_responses, panels, project
 from .model_space import CosineBasis, Prior
 from .noise import NoiseLevel
+from .smooth_error import Panel, RowNoise
 
-AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 # A mixture with this share of the strongest one's power is below the noise even at the highest allowed SNR.
 _NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Equations `matrix @ unknowns = data[gather]`, with the background's own response taken out.
-
-    `power` is each row's share of filtered noise; the rows' noise is uncorrelated.
-    """
+    """One recording's equations `matrix @ unknowns = data[gather]`, with the background's response taken out."""
 
     matrix: Floats
     data: Floats
-    power: Floats
-    noise: NoiseLevel
-
-    @classmethod
-    def none(cls, count: int, prior: Prior) -> "Rows":
-        """Return no equations for so many gathers, which leaves them to the prior."""
-        data = np.zeros((count, 0), np.float32)
-        return cls(np.zeros((0, prior.scale.size)), data, np.zeros(0), NoiseLevel.uniform(count))
+    noise: RowNoise
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +41,15 @@ class Reflectors:
         (property, interface): the background's.
     t_star
         Their traveltime over Q, in s, if there is attenuation.
+    error_envelope
+        The relative size of the modelling error at each, with a mean square of 1.
     """
 
     times: Floats
     weights: Floats
     jumps: Floats
     t_star: Floats | None = None
+    error_envelope: Floats | float = 1.0
 
     @classmethod
     def of(cls, batch: Batch, recording: Recording, basis: CosineBasis) -> "Reflectors":
@@ -70,34 +62,44 @@ class Reflectors:
         )
 
 
-def avo_directions(weights: Floats) -> Floats:
-    """Return the (angle, mixture) orthonormal combinations that span (property, angle, interface) weights.
+def panels_of(
+    batch: Batch, recording: Recording, reflectors: Reflectors, basis: CosineBasis
+) -> Iterator[tuple[Panel, Floats]]:
+    """Yield each panel of a recording that holds signal, with its (direction, interface) unit responses.
 
-    There are two or three, whatever the number of angles. Those left out hold next to nothing but noise.
+    Its mixtures span the AVO weights. There are two or three, whatever the number of angles: those left out
+    hold next to nothing but noise.
     """
-    strength, directions = np.linalg.eigh(np.sum(weights @ weights.mT, axis=0))
-    return directions[:, strength > _NEGLIGIBLE * strength[-1]]
+    # Modelling error has the spectrum of the rock's reflections, with the background's share of them.
+    spectrum = replace(batch.trends, background_error=1).spectrum(basis.frequencies)
+    rock = np.diff(basis.layers, axis=0) * np.sqrt(spectrum) * np.reshape(reflectors.error_envelope, (-1, 1))
+    for members, space in panels(recording):
+        weights = reflectors.weights[:, members]
+        strength, directions = np.linalg.eigh(np.sum(weights @ weights.mT, axis=0))
+        if (kept := strength > _NEGLIGIBLE * strength[-1]).any():
+            mixing = np.zeros((reflectors.weights.shape[1], kept.sum()))
+            mixing[members] = directions[:, kept]
+            wavelet, times = recording.wavelets[members[0]], reflectors.times - recording.time[0]
+            response = event_responses(space, wavelet, step_of(recording.time), times, reflectors.t_star)
+            yield Panel(members, mixing, space, response @ rock), response
 
 
 def linear_rows(
-    recording: Recording, reflectors: Reflectors, basis: CosineBasis, prior: Prior, noise: NoiseLevel
-) -> Iterator[Rows]:
-    """Yield the equations of each panel of a recording, in the prior's unknowns."""
-    jumps = np.diff(basis.layers, axis=0)
-    for members, space in panels(recording):
-        mixing = avo_directions(reflectors.weights[:, members])
-        if mixing.size == 0:
-            continue
-        weights = mixing.T @ reflectors.weights[:, members]
-        wavelet, times = recording.wavelets[members[0]], reflectors.times - recording.time[0]
-        response = event_responses(space, wavelet, step_of(recording.time), times, reflectors.t_star)
+    batch: Batch, recording: Recording, reflectors: Reflectors, basis: CosineBasis, prior: Prior
+) -> Rows:
+    """Return the equations of a recording, in the prior's unknowns."""
+    jumps = np.diff(basis.layers, axis=0) @ prior.shapes
+    parts, matrices, data = [], [np.zeros((0, prior.size))], [np.zeros((batch.count, 0), np.float32)]
+    for panel, response in panels_of(batch, recording, reflectors, basis):
+        weights = panel.mixing.T @ reflectors.weights
         by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
         blocks = (response[None, :, None, :] * by_component[:, None]).reshape(-1, len(jumps)) @ jumps
-        matrix = blocks.reshape(-1, prior.scale.size)
-        matrix *= prior.scale.ravel()
-        data = project(recording, members, space).mixed(mixing)
-        data -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(data.dtype)
-        yield Rows(matrix, data.reshape(len(data), -1), np.tile(space.power, mixing.shape[1]), noise)
+        matrices.append(blocks.reshape(-1, prior.size))
+        mixed = project(recording, panel.members, panel.space).mixed(panel.mixing[panel.members])
+        mixed -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(mixed.dtype)
+        data.append(mixed.reshape(batch.count, -1))
+        parts.append(panel)
+    return Rows(np.concatenate(matrices), np.concatenate(data, axis=1), RowNoise(parts, batch, recording))
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,34 +139,39 @@ class NormalEquations:
         return square
 
 
-def equations_of(rows: Sequence[Rows], prewhitening: Sequence[float] | None) -> Iterable[NormalEquations]:
-    """Return the equations that cover all gathers: the posterior's, unless the damping is fixed."""
-    return (
-        _posterior_equations(rows) if prewhitening is None else [_prewhitened_equations(rows, prewhitening)]
-    )
+def equations_of(
+    rows: Sequence[Rows],
+    levels: Sequence[NoiseLevel],
+    gathers: Integers,
+    prewhitening: Sequence[float] | None = None,
+) -> Iterator[NormalEquations]:
+    """Yield the equations of the posterior mean of some gathers, once for each noise level among them.
+
+    With `prewhitening` the damping of each variable is instead that share of the first one's mean diagonal.
+    """
+    keys = [
+        values for level in levels for values in (level.filtered, level.white, level.correlation, level.error)
+    ]
+    for group in equal_rows(np.stack(keys, axis=1)[gathers]):
+        members = gathers[group]
+        parts = [
+            part.noise.whitened(level, members[0], part.matrix, part.data[members].T)
+            for part, level in zip(rows, levels, strict=True)
+        ]
+        matrix, damping = np.concatenate([matrix for matrix, _ in parts]), 1.0
+        if prewhitening is not None:
+            diagonal = np.sum(matrix**2, axis=0).reshape(len(prewhitening), -1)
+            damping = np.repeat(
+                np.maximum(prewhitening, 1e-10) * (diagonal[0].mean() or 1), diagonal.shape[1]
+            )
+        yield NormalEquations(members, matrix, np.concatenate([data.T for _, data in parts], axis=1), damping)
 
 
-def _posterior_equations(rows: Sequence[Rows]) -> Iterator[NormalEquations]:
-    """Yield the equations of the posterior mean, once for each noise level among the gathers."""
-    filled = [part.matrix for part in rows if len(part.matrix)]
-    matrix = filled[0] if len(filled) == 1 else np.concatenate([part.matrix for part in rows])
-    levels = np.stack([level for part in rows for level in (part.noise.filtered, part.noise.white)], axis=1)
-    for members in equal_rows(levels):
-        weight = np.concatenate([part.noise.variance(members[0], part.power) for part in rows]) ** -0.5
-        data = np.concatenate([part.data[members] for part in rows], axis=1)
-        data *= weight.astype(data.dtype)
-        yield NormalEquations(members, matrix * weight[:, None], data)
-
-
-def _prewhitened_equations(rows: Sequence[Rows], shares: Sequence[float]) -> NormalEquations:
-    """Return plain least squares, damped by a share, for each variable, of the first one's mean diagonal."""
-    weight = np.concatenate([np.full(len(part.matrix), part.noise.white[0] ** -0.5) for part in rows])
-    matrix = np.concatenate([part.matrix for part in rows]) * weight[:, None]
-    diagonal = np.sum(matrix**2, axis=0).reshape(len(shares), -1)
-    damping = np.maximum(shares, 1e-10) * (diagonal[0].mean() or 1)
-    data = np.concatenate([part.data for part in rows], axis=1)
-    data *= weight.astype(data.dtype)
-    return NormalEquations(np.arange(len(data)), matrix, data, np.repeat(damping, diagonal.shape[1]))
+def misfits(equations: NormalEquations, unknowns: Floats, rows: Sequence[Rows]) -> Floats:
+    """Return each recording's (member,) RMS residual, in units of its error; NaN for one with no rows."""
+    residual = equations.data - unknowns @ equations.matrix.T.astype(unknowns.dtype)
+    parts = np.split(residual, np.cumsum([len(part.matrix) for part in rows])[:-1], axis=1)
+    return np.sqrt([np.vecdot(part, part) / (part.shape[1] or np.nan) for part in parts])
 
 
 def conjugate_gradients(matrix: Floats, right_sides: Floats, iterations: int) -> Floats:

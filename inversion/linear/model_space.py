@@ -13,6 +13,7 @@ from ...synth.filters import high_cut_response
 from ..batches.batch import Batch
 
 BAND_MARGIN = 1.1
+_OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 
 
 @dataclass(frozen=True)
@@ -97,30 +98,42 @@ def data_reach(batch: Batch) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """Cosine coefficients as mixing @ (scale × u), where the unknowns u are independent, of variance 1.
+    """Cosine coefficients as mixing @ u @ shapesᵀ, where the unknowns u are independent, of variance 1.
 
-    `mixing` is (property, component) and `scale` is (component, term).
+    `mixing` is (property, component), u is (component, shape), and `shapes` is (term, shape).
     """
 
     mixing: Floats
-    scale: Floats
+    shapes: Floats
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns."""
+        return self.mixing.shape[1] * self.shapes.shape[1]
 
     def coefficients(self, unknowns: Floats) -> Floats:
         """Return (…, property, term) coefficients from unknowns flattened along their last axis."""
-        scaled = unknowns.reshape(*unknowns.shape[:-1], *self.scale.shape) * self.scale.astype(unknowns.dtype)
-        return self.mixing.astype(unknowns.dtype) @ scaled
+        return self.mixing @ unknowns.reshape(*unknowns.shape[:-1], -1, self.shapes.shape[1]) @ self.shapes.T
 
 
-def gaussian_prior(trends: RockTrends, basis: CosineBasis) -> Prior:
-    """Return the prior with the trends' covariance and the rock's spectrum."""
-    scale = np.sqrt(trends.spectrum(basis.frequencies))
-    return Prior(np.linalg.cholesky(trends.covariance), np.tile(scale, (3, 1)))
+def gaussian_prior(trends: RockTrends, basis: CosineBasis, window: Floats | None = None) -> Prior:
+    """Return the prior with the trends' covariance and the rock's spectrum.
+
+    Beyond the times of a `window` the background is only held constant, so the rock above it and the rock
+    below it each get a level of their own. Without that, a bed at either end would be fitted as a trend.
+    """
+    shapes = np.diag(np.sqrt(trends.spectrum(basis.frequencies)))
+    if window is not None:
+        outside = np.stack([basis.layer_times < window[0], basis.layer_times > window[-1]], axis=1)
+        levels = basis.at(basis.layer_times).T @ outside * basis.length / len(outside)
+        shapes = np.hstack([shapes, _OUTSIDE_SPREAD * levels])
+    return Prior(np.linalg.cholesky(trends.covariance), shapes)
 
 
 def hampson_variables(trends: RockTrends, basis: CosineBasis) -> Prior:
     """Return the change of variables to ln Zp, ΔLs = ln Zs − k ln Zp and ΔLd = ln ρ − m ln Zp, unscaled."""
     k, m = trends.slopes
-    return Prior(np.array([[1, 0, 0], [k, 1, 0], [m, 0, 1.0]]), np.ones((3, basis.size)))
+    return Prior(np.array([[1, 0, 0], [k, 1, 0], [m, 0, 1.0]]), np.eye(basis.size))
 
 
 # The (row, column) of each moment among ln Zp, ln Zs and ln ρ.
@@ -137,8 +150,8 @@ def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis
     times = np.linspace(batch.time[0], batch.time[-1], basis.size // 4 + 2)
     cosines = basis.at(times) * high_cut_response(basis.frequencies, batch.high_cut)
     evaluation = np.zeros((3, times.size, len(root)))
-    by_unknown = prior.mixing[:, None, :, None] * (prior.scale * cosines[:, None])
-    evaluation[..., : prior.scale.size] = by_unknown.reshape(3, times.size, -1)
+    by_unknown = prior.mixing[:, None, :, None] * (cosines @ prior.shapes)[:, None]
+    evaluation[..., : prior.size] = by_unknown.reshape(3, times.size, -1)
     spread = solve_triangular(root, evaluation.reshape(-1, len(root)).T, lower=True, check_finite=False).T
     spread = spread.reshape(evaluation.shape)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...geodata.arrays import Floats, Integers, Mask, extrapolate, running_integral
+from ...geodata.arrays import Floats, Integers, extrapolate, running_integral
 from ...geodata.settings import Number, Positive, Snr, settings
 from ..batches.angle_bins import avo_curves
 from ..batches.batch import Batch, Recording
-from .data_space import MIN_LIVE_SAMPLES, project, subspace
+from .data_space import MIN_LIVE_SAMPLES, Subspace, project, subspace
 
 ASSUMED_SNR = 4.0
 # The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
@@ -18,42 +18,50 @@ _WEAK_POWER = 0.03  # directions below this share of the peak power measure the 
 
 @dataclass(frozen=True, eq=False)
 class NoiseLevel:
-    """For each gather, the variance of a subspace's directions is `filtered × power + white`."""
+    """Each gather's noise. Its variance in a subspace's directions is `filtered × power + white`.
+
+    Traces n apart have the `correlation` to the power n. `error` is the RMS modelling error, as a share of
+    the signal that the rock trends predict.
+    """
 
     filtered: Floats
     white: Floats
     snr: Floats
+    correlation: Floats
+    error: Floats
 
     @classmethod
     def uniform(cls, count: int) -> "NoiseLevel":
         """Return white noise of unit variance on so many gathers."""
-        return cls(np.zeros(count), np.ones(count), np.zeros(count))
+        return cls(np.zeros(count), np.ones(count), *np.zeros((3, count)))
 
     def repeated(self, count: int) -> "NoiseLevel":
         """Return a level for so many gathers, from one for each or one for all."""
-        return NoiseLevel(
-            *(np.broadcast_to(values, count) for values in (self.filtered, self.white, self.snr))
-        )
+        return NoiseLevel(*(np.broadcast_to(values, count) for values in vars(self).values()))
 
     def scaled(self, factor: float) -> "NoiseLevel":
         """Return the level with its variances multiplied."""
-        return replace(self, filtered=self.filtered * factor, white=self.white * factor)
+        return replace(
+            self, filtered=self.filtered * factor, white=self.white * factor, error=self.error * factor**0.5
+        )
 
     def variance(self, gather: int, power: Floats) -> Floats:
         """Return one gather's noise variance in each direction of a subspace."""
         return self.filtered[gather] * power + self.white[gather]
 
 
-def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats | float) -> NoiseLevel:
+def estimate_noise(
+    recording: Recording, snr: float | None, fallback_snr: Floats | float, correlation: Floats | float = 0.0
+) -> NoiseLevel:
     """Return the noise level of each gather, never below that of the recording's `max_snr`.
 
     A given `snr` is taken as it is. With fewer than three live angles there is no scatter to measure,
     and `fallback_snr` stands in.
     """
-    members, live = _largest_live_block(recording.live)
-    if live.sum() < MIN_LIVE_SAMPLES:
+    members, space = measured_block(recording)
+    if space is None:
         return NoiseLevel.uniform(len(recording.traces))
-    space = subspace(recording.wavelets[members[members.size // 2]], recording.time, live)
+    correlation = np.broadcast_to(correlation, len(recording.traces))
     projection = project(recording, members, space)
     unit = float(np.abs(recording.wavelets[0].amplitude).max()) ** 2
     # All-zero data would otherwise get infinite weight.
@@ -63,9 +71,13 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
         filtered = total / (1 + np.square(snr or fallback_snr)) / space.sample_power
         white = np.zeros_like(filtered)
     else:
-        scatter = projection.mixed(_scatter_directions(recording, members))
+        directions = scatter_directions(recording, members)
+        scatter = projection.mixed(directions)
+        # Correlated noise puts less of its variance into the scatter.
+        by_lag = np.bincount(np.abs(members[:, None] - members).ravel(), (directions @ directions.T).ravel())
+        freedom = np.polynomial.polynomial.polyval(correlation, by_lag)[:, None]
         filtered, white = _fit_filtered_and_white(
-            np.einsum("gmk,gmk->gk", scatter, scatter) / scatter.shape[1], space.power
+            np.einsum("gmk,gmk->gk", scatter, scatter) / freedom, space.power
         )
     if snr is None:
         filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)
@@ -76,7 +88,7 @@ def estimate_noise(recording: Recording, snr: float | None, fallback_snr: Floats
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
     share = _round_to_powers(np.maximum(white / filtered / _MIN_WHITE_SHARE, 1), 4) * _MIN_WHITE_SHARE
-    return NoiseLevel(rounded, rounded * share, measured_snr)
+    return NoiseLevel(rounded, rounded * share, measured_snr, correlation, np.zeros(rounded.size))
 
 
 def _round_to_powers(values: Floats, base: float) -> Floats:
@@ -96,20 +108,24 @@ def _fit_filtered_and_white(scatter: Floats, power: Floats) -> tuple[Floats, Flo
     return filtered, np.where(white > 2 * filtered * weak_power, white, 0)
 
 
-def _scatter_directions(recording: Recording, members: Integers) -> Floats:
+def scatter_directions(recording: Recording, members: Integers) -> Floats:
     """Return orthonormal combinations of the member traces in which any AVO curve cancels."""
     curves = avo_curves(recording.mode, recording.positions[members])
     terms = 3 if members.size >= 5 else 2
     return np.linalg.qr(curves[:, :terms], mode="complete").Q[:, terms:]
 
 
-def _largest_live_block(live: Mask) -> tuple[Integers, Mask]:
-    """Return the traces and the samples, all live, that give the most degrees of freedom for the scatter."""
+def measured_block(recording: Recording) -> tuple[Integers, Subspace | None]:
+    """Return the traces, and the subspace of samples live on all of them, that give the most scatter to measure."""
+    live = recording.live
     order = np.argsort(-live.sum(axis=1), kind="stable")
     common = np.logical_and.accumulate(live[order], axis=0)
     spare = np.maximum(np.arange(1, order.size + 1) - 2, 0) + 1e-3 * np.arange(1, order.size + 1)
     best = int(np.argmax(spare * common.sum(axis=1)))
-    return np.sort(order[: best + 1]), common[best]
+    members = np.sort(order[: best + 1])
+    if common[best].sum() < MIN_LIVE_SAMPLES:
+        return members, None
+    return members, subspace(recording.wavelets[members[members.size // 2]], recording.time, common[best])
 
 
 @settings
@@ -137,11 +153,11 @@ class BayesianSettings:
     q_start_ms: Number | None = None
 
 
-def noise_levels(batch: Batch, snr: float | None) -> list[NoiseLevel]:
+def noise_levels(batch: Batch, snr: float | None, correlation: Floats | float = 0.0) -> list[NoiseLevel]:
     """Return each recording's noise. PS data with too few angles to measure take the PP data's SNR."""
     levels: list[NoiseLevel] = []
     for recording in batch.recordings:
-        levels.append(estimate_noise(recording, snr, levels[0].snr if levels else ASSUMED_SNR))
+        levels.append(estimate_noise(recording, snr, levels[0].snr if levels else ASSUMED_SNR, correlation))
     return levels
 
 

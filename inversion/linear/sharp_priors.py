@@ -42,12 +42,13 @@ def solve_blocky(
     The first steps use plain total variation, Σ |jump|, which is convex and finds the edges. It also
     shrinks them, most of all in what the data determine least. The logarithm then lets them grow back.
     """
-    jumps_of = np.diff(basis.layers, axis=0) * prior.scale[0]
+    jumps_of = np.diff(basis.layers, axis=0) @ prior.shapes
     from_background = np.linalg.solve(prior.mixing, np.diff(batch.background_at(basis.layer_times)))
     thickness = basis.length / basis.layer_times.size
     kappa = blockiness * 2 / np.sqrt(2 - 2 * np.exp(-thickness / batch.trends.correlation_time))
     # Below the background's cut the Gaussian prior keeps its full weight: the data do not constrain that band.
     above_cut = np.interp(basis.frequencies, batch.trends.cut, (0, 1)) ** 2
+    above_cut = np.pad(above_cut, (0, prior.shapes.shape[1] - basis.size))
     relaxed = equations.hessian - np.diag(np.tile(above_cut, 3) * (1 - _SMOOTH_SHARE) * min(blockiness, 1))
     answers = equations.solve().astype(float)
     for answer, data in zip(answers, equations.data, strict=True):

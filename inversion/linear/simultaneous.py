@@ -1,6 +1,6 @@
 """Hampson's simultaneous inversion: the settings and the solve that its backends share."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Annotated
 
@@ -16,15 +16,19 @@ from ...geodata.survey import Survey
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, blas_threads_for, invert_angle_gathers
 from ..protocol import ANY_CHUNK
-from .equations import NormalEquations, Reflectors, Rows, equations_of, linear_rows
+from .equations import NormalEquations, Reflectors, Rows, equations_of, linear_rows, misfits
 from .model_space import BAND_MARGIN, CosineBasis, Prior, gaussian_prior, hampson_variables, moments_in_time
-from .noise import BayesianSettings, NoiseLevel, noise_levels, with_settings
+from .noise import NoiseLevel, noise_levels, with_settings
 from .sharp_priors import BLOCKY_MARGIN, neighbourhoods, solve_blocky, solve_lateral
+from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
 from .windows import in_windows
+
+# A χ² of more than this for each row is more than the noise and the prior can explain.
+_MAX_CHI_SQUARED = 1.4
 
 
 @settings
-class Simultaneous(BayesianSettings):
+class Simultaneous(ErrorSettings):
     """The settings of a linear inversion for all three properties at once.
 
     Parameters
@@ -85,64 +89,108 @@ def invert_simultaneously(
         return assemble(survey, [(np.array([n.index]), solve(n.batch, n.distances)) for n in near])
 
 
-def pp_coefficients(batch: Batch, basis: CosineBasis, snr: float | None = None) -> Floats:
-    """Return the (3, term) cosine coefficients from the PP data of a single gather."""
-    batch = replace(batch, recordings=batch.recordings[:1])
-    prior, (equations,) = _equations(batch, replace(basis, oversampling=1), noise_levels(batch, snr), [1])
+def pp_coefficients(batch: Batch, basis: CosineBasis, level: NoiseLevel | None = None) -> Floats:
+    """Return the (3, term) cosine coefficients from the PP data of a single gather.
+
+    With a `level` they are those of `Prestack`. Without, they allow for neither smooth error nor outer levels.
+    """
+    batch, basis = replace(batch, recordings=batch.recordings[:1]), replace(basis, oversampling=1)
+    prior = gaussian_prior(batch.trends, basis, batch.time if level else None)
+    levels = [level] if level else noise_levels(batch, None)
+    (equations,) = equations_of(_rows(batch, basis, prior), levels, np.arange(1))
     return prior.coefficients(equations.solve()[0])
+
+
+def _rows(batch: Batch, basis: CosineBasis, prior: Prior) -> list[Rows]:
+    return [linear_rows(batch, r, Reflectors.of(batch, r, basis), basis, prior) for r in batch.recordings]
 
 
 def _solve(
     batch: Batch, chosen: Simultaneous, weights: Sequence[float], distances: Floats | None
 ) -> Solution:
-    """Invert one window of every gather. Given `distances`, invert the first, with the rest as its neighbours."""
+    """Invert one window of every gather. Given `distances`, invert the first, with the rest as its neighbours.
+
+    A gather that does not fit within its errors is solved again with a larger modelling error.
+    """
     basis = CosineBasis.covering(batch, margin=BLOCKY_MARGIN if chosen.blockiness else BAND_MARGIN)
-    inverted = batch if distances is None else batch.single(0)
-    levels = noise_levels(inverted, chosen.snr)
-    diagnostics = {f"{r.mode}_snr": level.snr for r, level in zip(batch.recordings, levels, strict=True)}
-    levels = [level.repeated(batch.count) for level in levels]
-    prior, systems = _equations(batch, basis, levels, weights, chosen.prewhitening)
-    unknowns = np.zeros((inverted.count, prior.scale.size), batch.recordings[0].working_type)
-    is_gaussian = chosen.prewhitening is None and not chosen.blockiness
-    shape = (inverted.count, 4, batch.time.size)
-    moments = np.empty(shape, unknowns.dtype) if chosen.uncertainty and is_gaussian else None
-    for equations in systems:
-        members, root = equations.members[: inverted.count], None
+    prior, count = gaussian_prior(batch.trends, basis, batch.time), batch.count if distances is None else 1
+    rows = _rows(batch, basis, prior)
+    sizes, scale = np.array([len(part.matrix) for part in rows]), np.array(weights)[:, None]
+    measured = error_levels(batch if distances is None else batch.single(0), chosen)
+    damped = None if chosen.prewhitening is None else _prewhitened(batch, basis, prior, chosen, weights)
+
+    def other_answer(equations: NormalEquations) -> tuple[Floats | None, Floats]:
+        """Return the unknowns, unless they are the Gaussian prior's, and their precision's Cholesky factor."""
         if distances is not None and chosen.continuity_cdps is not None:
-            unknowns[0], root = solve_lateral(equations, np.exp(-distances / chosen.continuity_cdps))
-        elif chosen.blockiness:
-            unknowns[members] = solve_blocky(equations, prior, batch, basis, chosen.blockiness)
-        else:
-            unknowns[members] = equations.solve(chosen.iterations)
-        if moments is not None:
-            moments[members] = moments_in_time(equations.root if root is None else root, prior, batch, basis)
+            return solve_lateral(equations, np.exp(-distances / chosen.continuity_cdps))
+        if chosen.blockiness:
+            return solve_blocky(equations, prior, batch, basis, chosen.blockiness), equations.root
+        if damped is not None:
+            return damped[equations.members], equations.root
+        return equations.solve(chosen.iterations) if chosen.iterations else None, equations.root
+
+    unknowns = np.zeros((count, prior.size), batch.recordings[0].working_type)
+    has_moments = chosen.uncertainty and damped is None and not chosen.blockiness
+    moments = np.empty((count, 4, batch.time.size), unknowns.dtype) if has_moments else None
+    misfit, chi_squared, first = np.zeros((len(rows), count)), np.zeros(count), None
+    error, pending = measured[0].error.copy(), np.arange(count)
+    while pending.size:
+        levels = [
+            replace(m, error=error).scaled(w**-2).repeated(batch.count)
+            for m, w in zip(measured, weights, strict=True)
+        ]
+        for equations in equations_of(rows, levels, pending if distances is None else np.arange(batch.count)):
+            members, gaussian = equations.members[:count], equations.solve()
+            fit = misfits(equations, gaussian, rows) / scale
+            total = sizes @ np.nan_to_num(fit) ** 2 + np.vecdot(gaussian, gaussian)
+            chi_squared[members] = total[:count] / max(sizes.sum(), 1)
+            answer, root = other_answer(equations)
+            unknowns[members] = gaussian if answer is None else answer
+            misfit[:, members] = (fit if answer is None else misfits(equations, answer, rows) / scale)[
+                :, :count
+            ]
+            if moments is not None:
+                moments[members] = moments_in_time(root, prior, batch, basis)
+        first = chi_squared.copy() if first is None else first
+        pending = np.flatnonzero(
+            (chi_squared > _MAX_CHI_SQUARED) & (error < MAX_ERROR) & chosen.estimates_error
+        )
+        error[pending] = raised(error[pending])
+
+    diagnostics = {
+        "modelling_error": error,
+        "angle_correlation": measured[0].correlation,
+        "chi_squared": first,
+    }
+    for recording, level, values in zip(batch.recordings, measured, misfit, strict=True):
+        diagnostics |= {f"{recording.mode}_snr": level.snr, f"{recording.mode}_misfit": values}
     curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
     return Solution(curves, diagnostics, moments=moments)
 
 
-def _equations(
-    batch: Batch,
-    basis: CosineBasis,
-    levels: list[NoiseLevel],
-    weights: Sequence[float],
-    prewhitening: Sequence[float] | None = None,
-) -> tuple[Prior, Iterable[NormalEquations]]:
-    prior = gaussian_prior(batch.trends, basis)
-    if prewhitening is not None:
-        prior = hampson_variables(batch.trends, basis)
-        levels = [NoiseLevel.uniform(batch.count)] * len(levels)
-    rows = [Rows.none(batch.count, prior)]
-    for recording, level, weight in zip(batch.recordings, levels, weights, strict=True):
-        if weight > 0:
-            reflectors = Reflectors.of(batch, recording, basis)
-            rows += linear_rows(recording, reflectors, basis, prior, level.scaled(weight**-2))
-    return prior, equations_of(rows, prewhitening)
+def count_unfitted(estimate: xr.Dataset) -> str:
+    """Return, in words, how many gathers did not fit within their first errors; nothing if all did."""
+    count = np.count_nonzero(estimate["chi_squared"].values > _MAX_CHI_SQUARED)
+    return f"{count} of {estimate['chi_squared'].size} gathers" if count else ""
+
+
+def _prewhitened(
+    batch: Batch, basis: CosineBasis, prior: Prior, chosen: Simultaneous, weights: Sequence[float]
+) -> Floats:
+    """Return the answers under fixed damping in Hampson's variables, as a prior's (gather, unknown) unknowns."""
+    variables = hampson_variables(batch.trends, basis)
+    levels = [NoiseLevel.uniform(batch.count).scaled(weight**-2) for weight in weights]
+    (equations,) = equations_of(
+        _rows(batch, basis, variables), levels, np.arange(batch.count), chosen.prewhitening
+    )
+    components = np.linalg.solve(prior.mixing, variables.coefficients(equations.solve(chosen.iterations)))
+    return (components @ np.linalg.pinv(prior.shapes).T).reshape(batch.count, -1)
 
 
 def add_to_background(background: Floats, prior: Prior, cosines: Floats, unknowns: Floats) -> Floats:
     """Return the (gather, property, time) logarithms from the prior's unknowns."""
-    coefficients = prior.coefficients(unknowns)
-    curves = coefficients.reshape(-1, cosines.shape[1]) @ cosines.T.astype(unknowns.dtype)
-    curves = curves.reshape(len(unknowns), *background.shape)
+    shapes = (cosines @ prior.shapes).astype(unknowns.dtype)
+    mixed = prior.mixing.astype(unknowns.dtype) @ unknowns.reshape(len(unknowns), -1, shapes.shape[1])
+    curves = (mixed.reshape(-1, shapes.shape[1]) @ shapes.T).reshape(len(unknowns), *background.shape)
     curves += background.astype(curves.dtype)
     return curves

@@ -1,12 +1,12 @@
 """Long traces in overlapping windows, so that cost grows in proportion to length."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ...geodata.arrays import Floats, step_of
-from ..batches.batch import Batch, Recording, Solution, concatenated
+from ..batches.batch import Batch, Recording, Solution
 from .model_space import data_reach, top_frequency
 
 # Lengths in periods of the highest frequency: 0.45 s and 0.1 s for the standard wavelet.
@@ -16,56 +16,53 @@ _SHORTEST_WINDOW = 0.3  # s
 
 
 def in_windows(batch: Batch, invert: Callable[[Batch], Solution], share: float = 1.0) -> Solution:
-    """Invert a batch window by window, from the top down, and cross-fade the answers.
+    """Invert a batch window by window, from the top down. The windows have a `share` of the usual length."""
+    return cross_faded(batch, (invert(_window(batch, span)) for span, _ in _spans(batch, share)), share)
 
-    Each window's recordings reach a little beyond its times. A diagnostic is the mean over the windows,
-    which have a `share` of the usual length.
-    """
+
+def count_windows(batch: Batch) -> int:
+    """Return the number of windows that a batch is inverted in."""
+    return len(list(_spans(batch)))
+
+
+def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0) -> Solution:
+    """Join the solutions of a batch's windows. A diagnostic is the mean over the windows that have one."""
     spans = list(_spans(batch, share))
-    if len(spans) == 1:
-        return invert(_window(batch, spans[0][0]))
     curves: dict[str, Floats] = {}
-    diagnostics: dict[str, Floats] = {}
-    for span, fade in spans:
-        solution = invert(_window(batch, span))
+    diagnostics: dict[str, list[Floats]] = {}
+    for (span, fade), solution in zip(spans, solutions, strict=True):
+        if len(spans) == 1:
+            return solution
         for name, values in solution.curves.items():
             if name not in curves:
                 curves[name] = np.zeros((*values.shape[:-1], batch.time.size), values.dtype)
             curves[name][..., span] += values * fade
         for name, values in solution.diagnostics.items():
-            diagnostics[name] = diagnostics.get(name, 0) + values
-    means: dict[str, Floats] = {name: total / len(spans) for name, total in diagnostics.items()}
+            diagnostics.setdefault(name, []).append(values)
+    means = {
+        name: np.ma.masked_invalid(values).mean(axis=0).filled(np.nan) for name, values in diagnostics.items()
+    }
     return Solution(curves["log_properties"], means, {}, curves.get("moments"), curves.get("ps_time"))
 
 
-def gather_by_gather(
-    batch: Batch, invert: Callable[[Batch, Recording], Solution], is_reliable: Callable[[Solution], bool]
-) -> Solution:
-    """Run a method that fits PS times on each window of each gather, handing it the uncut PS recording.
+def tracked_windows(
+    single: Batch, invert: Callable[[Batch, Recording], tuple[Solution, bool]]
+) -> Iterator[Solution]:
+    """Run a method that fits PS times on each window of one gather, handing it the uncut PS recording.
 
     Each window starts from the time map corrected by the delay fitted in the window above, so the total
-    error may exceed one window's search range. A window whose fit is not reliable, as where nothing
-    reflects, leaves the correction unchanged.
+    error may exceed one window's search range. `invert` also says whether its fit is reliable. One that is
+    not, as where nothing reflects, leaves the correction unchanged.
     """
-
-    def tracked(single: Batch) -> Solution:
-        correction = np.zeros(single.time.size)
-
-        def invert_window(window: Batch) -> Solution:
-            first = int(np.searchsorted(single.time, window.time[0]))
-            span = slice(first, first + window.time.size)
-            solution = invert(
-                replace(window, ps_time=window.ps_time + correction[first]), single.recordings[1]
-            )
-            assert solution.ps_time is not None
-            if is_reliable(solution):
-                found = solution.ps_time[0] - single.ps_time[span]
-                correction[first:] = np.mean(found[window.time.size // 2 :])
-            return solution
-
-        return in_windows(single, invert_window)
-
-    return concatenated([tracked(batch.single(index)) for index in range(batch.count)])
+    correction = 0.0
+    for span, _ in _spans(single):
+        window = _window(single, span)
+        solution, is_reliable = invert(
+            replace(window, ps_time=window.ps_time + correction), single.recordings[1]
+        )
+        if is_reliable and solution.ps_time is not None:
+            correction = np.mean((solution.ps_time[0] - window.ps_time)[window.time.size // 2 :])
+        yield solution
 
 
 def _spans(batch: Batch, share: float = 1.0) -> Iterator[tuple[slice, Floats]]:

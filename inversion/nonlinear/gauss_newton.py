@@ -1,139 +1,262 @@
-"""Gauss-Newton descent on the coupled posterior, and the test of whether its PS data belong to its PP data."""
+"""Gauss-Newton descent on the posterior of one window of one gather.
+
+Each step takes the Gaussian posterior of the PP data as the prior of the PS data. PP is nearly linear, so that
+posterior is seldom renewed, and the few PS rows are fitted in their own, smaller space.
+"""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_factor, eigh, solve_triangular
 
 from ...geodata.arrays import Floats
-from .forward import LayerModel, Observation
+from ..linear.noise import NoiseLevel
+from .calibration import Calibration, PsPrediction, rotated_back
+from .forward import LayerModel, Observation, Splitting
 
 # A step that would lower the χ² by less than this moves the answer by a small part of its uncertainty.
 _CONVERGED = 0.5
+_NEARLY_CONVERGED = 5.0
 _HALVINGS = 6
-_INFLATIONS = 2.0 ** np.arange(11)
-# Thresholds on 2 ln(Bayes factor) for inflating the PS noise, and for accepting PS.
-_EVIDENCE_TO_INFLATE = 12.0
-_EVIDENCE_TO_ACCEPT = 10.0
-# The same, to prefer the looser of two priors: what is commonly called positive evidence.
-_EVIDENCE_FOR_LOOSER_PRIOR = 2.0
+WEIGHT_RAMP = (1 / 16, 1 / 6, 1 / 2.5, 1.0)
+_NO_SPLITTING = Splitting()
+
+
+def _solve_lower(root: Floats, values: Floats) -> Floats:
+    return solve_triangular(root, values, lower=True, check_finite=False) if values.size else values
+
+
+def log_determinant(root: Floats) -> float:
+    """Return ln det of a matrix from its Cholesky factor."""
+    return 2 * float(np.sum(np.log(root.diagonal())))
 
 
 @dataclass(frozen=True, eq=False)
-class Descent:
-    """Where a descent ended, with the Hessian there."""
+class Precision:
+    """The inverse of the prior's covariance, and the logarithm of its determinant."""
 
-    unknowns: Floats
-    hessian: Floats
-    iterations: int
-    converged: bool
+    matrix: Floats
+    volume: float
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
-    """χ² = |PP residual|² + weight² |PS residual|² + (x − mean)ᵀ precision (x − mean)."""
+class Problem:
+    """χ² = |PP residual|² + weight² |PS residual|² + (x − mean)ᵀ precision (x − mean), with whitened residuals.
+
+    Attributes
+    ----------
+    ps_data
+        (2, row): the PS rows, and those of the Hilbert transform of the traces.
+    levels
+        The noise and modelling error of PP and of PS.
+    """
 
     model: LayerModel
     pp: Observation
     ps: Observation
+    ps_data: Floats
+    levels: list[NoiseLevel]
     mean: Floats
-    precision: Floats
+    prior: Precision
 
-    def descend(self, unknowns: Floats, weights: list[float], most: int) -> Descent:
-        """Take a step at each PS weight in turn, then more at the last until converged or `most` are taken."""
-        residuals = self._residuals(unknowns)
-        hessian, pp_jacobian, pp_hessian = self.precision, np.zeros(0), self.precision
-        for iteration in range(most):
-            # Whatever the limit, the last step has the final weight.
-            stage = min(max(iteration, len(weights) - most + iteration), len(weights) - 1)
-            weight = weights[stage]
-            # While the PS weight still rises, the nearly linear PP rows can keep their derivatives.
-            if iteration == 0 or stage == len(weights) - 1:
-                pp_jacobian = self.pp.jacobian(self.model, unknowns)
-                pp_hessian = self.precision + pp_jacobian.T @ pp_jacobian
-            ps_jacobian = weight * self.ps.jacobian(self.model, unknowns)
-            hessian = pp_hessian + ps_jacobian.T @ ps_jacobian
-            gradient = residuals[0] @ pp_jacobian + weight * residuals[1] @ ps_jacobian
-            gradient -= self.precision @ (unknowns - self.mean)
-            step = cho_solve(cho_factor(hessian, check_finite=False), gradient, check_finite=False)
-            before = self._chi2(unknowns, residuals, weight)
-            for length in 0.5 ** np.arange(_HALVINGS):
-                with np.errstate(all="ignore"):
-                    trial = self._residuals(unknowns + length * step)
-                if self._chi2(unknowns + length * step, trial, weight) < before:
-                    unknowns, residuals = unknowns + length * step, trial
-                    break
-            if stage == len(weights) - 1 and before - self._chi2(unknowns, residuals, weight) < _CONVERGED:
-                return Descent(unknowns, hessian, iteration + 1, bool(step @ gradient < 20 * _CONVERGED))
-        return Descent(unknowns, hessian, most, False)
+    @cached_property
+    def pp_root(self) -> Floats:
+        """The Cholesky factor of the covariance of the PP rows' errors."""
+        return np.linalg.cholesky(self.pp.noise.covariance(self.levels[0], 0))
 
-    def likeliest_ps_weight(self, fitted: Floats) -> float:
-        """Return the PS weight under which the PS data are likeliest, given the PP data alone.
+    @cached_property
+    def ps_covariances(self) -> tuple[Floats, Floats]:
+        """The covariance of the PS rows' noise, and that of their modelling error at a gain of 1."""
+        noise = self.ps.noise.covariance(replace(self.levels[1], error=np.zeros(1)), 0)
+        return noise, self.ps.noise.covariance(self.levels[1], 0) - noise
 
-        The misfit alone cannot tell: PP leaves Zs so free that wrong PS data can still be fitted. So
-        the PS rows that carry the signal are compared with their prediction from PP and its uncertainty,
-        linearised about the fit. Their noise is inflated as far as the evidence asks. If they are about
-        as likely to be unrelated to PP, the weight is 0.
-        """
-        rows = self.ps.is_strongest
-        if not rows.any():
-            return 1.0
-        pp_jacobian, jacobian = (
-            self.pp.jacobian(self.model, fitted),
-            self.ps.jacobian(self.model, fitted)[rows],
+    def with_error(self, error: Floats) -> "Problem":
+        """Return the problem with another modelling error in both modes."""
+        return replace(self, levels=[replace(level, error=error) for level in self.levels])
+
+
+@dataclass(frozen=True, eq=False)
+class PpPosterior:
+    """The prior and the PP rows, linearised: their whitened Jacobian, and the Hessian with its Cholesky factor."""
+
+    jacobian: Floats
+    hessian: Floats
+    root: Floats
+
+    @classmethod
+    def at(cls, problem: Problem, unknowns: Floats, share: float) -> "PpPosterior":
+        """Return the posterior linearised about some unknowns."""
+        jacobian = _solve_lower(
+            problem.pp_root, problem.pp.jacobian(problem.model, unknowns, _NO_SPLITTING, share)
         )
-        pp_residual, ps_residual = self._residuals(fitted)
-        factor = cho_factor(self.precision + pp_jacobian.T @ pp_jacobian, check_finite=False)
-        spread = cho_solve(factor, jacobian.T, check_finite=False)
-        to_pp_answer = pp_residual @ pp_jacobian - self.precision @ (fitted - self.mean)
-        power, directions = np.linalg.eigh(jacobian @ spread)
-        innovation = (ps_residual[rows] - to_pp_answer @ spread) @ directions
-        deviance = _deviance(innovation, np.maximum(power, 0) + _INFLATIONS[:, None])
+        hessian = problem.prior.matrix + jacobian.T @ jacobian
+        return cls(jacobian, hessian, cho_factor(hessian, lower=True, check_finite=False)[0])
 
-        # Unrelated data: noise, plus any amount of the rock's reflectivity, in the same directions.
-        data = self.ps.data[rows] @ directions
-        unrelated = _deviance(data, 1 + np.logspace(-3, 3, 25)[:, None] * np.maximum(power, 0))
-        unrelated = min(
-            unrelated.min(), _deviance(data, np.mean(data**2) + np.ones((1, data.size)) * 1e-9)[0]
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A point on the way to the posterior's peak. What follows from it is computed when first needed.
+
+    `weight` multiplies the PS rows, and `given_pp` may be linearised about an earlier point.
+    """
+
+    problem: Problem
+    unknowns: Floats
+    calibration: Calibration
+    given_pp: PpPosterior
+    weight: float = 1.0
+    iterations: int = 0
+    converged: bool = False
+
+    @cached_property
+    def pp_residual(self) -> Floats:
+        """The whitened PP rows less the model's."""
+        problem = self.problem
+        predicted = problem.pp.predicted(
+            problem.model, self.unknowns, _NO_SPLITTING, self.calibration.multiples
         )
-        if deviance.min() > unrelated - _EVIDENCE_TO_ACCEPT:
-            return 0.0
-        is_inflated = deviance.min() < deviance[0] - _EVIDENCE_TO_INFLATE
-        return float(_INFLATIONS[np.argmin(deviance)] ** -0.5) if is_inflated else 1.0
+        return _solve_lower(problem.pp_root, problem.pp.data - predicted)
 
-    def choose_prior(self, descent: Descent, stricter: Floats) -> Descent:
-        """Return the answer under a stricter prior's precision, unless the data are choose_prior under this one.
+    @cached_property
+    def ps_predicted(self) -> Floats:
+        """The model's PS rows, at a gain of 1."""
+        return self.problem.ps.predicted(
+            self.problem.model, self.unknowns, self.calibration.splitting, self.calibration.multiples
+        )
 
-        Both evidences, and the move between the two answers, are linearised about the descent's end.
-        """
-        departure, change = descent.unknowns - self.mean, stricter - self.precision
-        hessian = descent.hessian + change
-        factor = cho_factor(hessian, check_finite=False)
-        move = cho_solve(factor, change @ departure, check_finite=False)
-        others = (np.linalg.cholesky(matrix) for matrix in (self.precision, descent.hessian, stricter))
-        volumes = [2 * np.sum(np.log(root.diagonal())) for root in (factor[0], *others)]
-        deviance = (departure - move) @ change @ departure + volumes[0] + volumes[1] - volumes[2] - volumes[3]
+    @cached_property
+    def ps_jacobian(self) -> Floats:
+        """The derivative of those rows."""
+        return self.problem.ps.jacobian(
+            self.problem.model, self.unknowns, self.calibration.splitting, self.calibration.multiples
+        )
+
+    def ps_whitened(self, values: Floats) -> Floats:
+        """Return PS rows at a gain of 1 in units of their error, before the weight."""
+        return _solve_lower(self._ps_root, values)
+
+    @cached_property
+    def ps_residual(self) -> Floats:
+        """The whitened, calibrated PS rows less the model's, before the weight."""
+        data = rotated_back(self.problem.ps_data, self.calibration.phase) / self.calibration.gain
+        return self.ps_whitened(data - self.ps_predicted)
+
+    @cached_property
+    def chi_squared(self) -> float:
+        """The quantity that the descent lowers."""
+        return self._pp_chi_squared + self.weight**2 * float(self.ps_residual @ self.ps_residual)
+
+    @cached_property
+    def hessian(self) -> Floats:
+        """The posterior's precision."""
+        jacobian = self.weight * self.ps_whitened(self.ps_jacobian)
+        return self.given_pp.hessian + jacobian.T @ jacobian
+
+    @cached_property
+    def pp_deviance(self) -> float:
+        """−2 ln evidence of the PP data, less a constant."""
+        volumes = log_determinant(self.given_pp.root) + log_determinant(self.problem.pp_root)
         return (
-            descent
-            if deviance > _EVIDENCE_FOR_LOOSER_PRIOR
-            else replace(descent, unknowns=descent.unknowns - move, hessian=hessian)
+            self._pp_chi_squared
+            - float(self._to_pp_peak @ self._to_pp_peak)
+            + volumes
+            - self.problem.prior.volume
         )
 
-    def misfits(self, unknowns: Floats) -> list[float]:
-        """Return the RMS residual of PP and of PS, in units of their noise."""
-        return [
-            float(np.sqrt(np.mean(rows**2))) if rows.size else np.nan for rows in self._residuals(unknowns)
-        ]
+    @cached_property
+    def prediction(self) -> PsPrediction:
+        """The PS rows that carry the signal, predicted from PP alone, linearised about this point."""
+        rows = self.problem.ps.is_strongest
+        noise, error = (matrix[np.ix_(rows, rows)] for matrix in self.problem.ps_covariances)
+        spread = self._ps_spread[:, rows]
+        variance, directions = eigh(spread.T @ spread + error, noise, check_finite=False)
+        mean = self.ps_predicted[rows] + self._to_pp_peak @ spread
+        return PsPrediction(
+            self.problem.ps_data[:, rows] @ directions, mean @ directions, np.maximum(variance, 0)
+        )
 
-    def _residuals(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        return self.pp.residual(self.model, unknowns), self.ps.residual(self.model, unknowns)
+    @property
+    def has_ps(self) -> bool:
+        """Whether the window has any PS rows."""
+        return bool(self.problem.ps.noise.panels)
 
-    def _chi2(self, unknowns: Floats, residuals: tuple[Floats, Floats], weight: float) -> float:
-        pp, ps = residuals
-        departure = unknowns - self.mean
-        return float(pp @ pp + weight**2 * (ps @ ps) + departure @ self.precision @ departure)
+    def ps_deviance(self, inflation: Floats | float = 1.0) -> Floats:
+        """Return −2 ln likelihood of the PS data given the PP data, with the variance of the PS noise inflated."""
+        if not self.has_ps:
+            return np.zeros(np.shape(inflation))
+        return self.prediction.deviance(self.calibration.gain, self.calibration.phase, inflation)
+
+    def changed(self, calibration: Calibration, weight: float) -> "Fit":
+        """Return the same point with another calibration and weight, keeping what does not depend on them."""
+        fit = replace(self, calibration=calibration, weight=weight)
+        if (calibration.splitting, calibration.multiples) == (
+            self.calibration.splitting,
+            self.calibration.multiples,
+        ):
+            kept = ("pp_residual", "ps_predicted", "ps_jacobian", "prediction", "_to_pp_peak", "_ps_spread")
+            vars(fit).update({name: value for name, value in vars(self).items() if name in kept})
+        return fit
+
+    def on(self, problem: Problem) -> "Fit":
+        """Return the same point of a changed problem, with PP linearised anew."""
+        return replace(
+            self, problem=problem, given_pp=PpPosterior.at(problem, self.unknowns, self.calibration.multiples)
+        )
+
+    def step(self) -> tuple["Fit", float]:
+        """Return the fit after one step with a line search, and the fall in χ² that the full step promised."""
+        spread = self.weight * self.ps_whitened(self._ps_spread.T)
+        residual = self.weight * self.ps_residual
+        innovation = residual - spread @ self._to_pp_peak
+        move = (
+            self._to_pp_peak + np.linalg.solve(spread @ spread.T + np.eye(len(spread)), innovation) @ spread
+        )
+        promised = float(move @ (self._to_pp_peak + residual @ spread))
+        step = solve_triangular(self.given_pp.root, move, lower=True, trans=1, check_finite=False)
+        for length in 0.5 ** np.arange(_HALVINGS):
+            trial = replace(self, unknowns=self.unknowns + length * step, iterations=self.iterations + 1)
+            vars(trial)["_ps_root"] = self._ps_root
+            with np.errstate(all="ignore"):
+                if trial.chi_squared < self.chi_squared:
+                    return trial, promised
+        return replace(self, iterations=self.iterations + 1), promised
+
+    @cached_property
+    def _pp_chi_squared(self) -> float:
+        departure = self.unknowns - self.problem.mean
+        return float(self.pp_residual @ self.pp_residual + departure @ self.problem.prior.matrix @ departure)
+
+    @cached_property
+    def _ps_root(self) -> Floats:
+        noise, error = self.problem.ps_covariances
+        return np.linalg.cholesky(noise / self.calibration.gain**2 + error)
+
+    @cached_property
+    def _to_pp_peak(self) -> Floats:
+        """The way to the peak of the PP posterior, in variables that it leaves independent and of variance 1."""
+        gradient = self.pp_residual @ self.given_pp.jacobian - self.problem.prior.matrix @ (
+            self.unknowns - self.problem.mean
+        )
+        return _solve_lower(self.given_pp.root, gradient)
+
+    @cached_property
+    def _ps_spread(self) -> Floats:
+        """The (variable, row) derivative of the PS rows by those variables."""
+        return _solve_lower(self.given_pp.root, self.ps_jacobian.T)
 
 
-def _deviance(values: Floats, variances: Floats) -> Floats:
-    """Return −2 ln likelihood, less a constant, of independent Gaussian values under each row of variances."""
-    return np.sum(values**2 / variances + np.log(variances), axis=1)
+def descend(fit: Fit, most: int, ramp: tuple[float, ...] = (1.0,)) -> Fit:
+    """Take a step at each share of the PS weight in turn, then more until converged or `most` are taken."""
+    weight, is_fresh = fit.weight, len(ramp) == 1
+    for iteration in range(most):
+        # Whatever the limit, the last step has the full weight.
+        stage = min(max(iteration, len(ramp) - most + iteration), len(ramp) - 1)
+        before = fit.changed(fit.calibration, weight * ramp[stage])
+        fit, promised = before.step()
+        fall = before.chi_squared - fit.chi_squared if stage == len(ramp) - 1 else np.inf
+        if is_fresh and fall < _CONVERGED:
+            return replace(fit, converged=promised < 20 * _CONVERGED)
+        if is_fresh := fall < _NEARLY_CONVERGED:
+            fit = fit.on(fit.problem)
+    return replace(fit, converged=False)

@@ -13,12 +13,12 @@ from ...geodata.wavelet import Wavelet
 from ...synth.filters import high_cut
 from ...synth.noise import random_stream
 from ...synth.time_maps import ps_traveltime
-from ..batches.batch import Batch, Recording, Solution
+from ..batches.batch import Batch, Recording, Solution, concatenated
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.model_space import CosineBasis
 from ..linear.simultaneous import pp_coefficients
-from ..linear.windows import gather_by_gather
-from ..nonlinear.delay_scan import MatchedFilter, scan_alignment
+from ..linear.windows import cross_faded, tracked_windows
+from ..nonlinear.delay_scan import DelayScan, MatchedFilter
 
 PHYSICAL_VP_VS = (2**0.5, 8.0)
 _KNOT_SPACING = 0.06  # s
@@ -69,16 +69,19 @@ def warp(survey: Survey) -> xr.Dataset:
     -12
     """
     check_type("survey", survey, Survey, "Call make_survey(earth, pp, ps).")
-    fitted = invert_angle_gathers(
-        survey, ("pp", "ps"), lambda batch: gather_by_gather(batch, _warp_window, _is_reliable), linear=False
-    )
+    fitted = invert_angle_gathers(survey, ("pp", "ps"), _warp_batch, linear=False)
     slope = np.gradient(fitted["ps_time"].values, survey.time, axis=-1)
     vp_vs = 2 * high_cut(slope, step_of(survey.time), survey.trends.cut) - 1
     return fitted[["ps_time", "correlation"]].assign(vp_vs=labelled("vp_vs", fitted["ps_time"].dims, vp_vs))
 
 
-def _is_reliable(solution: Solution) -> bool:
-    return bool(solution.diagnostics["correlation"][0] > _LEAST_CORRELATION)
+def _warp_batch(batch: Batch) -> Solution:
+    def fitted(window: Batch, whole_ps: Recording) -> tuple[Solution, bool]:
+        solution = _warp_window(window, whole_ps)
+        return solution, bool(solution.diagnostics["correlation"][0] > _LEAST_CORRELATION)
+
+    singles = map(batch.single, range(batch.count))
+    return concatenated([cross_faded(single, tracked_windows(single, fitted)) for single in singles])
 
 
 def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
@@ -96,7 +99,7 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     events = matched.predicted(batch, ps, layers, times)
     drift = believed - times / 2
     drift -= drift.mean()
-    delay, bias = scan_alignment(matched, events, believed, drift, _MAX_DELAY, _MAX_BIAS)
+    delay, bias, _ = DelayScan.of(matched, events, believed, drift, _MAX_DELAY, _MAX_BIAS).best()
 
     # The unknowns are the first coefficient and the steps between the others, which bound the strain.
     spans = max(1, round(np.ptp(batch.time) / _KNOT_SPACING))

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from avobench.analysis import summary
 from avobench.experiments import Study, run
-from avobench.geodata import InputError
+from avobench.geodata import InputError, make_well
 
 QUICK = ("realisations=2", "backends=[background,prestack]", "out=o")
 OWN_BACKENDS = """
@@ -200,3 +201,20 @@ def test_bad_input_gets_one_line_and_leaves_nothing(avobench, argument, message)
 def test_python_calls_refuse_in_the_same_words():
     with pytest.raises(InputError, match=r"noise\.snr=-1"):
         run({"noise.snr": -1})
+
+
+def test_the_table_shows_coverage_and_misfit_and_notes_a_constant_property(tmp_path, no_figures):
+    depth = np.arange(1000, 1400, 0.5)
+    vp = 3000 + 200 * np.random.default_rng(0).normal(size=40).repeat(20)
+    well = make_well(depth, vp, vp / 2 * (1 + 1e-4 * np.sin(depth)), 310 * vp**0.25)
+    results = run({"well": well, "backends": ["two_step", "joint"], "realisations": 1}, out=tmp_path)
+    table = summary(results).set_index("backend")
+    assert table["Vp/Vs error"].tolist() == ["–", "–"]
+    assert "vp_vs is within 0.1% of the background" in results.attrs["notes"]
+    assert (
+        table.loc["joint", "coverage"]
+        == f"{results['coverage'].sel(backend='joint', property='vp_vs', window='long').item():.2f}"
+    )
+    assert table.loc["joint", "misfit"].count("/") == 1
+    assert float(table.loc["two_step", "misfit"]) > 0
+    assert "coverage" in (tmp_path / "report.html").read_text()

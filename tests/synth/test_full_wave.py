@@ -15,7 +15,7 @@ from avobench.geodata.well import make_logs
 from avobench.synth import Medium, angle_gather, make_earth, plane_waves, ricker
 from avobench.synth.attenuation import attenuation
 from avobench.synth.full_wave import full_wave_gather
-from avobench.synth.kennett import Effects, LayerStack, reflectivity, scattering
+from avobench.synth.kennett import Effects, LayerStack, multiples_with_derivatives, reflectivity, scattering
 
 SOFT, HARD = Medium(2000.0, 900.0, 2100.0), Medium(3000.0, 1700.0, 2400.0)
 OFF = Effects(transmission=False, multiples=False, conversions=False)
@@ -216,3 +216,29 @@ def test_study_keys_reach_the_gathers_and_a_noise_sweep_models_once():
 def test_what_cannot_be_modelled_is_refused_before_any_work(keys, message):
     with pytest.raises(InputError, match=message):
         check_size(Study().updated(keys))
+
+
+@pytest.mark.parametrize("leaving", [0, 1], ids=["pp", "ps"])
+def test_the_derivative_through_the_recursion_matches_finite_differences(leaving):
+    random = np.random.default_rng(0)
+    vp, vs, rho = np.array([[3000], [1500], [2300]]) * np.exp(0.1 * random.standard_normal((3, 12)))
+    stack, slowness, frequency = (
+        LayerStack(np.full(12, 8.0), vp, vs, rho),
+        np.array([0, 1.2e-4]),
+        np.arange(5, 90, 10) - 1j,
+    )
+    response, slopes = multiples_with_derivatives(stack, slowness, frequency, leaving)
+
+    def added(layers):
+        full, primaries = (
+            reflectivity(layers, slowness, frequency, e) for e in (Effects(), Effects(False, False, False))
+        )
+        return (full - primaries)[leaving, 0]
+
+    np.testing.assert_allclose(response, added(stack), atol=1e-5)
+    # More density below an interface changes no traveltime, and raises its jumps in all three logarithms.
+    ahead, behind = (
+        added(stack._replace(rho=rho * np.exp(step * (np.arange(12) > 5)))) for step in (0.01, -0.01)
+    )
+    difference = (ahead - behind) / 0.02
+    np.testing.assert_allclose(slopes[:, 5].sum(axis=0), difference, atol=0.01 * np.abs(difference).max())

@@ -276,7 +276,7 @@ class Wrapper:
 
     def __init__(self, inner):
         self.inner, self.chunks = inner, []
-        for name in ("halo_cdps", "chunk_cdps", "takes_offsets", "depth_axis"):
+        for name in ("halo_cdps", "chunk_cdps", "takes_offsets", "depth_axis", "calibrate"):
             if hasattr(inner, name):
                 setattr(self, name, getattr(inner, name))
 
@@ -316,3 +316,15 @@ def test_a_backend_sets_its_own_chunk_size_and_halo(line, tmp_path):
     backend.chunk_cdps = 0
     with pytest.raises(InputError, match="chunk_cdps is 0"):
         invert_volumes(replace(Study().updated(line), backends={"mine": backend}), tmp_path / "other")
+
+
+def test_the_calibration_of_a_volume_does_not_depend_on_its_chunks(line, tmp_path):
+    """The PS wavelet is given with the wrong phase, which a tie does not mend."""
+    keys = {"backends": ["coupled"], "conditioning.time_range_ms": [620, 850], "ps.phase_deg": 50}
+    volumes = []
+    for size in (4, 15):
+        invert_volumes(Study().updated(line | keys | {"compute.chunk_cdps": size}), tmp_path / str(size))
+        volumes.append(xr.load_dataset(tmp_path / str(size) / "volumes.nc"))
+    xr.testing.assert_allclose(*volumes)
+    assert np.ptp(volumes[0]["ps_phase_deg"].values) == 0
+    assert volumes[0]["ps_phase_deg"][0].item() == pytest.approx(-50, abs=15)

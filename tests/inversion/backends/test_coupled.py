@@ -4,40 +4,24 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from avobench.analysis import score
 from avobench.analysis.scores import time_map_error
-from avobench.geodata import InputError
+from avobench.experiments import model_case
+from avobench.geodata import InputError, make_well, read_well
 from avobench.geodata.well import make_logs
 from avobench.inversion import Coupled, Joint, Prestack, warp
-from avobench.inversion.batches.from_survey import batches
-from avobench.inversion.linear.model_space import CosineBasis
-from avobench.inversion.linear.noise import estimate_noise
-from avobench.inversion.nonlinear.forward import LayerModel, Observation
 from avobench.inversion.preparation.registration import horizon_map, interval_vp_vs, nearest_extremum
 from avobench.synth.strata import Bed, Rock, layered_logs
 
 WRONG_MAP = {"registration__shift_ms": 12, "registration__wobble_ms": 6}
 
 
+def vp_vs_score(estimate, case, metric="correlation", reduce=np.mean):
+    return reduce(score(estimate, case.reference)[metric].sel(property="vp_vs", window="long").values)
+
+
 def map_error(time_map, case):
     return float(time_map_error(time_map, case.reference).mean())
-
-
-@pytest.mark.parametrize("index", [0, 1], ids=["pp", "ps"])
-def test_the_jacobian_matches_finite_differences(case, index):
-    batch = next(batches(case().survey, ("pp", "ps")))[1].single(0)
-    basis = CosineBasis.covering(batch, oversampling=2)
-    model, recording = LayerModel(basis, batch.background_at(basis.layer_times)), batch.recordings[index]
-    rows = Observation.of(batch, recording, estimate_noise(recording, None, 4), basis)
-    random = np.random.default_rng(0)
-    unknowns = np.append(
-        2e-3 * random.standard_normal(3 * basis.size), batch.own_time("ps", np.array(basis.start))
-    )
-    jacobian = rows.jacobian(model, unknowns)
-    for nudge in 1e-7 * np.vstack(
-        [random.standard_normal((3, unknowns.size)), np.eye(unknowns.size)[[basis.size, -1]]]
-    ):
-        difference = (rows.residual(model, unknowns - nudge) - rows.residual(model, unknowns + nudge)) / 2
-        np.testing.assert_allclose(jacobian @ nudge, difference, atol=1e-5 * np.abs(difference).max() + 1e-14)
 
 
 @pytest.mark.parametrize(
@@ -72,19 +56,81 @@ def test_coupled_tracks_a_drift_that_outgrows_its_scan(case, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "fault",
+    "fault", [{"faults__ps_noise_only": True}, {"noise__ps_snr": 0.01}, {"registration__shift_ms": 120}]
+)
+def test_coupled_drops_ps_that_holds_nothing(case, measure, fault):
+    spoiled = case(realisations=1, **fault)
+    estimate = Coupled().invert(spoiled.survey)
+    assert estimate["ps_weight"] == 0
+    assert estimate["ps_gain"].isnull()
+    assert "weight was lowered" in estimate.attrs["warning"]
+    assert vp_vs_score(estimate, spoiled) > measure(Prestack(), spoiled) - 0.02
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
     [
-        {"faults__ps_reversed": True},
-        {"faults__ps_noise_only": True},
-        {"faults__splitting_ms": 30},
-        {"noise__ps_snr": 0.01},
+        ({"faults__ps_gain": 0.5}, (0.5, 1, 0, 0)),
+        ({"faults__ps_gain": 1000}, (1000, 1, 0, 0)),
+        ({"faults__ps_reversed": True}, (1, -1, 0, 0)),
+        ({"faults__ps_phase_deg": 45}, (1, 1, 45, 0)),
+        ({"faults__ps_phase_deg": -45}, (1, 1, -45, 0)),
+        ({"faults__ps_phase_deg": 130, "faults__ps_gain": 2}, (2, -1, -50, 0)),
+        ({"faults__splitting_ms": 12}, (1, 1, 0, 12)),
+        ({"faults__splitting_ms": 30}, (1, 1, 0, 30)),
     ],
 )
-def test_coupled_lowers_the_weight_of_ps_that_does_not_fit(case, measure, fault):
-    estimate = Coupled().invert(case(**fault).survey)
-    assert (estimate["ps_weight"] < 0.6).all()
-    assert "weight was lowered" in estimate.attrs["warning"]
-    assert measure(Coupled(), case(**fault)) > measure(Prestack(), case(**fault)) - 0.03
+def test_coupled_calibrates_ps_and_says_so(case, fault, expected):
+    spoiled = case(realisations=1, **WRONG_MAP, **fault)
+    estimate = Coupled().invert(spoiled.survey)
+    gain, polarity, phase, splitting = expected
+    assert estimate["ps_gain"].item() == pytest.approx(gain, rel=0.2)
+    assert estimate["ps_polarity"] == polarity
+    assert estimate["ps_phase_deg"].item() == pytest.approx(phase, abs=15)
+    assert estimate["ps_splitting_ms"].item() == pytest.approx(splitting, abs=3)
+    assert vp_vs_score(estimate, spoiled) > 0.965
+    assert map_error(estimate["ps_time"], spoiled) < 2.5
+    assert "was corrected" in estimate.attrs["warning"]
+
+
+def test_calibration_can_be_turned_off(case):
+    estimate = Coupled(calibrate_ps=False).invert(case(realisations=1, faults__ps_reversed=True).survey)
+    assert estimate["ps_weight"] < 0.6
+
+
+def test_cdps_share_one_calibration_that_any_part_of_them_can_be_given(case):
+    survey = case(realisations=3, faults__ps_gain=2, acquisition__sample_ms=2).survey
+    line = replace(
+        survey,
+        **{
+            m: replace(g, traces=g.traces.rename(realisation="cdp"))
+            for m, g in (("pp", survey.pp), ("ps", survey.ps))
+        },
+    )
+    whole = Coupled().invert(line)
+    assert np.ptp(whole["ps_gain"].values) == 0
+    assert whole["ps_gain"][0].item() == pytest.approx(2, rel=0.15)
+    part = replace(line.select({"cdp": slice(1, 2)}), calibration=Coupled().calibrate(line))
+    np.testing.assert_allclose(Coupled().invert(part)["vp_vs"][0], whole["vp_vs"][1], rtol=1e-6)
+
+
+def test_a_smooth_background_does_not_leave_an_end_on_the_wrong_cycle(case):
+    """On this draw, PP alone puts the top of the window 16 ms late, and a plain descent ends 33 ms late."""
+    smooth = case(background__high_cut=(1, 2), seed=1, realisations=1)
+    assert map_error(Coupled().invert(smooth.survey)["ps_time"], smooth) < 2
+    smoother = case(background__high_cut=(0.5, 1), realisations=1)
+    assert "a cycle off" in Coupled().invert(smoother.survey).attrs["warning"]
+
+
+def test_erratic_density_at_the_top_does_not_shift_vp_vs(shared):
+    logs = read_well(shared / "wells/pharos_1.las", top=4471, base=4920).logs
+    depth, rho = logs["depth"].values, logs["rho"].values
+    washed_out = np.interp(
+        depth, depth[0] + 2.5 * np.arange(9), np.random.default_rng(2).uniform(1050, 1500, 9)
+    )
+    well = make_well(depth, logs["vp"], logs["vs"], np.where(depth < depth[0] + 15, washed_out, rho))
+    erratic = model_case({"well": well, "realisations": 6, "seed": 3})
+    assert vp_vs_score(Coupled().invert(erratic.survey), erratic, "error_ratio", np.max) < 0.8
 
 
 @pytest.mark.parametrize("snr", [4, np.inf])

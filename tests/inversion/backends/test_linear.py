@@ -40,17 +40,17 @@ def test_the_operator_matches_exact_zoeppritz_at_small_contrasts(case, mode):
     recording = replace(recording, traces=traces, time=gather.samples, live=np.isfinite(traces[0]))
     recording = recording.between(*batch.own_time(mode, batch.time[[0, -1]]))
 
-    prior = Prior(np.eye(3), np.ones((3, basis.size)))
+    prior = Prior(np.eye(3), np.eye(basis.size))
     reflectors = Reflectors.of(batch, recording, basis)
-    (rows,) = linear_rows(recording, reflectors, basis, prior, estimate_noise(recording, 4, 4))
+    rows = linear_rows(batch.single(0), recording, reflectors, basis, prior)
     assert np.linalg.norm(rows.matrix @ unknowns.ravel() - rows.data[0]) < 0.01 * np.linalg.norm(rows.data)
 
 
 def test_the_prior_has_the_covariance_of_the_trends(case):
     trends = case().survey.trends
-    basis = CosineBasis(0, 2.0, 20_000)
+    basis = CosineBasis(0, 0.5, 3000)
     prior = gaussian_prior(trends, basis)
-    variance = np.sum(prior.scale[0] ** 2) / basis.length
+    variance = np.sum(prior.shapes**2) / basis.length
     np.testing.assert_allclose(variance * prior.mixing @ prior.mixing.T, trends.covariance, rtol=0.02)
 
 
@@ -154,3 +154,8 @@ def test_pylops_iterative_solver_takes_a_wavelet_longer_than_the_trace(case, mea
 )
 def test_accuracy_on_real_wells(four_wells, measure, backend, snr, target):
     assert np.mean([measure(backend, well) for well in four_wells(noise__snr=snr)]) >= target
+
+
+def test_pylops_needs_two_angles(case):
+    with pytest.raises(UnsuitableError, match="2 PP angles"):
+        PyLops().invert(case(pp__stacks=1).survey)

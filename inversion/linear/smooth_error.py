@@ -1,0 +1,230 @@
+"""Error that is smooth in angle, which the scatter about an AVO curve does not show.
+
+Two kinds are modelled. Noise may be correlated between neighbouring traces. Modelling error, such as
+multiples, has the spectrum of the signal and varies slowly with angle. Both also reach the combinations of
+angles that hold next to no signal (PP's curvature; all of PS but its stack), and are measured there.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy.linalg import solve_triangular, toeplitz
+
+from ...geodata.arrays import Floats, Integers
+from ...geodata.settings import NotNegative, settings
+from ..batches.batch import Batch, Recording
+from .data_space import AVO_WEIGHTS, Subspace, project
+from .noise import BayesianSettings, NoiseLevel, measured_block, noise_levels, scatter_directions
+
+# The candidates: modelling errors, as shares of the signal's RMS, and correlations of neighbouring traces.
+_ERRORS = np.array([0, *0.1 * 2 ** np.arange(-2, 3.1, 0.5)])
+_CORRELATIONS = np.array([0.3, 0.5, 0.7, 0.8, 0.9, 0.95])
+MAX_ERROR = float(_ERRORS[-1])
+# Their prior. In full-wave gathers the error is about twice the rock's standard deviation in log impedance.
+_ERROR_PER_SPREAD, _LOG_ERROR_SPREAD = 2.0, 0.5
+_PRIOR_OF_NO_ERROR, _PRIOR_OF_CORRELATION = 0.3, 0.02
+# Too small an error costs more than too large a one, so this quantile of the posterior is taken.
+_QUANTILE = 2 / 3
+_ERROR_ANGLE = 25.0  # degrees over which modelling error is correlated
+# The error is measured over the whole window, quiet margins included, and is larger where the rock reflects.
+_LOCAL_ERROR = 1.4
+_STRONG_POWER = 0.2
+
+
+@settings
+class ErrorSettings(BayesianSettings):
+    """The settings of the backends that allow for error that is smooth in angle.
+
+    Parameters
+    ----------
+    modelling_error : float, optional
+        The RMS of what the method does not model, such as multiples, as a share of the signal's. By
+        default it is estimated on each gather, unless `snr` is set.
+    angle_correlation : float, optional
+        The correlation of the noise on neighbouring traces, from 0 to 0.99. By default it is estimated on
+        each gather, unless `snr` is set. PP alone cannot tell 0.7 from 0.95, so set it if you know it.
+    """
+
+    modelling_error: NotNegative | None = None
+    angle_correlation: Annotated[NotNegative, Field(le=0.99)] | None = None
+
+    @property
+    def estimates_error(self) -> bool:
+        """Whether the modelling error is left to the data."""
+        return self.snr is None and self.modelling_error is None
+
+
+def error_levels(batch: Batch, chosen: ErrorSettings) -> list[NoiseLevel]:
+    """Return each recording's noise, with the correlation and the modelling error that the modes share."""
+    errors = _ERRORS if chosen.estimates_error else np.array([chosen.modelling_error or 0])
+    correlations = _CORRELATIONS if chosen.snr is None and chosen.angle_correlation is None else np.zeros(0)
+    candidates = np.array(
+        [(chosen.angle_correlation or 0, error) for error in errors]
+        + [(value, errors[0]) for value in correlations]
+    )
+    best = np.zeros(batch.count, dtype=int)
+    if len(candidates) > 1:
+        deviance = np.sum(
+            [_deviances(batch, recording, candidates) for recording in batch.recordings], axis=0
+        )
+        spread = np.sqrt(batch.trends.covariance.diagonal()[:2]).mean()
+        prior = _error_prior(errors, _ERROR_PER_SPREAD * spread)
+        prior = np.append(prior, np.full(correlations.size, _PRIOR_OF_CORRELATION / _CORRELATIONS.size))
+        posterior = np.cumsum(prior * np.exp((deviance.min(axis=1, keepdims=True) - deviance) / 2), axis=1)
+        # With too few angles there is only the prior, and its cautious quantile would damp good data too much.
+        quantile = np.where(deviance.any(axis=1, keepdims=True), _QUANTILE, 1.1 * _PRIOR_OF_NO_ERROR)
+        best = np.argmax(posterior >= quantile * posterior[:, -1:], axis=1)
+    correlation, error = candidates[best].T
+    return [replace(level, error=error) for level in noise_levels(batch, chosen.snr, correlation)]
+
+
+def _error_prior(errors: Floats, expected: float) -> Floats:
+    """Return the probability of each error: some for the first, and the rest log-normal about the expected."""
+    distance = np.log(errors[1:] / np.clip(expected, _ERRORS[1], MAX_ERROR)) / _LOG_ERROR_SPREAD
+    density = np.exp(-(distance**2) / 2)
+    return np.append(_PRIOR_OF_NO_ERROR, (1 - _PRIOR_OF_NO_ERROR) * density / density.sum())
+
+
+def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats:
+    """Return the (gather, candidate) −2 ln likelihood of the combinations of angles that hold the least signal."""
+    members, space = measured_block(recording)
+    signal = signal_covariance(batch, recording)
+    if space is None or members.size < 4 or not signal.any():
+        return np.zeros((batch.count, len(candidates)))
+    strong, among = space.power > _STRONG_POWER, np.ix_(members, members)
+    amplitudes = project(recording, members, space).amplitudes
+    observed = (
+        amplitudes * (strong / np.maximum(space.power, _STRONG_POWER)).astype(amplitudes.dtype)
+    ) @ amplitudes.mT
+    observed = observed.reshape(batch.count, -1).astype(float)
+    observed /= observed[:, :: members.size + 1].mean(axis=1, keepdims=True) + np.finfo(float).tiny
+
+    signal = signal[among] * _wavelet_overlaps(recording, members, space)
+    signal /= signal.diagonal().mean()
+    quiet = np.linalg.eigh(signal)[1][:, : -2 if recording.mode == "pp" else -1]
+    scatter = scatter_directions(recording, members)
+    scatter = scatter @ scatter.T
+    # Added to both the data and the model, so that what lies below it counts for no candidate.
+    floor = np.eye(members.size) / recording.max_snr**2
+    correlation, error = candidates.T[..., None, None]
+    noise = correlation ** np.abs(members[:, None] - members)
+    others = floor + signal + error**2 * _error_pattern(recording)[among]
+    # For each candidate, the combinations in which both the noise and the rest are uncorrelated.
+    root = np.linalg.cholesky(quiet.T @ noise @ quiet)
+    vectors = quiet @ np.linalg.inv(root).mT
+    variances, rotation = np.linalg.eigh(vectors.mT @ others @ vectors)
+    vectors = (vectors @ rotation).swapaxes(0, 1)
+    seen = (observed + floor.ravel()).astype(np.float32) @ (vectors[:, None] * vectors).reshape(
+        floor.size, -1
+    ).astype(np.float32)
+    noise_variance = np.outer(observed @ scatter.ravel(), 1 / np.sum(scatter * noise, axis=(1, 2)))
+    expected = variances.astype(np.float32) + noise_variance[..., None].astype(np.float32)
+    deviances = (seen.reshape(expected.shape) / expected + np.log(expected)) @ np.ones(
+        expected.shape[-1], np.float32
+    )
+    return strong.sum() * (deviances + 2 * np.log(np.linalg.diagonal(root)).sum(axis=1))
+
+
+def _wavelet_overlaps(recording: Recording, members: Integers, space: Subspace) -> Floats | float:
+    """Return the products of the member traces' wavelets, whose differences spread the signal over more angles."""
+    if len(set(recording.wavelets)) == 1:
+        return 1.0
+    lags = recording.time - np.median(recording.time[space.live])
+    pulses = np.array([recording.wavelets[member].at(lags) for member in members])
+    return pulses @ pulses.T
+
+
+def signal_covariance(batch: Batch, recording: Recording) -> Floats:
+    """Return the (angle, angle) covariance of the reflections of rock that follows the trends, up to its spectrum."""
+    vs_vp = batch.vs_vp_at(np.linspace(batch.time[0], batch.time[-1], 8))
+    weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None], vs_vp).T
+    return np.mean(weights @ batch.trends.covariance @ weights.mT, axis=0)
+
+
+def _error_pattern(recording: Recording) -> Floats:
+    """Return the (angle, angle) covariance of modelling error, with a mean variance of 1.
+
+    Conversions between P and S grow with angle. They triple PP's error by 30°, and make all of PS's.
+    """
+    angles = recording.positions
+    sine = np.sin(np.radians(angles))
+    size = 1 + 8 * sine**2 if recording.mode == "pp" else sine
+    return (
+        np.outer(size, size)
+        * np.exp(-np.abs(angles[:, None] - angles) / _ERROR_ANGLE)
+        / (np.mean(size**2) or 1)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Traces that share a wavelet and live samples. They give a row for each mixture and direction, in that order.
+
+    Attributes
+    ----------
+    mixing
+        (angle, mixture) orthonormal combinations of all the recording's traces, zero outside the `members`.
+    rock
+        (direction, term): the response to rock of unit variance, with an AVO weight of 1.
+    """
+
+    members: Integers
+    mixing: Floats
+    space: Subspace
+    rock: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class RowNoise:
+    """The covariance of the error in a recording's rows, at any level."""
+
+    panels: Sequence[Panel]
+    batch: Batch
+    recording: Recording
+
+    def covariance(self, level: NoiseLevel, gather: int) -> Floats:
+        """Return one gather's (row, row) covariance."""
+        if not self.panels:
+            return np.zeros((0, 0))
+        spreads = [
+            panel.space.vectors * np.sqrt(level.variance(gather, panel.space.power)) for panel in self.panels
+        ]
+        by_angle = toeplitz(level.correlation[gather] ** np.arange(self.recording.positions.size))
+        return (
+            self._product(by_angle, [spread.T for spread in spreads])
+            + level.error[gather] ** 2 * self.unit_error
+        )
+
+    def whitened(self, level: NoiseLevel, gather: int, *arrays: Floats) -> list[Floats]:
+        """Return (row, …) matrices scaled so that one gather's errors are independent and of variance 1."""
+        if not self.panels:
+            return list(arrays)
+        if level.correlation[gather] or level.error[gather]:
+            root = np.linalg.cholesky(self.covariance(level, gather))
+            return [solve_triangular(root.astype(a.dtype), a, lower=True, check_finite=False) for a in arrays]
+        power = np.concatenate([np.tile(panel.space.power, panel.mixing.shape[1]) for panel in self.panels])
+        return [
+            array * (level.variance(gather, power)[:, None] ** -0.5).astype(array.dtype) for array in arrays
+        ]
+
+    @cached_property
+    def unit_error(self) -> Floats:
+        """The covariance of a modelling error as strong as the signal that the rock trends predict."""
+        power = _LOCAL_ERROR**2 * signal_covariance(self.batch, self.recording).diagonal().mean()
+        return self._product(power * _error_pattern(self.recording), [panel.rock for panel in self.panels])
+
+    def _product(self, by_angle: Floats, factors: list[Floats]) -> Floats:
+        """Return the rows' covariance from that of the angles and each panel's factor of that of its directions."""
+        pairs = list(zip(self.panels, factors, strict=True))
+        return np.block(
+            [[np.kron(p.mixing.T @ by_angle @ q.mixing, a @ b.T) for q, b in pairs] for p, a in pairs]
+        )
+
+
+def raised(error: Floats) -> Floats:
+    """Return the next modelling error to try, where the data do not fit within one."""
+    return np.clip(2 * error, 0.1, MAX_ERROR)
