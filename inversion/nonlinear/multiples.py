@@ -58,11 +58,8 @@ def _likeliest_share(fits: list[Fit]) -> float:
             trial = replace(fit, calibration=replace(fit.calibration, multiples=share)).on(fit.problem)
             deviances[index] += trial.pp_deviance + (trial.ps_deviance() if fit.weight else 0)
     tenths = np.arange(11) / 10
-    return float(
-        tenths[
-            np.argmin(np.polyval(np.polyfit(shares, deviances, 2), tenths) + _COST * (tenths > 0) * len(fits))
-        ]
-    )
+    parabola = np.polyval(np.polyfit(shares, deviances, 2), tenths)
+    return float(tenths[np.argmin(parabola + _COST * len(fits) * (tenths > 0))])
 
 
 def multiples_of(rows: Observation, model: LayerModel, unknowns: Floats) -> Multiples | None:
@@ -74,9 +71,7 @@ def multiples_of(rows: Observation, model: LayerModel, unknowns: Floats) -> Mult
         raise UnsuitableError(f"it models angles up to {WIDEST_ANGLE:g}°: set conditioning.angle_range")
     vp, vs, rho = np.exp([layers[0] - layers[2], layers[1] - layers[2], layers[2]])
     stack = LayerStack(vp * model.thickness / 2, vp, np.minimum(vs, _MAX_VS_VP * vp), rho)
-    crossing = model.thickness / 2 + (
-        np.full(vp.size, model.thickness / 2) if recording.mode == "pp" else model.shear_delays(layers)
-    )
+    crossing = stack.thickness * (1 / vp + 1 / (vp if recording.mode == "pp" else stack.vs))
     tops = np.cumsum(np.append(0, crossing))
     waves = through_layers(
         stack, tops, recording.mode, recording.positions, recording.top_frequency, _SLOWNESSES, 0

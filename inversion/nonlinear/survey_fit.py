@@ -24,6 +24,7 @@ from .window_fit import EVIDENCE_TO_ACCEPT, CoupledSettings, Window, ps_evidence
 # The most windows of one gather, and of all, that a shared calibration is fitted to.
 _WINDOWS_PER_GATHER, _WINDOWS = 3, 8
 _SMOOTHEST_BACKGROUND = 2.0  # Hz
+_NAMES = ("ps_gain", "ps_rotation_deg", "ps_splitting_rate", "ps_slow_share", "multiples_share")
 
 
 def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None) -> xr.Dataset:
@@ -56,9 +57,6 @@ def shared_calibration(survey: Survey, chosen: CoupledSettings, share: float | N
         found = _shared(_singles(survey, chosen), chosen, share)
     values = (found.gain, found.phase, found.splitting.rate, found.splitting.share, found.multiples)
     return {name: float(value) for name, value in zip(_NAMES, values, strict=True)}
-
-
-_NAMES = ("ps_gain", "ps_rotation_deg", "ps_splitting_rate", "ps_slow_share", "multiples_share")
 
 
 def _from_mapping(values: Mapping[str, float]) -> Calibration:

@@ -24,9 +24,8 @@ _TREND_TIME = 0.5  # s
 # show that, so only they get the slower, wider basis that can absorb it.
 _CLEAN_SNR = 8.0
 _WIDE_MARGIN = 1.6
-_SAME_ROWS = (
-    0.02  # s: starts this close are fitted to the same samples, so that their evidences compare exactly
-)
+# Starts this close, in s, are fitted to the same samples, so that their evidences compare exactly.
+_SAME_ROWS = 0.02
 _INFLATIONS = 2.0 ** np.arange(11)
 # Thresholds on 2 ln(Bayes factor) for raising the errors, for accepting PS, and for the looser of two priors.
 _EVIDENCE_TO_INFLATE, EVIDENCE_TO_ACCEPT, _EVIDENCE_FOR_LOOSER_PRIOR = 12.0, 6.0, 3.0
@@ -104,12 +103,8 @@ class Window:
 
     def without_skipped_cycle(self, fit: Fit) -> Fit:
         """Return the fit or, if it is likelier, one that starts with an end of the window on another cycle."""
-        start = (
-            self.starts.on_another_cycle(fit.unknowns, fit.calibration)
-            if self.starts and fit.has_ps
-            else None
-        )
-        if start is None:
+        start = self.starts and self.starts.on_another_cycle(fit.unknowns, fit.calibration)
+        if start is None or not fit.has_ps:
             return fit
         other = descend(replace(fit, unknowns=start), self.chosen.iterations, WEIGHT_RAMP)
         return min(fit, other, key=_deviance)
@@ -136,10 +131,8 @@ class Window:
             return fit
         deviances = fit.pp_deviance + fit.ps_deviance(_INFLATIONS)
         # Blaming PS alone must be clearly likelier than more error in both modes.
-        best, least = (
-            replace(fit, weight=_INFLATIONS[np.argmin(deviances)] ** -0.5),
-            deviances.min() + _EVIDENCE_TO_INFLATE,
-        )
+        best = replace(fit, weight=_INFLATIONS[np.argmin(deviances)] ** -0.5)
+        least = deviances.min() + _EVIDENCE_TO_INFLATE
         error = fit.problem.levels[0].error
         while self.chosen.estimates_error and error[0] < MAX_ERROR:
             trial = fit.on(fit.problem.with_error(error := raised(error)))
@@ -150,7 +143,7 @@ class Window:
     def solution(self, fit: Fit) -> Solution:
         """Return a fit's properties, with their moments, time map and diagnostics."""
         batch, basis, problem = self.batch, self.model.basis, fit.problem
-        unknowns, hessian = fit.unknowns, fit.hessian
+        unknowns, root = fit.unknowns, np.linalg.cholesky(fit.hessian)
         ps, is_live = problem.ps.recording, problem.ps.recording.live.any()
         diagnostics = {
             "pp_snr": problem.levels[0].snr[0],
@@ -169,9 +162,7 @@ class Window:
         return Solution(
             curves[None],
             {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
-            moments=moments_in_time(
-                np.linalg.cholesky(hessian), Prior(np.eye(3), np.eye(basis.size)), batch, basis
-            )[None],
+            moments=moments_in_time(root, Prior(np.eye(3), np.eye(basis.size)), batch, basis)[None],
             ps_time=np.interp(batch.time, basis.interface_times, self.model.ps_times(unknowns) - lead)[None],
         )
 
@@ -221,10 +212,8 @@ class Window:
         )
         envelope = self._error_envelope()
         pp, ps = (Observation.of(aligned, recording, basis, envelope) for recording in recordings)
-        data, mean = (
-            np.stack([ps.data, ps.quadrature_rows(self.whole_ps)]),
-            np.append(0 * start[:-1], start[-1]),
-        )
+        data = np.stack([ps.data, ps.quadrature_rows(self.whole_ps)])
+        mean = np.append(np.zeros(start.size - 1), start[-1])
         levels = error_levels(aligned, self.chosen)
         return Problem(self.model, pp, ps, data, levels, mean, self._precision(self.chosen.vp_vs_uncertainty))
 
