@@ -8,14 +8,16 @@ if TYPE_CHECKING:
     from .cases.case import model_case
     from .field.commands import invert, tie
     from .running.export import synth, well
+    from .running.survey_file import read_survey
     from .settings.study import Study
 
-__all__ = ["Study", "invert", "model_case", "report", "run", "synth", "tie", "well"]
+__all__ = ["Study", "invert", "model_case", "read_survey", "report", "run", "synth", "tie", "well"]
 
 # Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
 _MODULES = {
     "cases.case": ("model_case",),
     "running.export": ("synth", "well"),
+    "running.survey_file": ("read_survey",),
     "field.commands": ("invert", "tie"),
     "api": ("report", "run"),
     "settings.study": ("Study",),

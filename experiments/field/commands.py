@@ -16,7 +16,8 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ...inversion.protocol import ChunkNeeds
 from ..console import say, track
-from ..running.folder import FIELD_PRODUCTS, FIELD_RECORD, output_folder, prepare_folder, record_of
+from ..running.folder import locked_folder, prepare_folder, record_of
+from ..running.products import FIELD_RECORD, INVERT_PRODUCTS, TIE_PRODUCTS
 from ..running.workers import executor_for
 from ..settings.catalogue import DEFAULT_BACKENDS
 from ..settings.study import Study, WellSettings, as_study
@@ -75,11 +76,12 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     [1.0]
     """
     study = as_study(settings)
-    folder = output_folder(out, "tie")
-    sources, wells, ties = _open_and_tie(study)
-    prepare_folder(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
-    _write_wells(folder, sources, wells, ties, {})
-    report_field(folder)
+    warn_of_unused_keys([study], FIELD)
+    with locked_folder(out, "tie") as folder:
+        sources, wells, ties = _open_and_tie(study)
+        prepare_folder(folder, record_of(study), TIE_PRODUCTS, FIELD_RECORD)
+        _write_wells(folder, sources, wells, ties, {})
+        report_field(folder)
     table = ties.table()
     table.attrs["warnings"] = ties.warnings
     return table
@@ -118,14 +120,16 @@ def invert(settings: Study | Mapping[str, object], *, out: str | Path | None = N
     >>> scores["backend"].values.tolist()
     ['background', 'prestack']
     """
-    folder = output_folder(out, "invert")
-    results = invert_volumes(as_study(settings), folder)
-    report_field(folder)
+    study = as_study(settings)
+    warn_of_unused_keys([study], FIELD)
+    with locked_folder(out, "invert") as folder:
+        results = invert_volumes(study, folder)
+        report_field(folder)
     return results.assign_attrs(folder=str(folder))
 
 
 def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
-    """Do all of `invert` but its report."""
+    """Do all of `invert` but its report, in a locked folder."""
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
     sources, wells, ties = _open_and_tie(study)
@@ -136,7 +140,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     chunks = chunk_indices(plan, needs)
     plan = with_depth_axis(plan, needs, chunks)
     refuse_unsuitable(plan, name, backend)
-    prepare_folder(folder, record_of(study), FIELD_PRODUCTS, FIELD_RECORD)
+    prepare_folder(folder, record_of(study), INVERT_PRODUCTS, FIELD_RECORD)
 
     if not (folder / "volumes.nc").exists():
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
@@ -167,7 +171,6 @@ def _open_and_tie(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
             "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
         )
-    warn_of_unused_keys([study], FIELD)
     sources = open_sources(study)
     ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
     _check_default_well(wells[0], ties)

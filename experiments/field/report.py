@@ -16,7 +16,7 @@ from ...analysis.tables import notes, remarks, rounded, summary
 from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
-from ..running.folder import FIELD_RECORD
+from ..running.products import FIELD_RECORD, recorded_products
 from .chunks import VOLUMES
 from .ties import stored_ties
 
@@ -41,7 +41,8 @@ def report_field(folder: Path) -> xr.Dataset | None:
         Section("Input", remarks=json.loads(tree.attrs["input_notes"])),
         Section("Configuration", verbatim=(folder / FIELD_RECORD).read_text(encoding="utf-8")),
     ]
-    results = read_dataset(folder / "results.nc") if (folder / "results.nc").exists() else None
+    has_scores = "results.nc" in (recorded_products(folder / FIELD_RECORD) or ())
+    results = read_dataset(folder / "results.nc") if has_scores and (folder / "results.nc").exists() else None
     if results is not None:
         sections = [*_inversion_sections(folder, tree, results), *sections]
     write_report(folder, "avobench: field data", sections)

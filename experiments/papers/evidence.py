@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TypeVar
 
 import xarray as xr
-import yaml
 
 from ...analysis.palette import colours_of
 from ...analysis.scores import band_limited
@@ -17,7 +16,8 @@ from ...geodata.netcdf import read_dataset, read_tree
 from ...geodata.wavelet import Wavelet
 from ..cases.gathers import wavelet_of
 from ..field.commands import invert_volumes
-from ..running.export import synth
+from ..running.export import write_synthetic
+from ..running.survey_file import read_survey
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
 from ..settings.dotted_keys import as_typed, flatten
 from ..settings.study import Study
@@ -162,8 +162,8 @@ class Evidence:
             study, folder = self.study(case), self.case_folder(case)
             names = [name for name in study.backends if name != "background"]
             if not self.stored_only:
-                synth(study, out=folder)
-                survey = flatten(yaml.safe_load((folder / "survey.yaml").read_bytes()))
+                write_synthetic(study, folder)
+                survey = flatten(read_survey(folder))
                 survey |= self.experiment.cases[case].invert
                 for name in names:
                     invert_volumes(study.updated(survey | {"backends": [name], "line": None}), folder / name)

@@ -18,16 +18,11 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..cases.case import check_study
 from ..console import track
-from ..running.folder import (
-    CONFIG,
-    EXPERIMENT_PRODUCTS,
-    input_checksums,
-    prepare_folder,
-    section_of,
-    versions,
-)
+from ..running.folder import input_checksums, locked_folder, prepare_folder, section_of, versions
+from ..running.products import CONFIG, experiment_products
 from ..running.sweep import Launcher, refuse_if_nothing_runs
 from ..settings.dotted_keys import plain
+from ..settings.unused_keys import MODELLED_LINE, MODELLING, warn_of_unused_keys
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import Evidence, UntestableError
@@ -57,12 +52,15 @@ def run_experiment(
     studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]
     for study in studies:
         check_study(study)
+    # The cases share the user's keys, so a key is unused only if no case uses it.
+    warn_of_unused_keys(studies, MODELLED_LINE if any(map(evidence.is_line, experiment.cases)) else MODELLING)
     refuse_if_nothing_runs(studies[: len(sweeps[0])])
     provenance = {"versions": versions(), "inputs": input_checksums(studies), "definition": plain(experiment)}
     keys = {key: value for key, value in overrides.items() if not key.startswith("compute.")}
     record = {"experiment": name, **keys, "sweep": swept, "provenance": provenance}
-    prepare_folder(folder, record, EXPERIMENT_PRODUCTS)
-    return report_experiment(name, evidence)
+    with locked_folder(folder):
+        prepare_folder(folder, record, experiment_products(provenance["definition"]))
+        return report_experiment(name, evidence)
 
 
 def redraw_experiment(record: Mapping[str, object], folder: Path) -> xr.Dataset:

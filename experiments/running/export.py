@@ -25,9 +25,9 @@ from ..cases.well import load_well
 from ..console import track
 from ..settings.study import Study, StudyLike, as_study
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
-from .folder import as_yaml, output_folder, prepare_folder, record_of
+from .folder import as_yaml, locked_folder, prepare_folder, record_of
+from .products import SURVEY, SYNTH_PRODUCTS, SYNTH_RECORD, WELL_PRODUCTS, WELL_RECORD
 
-_SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png", "wells", "horizons", "survey.yaml")
 _SIGNAL_KEYS = ("wavelet", "frequencies", "phase_deg", "polarity")
 _KNOWN_WELLS = ("A", "E")  # the line's other wells are blind
 
@@ -61,11 +61,12 @@ def well(settings: StudyLike = None, *, out: str | Path | None = None) -> Well:
     >>> loaded.name, round(float(loaded.logs["depth"][0]))
     ('blocky', 600)
     """
-    study, folder = as_study(settings), output_folder(out, "well")
-    loaded = load_well(study.well)
-    prepare_folder(folder, record_of(study), ("well.csv", "well.png"), "well.yaml")
-    write_csv(folder / "well.csv", loaded.logs[["vp", "vs", "rho"]].to_dataframe().reset_index())
-    save_plate(Plate("well", "", partial(logs_figure, loaded.logs, loaded.name)), folder)
+    study = as_study(settings)
+    with locked_folder(out, "well") as folder:
+        loaded = load_well(study.well)
+        prepare_folder(folder, record_of(study), WELL_PRODUCTS, WELL_RECORD)
+        write_csv(folder / "well.csv", loaded.logs[["vp", "vs", "rho"]].to_dataframe().reset_index())
+        save_plate(Plate("well", "", partial(logs_figure, loaded.logs, loaded.name)), folder)
     return loaded
 
 
@@ -100,8 +101,14 @@ def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.Da
     >>> tree["pp"]["traces"].dims
     ('angle', 'time')
     """
-    study, folder = as_study(settings), output_folder(out, "synth")
+    study = as_study(settings)
     warn_of_unused_keys([study], MODELLING)
+    with locked_folder(out, "synth") as folder:
+        return write_synthetic(study, folder)
+
+
+def write_synthetic(study: Study, folder: Path) -> xr.DataTree:
+    """Do the work of `synth` in a locked folder."""
     if study.line.name is None:
         case = model_case(replace(study, realisations=1))
         survey = case.survey.select({"realisation": 0})
@@ -112,17 +119,27 @@ def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.Da
     earths = [make_earth(column, study.well.backus_length) for column in line.columns]
     gathers = [_line_gathers(study, line, earths, mode) for mode in MODES]
     truth = true_sections(line, earths, study.acquisition.sample_ms / 1000)
-    tree = _write_gathers(study, folder, gathers, "A MADE-UP LINE", {"truth": truth})
+    files = (
+        SURVEY,
+        *map(_well_file, line.wells),
+        *(_horizon_file(top, m) for top in line.horizons for m in MODES),
+    )
+    tree = _write_gathers(study, folder, gathers, "A MADE-UP LINE", {"truth": truth}, files)
     _write_line_files(study, line, earths, folder.absolute())
     return tree
 
 
 def _write_gathers(
-    study: Study, folder: Path, gathers: list[Gather], earth: str, groups: dict[str, xr.Dataset]
+    study: Study,
+    folder: Path,
+    gathers: list[Gather],
+    earth: str,
+    groups: dict[str, xr.Dataset],
+    more_products: tuple[str, ...] = (),
 ) -> xr.DataTree:
     for gather in gathers:
         check_writable(gather)
-    prepare_folder(folder, record_of(study), _SYNTH_PRODUCTS, "synth.yaml")
+    prepare_folder(folder, record_of(study), (*SYNTH_PRODUCTS, *more_products), SYNTH_RECORD)
     for mode, gather in zip(MODES, gathers, strict=True):
         polarity = study.mode(mode).polarity
         written = gather.with_values(-gather.traces.values) if polarity == "reversed" else gather
@@ -159,7 +176,7 @@ def _write_line_files(study: Study, line: Line, earths: list[Earth], folder: Pat
     """Write the wells, the horizons in both times, and `survey.yaml`, the settings that read them all."""
     wells = {}
     for name, index in line.wells.items():
-        write_las(path := folder / "wells" / f"{name}.las", replace(line.columns[index], name=name))
+        write_las(path := folder / _well_file(name), replace(line.columns[index], name=name))
         wells[name] = {
             "path": path,
             "cdp": line.cdps[index],
@@ -170,11 +187,19 @@ def _write_line_files(study: Study, line: Line, earths: list[Earth], folder: Pat
         }
     survey: dict[str, object] = {"wells": wells}
     for mode, curve, key in zip(MODES, ("time", "ps_time"), ("horizons", "ps_horizons"), strict=True):
-        paths = [folder / "horizons" / f"{top.lower().replace(' ', '_')}_{mode}.txt" for top in line.horizons]
+        paths = [folder / _horizon_file(top, mode) for top in line.horizons]
         for path, depths in zip(paths, line.horizons.values(), strict=True):
             pairs = zip(earths, depths, strict=True)
             times = [np.interp(depth, earth.curve("depth"), earth.curve(curve)) for earth, depth in pairs]
             write_horizon(path, line.cdps, np.array(times))
         signal = {name: getattr(study.mode(mode), name) for name in _SIGNAL_KEYS}
         survey |= {mode: {"path": folder / f"{mode}.sgy", "axis": study.axis_of(mode)} | signal, key: paths}
-    write_text(folder / "survey.yaml", as_yaml(survey))
+    write_text(folder / SURVEY, as_yaml(survey))
+
+
+def _well_file(name: str) -> str:
+    return f"wells/{name}.las"
+
+
+def _horizon_file(top: str, mode: Mode) -> str:
+    return f"horizons/{top.lower().replace(' ', '_')}_{mode}.txt"

@@ -5,37 +5,37 @@ import os
 import platform
 import re
 import sys
+import threading
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.util import find_spec
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from uuid import uuid4
 
 import yaml
+from filelock import FileLock, Timeout
 
 from ...geodata.checks import check_type
 from ...geodata.errors import InputError
-from ...geodata.files import write_text
-from ..console import say
+from ...geodata.files import SCRATCH, write_text
 from ..settings.backends import describe
 from ..settings.dotted_keys import map_leaves, plain, values_of
 from ..settings.given_wells import GivenWell, with_given_wells
 from ..settings.study import Study
+from .products import CONFIG, make_room
+from .products import FIELD_RECORD as FIELD_RECORD
+from .products import RUN_PRODUCTS as RUN_PRODUCTS
 
-CONFIG = "config.yaml"
-FIELD_RECORD = "field.yaml"
-_SCORES = ("results.nc", "results.csv", "report.html", "figures")
-RUN_PRODUCTS = (*_SCORES, "traces", "launcher")
-EXPERIMENT_PRODUCTS = (*RUN_PRODUCTS, "cases", "claims.csv", "tables")
-_VOLUMES = ("vp_vs.sgy", "zp.sgy", "zs.sgy", "rho.sgy", "volumes.nc", "chunks")
-FIELD_PRODUCTS = (*_SCORES, *_VOLUMES, "wells.nc", "tie.csv", "wavelets")
 _LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
 _LARGEST_HASHED = 500_000_000
+_LOCK = ".avobench.lock"
+_held: set[tuple[int, Path]] = set()  # each thread's locked folders
 
 
 def output_folder(out: str | Path | None, command: str) -> Path:
@@ -51,56 +51,70 @@ def output_folder(out: str | Path | None, command: str) -> Path:
     return folder
 
 
+@contextmanager
+def locked_folder(out: str | Path | None, command: str = "run") -> Iterator[Path]:
+    """Yield the folder to write to, and refuse it to other processes and threads meanwhile.
+
+    Calls may be nested. The lock is the operating system's, so it ends with its process, however that ends.
+    A folder that was made for the block is removed if nothing was written.
+    """
+    folder = output_folder(out, command)
+    if (threading.get_ident(), folder.resolve()) in _held:
+        yield folder
+        return
+    made = list(takewhile(lambda path: not path.exists(), (folder, *folder.parents)))
+    while True:
+        try:
+            folder.mkdir(parents=True, exist_ok=out is not None)
+            break
+        except FileExistsError:
+            if out is not None or not folder.exists():
+                raise
+            made[:1] = [folder := output_folder(None, command)]  # another run took the name first
+    holder = (threading.get_ident(), folder.resolve())
+    lock = FileLock(holder[1] / _LOCK, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{folder} is in use by another avobench command. Wait for that to end, or choose another out."
+        ) from None
+    _held.add(holder)
+    try:
+        yield folder
+    finally:
+        _held.remove(holder)
+        # Removed while still held, so that it is never another's lock. On Windows the release removes it.
+        with suppress(OSError):
+            (holder[1] / _LOCK).unlink()
+        lock.release()
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
+
+
 def prepare_folder(
     folder: Path, record: Mapping[str, object], products: tuple[str, ...], name: str = CONFIG
 ) -> None:
-    """Write a run's record to the file `name`, after moving aside the products of any other run.
+    """Write a run's record, with the list of its products, to the file `name` in a locked folder.
 
-    If the folder already has this record, its products stay, so that the run resumes. Otherwise they move
-    to `previous/N`, with the rest of any result that shares a file's name with them. Copies of the wells
-    that were given as objects never move, so that older records still find them.
+    If the folder already has this record, its products stay, so that the run resumes. Otherwise any result
+    in the way moves to `previous/N`. Copies of the wells that were given as objects never move, so that older
+    records still find them.
     """
-    text, path = as_yaml(record, folder), folder / name
+    provenance = section_of(record, "provenance") | {"products": products}
+    text, path = as_yaml({**record, "provenance": provenance}, folder), folder / name
+    # By lines, since an editor or a checkout may have changed their ends.
+    if not path.is_file() or path.read_bytes().splitlines() != text.encode().splitlines():
+        make_room(folder, name, products, provenance.get("inputs", ()))
+        write_text(path, text)
+    for place in {folder, *(folder / product.partition("/")[0] for product in products)}:
+        for leftover in place.glob(SCRATCH):
+            leftover.unlink(missing_ok=True)
     leaves: list[object] = []
     map_leaves(leaves.append, plain(record))
     for well in {leaf for leaf in leaves if isinstance(leaf, GivenWell)}:
         write_text(folder / well.file, well.decode())
-    if path.is_file() and path.read_bytes() == text.encode():
-        for place in (folder, *(folder / product for product in products)):
-            for leftover in place.glob(".*.partial"):
-                leftover.unlink(missing_ok=True)
-        return
-    others = _existing_products(folder) if "results.nc" in products else ()
-    # The records move last, so that an interrupted move is finished by the next run.
-    names = sorted({*products, *others, name}, key=lambda product: product.endswith(".yaml"))
-    if old := [folder / product for product in names if (folder / product).exists()]:
-        _refuse_to_move_inputs(folder, old, record)
-        archives = (folder / "previous" / str(number) for number in count(1))
-        archive = next(archive for archive in archives if not archive.exists())
-        archive.mkdir(parents=True)
-        for product in old:
-            product.rename(archive / product.name)
-        say(f"{folder} held results of other settings, inputs or versions. They are now in {archive}.")
-    write_text(path, text)
-
-
-def _existing_products(folder: Path) -> Iterator[str]:
-    """Yield the names of all that a run, an experiment or an inversion in the folder may have written."""
-    for name, products in ((CONFIG, RUN_PRODUCTS), (FIELD_RECORD, FIELD_PRODUCTS)):
-        lines = (folder / name).read_bytes().splitlines() if (folder / name).is_file() else []
-        # A user's own configuration has no provenance.
-        if b"provenance:" in lines:
-            yield from (name, *(EXPERIMENT_PRODUCTS if lines[0].startswith(b"experiment:") else products))
-
-
-def _refuse_to_move_inputs(folder: Path, old: list[Path], record: Mapping[str, object]) -> None:
-    for source in section_of(record, "provenance").get("inputs", ()):
-        path = Path(source).expanduser().resolve()
-        if path.exists() and any(path.is_relative_to(product.resolve()) for product in old):
-            raise InputError(
-                f"{source} is part of the old result in out={folder}, which would be moved aside. "
-                "Choose another out."
-            )
 
 
 def settings_of(study: Study) -> dict[str, object]:
@@ -135,16 +149,21 @@ def as_yaml(record: Mapping[str, object], folder: Path = Path()) -> str:
     return yaml.safe_dump(map_leaves(escaped, plain(record)), sort_keys=False, allow_unicode=True, width=110)
 
 
-def read_record(folder: Path) -> dict[str, object]:
-    """Return a folder's `config.yaml`, undoing the escapes of `as_yaml`."""
+def from_yaml(path: Path) -> object:
+    """Return what `as_yaml` wrote to a file, or None if that cannot be read."""
 
     def unescaped(value: object) -> object:
         return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value
 
     try:
-        record = map_leaves(unescaped, yaml.safe_load((folder / CONFIG).read_bytes()))
+        return map_leaves(unescaped, yaml.safe_load(path.read_bytes()))
     except (OSError, yaml.YAMLError):
-        record = None
+        return None
+
+
+def read_record(folder: Path) -> dict[str, object]:
+    """Return a folder's `config.yaml`."""
+    record = from_yaml(folder / CONFIG)
     if not isinstance(record, dict) or not {"sweep", "provenance"} <= record.keys():
         raise InputError(f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote.")
     return with_given_wells(record, folder)

@@ -1,11 +1,11 @@
 """Warnings about keys that are set, but that the command or the other keys leave unused."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from ...geodata.gather import MODES
 from ..console import say
-from .dotted_keys import changed_keys
+from .dotted_keys import changed_keys, values_of
 from .study import Study
 
 
@@ -18,13 +18,54 @@ class Rule:
     active: Callable[[Study], object] = lambda _: False
 
 
+@dataclass(frozen=True)
+class BackendRule:
+    """Settings of a backend that are used only if `active` holds for the values of the `others`.
+
+    It applies to any backend that has all of these settings, whatever its class.
+    """
+
+    keys: str
+    others: str
+    needs: str
+    active: Callable[..., object] = lambda *values: any(values)
+
+    def is_idle(self, settings: Mapping[str, object]) -> bool:
+        """Return whether a backend with these settings leaves the keys unused."""
+        others = self.others.split()
+        applies = {*self.keys.split(), *others} <= settings.keys()
+        return applies and not self.active(*(settings[name] for name in others))
+
+
+def _none(*values: object) -> bool:
+    return not any(values)
+
+
+BACKEND_RULES = (
+    BackendRule("ps_time wavelet_vp_vs ps_stack_angle", "ps_weight", "ps_weight above 0"),
+    BackendRule("wavelet_vp_vs", "ps_time", "ps_time=resampled", lambda ps_time: ps_time == "resampled"),
+    BackendRule("q_start_ms", "qp qs", "qp or qs"),
+    BackendRule("continuity_radius", "continuity_cdps", "continuity_cdps"),
+    BackendRule("iterations", "blockiness continuity_cdps", "blockiness=0 and continuity_cdps=null", _none),
+    BackendRule("uncertainty", "prewhitening blockiness", "prewhitening=null and blockiness=0", _none),
+    BackendRule("correlation_ms", "damping", "damping=null", _none),
+    BackendRule(
+        "max_shift",
+        "scan_shifts shifts",
+        "scan_shifts=true and shifts=null",
+        lambda scan, shifts: scan and not shifts,
+    ),
+    BackendRule("datum", "pp_horizon ps_horizon", "pp_horizon or ps_horizon"),
+    BackendRule("amplitude_measure", "pp_amplitudes ps_amplitudes", "pp_amplitudes or ps_amplitudes"),
+)
 _HORIZONS = Rule(
     "registration.picks_ms registration.horizon_depths registration.horizon_count registration.snap "
     "registration.pick_error_ms",
     "registration=horizon",
     lambda study: study.registration.source == "horizon",
 )
-MODELLING = (
+# For a line that is modelled and then inverted.
+MODELLED_LINE = (
     _HORIZONS,
     Rule(
         "physics.transmission physics.multiples physics.conversions",
@@ -48,6 +89,9 @@ MODELLING = (
         "line=null, since a line has its own wells",
         lambda study: not study.line.name,
     ),
+)
+MODELLING = (
+    *MODELLED_LINE,
     Rule(
         "tie horizons ps_horizons conditioning.time_range_ms compute.chunk_cdps "
         "well.cdp well.inline well.crossline well.x well.y well.blind",
@@ -80,8 +124,13 @@ def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> No
     """
     studies = list(studies)
     changed = list({key: None for study in studies for key, _ in changed_keys(study)})
-    for rule in (rule for rule in rules if not any(map(rule.active, studies))):
-        covered = tuple(f"{key}." for key in rule.keys.split())
+    idle = [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
+    for name in dict.fromkeys(key.split(".")[1] for key in changed if key.startswith("backends.")):
+        each = [values_of(study.backends[name]) for study in studies if name in study.backends]
+        for rule in (rule for rule in BACKEND_RULES if all(map(rule.is_idle, each))):
+            idle.append(([f"backends.{name}.{key}" for key in rule.keys.split()], rule.needs))
+    for keys, needs in idle:
+        covered = tuple(f"{key}." for key in keys)
         if unused := [key for key in changed if f"{key}.".startswith(covered)]:
-            say(f"No effect here: {', '.join(unused)}. That needs {rule.needs}.")
+            say(f"No effect here: {', '.join(unused)}. That needs {needs}.")
             changed = [key for key in changed if key not in unused]

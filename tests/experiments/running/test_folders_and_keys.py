@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from avobench.experiments import Study, invert, model_case, run, synth
-from avobench.experiments.running.folder import EXPERIMENT_PRODUCTS, prepare_folder
+from avobench.experiments.running.folder import prepare_folder
 from avobench.experiments.settings.dotted_keys import dotted_keys
 from avobench.experiments.settings.unused_keys import FIELD, MODELLING, warn_of_unused_keys
 from avobench.geodata import InputError
@@ -33,7 +33,9 @@ def test_a_run_and_an_inversion_move_each_other_aside_whole(tmp_path):
 
 
 def test_a_run_moves_an_experiment_aside_whole(tmp_path):
-    prepare_folder(tmp_path, {"experiment": "noise", "provenance": {"inputs": {}}}, EXPERIMENT_PRODUCTS)
+    prepare_folder(
+        tmp_path, {"experiment": "noise", "provenance": {"inputs": {}}}, ("results.nc", "claims.csv")
+    )
     (tmp_path / "claims.csv").touch()
     run(QUICK, out=tmp_path)
     assert names(tmp_path / "previous/1") == {"config.yaml", "claims.csv"}
