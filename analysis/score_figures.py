@@ -1,6 +1,8 @@
 """Figures of scores, by property and against swept keys."""
 
-from collections.abc import Mapping
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -22,6 +24,8 @@ _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
 _MOST_MARKERS = 30
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
+_PANELS = (("correlation", "vp_vs"), ("error_ratio", "vp_vs"), ("error_ratio", "zp"), ("error_ratio", "zs"))
+_MOST_ROWS, _MOST_PANELS = 6, 36
 _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 
@@ -52,23 +56,67 @@ def scores_figure(results: xr.Dataset) -> "Figure":
     return with_legend(figure)
 
 
+def slices(results: xr.Dataset, drawn: Sequence[str], most: int) -> tuple[list[tuple[str, xr.Dataset]], str]:
+    """Return a title and the results at each combination of the swept keys that are not `drawn`.
+
+    Of more than `most`, so many are taken evenly. Seeds only repeat a case, so they are averaged. The text
+    says whether either was done.
+    """
+    others = [key for key in swept_keys(results) if key not in drawn]
+    results = results.isel({key: 0 for key in others if results.sizes[key] == 1}, drop=True)
+    remarks = []
+    if "seed" in others and "seed" in results.dims:
+        results = results.mean("seed", keep_attrs=True)
+        remarks.append("Mean over seed.")
+    others = [key for key in others if key in results.dims]
+    for key in (key for key in others if results[key].dtype.kind in "iuf"):
+        results = results.sortby(key)
+    shape = [results.sizes[key] for key in others]
+    if (count := math.prod(shape)) > most:
+        remarks.append(f"{most} of the {count} cases of {', '.join(others)}; results.csv has all.")
+    labels, parts = {key: tick_labels(results[key].values) for key in others}, []
+    for number in np.linspace(0, count - 1, min(count, most)).round().astype(int):
+        at = dict(zip(others, np.unravel_index(number, shape) if others else (), strict=True))
+        title = "\n".join(f"{key} = {labels[key][index]}" for key, index in at.items())
+        parts.append((title, results.isel(at, drop=True)))
+    return parts, " ".join(remarks)
+
+
 def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "Figure":
-    """Draw scores in the long window against one swept key, averaged over any others."""
-    others = [other for other in swept_keys(results) if other != key]
-    long = results[["correlation", "error_ratio"]].sel(window="long").mean(others)
-    figure, axes = sheet(2, 2, (8.5, 6.2), share_y=False)
-    panels = [("correlation", "vp_vs"), *(("error_ratio", name) for name in ("vp_vs", "zp", "zs"))]
-    for panel, (metric, name) in zip(axes, panels, strict=True):
-        scores = long[metric].sel(property=name)
-        draw_curves(panel, scores, key, colours(results), confidence)
-        means = scores.mean("realisation")
+    """Draw scores in the long window against one swept key, with a row for each value of any others.
+
+    Where the rows would be too many, each value gets one panel, of the Vp/Vs correlation.
+    """
+    long = results[["correlation", "error_ratio"]].sel(window="long")
+    parts, remark = slices(long, [key], _MOST_PANELS)
+    shown = _PANELS if len(parts) <= _MOST_ROWS else _PANELS[:1]
+    if len(parts) == 1:
+        figure, axes = sheet(2, 2, (8.5, 6.2), share_y=False)
+    else:
+        figure, axes = wrapped_sheet(len(parts) * len(shown), (2.6, 2.3), columns=4)
+    for column, (metric, name) in enumerate(shown):
+        panels = axes[column :: len(shown)]
+        for panel, (title, part) in zip(panels, parts, strict=True):
+            draw_curves(panel, part[metric].sel(property=name), key, colours(results), confidence)
+            panel.set(title=title, ylabel=f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
+        means = xr.concat([part[metric].sel(property=name).mean("realisation") for _, part in parts], "part")
         if metric == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0:
-            logarithmic_ratios(panel)
-        panel.set_ylabel(f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
+            for panel in panels:
+                logarithmic_ratios(panel)
+        # A panel of failed jobs has no range of its own.
+        limits = [panel.get_ylim() for panel, mean in zip(panels, means, strict=True) if mean.notnull().any()]
+        for panel in panels if limits else ():
+            panel.set_ylim(np.min(limits), np.max(limits))
     band = "95% confidence interval" if confidence else "standard deviation"
-    averaged = f"; mean over {', '.join(others)}" if others else ""
-    figure.suptitle(f"Long window: mean and {band} over realisations{averaged}", fontsize=9.5)
+    heading = f"Long window: mean and {band} over realisations. {remark}".removesuffix(". ")
+    figure.suptitle(textwrap.fill(heading, 130), fontsize=9.5)
     return with_legend(figure)
+
+
+def note_mean_over(figure: "Figure", results: xr.Dataset, drawn: Sequence[str]) -> None:
+    """Say above a figure which swept keys it averages over, if any."""
+    if others := [key for key in swept_keys(results) if key not in drawn and results.sizes[key] > 1]:
+        figure.suptitle(f"Mean over {', '.join(others)}", fontsize=9.5)
 
 
 def draw_curves(
@@ -142,6 +190,7 @@ def heat_maps_figure(results: xr.Dataset, across: str, down: str) -> "Figure":
         panel.set(title=str(backend), xlabel=x_label, ylabel=y_label)
         panel.tick_params(axis="y", rotation=0)
     figure.colorbar(axes[0].collections[0], ax=axes, label="Vp/Vs correlation, long window", shrink=0.8)
+    note_mean_over(figure, results, [across, down])
     return figure
 
 

@@ -7,11 +7,12 @@ import xarray as xr
 
 from .depth_figures import FRACTIONS, conditioning_figure, weights_figure
 from .report import Plate, Section
-from .score_figures import curves_figure, heat_maps_figure, scores_figure
+from .score_figures import curves_figure, heat_maps_figure, scores_figure, slices
 from .style import colours
 from .tables import notes, remarks, summary, swept_keys
 from .trace_figures import estimates_figure, gathers_figure, logs_figure
 
+_MOST_HEAT_MAPS = 6
 TABLE_KEY = (
     "r: correlation with the log, ± its spread over realisations. "
     "Error: RMS error over the background's, in the long window; 1 means that nothing was learned. "
@@ -27,8 +28,12 @@ def scores_section(results: xr.Dataset) -> Section:
         for number, key in enumerate(keys, 1)
     ]
     if len(keys) >= 2:
-        caption = f"Vp/Vs correlation against {keys[0]} and {keys[1]}, averaged over everything else."
-        plates.append(Plate("heat_maps", caption, partial(heat_maps_figure, results, *keys[:2])))
+        parts, remark = slices(results[["correlation"]], keys[:2], _MOST_HEAT_MAPS)
+        for number, (title, part) in enumerate(parts, 1):
+            at = f", at {', '.join(title.splitlines())}" if title else ""
+            caption = f"Vp/Vs correlation against {keys[0]} and {keys[1]}{at}. {remark}".rstrip()
+            name = "heat_maps" if number == 1 else f"heat_maps_{number}"
+            plates.append(Plate(name, caption, partial(heat_maps_figure, part, *keys[:2])))
     if not keys:
         caption = "Mean scores, with one standard deviation over the realisations."
         plates.append(Plate("scores", caption, partial(scores_figure, results)))

@@ -90,9 +90,11 @@ def sheet(
     return figure, list(figure.subplots(rows, columns, sharey=share_y and "row", squeeze=False).flat)
 
 
-def wrapped_sheet(count: int, panel_size: tuple[float, float]) -> "tuple[Figure, list[Axes]]":
-    """Return a figure of `count` panels, each of a size in inches, in rows of three."""
-    columns = min(3, count)
+def wrapped_sheet(
+    count: int, panel_size: tuple[float, float], columns: int = 3
+) -> "tuple[Figure, list[Axes]]":
+    """Return a figure of `count` panels, each of a size in inches, in rows of `columns`."""
+    columns = min(columns, count)
     rows = -(-count // columns)
     size = (1 + panel_size[0] * columns, 0.5 + panel_size[1] * rows)
     figure, axes = sheet(rows, columns, size, share_y=False)

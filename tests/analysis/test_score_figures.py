@@ -8,7 +8,13 @@ from matplotlib.image import imread
 from scipy import stats
 
 from avobench.analysis.report import Plate, save_plate
-from avobench.analysis.score_figures import curves_figure, draw_curves, heat_maps_figure, scores_figure
+from avobench.analysis.score_figures import (
+    curves_figure,
+    draw_curves,
+    heat_maps_figure,
+    scores_figure,
+    slices,
+)
 from avobench.analysis.style import sheet
 from avobench.analysis.trace_figures import widen_to_show
 from avobench.geodata.estimate import PROPERTIES
@@ -75,12 +81,32 @@ def test_bars_are_the_means_in_each_backends_colour():
     assert not any(axes.get_legend() for axes in figure.axes)
 
 
-def test_curves_are_sorted_by_their_key_and_averaged_over_the_others():
-    scores = results(snr=[8, 2, 4], shift=[0, 1])
-    panel = curves_figure(scores, "snr").axes[2]
-    wanted = scores["error_ratio"].sel(backend="two", property="zp", window="long", snr=[2, 4, 8])
-    np.testing.assert_allclose(panel.lines[1].get_data(), [[2, 4, 8], wanted.mean(["shift", "realisation"])])
-    assert (panel.get_xlabel(), panel.get_ylabel()) == ("snr", "Zp error ratio")
+def test_curves_are_sorted_by_their_key_with_a_row_for_each_value_of_another():
+    scores = results(snr=[8, 2, 4], shift=[1, 0])
+    figure = curves_figure(scores, "snr")
+    for shift, panel in enumerate(figure.axes[2::4]):
+        wanted = scores["error_ratio"].sel(
+            backend="two", property="zp", window="long", snr=[2, 4, 8], shift=shift
+        )
+        np.testing.assert_allclose(panel.lines[1].get_data(), [[2, 4, 8], wanted.mean("realisation")])
+        assert (panel.get_xlabel(), panel.get_ylabel()) == ("snr", "Zp error ratio")
+        assert (panel.get_title(), panel.get_ylim()) == (f"shift = {shift}", figure.axes[2].get_ylim())
+    assert len(figure.axes) == 8
+
+
+def test_many_values_get_a_panel_each_and_only_seeds_are_averaged():
+    scores = results(snr=[2, 4], shift=[0, 1, 2, 3], well=["b", "a"], seed=[0, 1])
+    figure = curves_figure(scores, "snr")
+    wanted = scores["correlation"].sel(backend="one", property="vp_vs", window="long", shift=3, well="a")
+    np.testing.assert_allclose(figure.axes[-1].lines[0].get_ydata(), wanted.mean(["seed", "realisation"]))
+    assert (len(figure.axes), figure.axes[-1].get_title()) == (8, "shift = 3\nwell = a")
+    assert "Mean over seed" in figure.get_suptitle()
+
+
+def test_of_too_many_values_the_ends_are_kept_and_the_choice_is_told():
+    parts, remark = slices(results(snr=[2, 4], shift=range(9)), ["snr"], 3)
+    assert [title for title, _ in parts] == ["shift = 0", "shift = 4", "shift = 8"]
+    assert "3 of the 9" in remark
 
 
 def test_heat_maps_put_each_mean_under_its_labels():

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ....analysis.score_figures import draw_curves
+from ....analysis.score_figures import draw_curves, note_mean_over
 from ....analysis.statistics import paired_differences, pseudo_values
 from ....analysis.style import SYMBOLS, colours, sheet, with_legend
 from ....analysis.tables import label, swept_keys
@@ -42,6 +42,7 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> Figure:
     for panel in axes:
         panel.set_ylim(max(0, panel.get_ylim()[0]), 1.02)
         panel.label_outer()
+    note_mean_over(figure, results, [_THICKNESS, _SATURATION])
     return with_legend(figure)
 
 

@@ -6,7 +6,13 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ....analysis.score_figures import curves_figure, draw_curves, heat_maps_figure, scores_figure
+from ....analysis.score_figures import (
+    curves_figure,
+    draw_curves,
+    heat_maps_figure,
+    note_mean_over,
+    scores_figure,
+)
 from ....analysis.statistics import paired_differences
 from ....analysis.style import colours, with_legend, wrapped_sheet
 from ....analysis.tables import swept_keys
@@ -69,6 +75,7 @@ def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> Figure:
         ratio = mean_keeping(ratio, key, "backend", "realisation")
         draw_curves(panel, ratio, key, colours(results), confidence=True)
         panel.set(xlabel=name, ylabel="Vp/Vs error ratio")
+        note_mean_over(figure, results, [key])
     highest = max(panel.get_ylim()[1] for panel in axes)
     for panel in axes:
         panel.set_ylim(0, highest)
