@@ -15,6 +15,9 @@ from ..geodata.errors import InputWarning
 
 T = TypeVar("T")
 _PIPE_WIDTH = 200
+# For terminals and pipes whose encoding lacks them.
+_SPELLINGS = {"ρ": "rho", "λ": "lambda", "μ": "mu", "Δ": "d", "χ": "chi", "∞": "inf", "°": " deg"}
+_SPELLINGS |= {"±": "+/-", "×": "x", "−": "-", "–": "-", "…": "...", "²": "2", "³": "3", "µ": "u"}
 
 
 def _console(stderr: bool) -> Console:
@@ -24,28 +27,32 @@ def _console(stderr: bool) -> Console:
 
 def say(text: str) -> None:
     """Print a line of progress or an error, on standard error."""
-    _console(stderr=True).print(_printable(text), soft_wrap=True)
+    console = _console(stderr=True)
+    console.print(_printable(text, console), soft_wrap=True)
 
 
 def show(text: str) -> None:
     """Print a line of the result, on standard output."""
-    _console(stderr=False).print(_printable(text), soft_wrap=True)
+    console = _console(stderr=False)
+    console.print(_printable(text, console), soft_wrap=True)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table."""
+    console = _console(stderr=False)
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for index, name in enumerate(header):
-        table.add_column(_printable(name), overflow="fold", min_width=10 if index == 0 else None)
+        table.add_column(_printable(name, console), overflow="fold", min_width=10 if index == 0 else None)
     for row in rows:
-        table.add_row(*(_printable(str(cell)) for cell in row))
-    _console(stderr=False).print(table)
+        table.add_row(*(_printable(str(cell), console) for cell in row))
+    console.print(table)
 
 
 def track(items: Iterable[T], total: int, what: str) -> Iterator[T]:
     """Yield the items, with a progress bar on a terminal and a line for each tenth elsewhere."""
     console = _console(stderr=True)
-    columns = (TextColumn(what, markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    title = _printable(what, console)
+    columns = (TextColumn(title, markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task(what, total=total)
         for done, item in enumerate(items, 1):
@@ -71,6 +78,9 @@ def input_warnings_to(handle: Callable[[str], object]) -> Iterator[None]:
         yield
 
 
-def _printable(text: str) -> str:
-    """Return text without the control characters that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+def _printable(text: str, console: Console) -> str:
+    """Return text in a console's encoding, without the control characters that a terminal would obey."""
+    encoding = console.encoding
+    text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    text = "".join(c if c.encode(encoding, "ignore") else _SPELLINGS.get(c, c) for c in text)
+    return text.encode(encoding, "backslashreplace").decode(encoding)

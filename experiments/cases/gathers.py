@@ -31,6 +31,8 @@ STANDARD_FREQUENCIES: dict[str, dict[Mode, tuple[float, ...]]] = {
 # A Ricker wavelet has fallen to 3% at this many times its peak frequency.
 _RICKER_TOP = 2.5
 MOST_SAMPLES = 200_000_000
+# In m. A trace is formed with its moveout, so its memory grows with the offset.
+LONGEST_OFFSET = 50_000
 MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
 
 
@@ -162,6 +164,11 @@ def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Ga
 
 def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
     chosen, given = study.acquisition, study.mode(mode).offsets
+    key, longest = (f"{mode}.offsets", given[-1]) if given else ("acquisition.max_offset", chosen.max_offset)
+    if longest and longest > LONGEST_OFFSET:
+        raise InputError(
+            f"{key} reaches {longest:g} m, past the limit of {LONGEST_OFFSET} m. Give a shorter offset, in metres."
+        )
     if chosen.geometry == "surface":
         offsets = np.array(given or surface_offsets(earth, chosen.offset_count, chosen.max_offset))
         return Spread(offsets, None, chosen.stretch, chosen.mute_angle)
