@@ -25,7 +25,7 @@ _GROUP_WIDTH = 0.6  # of the distance between two values of a key
 _MOST_MARKERS = 30
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
 _PANELS = (("correlation", "vp_vs"), ("error_ratio", "vp_vs"), ("error_ratio", "zp"), ("error_ratio", "zs"))
-_MOST_ROWS, _MOST_PANELS = 6, 36
+_MOST_ROWS, _MOST_PANELS = 6, 20
 _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 
@@ -97,16 +97,14 @@ def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "F
     for column, (metric, name) in enumerate(shown):
         panels = axes[column :: len(shown)]
         for panel, (title, part) in zip(panels, parts, strict=True):
+            if panel is not panels[0]:
+                panel.sharex(panels[0])
+                panel.sharey(panels[0])
             draw_curves(panel, part[metric].sel(property=name), key, colours(results), confidence)
             panel.set(title=title, ylabel=f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
         means = xr.concat([part[metric].sel(property=name).mean("realisation") for _, part in parts], "part")
         if metric == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0:
-            for panel in panels:
-                logarithmic_ratios(panel)
-        # A panel of failed jobs has no range of its own.
-        limits = [panel.get_ylim() for panel, mean in zip(panels, means, strict=True) if mean.notnull().any()]
-        for panel in panels if limits else ():
-            panel.set_ylim(np.min(limits), np.max(limits))
+            logarithmic_ratios(panels[0])
     band = "95% confidence interval" if confidence else "standard deviation"
     heading = f"Long window: mean and {band} over realisations. {remark}".removesuffix(". ")
     figure.suptitle(textwrap.fill(heading, 130), fontsize=9.5)
