@@ -59,7 +59,7 @@ def locked_folder(out: str | Path | None, command: str = "run") -> Iterator[Path
     A folder that was made for the block is removed if nothing was written.
     """
     folder = output_folder(out, command)
-    if (threading.get_ident(), folder.resolve()) in _held:
+    if out is not None and (threading.get_ident(), folder.resolve()) in _held:
         yield folder
         return
     made = list(takewhile(lambda path: not path.exists(), (folder, *folder.parents)))
