@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import gc
+import io
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,6 +36,8 @@ _INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0, or 1 if a job or backend failed, or 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may lack a character
     parser = _parser()
     # Options may stand between the settings, which argparse then leaves over.
     arguments, rest = parser.parse_known_args(argv)
@@ -59,7 +62,7 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     atexit.register(gc.freeze)
     from ...geodata.errors import InputError
     from ..console import input_warnings_to, say
-    from ..running.folder import output_folder
+    from ..running.folder import locked_folder
     from ..running.workers import keep_freed_memory
     from . import commands
     from .compose import read_request
@@ -72,10 +75,11 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
                 return commands.report(arguments.folder)
             keys = [*arguments.settings, *rest]
             request = read_request(keys, arguments.multirun, arguments.config_dir, _config_name(arguments))
-            if request.out is None:
-                request = replace(request, out=str(output_folder(None, arguments.command)))
-                arguments.resume = f" with out={request.out}"
-            return getattr(commands, "configuration" if arguments.cfg else arguments.command)(request)
+            if arguments.cfg:
+                return commands.configuration(request)
+            with locked_folder(request.out, arguments.command) as folder:
+                arguments.resume = f" with out={folder}" if request.out is None else ""
+                return getattr(commands, arguments.command)(replace(request, out=str(folder)))
     except InputError as error:
         say(f"avobench: {error}")
     except OSError as error:

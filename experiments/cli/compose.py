@@ -26,6 +26,7 @@ from yaml import YAMLError
 from ...geodata.errors import InputError
 from ..console import one_line, say
 from ..running.folder import is_file, section_of
+from ..running.survey_file import with_moved_survey
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import flatten, map_leaves
 from ..settings.given_wells import with_given_wells
@@ -112,6 +113,7 @@ def read_request(
     with context():
         config, has_launcher = _compose(config_name, for_hydra)
     config = with_given_wells(config, Path(config_dir or "").expanduser())
+    config = with_moved_survey(config, Path(config_dir).expanduser()) if config_dir else config
     sweep = {key: list(items) for key, items in section_of(config, "sweep").items()}
     config = {key: value for key, value in config.items() if key not in ("sweep", "provenance")}
     values = {key: value for key, value in flatten(config).items() if key not in sweep}
