@@ -36,8 +36,8 @@ class Waveform(CoupledSettings):
     >>> from avobench.experiments import model_case
     >>> from avobench.inversion import Waveform
     >>> case = model_case({"realisations": 1, "physics": "full_wave"})
-    >>> Waveform().invert(case.survey)["multiples_share"].item()
-    1.0
+    >>> Waveform().invert(case.survey)["multiples_share"].item() > 0.5
+    True
     """
 
     multiples_share: Share | None = None

@@ -165,7 +165,7 @@ STUDIES = {
         {},
         [0, 1],
     ),
-    "physics": (SMALL, {"physics.transmission": [True], "physics.qp": [30]}, [2]),
+    "physics": (SMALL, {"physics.transmission": [True], "physics.qp": [30]}, [3, 4]),
 }
 
 
