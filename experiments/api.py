@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from ..analysis.report import Section, write_report
@@ -14,9 +13,12 @@ from ..geodata.errors import InputError
 from ..geodata.netcdf import read_tree
 from .field.report import report_field
 from .papers.run_experiment import redraw_experiment, run_experiment
-from .running.folder import CONFIG, FIELD_RECORD, output_folder, read_record, section_of
-from .running.sweep import Launcher, Sweep, run_sweep, write_results
-from .settings.given_wells import with_given_wells
+from .running.folder import locked_folder, read_record
+from .running.products import CONFIG, FIELD_RECORD
+from .running.search import report_search, run_search
+from .running.sweep import Launcher, Sweep, checked_sweep, run_sweep, write_results
+from .settings.dotted_keys import flatten, is_option
+from .settings.groups import is_set, option_keys, with_options, without_keys
 from .settings.study import Study, StudyLike, as_keys
 from .settings.unused_keys import MODELLING, warn_of_unused_keys
 
@@ -38,7 +40,9 @@ def run(
     ----------
     settings : Study, dict or Well, optional
         A study; or keys that change the standard one, dotted or nested, as in docs/configuration.md; or a
-        well, which is short for `{"well": well}`. The contents of a stored `config.yaml` will do.
+        well, which is short for `{"well": well}`. The contents of a stored `config.yaml` will do. A config
+        group takes an option's name, as in `{"noise": "heavy"}`. With `search` and `objective`, Optuna tunes
+        some keys, as in docs/tuning.md, and the results gain the dimension `trial`.
     sweep : dict of lists, optional
         The values of each key to sweep. Every combination is a job. Swept `Well`s are labelled by name.
     out : str or Path, optional
@@ -67,26 +71,38 @@ def run(
     >>> results["correlation"].sel(property="zp", window="long").item() > 0.9
     True
     """
-    folder = output_folder(out, "run")
     keys = {} if isinstance(settings, Study) else as_keys(settings)
-    sweep = _checked_sweep(section_of(keys, "sweep")) | _checked_sweep(sweep or {})
-    keys.pop("sweep", None)
-    if (name := keys.pop("experiment", None)) is not None:
-        return run_experiment(str(name), keys, sweep, folder, launcher)
-    jobs = Sweep.of(settings if isinstance(settings, Study) else keys, sweep)
-    warn_of_unused_keys(map(jobs.study, jobs.choices()), MODELLING)
-    run_sweep(jobs, folder, launcher=launcher)
-    return report(folder)
-
-
-def _checked_sweep(sweep: Mapping[str, Sequence[object]]) -> dict[str, Sequence[object]]:
-    check_type("sweep", sweep, Mapping, "Write, say, {'noise.snr': [2, 4]}.")
-    for key, values in sweep.items():
-        if isinstance(values, str) or not np.iterable(values):
-            raise InputError(f"sweep: {key} needs a list of values, not a {type(values).__name__}.")
-    if "experiment" in sweep:
+    sweep = checked_sweep(keys.pop("sweep", None)) | checked_sweep(sweep)
+    # A record holds every key. In other settings, a key that is given wins over a swept option's.
+    if not (isinstance(settings, Mapping) and "provenance" in settings):
+        given = flatten({key: value for key, value in keys.items() if key not in sweep}).keys()
+        sweep = {key: without_keys(key, values, given) for key, values in sweep.items()}
+    if not all(
+        is_option(one) and "experiment" not in option_keys("", one) for one in sweep.get("experiment", ())
+    ):
         raise InputError("experiment cannot be swept. Run each on its own.")
-    return with_given_wells({key: list(values) for key, values in sweep.items()})
+    name = keys.pop("experiment", None)
+    is_search = any(key.partition(".")[0] in ("search", "objective") for key in keys)
+    if is_search and name is not None:
+        raise InputError("An experiment cannot be searched. Drop experiment, or search and objective.")
+    with locked_folder(out, "run") as folder:
+        if name is not None:
+            return run_experiment(str(name), *experiment_keys(keys, sweep), folder, launcher)
+        if is_search:
+            run_search(keys, sweep, folder, launcher)
+        else:
+            jobs = Sweep.of(settings if isinstance(settings, Study) else keys, sweep)
+            warn_of_unused_keys(map(jobs.study, jobs.choices()), MODELLING)
+            run_sweep(jobs, folder, launcher=launcher)
+        return report(folder)
+
+
+def experiment_keys(
+    keys: Mapping[str, object], sweep: Mapping[str, Sequence[object]]
+) -> tuple[dict[str, object], dict[str, Sequence[object]]]:
+    """Return the user's keys and sweep, spelled out so that they win over an experiment's own keys."""
+    sets: dict[str, Sequence[object]] = {key: [value] for key, value in keys.items() if is_set(key, value)}
+    return with_options({key: value for key, value in keys.items() if key not in sets}), sets | dict(sweep)
 
 
 def report(folder: str | Path) -> xr.Dataset:
@@ -116,7 +132,13 @@ def report(folder: str | Path) -> xr.Dataset:
     True
     """
     check_type("folder", folder, str | PathLike, "Results hold theirs in attrs['folder'].")
-    folder = Path(folder).expanduser()
+    if not (folder := Path(folder).expanduser()).is_dir():
+        raise InputError(f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote.")
+    with locked_folder(folder):
+        return _report(folder)
+
+
+def _report(folder: Path) -> xr.Dataset:
     if (folder / FIELD_RECORD).exists() and not (folder / CONFIG).exists():
         if not (folder / "wells.nc").exists():
             raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
@@ -124,6 +146,8 @@ def report(folder: str | Path) -> xr.Dataset:
     record = read_record(folder)
     if "experiment" in record:
         return redraw_experiment(record, folder)
+    if "search" in record:
+        return report_search(record, folder)
     results = write_results(folder)
     sections = [scores_section(results)]
     title = "avobench"

@@ -4,12 +4,19 @@ import argparse
 import atexit
 import gc
 import io
+import shlex
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from ..settings.catalogue import BACKENDS, WELLS, experiment_descriptions, plugin_backends
+from ... import __version__
+from ..settings.catalogue import (
+    BACKENDS,
+    config_groups,
+    experiment_descriptions,
+    plugin_backends,
+    standard_options,
+)
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -23,12 +30,17 @@ _EXAMPLES = {
         "",
         "well.path=my_well.las well.top=1300 well.base=1800",
         '-m noise.snr=2,4,8,inf "backends=[prestack,joint]"',
+        "-m wavelet=ricker,butterworth noise=clean,heavy",
         "--cfg          (print every key with its value)",
     ),
     "well": ("well.path=my_well.las",),
     "synth": ("noise.snr=8 out=gathers", "line=anderson out=line"),
     "tie": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200",),
     "invert": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200", "-cd line"),
+}
+_VIEWS = {
+    "--cfg": ("job", "hydra", "all"),
+    "--info": ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath"),
 }
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -40,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may lack a character
     parser = _parser()
     # Options may stand between the settings, which argparse then leaves over.
-    arguments, rest = parser.parse_known_args(argv)
+    arguments, rest = parser.parse_known_args(_with_views(sys.argv[1:] if argv is None else argv))
     if rest and (arguments.command not in _STUDY_COMMANDS or any(item.startswith("-") for item in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if arguments.command is None:
@@ -48,12 +60,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     if arguments.command == "list":
         return _list()
+    if arguments.command != "report" and not arguments.cfg and (arguments.resolve or arguments.package):
+        parser.error("--resolve and --package need --cfg")
     arguments.resume = ""
     try:
         return _run_command(arguments, rest)
     except KeyboardInterrupt:
         print(f"avobench: interrupted. To carry on, repeat the command{arguments.resume}.", file=sys.stderr)
         return _INTERRUPTED
+
+
+def _with_views(argv: Sequence[str]) -> list[str]:
+    """Give `--cfg` and `--info` their default values, so that they do not take the setting after them."""
+    words = []
+    for word, following in zip(argv, [*argv[1:], ""], strict=False):
+        views = _VIEWS.get({"-c": "--cfg", "-i": "--info"}.get(word, word))
+        words += [word, views[0]] if views and not following.replace("-", "").isalpha() else [word]
+    return words
 
 
 def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
@@ -66,6 +89,8 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     from ..running.workers import keep_freed_memory
     from . import commands
     from .compose import read_request
+    from .config_files import ConfigFiles
+    from .views import print_config, print_info
 
     keep_freed_memory()
     commands.warned.clear()
@@ -74,11 +99,15 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
             if arguments.command == "report":
                 return commands.report(arguments.folder)
             keys = [*arguments.settings, *rest]
-            request = read_request(keys, arguments.multirun, arguments.config_dir, _config_name(arguments))
+            files = ConfigFiles(arguments.config_dir, arguments.config_name, arguments.command)
+            request = read_request(keys, arguments.multirun, files)
             if arguments.cfg:
-                return commands.configuration(request)
+                return print_config(request, arguments.cfg, arguments.resolve, arguments.package)
+            if arguments.info:
+                return print_info(request, files, arguments.info)
             with locked_folder(request.out, arguments.command) as folder:
-                arguments.resume = f" with out={folder}" if request.out is None else ""
+                if not any(key.startswith("out=") for key in keys):
+                    arguments.resume = f" with out={shlex.quote(str(folder))}"
                 return getattr(commands, arguments.command)(replace(request, out=str(folder)))
     except InputError as error:
         say(f"avobench: {error}")
@@ -86,15 +115,6 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
         cause = f"{error.filename or 'a file'}: {error.strerror or error}"
         say(f"avobench: {cause}. Mend that, or choose another out=.")
     return _BAD_INPUT
-
-
-def _config_name(arguments: argparse.Namespace) -> str:
-    if arguments.config_name is not None or arguments.config_dir is None:
-        return arguments.config_name or "config"
-    folder = Path(arguments.config_dir).expanduser()
-    # After config.yaml come the record that the command writes, and a generated line's keys.
-    records = ("field", "survey") if arguments.command in ("tie", "invert") else (arguments.command,)
-    return next((name for name in ("config", *records) if (folder / f"{name}.yaml").is_file()), "config")
 
 
 def _examples(command: str) -> str:
@@ -107,6 +127,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "avobench", description=description, epilog=_examples("run"), formatter_class=layout
     )
+    version = f"avobench {__version__}"
+    parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     sweeps = "sweep keys given as a,b,c or range(…)"
     for name, purpose in _STUDY_COMMANDS.items():
@@ -115,20 +137,35 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
         option("settings", nargs="*", metavar="key=value")
         option("-m", "--multirun", action="store_true", help=sweeps if name == "run" else argparse.SUPPRESS)
-        option("--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop")
-        option("-cd", "--config-dir", metavar="DIR", help="start from a configuration in this folder")
+        option(
+            "-c", "--cfg", nargs="?", const="job", choices=_VIEWS["--cfg"], help="print the settings and stop"
+        )
+        option("--resolve", action="store_true", help="with --cfg, resolve each ${…}")
+        option("-p", "--package", metavar="KEY", help="with --cfg, print one section")
+        option(
+            "-i", "--info", nargs="?", const="all", choices=_VIEWS["--info"], help="print what Hydra found"
+        )
+        option("--version", action="version", version=version)
+        option("-cd", "--config-dir", metavar="DIR", help="add this folder's configurations and options")
         option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
     report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
     report.add_argument("folder")
-    commands.add_parser("list", help="list the wells, backends and experiments")
+    commands.add_parser("list", help="list the config groups' options, the backends and the experiments")
     return parser
 
 
 def _list() -> int:
     backends = {name: entry.description for name, entry in BACKENDS.items()}
     backends |= {name: f"plug-in: {entry.value}" for name, entry in plugin_backends().items()}
+    groups = {
+        f"{group}=NAME": {
+            name: option.description + " (the default)" * (name == standard_options().get(group))
+            for name, option in config_groups()[group].items()
+        }
+        for group in standard_options() | config_groups()
+    }
     for title, entries in (
-        ("Wells (well=NAME)", WELLS),
+        *groups.items(),
         ("Backends (backends=[a,b])", backends),
         ("Experiments (avobench run experiment=NAME)", experiment_descriptions()),
     ):

@@ -15,11 +15,9 @@ from .. import api
 from ..console import say, show, show_table
 from ..field import commands as field
 from ..field.chunks import BackendError
-from ..papers.definition import load_experiment
 from ..running import export
-from ..running.folder import as_yaml, output_folder, settings_of
-from ..settings.dotted_keys import values_of
-from ..settings.study import as_study
+from ..running.folder import output_folder
+from ..running.search import search_findings, trials_table
 from .compose import Request
 
 _MOST_ROWS = 80
@@ -102,20 +100,13 @@ def invert(request: Request) -> int:
     return _show_results(results)
 
 
-def configuration(request: Request) -> int:
-    """Print every setting, and do nothing else."""
-    if "experiment" in request.values:
-        print(as_yaml(values_of(load_experiment(str(request.values["experiment"])))), end="")
-        return 0
-    first = {key: values[0] for key, values in request.sweep.items()}
-    record = settings_of(as_study(request.values | first)) | {"sweep": request.sweep}
-    print(as_yaml(record, output_folder(request.out, "run")), end="")
-    return 0
-
-
 def _folder_of_one_job(request: Request, command: str) -> Path:
     if request.sweep:
         raise InputError(f"avobench {command} does not sweep. Give {', '.join(request.sweep)} one value.")
+    if {"search", "objective"} & {key.partition(".")[0] for key in request.values}:
+        raise InputError(f"avobench {command} does not search. Use avobench run.")
+    if request.launcher:
+        say(f"No effect here: hydra/launcher. That needs avobench run; {command} takes compute.workers.")
     return output_folder(request.out, command)
 
 
@@ -125,6 +116,11 @@ def _show_results(results: xr.Dataset) -> int:
         claims, failures = json.loads(results.attrs["claims"]), json.loads(results.attrs["failures"])
         show_table(claims["columns"], claims["data"])
         lines = [*json.loads(results.attrs["findings"]), *failures]
+    elif "objective" in results:
+        table = trials_table(results)
+        show_table(list(table.columns), rounded(table.head(_MOST_ROWS)).values.tolist())
+        lines = [*search_findings(results), "Every trial is in trials.csv."]
+        failures = [outcome for outcome in table["outcome"] if outcome != "ok"]
     elif "status" in results:
         if "well" in results.attrs:
             show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -19,10 +20,15 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
 from ..cases.case import check_size, check_study, model_case
 from ..console import one_line, say, track
+from ..settings.catalogue import config_groups
 from ..settings.dotted_keys import as_typed, flatten
+from ..settings.given_wells import with_given_wells
+from ..settings.groups import built_in_values, is_set, option_keys, with_options
+from ..settings.interpolation import INTERPOLATED, interpolations
 from ..settings.study import Study
-from .folder import RUN_PRODUCTS, prepare_folder, read_record, record_of, section_of
+from .folder import prepare_folder, read_record, record_of, section_of
 from .job import run_job, unscored
+from .products import RUN_PRODUCTS
 from .workers import Executor, executor_for
 
 MOST_JOBS = 100_000
@@ -50,14 +56,25 @@ class Sweep:
 
         Swept `backends` become one list, since backends already have a dimension and share their case.
         """
-        base, overrides = (settings, {}) if isinstance(settings, Study) else (Study(), dict(settings))
-        lists = dict(keys)
-        if (choices := lists.pop("backends", None)) is not None:
-            groups = (item if isinstance(item, list | tuple) else [item] for item in choices)
-            overrides["backends"] = [name for group in groups for name in group]
+        base, given = (settings, {}) if isinstance(settings, Study) else (Study(), dict(settings))
+        sets = {key: [given.pop(key)] for key in list(given) if is_set(key, given[key])}
+        lists = {key: built_in_values(key, values) for key, values in (sets | dict(keys)).items()}
         # Sweeping `physics` or `well` must not discard the other keys of that section, if they are nested.
-        sections = {key: overrides.pop(key) for key in lists if isinstance(overrides.get(key), Mapping)}
-        return cls(base, flatten(sections) | overrides, lists)
+        overrides: dict[str, object] = {}
+        for key, value in given.items():
+            if isinstance(value, Mapping) and key not in ("backends", "wells"):
+                overrides |= flatten({key: value})
+            elif key not in lists:
+                overrides[key] = value
+        if (choices := lists.pop("backends", None)) is not None:
+            names: list[object] = []
+            for chosen in (option_keys("backends", choice) for choice in choices):
+                listed = chosen.pop("backends", [])
+                names += listed if isinstance(listed, list | tuple) else [listed]
+                if clash := [key for key in chosen if overrides.setdefault(key, chosen[key]) != chosen[key]]:
+                    raise InputError(f"The swept backends differ in {clash[0]}. Sweep that key instead.")
+            overrides["backends"] = names
+        return cls(base, with_options(overrides), lists)
 
     def __post_init__(self) -> None:
         if (count := len(self)) > MOST_JOBS:
@@ -66,6 +83,18 @@ class Sweep:
             if not values or len(set(coordinate(values).tolist())) < len(values):
                 remedy = "give each value once, and each well its own name"
                 raise InputError(f"{key} is swept over {as_typed(values)}: {remedy}.")
+            self._refuse_if_overridden(key)
+
+    def _refuse_if_overridden(self, key: str) -> None:
+        """Refuse a swept group whose options would all give the same job under different names."""
+        others = self.keys.keys() - {key}
+        options = (option_keys(key, value) for value in self.keys[key])
+        first, *rest = ({k: v for k, v in one.items() if k not in others} for one in options)
+        if rest and key not in first and all(one == first for one in rest):
+            raise InputError(
+                f"{key} is swept over {as_typed(self.keys[key])}, but other keys override all that differs "
+                "between those options. Drop those keys, or the sweep."
+            )
 
     def __len__(self) -> int:
         return math.prod(len(values) for values in self.keys.values())
@@ -81,7 +110,50 @@ class Sweep:
 
     def study(self, choice: Mapping[str, object]) -> Study:
         """Return one job's settings."""
-        return self.base.updated({**self.overrides, **choice})
+        return self.base.updated(self.job_keys(choice))
+
+    def job_keys(self, choice: Mapping[str, object]) -> dict[str, object]:
+        """Return the keys of one job. A swept key wins over a swept option, and both over the others."""
+        each = {key: option_keys(key, value) for key, value in choice.items()}
+        chosen = {name: item for keys in each.values() for name, item in keys.items()}
+        chosen |= {key: keys[key] for key, keys in each.items() if key in keys}
+        return {key: value for key, value in self.overrides.items() if key not in chosen} | chosen
+
+    def first_study(self) -> Study:
+        """Return the first job's settings, less those that another job's options would not replace."""
+        choice = self.choice(0)
+        for key, values in self.keys.items():
+            first, *rest = (option_keys(key, value) for value in values)
+            shared = {name: item for name, item in first.items() if all(name in one for one in rest)}
+            choice[key] = {"option": "", "keys": shared}
+        study = self.study(choice)
+        # On a rerun, the first job's `well.path` would contradict a swept `well`.
+        return study.updated({"well.path": None}) if "well" in self.keys else study
+
+    def links(self) -> dict[str, object]:
+        """Return the keys that a record needs besides `first_study`, to interpolate each job again."""
+        if INTERPOLATED not in self.overrides:
+            return {}
+        pending = interpolations(self.overrides)
+        inner = {key: value for key, value in self.overrides.items() if key.rpartition(".")[0] in pending}
+        return pending | inner | {INTERPOLATED: self.overrides[INTERPOLATED]}
+
+
+def checked_sweep(sweep: object) -> dict[str, list[object]]:
+    """Return the lists of a `sweep` section by dotted key, refusing anything else."""
+    sweep = {} if sweep is None else sweep
+    if not isinstance(sweep, Mapping):
+        raise InputError("sweep must be a mapping from keys to lists. Write, say, {'noise.snr': [2, 4]}.")
+    lists = {}
+    for key, values in sweep.items():
+        if isinstance(values, Mapping) and values:
+            lists |= checked_sweep({f"{key}.{name}": items for name, items in values.items()})
+        elif isinstance(values, str | bytes | Mapping) or not np.iterable(values):
+            kind = type(values).__name__
+            raise InputError(f"sweep: {key} needs a list of values, such as [2, 4], not a {kind}.")
+        else:
+            lists[str(key)] = list(islice(values, MOST_JOBS + 1))
+    return with_given_wells(lists)
 
 
 def coordinate(values: Sequence[object]) -> np.ndarray:
@@ -127,15 +199,20 @@ def _checked_record(sweep: Sweep) -> dict[str, object]:
         if size > MOST_SCORES:
             raise InputError(f"The sweep has {size} scores, over {MOST_SCORES}. Use fewer realisations.")
     refuse_if_nothing_runs(studies)
-    # On a rerun, the first job's `well.path` would contradict a swept `well`.
-    first = studies[0].updated({"well.path": None}) if "well" in sweep.keys else studies[0]
-    record = record_of(first, *studies)
-    provenance = {
+    record = record_of(sweep.first_study(), *studies)
+    provenance: dict[str, object] = {
         "format_version": FORMAT_VERSION,
         "backends": list({name: None for study in studies for name in study.backends}),
         "realisations": max(study.realisations for study in studies),
     }
-    return record | {"provenance": provenance | section_of(record, "provenance"), "sweep": sweep.keys}
+    # What the built-in options held, so that an edit to one of them is never resumed over.
+    groups = [key for key in sweep.keys if key in config_groups()]
+    provenance |= (
+        {"options": {g: [option_keys(g, one) for one in sweep.keys[g]] for g in groups}} if groups else {}
+    )
+    provenance |= section_of(record, "provenance")
+    record.pop("provenance")
+    return record | sweep.links() | {"provenance": provenance, "sweep": sweep.keys}
 
 
 def refuse_if_nothing_runs(studies: list[Study]) -> None:

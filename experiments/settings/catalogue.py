@@ -1,9 +1,12 @@
 """The names that a user can choose from. Nothing slow is imported here, so that listing them is quick."""
 
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import EntryPoint, distributions
 from pathlib import Path
 from typing import NamedTuple
+
+import yaml
 
 
 class BackendEntry(NamedTuple):
@@ -33,16 +36,40 @@ BACKENDS = {
 PLUGIN_GROUP = "avobench.backends"
 DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint", "coupled")
 
-WELLS = {
-    "anderson": "made up, after Anderson (2010): shales, thin coals, a gas sand at 800 m (the default)",
-    "blocky": "made up: four uniform layers",
-    "blackfoot": "made up, after the Blackfoot field: a channel sand under coals at 1560 m",
-    "red_deer": "made up, after the Red Deer VSP: a coal 11.7 m thick at 284 m",
-    "pikes_peak": "made up, after the Pikes Peak field: a heavy-oil sand below 486 m",
-    "force_31_3-4": "North Sea, FORCE 2020, downloaded on first use: thin hard stringers",
-    "force_25_11-24": "North Sea, FORCE 2020, downloaded on first use: soft rock, Vp/Vs near 2.7",
-    "force_16_5-3": "North Sea, FORCE 2020, downloaded on first use",
-}
+CONF = Path(__file__).parents[2] / "conf"
+
+
+class Option(NamedTuple):
+    """A file of a config group: its first comment, and its keys, nested as in a whole configuration."""
+
+    description: str
+    content: dict[str, object]
+
+
+@cache
+def config_groups() -> dict[str, dict[str, Option]]:
+    """Return the options of each folder in `conf/` but `experiment`, by name."""
+    groups: dict[str, dict[str, Option]] = {}
+    for path in sorted(CONF.glob("*/*.yaml")):
+        if (group := path.parent.name) != "experiment":
+            text = path.read_text("utf-8")
+            comments = [line[2:] for line in text.splitlines() if line.startswith("# ")]
+            description = next((line for line in comments if not line.startswith("@package")), "")
+            content = (
+                yaml.safe_load(text) if "@package _global_" in comments else {group: yaml.safe_load(text)}
+            )
+            groups.setdefault(group, {})[path.stem] = Option(description, content)
+    return groups
+
+
+def standard_options() -> dict[str, str]:
+    """Return the option of each group that `config.yaml` chooses."""
+    defaults = yaml.safe_load((CONF / "config.yaml").read_bytes())["defaults"]
+    return {group: name for entry in defaults if isinstance(entry, dict) for group, name in entry.items()}
+
+
+# The values of `well.name`. The group's other options are sets of them.
+WELLS = {name: one.description for name, one in config_groups()["well"].items() if "well" in one.content}
 
 
 def plugin_backends() -> dict[str, EntryPoint]:
@@ -57,8 +84,7 @@ def plugin_backends() -> dict[str, EntryPoint]:
 
 def experiment_files() -> dict[str, Path]:
     """Return each built-in experiment's YAML file."""
-    folder = Path(__file__).parents[2] / "conf" / "experiment"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(CONF.glob("experiment/*.yaml"))}
 
 
 def experiment_descriptions() -> dict[str, str]:

@@ -13,7 +13,7 @@ from ...geodata.errors import InputError, suggest
 T = TypeVar("T")
 
 # `well=blocky` is short for `well.name=blocky`.
-_SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
+SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
 
 
 def values_of(section: object) -> dict[str, object]:
@@ -65,8 +65,8 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
             raise InputError(f"{prefix}{key} cannot be a Well. Give that as well, or as wells.NAME.")
         if inner and not rest and isinstance(value, Mapping):
             nested.setdefault(name, {}).update(flatten(value))
-        elif inner and (rest or (name in _SHORTHANDS and not is_dataclass(value))):
-            nested.setdefault(name, {})[rest or _SHORTHANDS[name]] = value
+        elif inner and (rest or (name in SHORTHANDS and not is_dataclass(value))):
+            nested.setdefault(name, {})[rest or SHORTHANDS[name]] = value
         elif inner and not is_dataclass(value):
             raise InputError(f"{prefix}{name} is a section: set one of its keys, {', '.join(inner)}.")
         else:
@@ -90,8 +90,16 @@ def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: s
         raise InputError(f"{typed}: {subject}{cause.replace('tuple', 'list')}.") from None
 
 
+def is_option(value: object) -> bool:
+    """Return whether a swept value is `{option: NAME, keys: {…}}`: several keys, labelled by one name."""
+    is_pair = isinstance(value, Mapping) and value.keys() == {"option", "keys"}
+    return is_pair and isinstance(value, Mapping) and isinstance(value["keys"], Mapping)
+
+
 def as_typed(value: object) -> str:
     """Return a value as it is written on the command line."""
+    if isinstance(value, Mapping) and is_option(value):
+        return str(value["option"])
     if isinstance(value, list | tuple):
         return f"[{','.join(as_typed(item) for item in value)}]"
     if value is None or isinstance(value, bool):

@@ -34,8 +34,10 @@ from ...synth.fluids import Substitution
 from ...synth.noise import Noise
 from .backends import choose_backends
 from .catalogue import DEFAULT_BACKENDS
-from .dotted_keys import changed_keys, flatten, updated
+from .dotted_keys import changed_keys, flatten, map_leaves, updated, values_of
 from .given_wells import GivenWell, with_given_wells
+from .groups import with_options
+from .interpolation import INTERPOLATED, interpolations, resolved, unescaped
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
@@ -305,6 +307,7 @@ class Study:
         overrides : dict
             Values by key, dotted or nested. `well` takes a name or a `Well`, and resets the `well` keys that
             are not given with it. `backends` takes a list of names, and `backends.NAME` a backend object.
+            A config group takes the name of an option, as in `{"noise": "heavy"}`.
 
         Returns
         -------
@@ -315,7 +318,14 @@ class Study:
         InputError
             If a key does not exist, or its value is wrong. The message names the nearest keys.
         """
-        changes = as_keys(overrides)
+        changes = with_options(as_keys(overrides))
+        pending = interpolations(changes)
+        changes = {key: value for key, value in changes.items() if key not in (*pending, INTERPOLATED)}
+        if pending:
+            values = resolved(pending, values_of(self.updated(changes)))
+            # A key within an interpolated section wins over it.
+            inner = {key: value for key, value in changes.items() if key.rpartition(".")[0] in values}
+            return self.updated({k: v for k, v in changes.items() if k not in inner} | values | inner)
         study = self
         if isinstance(well := changes.get("well"), str | GivenWell):
             if (path := changes.get("well.path")) is not None:
@@ -354,7 +364,8 @@ def as_keys(settings: object) -> dict[str, object]:
         raise InputError(f"settings must be a Study, a Well or a dictionary of keys, such as {example}.")
     if isinstance(settings.get("well"), xr.Dataset | pd.DataFrame):
         raise InputError("well takes a Well, not a table of logs. Call make_well(depth, vp, vs, rho).")
-    return with_given_wells({key: value for key, value in settings.items() if key != "provenance"})
+    keys = {key: value for key, value in settings.items() if key != "provenance"}
+    return with_given_wells(map_leaves(unescaped, keys) if "provenance" in settings else keys)
 
 
 def as_study(settings: StudyLike) -> Study:

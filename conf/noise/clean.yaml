@@ -1,0 +1,2 @@
+# no noise
+snr: .inf # RMS signal over RMS noise, in both modes

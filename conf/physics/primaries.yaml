@@ -1,0 +1,2 @@
+# exact Zoeppritz reflections of each interface, and nothing else
+kind: primaries

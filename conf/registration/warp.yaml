@@ -1,0 +1,2 @@
+# a time map found by warping PS to match PP
+source: warp

@@ -1,0 +1,2 @@
+# made up: four uniform layers
+name: blocky

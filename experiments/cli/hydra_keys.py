@@ -1,0 +1,99 @@
+"""Hydra's own keys: those that avobench honours, and a refusal of the rest."""
+
+import re
+from collections.abc import Mapping
+from typing import cast
+
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from ...geodata.errors import InputError
+from ..settings.interpolation import escaped
+from .arguments import Interpolation
+
+_HONOURED = "run.dir sweep.dir mode searchpath sweeper.params launcher job.name job.config"
+_OF_OPTUNA = "sweeper.n_trials sweeper.n_jobs sweeper.direction sweeper.sampler sweeper._target_"
+_OF_A_LAUNCHER = "job.env_set job.env_copy"
+# Keys that may be set only to what avobench does anyway, and why.
+_FIXED: dict[str, tuple[tuple[object, ...], str]] = {
+    "job.chdir": ((False, None), "the working folder never changes"),
+    "output_subdir": ((None,), "the record is config.yaml in the output folder"),
+    "verbose": ((False,), "nothing is logged"),
+    "sweep.subdir": ((), "a sweep's jobs share one folder"),
+    "sweeper.max_failure_rate": ((1,), "a failed trial is reported, and the search goes on"),
+    "sweeper.max_batch_size": ((None,), "jobs are batched to suit the launcher"),
+    "sweeper.storage": ((None,), "the output folder keeps the trials, and a rerun resumes"),
+    "sweeper.study_name": ((None,), "the output folder names the search"),
+    "sweeper.search_space": ((None,), "hydra.sweeper.params has taken its place"),
+}
+_FREE_GROUPS = ("hydra/launcher", "hydra/sweeper", "hydra/sweeper/sampler", "hydra/output")
+_CONSTANT = r"(?:now|hydra|oc\.env|python_version):"
+
+
+def has_launcher(hydra: DictConfig) -> bool:
+    """Return whether jobs go to a launcher other than Hydra's plain loop."""
+    return not hydra.launcher._target_.endswith(".BasicLauncher")
+
+
+def has_optuna(hydra: DictConfig) -> bool:
+    """Return whether the sweeper is Optuna's. Any other but the grid is refused."""
+    name = hydra.sweeper._target_.rpartition(".")[2]
+    if name not in ("BasicSweeper", "OptunaSweeper"):
+        raise InputError(f"hydra/sweeper: {name} is not supported. Use basic or optuna.")
+    return name == "OptunaSweeper"
+
+
+def refuse_unhonoured(config: DictConfig, given: Mapping[str, object]) -> None:
+    """Refuse those of the `given` keys and groups of Hydra that would have no effect."""
+    hydra = config.hydra
+    honoured = [_HONOURED, _OF_OPTUNA * has_optuna(hydra), _OF_A_LAUNCHER * has_launcher(hydra)]
+    prefixes = tuple(f"hydra.{name}." for name in " ".join(honoured).split())
+    for key in (key for key in given if "/" not in key and not f"{key}.".startswith(prefixes)):
+        allowed, reason = _FIXED.get(key.removeprefix("hydra."), ((), "avobench has no use for it"))
+        if not allowed or OmegaConf.select(config, key, throw_on_resolution_failure=False) not in allowed:
+            raise InputError(f"{key} cannot be honoured: {reason}. Remove it.")
+    for group, option in hydra.runtime.choices.items():
+        is_plain = option in (None, "default") or (
+            group.endswith("_logging") and option in ("none", "disabled")
+        )
+        if group.startswith("hydra/") and group not in _FREE_GROUPS and not is_plain:
+            raise InputError(f"{group}={option} cannot be honoured: avobench has no use for it. Remove it.")
+
+
+def search_keys(hydra: DictConfig, given: Mapping[str, object]) -> dict[str, object]:
+    """Return the Optuna sweeper's settings as the keys of `search`."""
+    try:
+        sweeper = cast(
+            dict, OmegaConf.to_container(OmegaConf.masked_copy(hydra.sweeper, ["sampler"]), resolve=True)
+        )
+        keys = {"trials": hydra.sweeper.n_trials, "batch": hydra.sweeper.n_jobs}
+        direction = hydra.sweeper.direction
+    except OmegaConfBaseException as error:
+        raise InputError(f"hydra.sweeper: {str(error).splitlines()[0]}. Give it a plain value.") from None
+    sampler = {key: value for key, value in sweeper["sampler"].items() if key != "_partial_"}
+    keys |= {"sampler": sampler.pop("_target_").removeprefix("optuna.samplers."), "sampler_settings": sampler}
+    # The plug-in minimises unless told, which for a correlation would find the worst settings.
+    if "hydra.sweeper.direction" in given:
+        keys["direction"] = getattr(direction, "name", str(direction))
+    return keys
+
+
+def settled(value: object) -> object:
+    """Resolve what is the same for every job, such as `${now:…}`. References to keys are left."""
+    if not isinstance(value, Interpolation):
+        return value
+
+    def resolve(text: str) -> object:
+        try:
+            found = OmegaConf.to_container(OmegaConf.create({"value": text}), resolve=True)
+        except OmegaConfBaseException as error:
+            raise InputError(
+                f"{value} cannot be resolved: {str(error).splitlines()[0]}. Correct it."
+            ) from None
+        return cast(dict, found)["value"]
+
+    text = re.sub(r"(?<!\\)\$\{hydra\.([\w.]+)\}", r"${hydra:\1}", value)
+    if not re.search(rf"(?<!\\)(?:\\\\)*\$\{{(?!{_CONSTANT}|oc\.decode:)", text):
+        return resolve(text)
+    pieces = rf"(?<![\\:,])\$\{{{_CONSTANT}[^${{}}]*\}}"
+    return Interpolation(re.sub(pieces, lambda piece: escaped(str(resolve(piece[0]))), text))
