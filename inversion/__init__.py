@@ -4,6 +4,7 @@ from .backends.background import Background
 from .backends.coupled import Coupled
 from .backends.damped_svd import SvdJoint, SvdPP, SvdPS
 from .backends.joint import Joint
+from .backends.poststack import Poststack
 from .backends.prestack import Prestack
 from .backends.pylops_peer import PyLops
 from .backends.two_step import TwoStep
@@ -19,6 +20,7 @@ __all__ = [
     "Background",
     "Coupled",
     "Joint",
+    "Poststack",
     "Prestack",
     "PyLops",
     "StackJoint",

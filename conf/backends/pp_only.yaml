@@ -1,5 +1,6 @@
-# the control, and the methods that need no PS data
+# the controls, and the methods that need no PS data
 background: {}
+poststack: {}
 two_step: {}
 prestack: {}
 stack_pp: {}

@@ -26,6 +26,7 @@ from .gathers import (
     trace_layout,
     wavelet_of,
 )
+from .priors import check_priors, chosen_background, chosen_trends
 from .time_map import log_picks, registered
 from .well import check_well, load_well, true_earth
 
@@ -58,6 +59,7 @@ def check_study(study: Study) -> None:
     """Refuse settings that contradict each other, before any work."""
     check_well(study.well)
     check_fluid(study)
+    check_priors(study)
     step = study.acquisition.sample_ms / 1000
     if study.background.high_cut[1] >= 0.5 / step:
         raise InputError(
@@ -163,16 +165,21 @@ def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
 
 def _reference(study: Study, earth: Earth, known: xr.Dataset) -> Reference:
     """Return the truth, on the times of the `known` log that the background comes from."""
-    background = smooth_background(known, study.background.high_cut)
+    background = chosen_background(study, smooth_background(known, study.background.high_cut))
     believed = with_wrong_vp_vs(background, study.background.vp_vs_error)
     log = _log_in_time(study, earth).reindex(time=known["time"], method="nearest")
     return make_reference(log, believed, study.score, earth.target_time)
 
 
 def _survey(study: Study, earth: Earth, pp: Gather, ps: Gather) -> Survey:
-    """Return the gathers with the well's own background, trends and time map."""
+    """Return the gathers with the chosen background and trends, and the well's own time map."""
     step, cut = study.acquisition.sample_ms / 1000, study.background.high_cut
     survey = make_survey(earth, pp, ps, step=step, background_cut=cut, high_cut=study.score.high_cut)
+    survey = replace(
+        survey,
+        background=chosen_background(study, survey.background),
+        trends=chosen_trends(study, survey.trends),
+    )
     if study.conditioning.to_angles or study.conditioning.angle_range:
         survey = offsets_to_angles(survey, study.conditioning.angle_range)
     return survey

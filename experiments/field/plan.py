@@ -16,6 +16,7 @@ from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.between_wells import Spreading
 from ...inversion.preparation.conditioning import offsets_to_angles, some_angles
 from ...inversion.well_tie.tie import Tie
+from ..cases.priors import chosen_trends
 from ..cases.time_map import Picks, registered, user_picks
 from ..settings.study import Study
 from .sources import Source
@@ -125,7 +126,7 @@ def make_plan(
             f"conditioning.time_range_ms leaves too little of the data's {time[0] * 1000:.0f} to "
             f"{time[-1] * 1000:.0f} ms. Widen it."
         )
-    trends, overburden = rock_trends(logs, cut), known[0].earth.overburden
+    trends, overburden = chosen_trends(study, rock_trends(logs, cut)), known[0].earth.overburden
     return Plan(
         study, sources, ties, spreading, trends, overburden, time, inverted, horizons, ps_horizons, by_angle
     )

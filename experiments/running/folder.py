@@ -186,7 +186,7 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
             paths |= {well.path, well.deviation, well.checkshot}
         for listed in (study.pp.path, study.ps.path, study.horizons, study.ps_horizons):
             paths |= set(listed or ())
-        paths |= {study.pp.wavelet, study.ps.wavelet}
+        paths |= {study.pp.wavelet, study.ps.wavelet, study.trends, study.background.well}
         modules |= {type(backend).__module__ for backend in study.backends.values()}
     read = sorted(path for path in paths if isinstance(path, str) and is_file(path))
     own = sorted(name for name in modules if not name.startswith("avobench."))

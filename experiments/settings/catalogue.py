@@ -18,6 +18,7 @@ class BackendEntry(NamedTuple):
 
 BACKENDS = {
     "background": BackendEntry("Background", "the smooth background alone: the control"),
+    "poststack": BackendEntry("Poststack", "the nearest PP trace and the rock trends: a second control"),
     "two_step": BackendEntry("TwoStep", "Fatti AVO, then independent poststack inversions"),
     "prestack": BackendEntry("Prestack", "simultaneous inversion of PP gathers"),
     "joint": BackendEntry("Joint", "simultaneous PP and PS inversion through a fixed time map"),

@@ -137,6 +137,9 @@ class BackgroundSettings:
 
     high_cut: Interval = (5.0, 10.0)
     vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
+    zp_error: Annotated[Number, Field(ge=-0.5, le=1)] = 0.0
+    rho_error: Annotated[Number, Field(ge=-0.3, le=0.3)] = 0.0
+    well: str | None = None
     registration_weight: Share = 0.0
 
 
@@ -225,6 +228,8 @@ class Study:
         The number of noise draws.
     seed : int
         The source of all randomness.
+    trends : str
+        Where the rock trends come from: `well`, `generic`, or another well by its name or file.
 
     Raises
     ------
@@ -264,6 +269,7 @@ class Study:
     )
     realisations: Annotated[Count, Field(le=MOST_REALISATIONS)] = 10
     seed: Whole = 0
+    trends: str = "well"
 
     def mode(self, mode: Mode) -> ModeSettings:
         """Return one wave mode's section.
@@ -364,7 +370,7 @@ def as_keys(settings: object) -> dict[str, object]:
         raise InputError(f"settings must be a Study, a Well or a dictionary of keys, such as {example}.")
     if isinstance(settings.get("well"), xr.Dataset | pd.DataFrame):
         raise InputError("well takes a Well, not a table of logs. Call make_well(depth, vp, vs, rho).")
-    keys = {key: value for key, value in settings.items() if key != "provenance"}
+    keys: dict[str, object] = {key: value for key, value in settings.items() if key != "provenance"}
     return with_given_wells(map_leaves(unescaped, keys) if "provenance" in settings else keys)
 
 

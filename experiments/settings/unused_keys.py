@@ -107,6 +107,7 @@ FIELD = (
     ),
     Rule("acquisition.max_angle", "modelled gathers; here use conditioning.angle_range"),
     Rule("physics.qp physics.qs", "modelled gathers; here use backends.NAME.qp"),
+    Rule("background.zp_error background.rho_error background.well", "modelled gathers"),
     Rule("noise.snr", "modelled gathers; here use backends.NAME.snr"),
     Rule(
         "noise physics faults fluid line realisations conditioning.rms_depths registration.horizon_depths "

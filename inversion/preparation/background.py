@@ -130,6 +130,24 @@ def smooth_background(logs: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
     )
 
 
+def stretched_onto(logs: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
+    """Return logs in PP time stretched evenly onto the times of others, as if their tops and bases were correlated."""
+    time = logs["time"].values
+    stretched = logs.interp(time=np.linspace(time[0], time[-1], other.sizes["time"]))
+    return stretched.assign_coords(time=other["time"])
+
+
+def with_errors(background: xr.Dataset, zp_error: float, rho_error: float) -> xr.Dataset:
+    """Return a background with both impedances, and the density, too high by fractions. Vp/Vs stays."""
+    errors = dict(zip(_NAMES, (zp_error, zp_error, rho_error), strict=True))
+    return background.assign(
+        {
+            name: background[name].copy(data=background[name].values * (1 + error))
+            for name, error in errors.items()
+        }
+    )
+
+
 def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float]) -> RockTrends:
     """Return the covariance and correlation time of (log − background), for logs in regular PP time."""
     residuals = [_logarithms(logs) - _logarithms(smooth_background(logs, cut)) for logs in wells]
