@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 from PIL import Image
-from wells import INTERVALS, well_keys
 
 from avobench.experiments import run
 from avobench.experiments.papers.claims import UNTESTABLE, claims_table
@@ -18,11 +17,12 @@ DOCS = Path(__file__).parents[1] / "docs"
 INTRODUCTION = """# Gallery
 
 `make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
-The papers' wells are not public, so the figures and measurements are of made-up look-alikes; ± is a 95% confidence
-interval. The last four columns of a paper's table are its verdicts on the
-[four real wells](benchmarks.md#the-four-wells),
+The papers' wells are not public, so the figures and measurements are of made-up look-alikes, except the leaderboard's; ± is a 95% confidence
+interval. The last four columns of a paper's table are its verdicts on four wells of
+[the suite](wells.md#the-suite),
 where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
 """
+WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")
 _WIDTH = 760
 
 
@@ -35,7 +35,7 @@ def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
 def verdicts_on(experiment: Experiment, well: str, folder: Path) -> list[str]:
     """Return each claim's verdict on a real well."""
     testable = [claim for claim in experiment.claims if follows_the_well(experiment, claim)]
-    table = claims_table(Evidence(experiment, well_keys(well), {}, folder), testable)
+    table = claims_table(Evidence(experiment, {"well": well}, {}, folder), testable)
     found = dict(zip(table["claim"], table["verdict"].replace(UNTESTABLE, "–"), strict=True))
     return [found.get(claim.claim, "–") for claim in experiment.claims]
 
@@ -55,7 +55,7 @@ def section(name: str, folder: Path) -> str:
     caption = next(figure.caption for figure in experiment.figures if figure.name == experiment.key_figure)
     claims = pd.read_csv(folder / "claims.csv")
     if experiment.source:
-        claims = claims.assign(**{well: verdicts_on(experiment, well, folder / well) for well in INTERVALS})
+        claims = claims.assign(**{well: verdicts_on(experiment, well, folder / well) for well in WELLS})
     else:
         claims = claims.drop(columns="paper")
     parts = [

@@ -1,4 +1,7 @@
 import os
+import shutil
+import socket
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -8,6 +11,30 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+
+def pytest_configure(config):
+    """Keep every test, and every process that one starts, from the real wells' servers and the user's cache."""
+    closed = socket.socket()
+    closed.bind(("127.0.0.1", 0))  # held but never listening, so that it refuses at once
+    cache = tempfile.mkdtemp(prefix="avobench-cache-")
+    patch = pytest.MonkeyPatch()
+    patch.setenv("AVOBENCH_WELL_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
+    patch.setenv("AVOBENCH_CACHE", cache)
+    patch.setenv("no_proxy", "127.0.0.1")
+    for cleanup in (closed.close, patch.undo, lambda: shutil.rmtree(cache, ignore_errors=True)):
+        config.add_cleanup(cleanup)
+
+
+@pytest.fixture
+def suite_cache(shared, tmp_path, monkeypatch):
+    """A cache that holds the suite's wells."""
+    (cache := tmp_path / "suite_cache").mkdir()
+    for path in (shared / "wells").glob("*.las"):
+        shutil.copyfile(path, cache / path.name)
+    shutil.copyfile(shared / "field/volve_15_9-19A/volve_15_9-19.csv", cache / "volve_19A.las")
+    monkeypatch.setenv("AVOBENCH_CACHE", str(cache))
+    return cache
 
 
 @pytest.fixture(scope="session")

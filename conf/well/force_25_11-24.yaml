@@ -1,2 +1,2 @@
-# North Sea, FORCE 2020, downloaded on first use: soft rock, Vp/Vs near 2.7
+# North Sea, FORCE 2020, downloaded on first use
 name: force_25_11-24

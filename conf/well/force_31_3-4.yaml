@@ -1,2 +1,2 @@
-# North Sea, FORCE 2020, downloaded on first use: thin hard stringers
+# North Sea, FORCE 2020, downloaded on first use
 name: force_31_3-4

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.well import Well
-from ...geodata.wells.downloads import FORCE_WELLS, fetch_well
+from ...geodata.wells.downloads import PUBLIC_WELLS, fetch_well
 from ...geodata.wells.intervals import check_limits
 from ...geodata.wells.well_file import read_well
 from ...synth.earth import Earth, cut_well
@@ -70,12 +70,14 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
         well = read_well(
             chosen.path, top=chosen.top, base=chosen.base, curves=chosen, is_deviated=is_deviated
         )
-    elif chosen.name in FORCE_WELLS:
-        standard = FORCE_WELLS[chosen.name]
+    elif chosen.name in PUBLIC_WELLS:
+        standard = PUBLIC_WELLS[chosen.name]
         use_top = chosen.top is None and (chosen.base or standard.base) > standard.top
         top = standard.top if use_top else chosen.top
         base = standard.base if chosen.base is None and (top or 0) < standard.base else chosen.base
-        well = read_well(fetch_well(chosen.name), top=top, base=base, curves=chosen)
+        unset = {key: curve for key, curve in standard.curves.items() if getattr(chosen, key) is None}
+        well = read_well(fetch_well(chosen.name), top=top, base=base, curves=replace(chosen, **unset))
+        well = replace(well, notes=(*well.notes, standard.source.credit))
     else:
         well = _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen)
     if chosen.target is None:

@@ -14,6 +14,7 @@ from ...analysis.statistics import detection_by_draw
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well
+from ...geodata.wells.downloads import CREDITS
 from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case
 from ..console import input_warnings_to, one_line
@@ -69,10 +70,10 @@ def unscored(backends: Iterable[str], realisations: int, status: str) -> xr.Data
 
 
 def well_attributes(well: Well, warnings: tuple[str, ...] = ()) -> dict[str, str]:
-    """Return a well's name and notes, and the caveats that its scores need."""
+    """Return a well's name and notes, and the caveats and credit that its scores need."""
     note = "has no shear log: its Vs is the mudrock line's, so Vp/Vs and Zs are scored against an estimate."
     caveats = [f"{well.name} {note}"] if well.shear_is_estimated else []
-    notes = json.dumps([*caveats, *dict.fromkeys(warnings)])
+    notes = json.dumps([*caveats, *dict.fromkeys(warnings), *CREDITS.intersection(well.notes)])
     return {"well": well.name, "well_notes": json.dumps(well.notes), "notes": notes}
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from avobench.experiments import Study, model_case
 from avobench.experiments.settings.catalogue import BACKENDS, WELLS
-from avobench.geodata.wells.downloads import FORCE_WELLS
+from avobench.geodata.wells.downloads import PUBLIC_WELLS
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 
 
@@ -54,4 +54,4 @@ def test_list_names_everything_without_loading_numpy():
     code = "from avobench.experiments.cli import *; main(['list']); assert 'numpy' not in sys.modules"
     output = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
     assert all(name in output for name in (*BACKENDS, *WELLS))
-    assert set(WELLS) == set(MADE_UP_WELLS) | set(FORCE_WELLS)
+    assert set(WELLS) == set(MADE_UP_WELLS) | set(PUBLIC_WELLS)

@@ -1,4 +1,5 @@
 import hashlib
+import socket
 from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -6,8 +7,11 @@ from threading import Thread
 
 import pytest
 
+from avobench.experiments import Study
+from avobench.experiments.cases.well import load_well
+from avobench.experiments.settings.groups import built_in_values
 from avobench.geodata.errors import InputError
-from avobench.geodata.wells.downloads import FORCE_WELLS, fetch_well
+from avobench.geodata.wells.downloads import PUBLIC_WELLS, fetch_well
 
 NAME = "force_31_3-4"
 CONTENT = b"a small stand-in for the log"
@@ -23,7 +27,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setenv("AVOBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setitem(
-        FORCE_WELLS, NAME, replace(FORCE_WELLS[NAME], sha256=hashlib.sha256(CONTENT).hexdigest())
+        PUBLIC_WELLS, NAME, replace(PUBLIC_WELLS[NAME], sha256=hashlib.sha256(CONTENT).hexdigest())
     )
     yield server
     stop(server)
@@ -72,6 +76,37 @@ def test_a_mistyped_name_gets_the_nearest(server):
         fetch_well("force_31_3_4")
 
 
-def test_checksums_are_those_of_the_published_files(shared):
-    for name, well in FORCE_WELLS.items():
-        assert hashlib.sha256((shared / "wells" / f"{name}.las").read_bytes()).hexdigest() == well.sha256
+@pytest.mark.parametrize("name", PUBLIC_WELLS)
+def test_each_well_is_asked_for_and_found_by_its_name_at_the_source(server, tmp_path, monkeypatch, name):
+    well = replace(PUBLIC_WELLS[name], sha256=hashlib.sha256(CONTENT).hexdigest())
+    monkeypatch.setitem(PUBLIC_WELLS, name, well)
+    (tmp_path / well.file_name).write_bytes(CONTENT)
+    copy = fetch_well(name).rename(tmp_path / "cache" / well.file_name)
+    assert fetch_well(name) == copy
+
+
+def test_a_silent_server_is_waited_for_once(monkeypatch):
+    monkeypatch.setattr("avobench.geodata.wells.downloads._TIMEOUT", 0.05)
+    monkeypatch.setattr("avobench.geodata.wells.downloads._timed_out", {})
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("AVOBENCH_WELL_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        for name in PUBLIC_WELLS:
+            with pytest.raises(InputError, match=f"cannot be reached.*{name}"):
+                fetch_well(name)
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
+
+
+def test_the_set_names_every_public_well():
+    assert built_in_values("well", ["suite"]) == list(PUBLIC_WELLS)
+
+
+@pytest.mark.usefixtures("suite_cache")
+def test_the_published_files_pass_their_checksums_and_read_with_shear_and_credit():
+    for name, public in PUBLIC_WELLS.items():
+        well = load_well(Study().updated({"well": name}).well)
+        assert well.logs["depth"].values[[0, -1]] == pytest.approx([public.top, public.base], abs=1)
+        assert not any("is estimated" in note for note in well.notes)
+        assert public.source.credit in well.notes

@@ -1,0 +1,2 @@
+# Browse Basin, Poseidon, downloaded on first use
+name: kronos_1

@@ -1,0 +1,2 @@
+# North Sea, Volve, downloaded on first use
+name: volve_19BT2
