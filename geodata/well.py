@@ -24,6 +24,7 @@ class Well:
         For titles only. It never becomes part of a path.
     logs : xarray.Dataset
         `vp`, `vs` (m/s) and `rho` (kg/m³) on rising `depth` (m, measured). Steps may be uneven.
+        An optional curve `shale`, in any unit, rises in shale and says where anisotropy acts.
     notes : tuple of str
         What was chosen, converted and repaired in reading, one sentence each.
     shear_is_estimated : bool
@@ -64,6 +65,8 @@ class Well:
         depth, vp, vs, rho = _checked_curves("The logs", self.logs)
         as_axis("depth", depth)
         _warn_of_odd_logs(depth, vp, vs, rho)
+        if "shale" in self.logs:
+            as_floats("The curve shale", self.logs["shale"].values, 1)
         if self.overburden is not None:
             _checked_curves("The overburden", self.overburden)
         if self.target is not None:
@@ -114,12 +117,13 @@ def make_well(depth: ArrayLike, vp: ArrayLike, vs: ArrayLike, rho: ArrayLike, na
     return Well(name, make_logs(**curves))
 
 
-def make_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> xr.Dataset:
+def make_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats, shale: Floats | None = None) -> xr.Dataset:
     """Return elastic logs, given in SI, as a labelled dataset."""
     curves = {"vp": vp, "vs": vs, "rho": rho}
-    return xr.Dataset(
+    logs = xr.Dataset(
         {name: labelled(name, "depth", values) for name, values in curves.items()}, axis("depth", depth)
     )
+    return logs if shale is None else logs.assign(shale=("depth", shale, {"units": "1"}))
 
 
 def _checked_curves(name: str, logs: xr.Dataset) -> list[Floats]:

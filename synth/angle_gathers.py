@@ -9,6 +9,7 @@ from ..geodata.checks import as_floats, check_step, check_type, warn
 from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis
 from ..geodata.wavelet import Wavelet
+from .anisotropy import VtiMedium, vti_coefficients
 from .earth import Earth
 from .traces import form_traces
 from .zoeppritz import exact_coefficients, interfaces
@@ -53,6 +54,11 @@ def interface_times(earth: Earth, mode: Mode) -> Floats:
 
 def reflection_coefficients(earth: Earth, mode: Mode, angles: Floats) -> Complexes:
     """Return a mode's exact (trace, interface) coefficients, at angles in degrees that broadcast to that."""
+    if "delta" in earth.logs:
+        curves = [earth.curve(name) for name in VtiMedium._fields]
+        above, below = (VtiMedium(*(curve[part] for curve in curves)) for part in (np.s_[:-1], np.s_[1:]))
+        # A trace at a time: the solver holds some forty arrays.
+        return np.stack([vti_coefficients(above, below, row)[mode == "ps"] for row in np.atleast_2d(angles)])
     upper, lower = interfaces(earth.curve("vp"), earth.curve("vs"), earth.curve("rho"))
     return exact_coefficients(upper, lower, angles)[mode == "ps"]
 

@@ -37,7 +37,7 @@ def backus(logs: xr.Dataset, length: float) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        `vp`, `vs` and `rho` at the same depths.
+        `vp`, `vs` and `rho` at the same depths, and the running mean of any curve `shale`.
 
     Raises
     ------
@@ -67,4 +67,6 @@ def backus(logs: xr.Dataset, length: float) -> xr.Dataset:
     density, p_compliance, s_compliance = (
         window_mean(values, depth, depth, length) for values in (rho, 1 / (rho * vp**2), 1 / (rho * vs**2))
     )
-    return make_logs(depth, (density * p_compliance) ** -0.5, (density * s_compliance) ** -0.5, density)
+    shale = window_mean(logs["shale"].values, depth, depth, length) if "shale" in logs else None
+    vp, vs = (density * p_compliance) ** -0.5, (density * s_compliance) ** -0.5
+    return make_logs(depth, vp, vs, density, shale)

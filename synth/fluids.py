@@ -15,6 +15,7 @@ from ..geodata.arrays import Floats, Mask
 from ..geodata.errors import InputError
 from ..geodata.settings import Number, Positive, Share, settings
 from ..geodata.well import Well, make_logs
+from .anisotropy import shale_indicator
 from .averaging import window_mean
 from .bruges_library import bruges
 from .earth import Earth, vertical_times, with_times
@@ -128,7 +129,7 @@ def substitute(logs: xr.Dataset, chosen: Substitution, saturation: float, inside
     vp, vs, rho = (logs[name].values.astype(float) for name in ("vp", "vs", "rho"))
     rho[changed] += porosity * (fluid.density - chosen.logged_fluid.density)
     vp[changed], vs[changed] = np.sqrt(np.array([bulk + 4 / 3 * shear, shear]) / rho[changed])
-    return make_logs(logs["depth"].values, vp, vs, rho)
+    return make_logs(logs["depth"].values, vp, vs, rho, logs["shale"].values if "shale" in logs else None)
 
 
 def cleanest_top(logs: xr.Dataset, chosen: Substitution) -> float:
@@ -167,8 +168,10 @@ def twin_earths(well: Well, chosen: Substitution, to_earth: Callable[[Well], Ear
     # A checkshot or a top time describes the brine well, so the gas's delay is added to that well's times.
     delays = np.subtract(vertical_times(gas.logs), vertical_times(brine.logs))
     time, ps_time = delays + np.array([brine.curve("time"), brine.curve("ps_time")])
+    # Gas lowers Vp/Vs, but leaves the rock as shaly as it was.
+    logs = gas.logs.assign(shale=("depth", shale_indicator(brine.logs), {"units": "1"}))
     gas = replace(
-        brine, logs=with_times(gas.logs, time, ps_time), target_time=float(np.interp(centre, depth, time))
+        brine, logs=with_times(logs, time, ps_time), target_time=float(np.interp(centre, depth, time))
     )
     start, stop = np.interp([top, base], depth, brine.curve("time")).tolist()
     return TwinEarths(gas, brine, (top, base), (start, stop), _notes(well, chosen, top, inside))

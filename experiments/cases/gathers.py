@@ -13,6 +13,7 @@ from ...geodata.wavelet import Wavelet
 from ...geodata.wavelet_file import read_wavelet_samples
 from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
 from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
+from ...synth.anisotropy import with_anisotropy
 from ...synth.earth import Earth
 from ...synth.faults import equalise, with_faults_and_noise
 from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
@@ -127,6 +128,12 @@ def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
 
 
 def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spread) -> None:
+    if isinstance(layout, Spread) and (study.physics.delta or study.physics.epsilon):
+        raise InputError(
+            f"physics.delta and physics.epsilon act on angle gathers, and the {mode.upper()} traces are at offsets, "
+            f"whose anisotropic moveout is not modelled. Use {mode}.axis=angle with acquisition.geometry=surface."
+        )
+    with_anisotropy(earth, study.physics.delta, study.physics.epsilon)
     if study.physics.kind == "primaries":
         if study.physics.qp or study.physics.qs:
             raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
@@ -156,7 +163,9 @@ def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Ga
     layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
     if isinstance(layout, Spread):
         return offset_gather(earth, mode, layout, wavelet, step)
-    if (physics := study.physics).kind == "primaries":
+    physics = study.physics
+    earth = with_anisotropy(earth, physics.delta, physics.epsilon)
+    if physics.kind == "primaries":
         return angle_gather(earth, mode, layout, wavelet, step)
     effects = Effects(physics.transmission, physics.multiples, physics.conversions, physics.qp, physics.qs)
     return full_wave_gather(earth, mode, layout, wavelet, step, effects)
@@ -203,7 +212,7 @@ def _corrected(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
-    # A processor's synthetic holds primaries, whatever the earth did to the data.
+    # A processor's synthetic holds isotropic primaries, whatever the earth did to the data.
     convolved = replace(study, physics=Physics())
     synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
     depth = earth.curve("depth")

@@ -153,6 +153,8 @@ class Physics:
     conversions: bool = True
     qp: Annotated[Number, Field(ge=5)] | None = None
     qs: Annotated[Number, Field(ge=5)] | None = None
+    delta: Annotated[Number, Field(gt=-0.5, le=1)] = 0.0
+    epsilon: Annotated[Number, Field(gt=-0.5, le=1)] = 0.0
 
 
 @settings
@@ -205,7 +207,7 @@ class Study:
     acquisition : section
         The geometry and the sample interval, in ms, that both modes share.
     physics : section
-        Primaries or full-wave modelling, and Q.
+        Primaries or full-wave modelling, Q, and the anisotropy of shale.
     noise : section
         The signal-to-noise ratio of RMS amplitudes, and the noise's spectrum.
     faults : section

@@ -72,6 +72,11 @@ MODELLED_LINE = (
         "physics=full_wave",
         lambda study: study.physics.kind == "full_wave",
     ),
+    Rule(
+        "well.shale",
+        "physics.delta or physics.epsilon",
+        lambda study: study.physics.delta or study.physics.epsilon,
+    ),
     Rule("fluid", "fluid.gas_saturation", lambda study: study.fluid.gas_saturation is not None),
     Rule("faults.slow_share", "faults.splitting_ms", lambda study: study.faults.splitting_ms),
     Rule("conditioning.rms_depths", "conditioning.restore_rms", lambda study: study.conditioning.restore_rms),
@@ -85,7 +90,8 @@ MODELLED_LINE = (
     ),
     Rule("line.cdps", "line=anderson", lambda study: study.line.name),
     Rule(
-        "well.name well.path well.top well.base well.top_time_ms well.top_ps_time_ms well.deviation well.checkshot",
+        "well.name well.path well.top well.base well.top_time_ms well.top_ps_time_ms well.deviation "
+        "well.checkshot well.shale",
         "line=null, since a line has its own wells",
         lambda study: not study.line.name,
     ),
@@ -110,7 +116,8 @@ FIELD = (
     Rule("background.zp_error background.rho_error background.well", "modelled gathers"),
     Rule("noise.snr", "modelled gathers; here use backends.NAME.snr"),
     Rule(
-        "noise physics faults fluid line realisations conditioning.rms_depths registration.horizon_depths "
+        "noise physics faults fluid line realisations well.shale conditioning.rms_depths "
+        "registration.horizon_depths "
         "registration.horizon_count acquisition.geometry acquisition.angle_step acquisition.max_offset "
         "acquisition.offset_count acquisition.receiver_depths acquisition.mute_angle",
         "modelled gathers",

@@ -20,7 +20,10 @@ _OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
 def read_curves(
     table: Table, curves: Curves, is_deviated: bool, notes: list[str]
 ) -> tuple[Floats, dict[str, Floats]]:
-    """Return rising depth and each measured curve, in SI, with NaN for nulls."""
+    """Return rising depth and each measured curve, in SI, with NaN for nulls.
+
+    A curve `shale` keeps its own unit.
+    """
     remarks: list[str] = []
     index = _depth_curve(table, curves, remarks)
     if not is_measured(index.column):
@@ -51,6 +54,12 @@ def read_curves(
         notes.append("The depths are negative, so they are read as elevations and their sign is changed.")
     depth[np.abs(depth) > 2 * DEEPEST] = np.nan
     completeness = np.sum([values > 0 for values in measured.values()], axis=0)
+    if curves.shale is not None:
+        column = max(
+            table.named(curves.shale, "well.shale"), key=lambda at: np.isfinite(table.numbers(at)).sum()
+        )
+        measured["shale"] = table.numbers(column)
+        notes.append(f"The shale indicator is {table.address(column)}.")
     rows = rising_rows(depth, completeness, table.source, notes)
     return depth[rows], {name: values[rows] for name, values in measured.items()}
 

@@ -20,6 +20,8 @@ class Curves:
     depth, vp, vs, rho : str or int, optional
         A curve's name in any case, or its column's number from 1. `vs="mudrock"` and `rho="gardner"` estimate
         the curve from Vp.
+    shale : str or int, optional
+        A curve that rises in shale, such as gamma ray, in any unit. It is read only if it is named.
     depth_unit, vp_unit, vs_unit, rho_unit : str, optional
         A unit to use instead of the file's, such as `ft`, `km/s`, `us/ft` or `g/cc`.
     max_gap : float, default 3
@@ -37,6 +39,7 @@ class Curves:
     vp: str | None = None
     vs: str | None = None
     rho: str | None = None
+    shale: str | None = None
     depth_unit: str | None = None
     vp_unit: str | None = None
     vs_unit: str | None = None

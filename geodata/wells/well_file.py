@@ -79,7 +79,10 @@ def read_well(
     name = table.title or name_in_rows or printable(Path(path).stem)
     notes = list(table.notes)
     depth, measured = read_curves(table, curves, is_deviated, notes)
+    every_depth, shale = depth, measured.pop("shale", None)
     depth, logs = _repair(depth, measured, (top, base), curves.max_gap, table.source, notes)
+    if shale is not None:
+        shale = _filled_shale(every_depth, shale, depth, curves, table.source, notes)
     vp = logs["vp"]
     if "vs" not in logs:
         notes.append(
@@ -90,7 +93,25 @@ def read_well(
     if "rho" not in logs:
         notes.append("Density is estimated by Gardner's relation, ρ = 310 Vp^0.25.")
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
-    return Well(name, make_logs(depth, vp, vs, rho), tuple(notes), shear_is_estimated="vs" not in logs)
+    return Well(name, make_logs(depth, vp, vs, rho, shale), tuple(notes), shear_is_estimated="vs" not in logs)
+
+
+def _filled_shale(
+    depth: Floats, shale: Floats, interval: Floats, curves: Curves, source: str, notes: list[str]
+) -> Floats:
+    """Return the shale indicator at the depths of an interval, which it has no part in choosing."""
+    known, inside = np.isfinite(shale), np.isin(depth, interval)
+    reach = bridgeable(depth, known, missing_lengths(depth), curves.max_gap) if known.any() else known
+    lacking = inside & ~reach
+    if lacking.any():
+        first, last = runs(lacking)
+        raise InputError(
+            f"{source}: well.shale={curves.shale} has no values at {spans(depth[first], depth[last])}. Name "
+            "another curve, narrow well.top and well.base, or unset it to use Vp/Vs."
+        )
+    if filled := int(np.count_nonzero(inside & ~known)):
+        notes.append(f"Filled {filled} sample{'s' * (filled != 1)} of the shale indicator (null).")
+    return np.interp(interval, depth[known], shale[known])
 
 
 def _repair(
