@@ -124,6 +124,9 @@ class Registration:
     shift_ms: Number = 0.0
     shift_depth: Number = 0.0
     wobble_ms: NotNegative = 0.0
+    wobble_period_ms: Annotated[Number, Field(ge=10)] | None = None
+    random_ms: NotNegative = 0.0
+    random_length_ms: Annotated[Number, Field(ge=10)] = 100.0
     picks_ms: Pairs | None = None
     horizon_depths: Rising[Number] | None = None
     horizon_count: Count = 4
