@@ -216,6 +216,7 @@ def twin_gathers(study: Study, earths: TwinEarths, mode: Mode) -> tuple[Gather, 
     if mode == "ps" and study.faults.ps_noise_only:
         return noisy, noisy
     quiet = replace(study, noise=replace(study.noise, snr=np.inf, pp_snr=None, ps_snr=None), realisations=1)
+    quiet = replace(quiet, faults=study.faults.without_noise())
     gas, brine = (recorded_gather(quiet, earth, mode).traces for earth in (earths.gas, earths.brine))
     change = gas.reindex(time=brine["time"], method="nearest").values - brine.values
     traces = noisy.traces.values
