@@ -92,7 +92,7 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
 
 def _cut(well: Well, chosen: WellSettings) -> Well:
     """Return the chosen interval of a well that has no file."""
-    for key in ("depth", "vp", "vs", "rho"):
+    for key in ("depth", "vp", "vs", "rho", "shale"):
         if getattr(chosen, key) is not None:
             raise InputError(
                 f"well.{key} names a curve of a file, and {well.name} is not read from one. Unset it, or set well.path."
