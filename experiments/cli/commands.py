@@ -122,13 +122,14 @@ def _show_results(results: xr.Dataset) -> int:
         lines = [*search_findings(results), "Every trial is in trials.csv."]
         failures = [outcome for outcome in table["outcome"] if outcome != "ok"]
     elif "status" in results:
+        well_notes = json.loads(results.attrs.get("well_notes", "[]"))
         if "well" in results.attrs:
-            show("\n  ".join([f"Well: {results.attrs['well']}", *json.loads(results.attrs["well_notes"])]))
+            show("\n  ".join([f"Well: {results.attrs['well']}", *well_notes]))
         table = summary(results)
         show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
         if len(table) > _MOST_ROWS:
             show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
-        lines = [TABLE_KEY, *notes(results), *remarks(results)]
+        lines = [TABLE_KEY, *(note for note in notes(results) if note not in well_notes), *remarks(results)]
         failures = [status for status in results["status"].values.flat if status.startswith("failed")]
     for line in (line for line in lines if line not in warned):
         show(line)

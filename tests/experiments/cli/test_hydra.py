@@ -118,7 +118,7 @@ def test_every_acquisition_can_be_modelled(name):
         ("-m well=a,b", None, [{"well": "blocky", "well.top": 600}, {"well": "blackfoot"}]),
         ("-m well=a,b well.top=650", None, [{"well": w, "well.top": 650} for w in ("blocky", "blackfoot")]),
         ("well=mine", None, [{"well": "blackfoot"}, {"well": "blackfoot"}, {"well": "blocky"}]),
-        ("-m well=glob(force*,exclude=*-3)", None, [{"well": "force_25_11-24"}, {"well": "force_31_3-4"}]),
+        ("-m well=glob(force*,exclude=*_16_*)", None, [{"well": "force_25_11-24"}, {"well": "force_31_3-4"}]),
         ("-m +preset=one,two", None, [{"seed": 1, "noise.snr": 2}, {"seed": 2}]),
         ("-m noise=low,heavy", None, [{"noise.snr": 8, "noise.ps_snr": 8}, {"noise.snr": 2}]),
         ("noise.snr=16", "linked", [{"noise.snr": 16, "noise.ps_snr": 16}]),
