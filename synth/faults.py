@@ -9,6 +9,7 @@ from pydantic import Field
 from ..geodata.arrays import Floats
 from ..geodata.gather import Gather, Mode
 from ..geodata.settings import NotNegative, Number, Positive, Share, settings
+from .coherent_noise import draw_coherent_noise, parabola
 from .noise import Noise, draw_noise, mix_at_snr, random_stream
 from .resampling import resample
 
@@ -30,6 +31,19 @@ class Faults:
     moveout_ms: Number = 0.0
     splitting_ms: NotNegative = 0.0
     slow_share: Share = 0.5
+    angle_error: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0.0
+    far_gain: Positive = 1.0
+    coherent_noise: NotNegative = 0.0
+    coherent_moveout_ms: Annotated[Number, Field(ge=-500, le=500)] = 40.0
+    pp_leak: Share = 0.0
+
+    def true_angles(self, stated: Floats) -> Floats:
+        """Return the angles at which traces of these stated angles were reflected, in degrees."""
+        return stated * (1 + self.angle_error)
+
+    def without_noise(self) -> "Faults":
+        """Return the faults that change the signal, without those that add events to it."""
+        return replace(self, coherent_noise=0.0, pp_leak=0.0)
 
     def wavelet_error(self, mode: Mode) -> tuple[float, float]:
         """Return the rotation, in degrees, and the factor on the frequencies of a mode's true wavelet."""
@@ -46,10 +60,12 @@ def with_faults_and_noise(
     noise: Noise,
     seed: int,
     draws: range,
+    leak: Floats | None = None,
 ) -> Gather:
-    """Apply residual moveout, splitting, noise and the PS gain, with a `realisation` for each numbered draw.
+    """Apply residual moveout, splitting, noise and the gains, with a `realisation` for each numbered draw.
 
-    `logged` is the top and base of the logs in the mode's own time, in s.
+    `logged` is the top and base of the logs in the mode's own time, in s. `leak` holds traces of the other
+    mode, which are added and do not count as signal.
     """
     if faults.moveout_ms:
         clean = residual_moveout(clean, faults.moveout_ms / 1000)
@@ -59,8 +75,17 @@ def with_faults_and_noise(
     unscaled = np.stack([draw_noise(clean, random_stream(seed, mode, n), white, correlation) for n in draws])
     signal, noise_only = clean.traces.values, mode == "ps" and faults.ps_noise_only
     values = mix_at_snr(signal, unscaled, 1 if noise_only else noise.snr_of(mode), clean.samples, logged)
+    if faults.coherent_noise:
+        streams = [random_stream(seed, f"coherent_{mode}", n) for n in draws]
+        events = draw_coherent_noise(clean, streams, faults.coherent_moveout_ms / 1000)
+        values = (
+            values + mix_at_snr(signal, events, 1 / faults.coherent_noise, clean.samples, logged) - signal
+        )
+    if leak is not None:
+        values = values + leak
     if mode == "ps":
         values = (-faults.ps_gain if faults.ps_reversed else faults.ps_gain) * (values - noise_only * signal)
+    values = values * (1 + (faults.far_gain - 1) * parabola(clean))[:, None]
     return replace(
         clean, traces=clean.traces.expand_dims(realisation=np.arange(len(draws))).copy(data=values)
     )
@@ -75,7 +100,7 @@ def equalise(gather: Gather) -> Gather:
 
 def residual_moveout(gather: Gather, delay: float) -> Gather:
     """Delay each trace by the square of its angle or offset, the farthest by `delay` seconds."""
-    delays = delay * (gather.positions / (np.abs(gather.positions).max() or 1)) ** 2
+    delays = delay * parabola(gather)
     values = gather.traces.values
     traces = [_delayed(values[..., index, :], gather.samples, own) for index, own in enumerate(delays)]
     return gather.with_values(np.stack(traces, axis=-2))

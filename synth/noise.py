@@ -11,7 +11,7 @@ from ..geodata.gather import Gather, Mode
 from ..geodata.settings import Share, Snr, settings
 from .traces import convolve
 
-_STREAMS = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3}
+_STREAMS = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3, "coherent_pp": 4, "coherent_ps": 5, "random_map": 6}
 
 
 @settings

@@ -22,19 +22,35 @@ def depth_shifted(time_map: xr.DataArray, depth: xr.DataArray, shift: float) -> 
 
 
 def registration_error(
-    background: xr.Dataset, shift: float, wobble: float, vp_vs_error: float, seed: int
+    background: xr.Dataset,
+    shift: float,
+    wobble: float,
+    vp_vs_error: float,
+    seed: int,
+    period: float | None = None,
 ) -> xr.DataArray:
     """Return an error in PS time, in s, at each time of a background.
 
-    It sums a constant `shift`, 1.5 cycles of a sine of random phase and peak `wobble`, and the drift from a
-    Vp/Vs that is too high by the fraction `vp_vs_error`.
+    It sums a constant `shift`, a sine of random phase and peak `wobble`, and the drift from a Vp/Vs that is
+    too high by the fraction `vp_vs_error`. The sine has a `period` in s of PP time, or else 1.5 cycles in all.
     """
     time, vp_vs = background["time"].values, background["zp"] / background["zs"]
-    cycles = (
-        _WOBBLE_CYCLES * ((time - time[0]) / (time[-1] - time[0])) + random_stream(seed, "wobble").random()
-    )
-    drift = vp_vs_error * (ps_traveltime(vp_vs.values, time) - (time - time[0]) / 2)
+    elapsed = time - time[0]
+    cycles = elapsed / period if period else _WOBBLE_CYCLES * (elapsed / elapsed[-1])
+    cycles = cycles + random_stream(seed, "wobble").random()
+    drift = vp_vs_error * (ps_traveltime(vp_vs.values, time) - elapsed / 2)
     return vp_vs.copy(data=shift + wobble * np.sin(2 * np.pi * cycles) + drift)
+
+
+def random_error(time: Floats, rms: float, length: float, seed: int) -> Floats:
+    """Return a smooth Gaussian error at each time, correlated as exp(−(lag / length)²), of exactly that RMS.
+
+    All are in s.
+    """
+    nodes = time[0] + length * np.arange(-2, np.ptp(time) / length + 2, 0.25)
+    weights = np.exp(-2 * ((time[:, None] - nodes) / length) ** 2)
+    error = weights @ random_stream(seed, "random_map").standard_normal(nodes.size)
+    return rms * error / np.sqrt(np.mean(error**2))
 
 
 def with_wrong_vp_vs(background: xr.Dataset, error: float) -> xr.Dataset:

@@ -1,4 +1,4 @@
-description: a wrong background, wavelet phase, PS gain and shear-wave splitting, one at a time
+description: a wrong background, wavelet phase, gain or angle, splitting, anisotropy and coherent noise, one at a time
 settings:
   backends: [prestack, joint, coupled, waveform]
   realisations: 5
@@ -21,6 +21,23 @@ cases:
   splitting:
     sweep:
       faults.splitting_ms: [0, 10, 20, 30]
+  anisotropy:
+    sweep:
+      physics.delta: [0, 0.05, 0.1]
+    settings:
+      physics.epsilon: 0.1
+  angles:
+    sweep:
+      faults.angle_error: [-0.15, 0.15]
+  far_gain:
+    sweep:
+      faults.far_gain: [0.7, 1.4]
+  coherent:
+    sweep:
+      faults.coherent_noise: [0.25, 0.5]
+  leak:
+    sweep:
+      faults.pp_leak: [0.3, 1]
 key_figure: assumptions
 figures:
   - name: assumptions
@@ -34,6 +51,16 @@ figures:
         ps_phase: Error in PS phase (°)
         gain: PS gain
         splitting: Splitting delay (ms)
+  - name: amplitudes_and_coherent_noise
+    caption: The same, for errors in how amplitude varies with angle, and for noise that lines up between traces.
+    piece:
+      use: scores.one_at_a_time
+      cases:
+        anisotropy: The shale's δ, at ε = 0.1
+        angles: Error in the angles (share)
+        far_gain: Gain of the farthest trace
+        coherent: Coherent noise over signal (RMS)
+        leak: Share of radial PP left in PS
 tables:
   - {name: background, caption: Paired leads over prestack., piece: {use: scores.differences, case: background, against: prestack}}
   - {name: cut, caption: Paired leads over prestack., piece: {use: scores.differences, case: cut, against: prestack}}
@@ -41,6 +68,11 @@ tables:
   - {name: ps_phase, caption: Paired leads over prestack., piece: {use: scores.differences, case: ps_phase, against: prestack}}
   - {name: gain, caption: Paired leads over prestack., piece: {use: scores.differences, case: gain, against: prestack}}
   - {name: splitting, caption: Paired leads over prestack., piece: {use: scores.differences, case: splitting, against: prestack}}
+  - {name: anisotropy, caption: Paired leads over prestack., piece: {use: scores.differences, case: anisotropy, against: prestack}}
+  - {name: angles, caption: Paired leads over prestack., piece: {use: scores.differences, case: angles, against: prestack}}
+  - {name: far_gain, caption: Paired leads over prestack., piece: {use: scores.differences, case: far_gain, against: prestack}}
+  - {name: coherent, caption: Paired leads over prestack., piece: {use: scores.differences, case: coherent, against: prestack}}
+  - {name: leak, caption: Paired leads over prestack., piece: {use: scores.differences, case: leak, against: prestack}}
 claims:
   - claim: With the background's Vp/Vs 5% high, coupled has the smaller error
     measures:

@@ -8,10 +8,21 @@ cases:
       backends: [prestack, joint]
     sweep:
       noise.snr: [1, 2, 4, 8, .inf]
-      registration.shift_ms: [0, 1, 2, 3, 4, 6, 9]
+      registration.shift_ms: [-9, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 9]
   wobble:
     sweep:
       registration.wobble_ms: [0, 2, 4, 8]
+  period:
+    settings:
+      backends: [prestack, joint]
+      registration.wobble_ms: 4
+    sweep:
+      registration.wobble_period_ms: [50, 200, 800]
+  random:
+    settings:
+      backends: [prestack, joint]
+    sweep:
+      registration.random_ms: [0, 2, 4]
   picks:
     settings:
       registration: horizon
@@ -26,7 +37,7 @@ cases:
 key_figure: break_even
 figures:
   - name: break_even
-    caption: Where joint stops beating PP alone. Blue is a gain from PS data, and red a loss.
+    caption: Where joint stops beating PP alone. Blue is a gain from PS data, and red a loss. A negative delay is an early map.
     piece: {use: registration.break_even_map, case: delay}
   - name: wobble_picks_and_warp
     caption: Other errors of the map at SNR 4, with 95% confidence intervals. The warp also starts from 6 ms of wobble.
@@ -34,6 +45,8 @@ figures:
       use: scores.one_at_a_time
       cases:
         wobble: Peak of the wobble (ms)
+        period: Period of 4 ms of wobble (ms)
+        random: RMS of a random error (ms)
         picks: Error of the snapped horizon picks (ms)
         warp: Delay before the warp (ms)
 tables:
@@ -63,3 +76,7 @@ claims:
       joint: {use: scores.score, case: warp, backend: joint, at: {registration.shift_ms: 30}}
       prestack: {use: scores.score, case: warp, backend: prestack, at: {registration.shift_ms: 30}}
     falling_by: 0
+  - claim: At SNR 4, a map less than 6 ms early makes joint worse than PP alone
+    measures:
+      break-even in ms: {use: registration.break_even_delays, case: delay, snr: 4, early: true}
+    below: 6

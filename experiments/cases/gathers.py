@@ -9,13 +9,15 @@ import numpy as np
 from ...geodata.arrays import Floats
 from ...geodata.errors import InputError, suggest
 from ...geodata.gather import Gather, Mode
+from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...geodata.wavelet_file import read_wavelet_samples
 from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
 from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
 from ...synth.anisotropy import with_anisotropy
+from ...synth.coherent_noise import radial_pp
 from ...synth.earth import Earth
-from ...synth.faults import equalise, with_faults_and_noise
+from ...synth.faults import Faults, equalise, with_faults_and_noise
 from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
 from ...synth.kennett import Effects
 from ...synth.offset_gathers import Spread, offset_gather, surface_offsets, walkaway_vsp
@@ -101,13 +103,24 @@ def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step
 def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
-    phase, bandwidth = study.faults.wavelet_error(mode)
-    actual = rotate_phase(believed, phase)
-    clean = clean_gather(study, earth, mode, actual if bandwidth == 1 else actual.stretched(1 / bandwidth))
+    clean = clean_gather(study, earth, mode, _true_wavelet(study, mode))
+    leak = _leak(study, earth, clean) if mode == "ps" and study.faults.pp_leak else None
     logged, draws = logged_times(earth, mode), range(first_draw, first_draw + study.realisations)
-    gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws)
+    gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws, leak)
     gather = conditioned(study, mode, replace(gather, wavelet=believed))
     return _corrected(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
+
+
+def _true_wavelet(study: Study, mode: Mode) -> Wavelet:
+    phase, bandwidth = study.faults.wavelet_error(mode)
+    actual = rotate_phase(wavelet_of(study, mode, study.acquisition.sample_ms / 1000), phase)
+    return actual if bandwidth == 1 else actual.stretched(1 / bandwidth)
+
+
+def _leak(study: Study, earth: Earth, ps: Gather) -> Floats:
+    earth = with_anisotropy(earth, study.physics.delta, study.physics.epsilon)
+    angles = study.faults.true_angles(ps.positions)
+    return study.faults.pp_leak * radial_pp(earth, angles, _true_wavelet(study, "pp"), ps.samples)
 
 
 def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
@@ -123,26 +136,46 @@ def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
             f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
             f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
         )
-    _check_physics(study, earth, mode, layout)
+    if study.physics.kind == "primaries" and (study.physics.qp or study.physics.qs):
+        raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
+    if isinstance(layout, Spread):
+        _check_offsets(study, mode)
+    else:
+        _check_angles(study, earth, mode, layout)
     return layout
 
 
-def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spread) -> None:
-    if isinstance(layout, Spread) and (study.physics.delta or study.physics.epsilon):
-        raise InputError(
-            f"physics.delta and physics.epsilon act on angle gathers, and the {mode.upper()} traces are at offsets, "
-            f"whose anisotropic moveout is not modelled. Use {mode}.axis=angle with acquisition.geometry=surface."
-        )
-    with_anisotropy(earth, study.physics.delta, study.physics.epsilon)
-    if study.physics.kind == "primaries":
-        if study.physics.qp or study.physics.qs:
-            raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
-        return
-    if isinstance(layout, Spread):
+def _check_offsets(study: Study, mode: Mode) -> None:
+    """Refuse what is modelled on angle gathers only."""
+    physics, faults = study.physics, study.faults
+    if physics.kind == "full_wave":
         raise InputError(
             f"physics=full_wave models angle gathers, and the {mode.upper()} traces are at offsets. "
             f"Use {mode}.axis=angle with acquisition.geometry=surface, or physics=primaries."
         )
+    needing_angles = {
+        "physics.delta": physics.delta,
+        "physics.epsilon": physics.epsilon,
+        "faults.angle_error": faults.angle_error,
+        "faults.pp_leak": mode == "ps" and faults.pp_leak,
+    }
+    for key in (key for key, value in needing_angles.items() if value):
+        raise InputError(
+            f"{key} acts on angle gathers, and the {mode.upper()} traces are at offsets, where its effect on "
+            f"moveout is not modelled. Use {mode}.axis=angle with acquisition.geometry=surface, or unset it."
+        )
+
+
+def _check_angles(study: Study, earth: Earth, mode: Mode, stated: Floats) -> None:
+    layout, is_full_wave = study.faults.true_angles(stated), study.physics.kind == "full_wave"
+    if study.faults.angle_error and (layout.max() > WIDEST_ANGLE if is_full_wave else layout.max() >= 90):
+        raise InputError(
+            f"faults.angle_error={study.faults.angle_error:g} turns {stated.max():g}° into {layout.max():g}°, "
+            f"which physics={study.physics.kind} cannot model. Lower it, or acquisition.max_angle or {mode}.angles."
+        )
+    with_anisotropy(earth, study.physics.delta, study.physics.epsilon)  # refuses impossible rock
+    if not is_full_wave:
+        return
     if layout.max() > WIDEST_ANGLE:
         raise InputError(
             f"physics=full_wave models angles up to {WIDEST_ANGLE:g}°, not {layout.max():g}°. "
@@ -159,16 +192,20 @@ def _check_physics(study: Study, earth: Earth, mode: Mode, layout: Floats | Spre
 
 
 def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
-    """Return a mode's noise-free gather."""
+    """Return a mode's noise-free gather, labelled with the angles that it is believed to hold."""
     layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
     if isinstance(layout, Spread):
         return offset_gather(earth, mode, layout, wavelet, step)
-    physics = study.physics
+    physics, angles = study.physics, study.faults.true_angles(layout)
     earth = with_anisotropy(earth, physics.delta, physics.epsilon)
     if physics.kind == "primaries":
-        return angle_gather(earth, mode, layout, wavelet, step)
-    effects = Effects(physics.transmission, physics.multiples, physics.conversions, physics.qp, physics.qs)
-    return full_wave_gather(earth, mode, layout, wavelet, step, effects)
+        gather = angle_gather(earth, mode, angles, wavelet, step)
+    else:
+        effects = Effects(
+            physics.transmission, physics.multiples, physics.conversions, physics.qp, physics.qs
+        )
+        gather = full_wave_gather(earth, mode, angles, wavelet, step, effects)
+    return replace(gather, traces=gather.traces.assign_coords(axis("angle", layout)))
 
 
 def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
@@ -213,7 +250,7 @@ def _corrected(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
     # A processor's synthetic holds isotropic primaries, whatever the earth did to the data.
-    convolved = replace(study, physics=Physics())
+    convolved = replace(study, physics=Physics(), faults=Faults())
     synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
     depth = earth.curve("depth")
     top, base = chosen.rms_depths or (depth[0], depth[-1])

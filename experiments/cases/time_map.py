@@ -14,7 +14,7 @@ from ...inversion.preparation.registration import (
     strongest_reflectors,
     warp,
 )
-from ...synth.time_maps import depth_shifted, registration_error, with_wrong_vp_vs
+from ...synth.time_maps import depth_shifted, random_error, registration_error, with_wrong_vp_vs
 from ..settings.study import Study
 
 
@@ -30,7 +30,17 @@ def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Surve
     if chosen.shift_depth:
         time_map = depth_shifted(time_map, survey.background["depth"], chosen.shift_depth)
     shift, wobble = chosen.shift_ms / 1000, chosen.wobble_ms / 1000
-    time_map = time_map + registration_error(survey.background, shift, wobble, vp_vs_error, study.seed)
+    period = chosen.wobble_period_ms and chosen.wobble_period_ms / 1000
+    error = registration_error(survey.background, shift, wobble, vp_vs_error, study.seed, period)
+    if chosen.random_ms:
+        time, length = error["time"], chosen.random_length_ms / 1000
+        error = error + time.copy(data=random_error(time.values, chosen.random_ms / 1000, length, study.seed))
+    time_map = time_map + error
+    if (chosen.random_ms or (wobble and period)) and (time_map.diff("time") <= 0).any():
+        raise InputError(
+            "The time map's error is so steep that PS time runs backwards. Lower registration.wobble_ms or "
+            "registration.random_ms, or raise registration.wobble_period_ms or registration.random_length_ms."
+        )
     background = with_wrong_vp_vs(survey.background, vp_vs_error)
     survey = replace(
         survey, background=background, time_map=time_map.transpose(..., "time").assign_attrs(units="s")

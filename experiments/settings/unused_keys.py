@@ -64,9 +64,18 @@ _HORIZONS = Rule(
     "registration=horizon",
     lambda study: study.registration.source == "horizon",
 )
+_MAP_ERRORS = (
+    Rule(
+        "registration.wobble_period_ms", "registration.wobble_ms", lambda study: study.registration.wobble_ms
+    ),
+    Rule(
+        "registration.random_length_ms", "registration.random_ms", lambda study: study.registration.random_ms
+    ),
+)
 # For a line that is modelled and then inverted.
 MODELLED_LINE = (
     _HORIZONS,
+    *_MAP_ERRORS,
     Rule(
         "physics.transmission physics.multiples physics.conversions",
         "physics=full_wave",
@@ -79,6 +88,7 @@ MODELLED_LINE = (
     ),
     Rule("fluid", "fluid.gas_saturation", lambda study: study.fluid.gas_saturation is not None),
     Rule("faults.slow_share", "faults.splitting_ms", lambda study: study.faults.splitting_ms),
+    Rule("faults.coherent_moveout_ms", "faults.coherent_noise", lambda study: study.faults.coherent_noise),
     Rule("conditioning.rms_depths", "conditioning.restore_rms", lambda study: study.conditioning.restore_rms),
     Rule(
         "acquisition.max_offset acquisition.offset_count acquisition.stretch acquisition.mute_angle",
@@ -106,6 +116,7 @@ MODELLING = (
 )
 FIELD = (
     _HORIZONS,
+    *_MAP_ERRORS,
     Rule(
         "tie.method tie.length_ms tie.angle_ranges",
         "pp.wavelet=estimate",

@@ -8,7 +8,7 @@ from ....analysis.score_figures import tick_labels
 from ....analysis.statistics import Mean
 from ....analysis.style import sheet, with_legend
 from ....geodata.arrays import Floats
-from ..evidence import Evidence
+from ..evidence import Evidence, UntestableError
 from .scores import mean_keeping, selected, swept_over
 
 _DELAY, _SNR = "registration.shift_ms", "noise.snr"
@@ -23,9 +23,12 @@ def break_even(delays: Floats, lead: Floats) -> float:
     return float(np.interp(0, lead[pair], delays[pair]))
 
 
-def break_even_delays(evidence: Evidence, case: str, snr: float) -> Floats:
-    """Return, for each noise draw, the delay in ms at which `joint` falls to `prestack`."""
-    lead = selected(_lead(evidence, case).to_dataset(name="lead"), {_SNR: snr})["lead"]
+def break_even_delays(evidence: Evidence, case: str, snr: float, early: bool = False) -> Floats:
+    """Return, for each noise draw, how late or `early` a map makes `joint` fall to `prestack`, in ms."""
+    sides = _sides(_lead(evidence, case))
+    if (side := "early" if early else "late") not in sides:
+        raise UntestableError(f"this run has no {side} map")
+    lead = selected(sides[side].to_dataset(name="lead"), {_SNR: snr})["lead"]
     draws = lead.transpose("realisation", _DELAY).values
     return np.array([break_even(lead[_DELAY].values, draw) for draw in draws])
 
@@ -34,9 +37,14 @@ def break_even_finding(evidence: Evidence, case: str) -> str:
     """Return a sentence that gives the break-even registration error at each SNR."""
     lead, parts = _lead(evidence, case), []
     for snr in lead[_SNR].values.tolist():
-        delay, margin = Mean.of(break_even_delays(evidence, case, snr))
-        size = f"{delay:.1f} ± {margin:.1f}" if np.isfinite(delay) else f"over {lead[_DELAY].values.max():g}"
-        parts.append(f"{size} ms at SNR {snr:g}")
+        sizes = []
+        for side, own in _sides(lead).items():
+            delay, margin = Mean.of(break_even_delays(evidence, case, snr, side == "early"))
+            size = (
+                f"{delay:.1f} ± {margin:.1f}" if np.isfinite(delay) else f"over {own[_DELAY].values.max():g}"
+            )
+            sizes.append(f"{size} ms {side}")
+        parts.append(f"{' or '.join(sizes)} at SNR {snr:g}")
     where = f"Break-even registration error at {evidence.job(case).attrs['well']}"
     return f"{where}, beyond which joint loses to PP alone: {', '.join(parts)}."
 
@@ -48,11 +56,22 @@ def break_even_map(evidence: Evidence, case: str) -> Figure:
     delays, rows = lead[_DELAY].values, np.arange(lead.sizes[_SNR])
     limit = max(float(lead.max()), 0.02) * 1.5
     image = axes.pcolormesh(delays, rows, lead.values, cmap="RdBu", vmin=-limit, vmax=limit)
-    axes.plot([break_even(delays, row) for row in lead.values], rows, "k.-", label="break-even")
+    for index, (side, own) in enumerate(_sides(lead).items()):
+        sizes = np.array([break_even(own[_DELAY].values, row) for row in own.values])
+        axes.plot(-sizes if side == "early" else sizes, rows, "k.-", label=None if index else "break-even")
     axes.set_yticks(rows, tick_labels(lead[_SNR].values))
-    axes.set(xlabel="Delay of the believed time map (ms)", ylabel="Signal-to-noise ratio", xlim=(0, None))
+    axes.set(xlabel="Delay of the believed time map (ms)", ylabel="Signal-to-noise ratio")
+    if delays.min() >= 0:
+        axes.set_xlim(0, None)
     figure.colorbar(image, label="Vp/Vs correlation: joint less prestack", extend="min")
     return with_legend(figure)
+
+
+def _sides(lead: xr.DataArray) -> dict[str, xr.DataArray]:
+    """Return the lead for late maps and for early ones, where there are any, by rising size of the error."""
+    turned = lead.assign_coords({_DELAY: -lead[_DELAY]}).sortby(_DELAY)
+    sides = {"late": lead, "early": turned}
+    return {name: own.sel({_DELAY: own[_DELAY] >= 0}) for name, own in sides.items() if own[_DELAY].max() > 0}
 
 
 def _lead(evidence: Evidence, case: str) -> xr.DataArray:
