@@ -119,10 +119,29 @@ def split_options(
             shared |= {key: inherited[0]} if inherited and inherited[0] is not _ABSENT else {}
             for name in (name for name in setting if values[name] is not _ABSENT):
                 options[group][name][key] = values[name]
-    for names in product(*swept.values()) if len(swept) > 1 else ():
-        combination = dict(zip(swept, names, strict=True))
+    entangled = _entangled(files, first, swept)
+    for names in product(*entangled.values()) if len(entangled) > 1 else ():
+        combination = {group: swept[group][0] for group in swept} | dict(zip(entangled, names, strict=True))
         laid = shared | {k: v for group, name in combination.items() for k, v in options[group][name].items()}
         composed = chosen_keys(files, first | combination, new_well)[0]
         if clash := [key for key in laid | composed if laid.get(key, _ABSENT) != composed.get(key, _ABSENT)]:
-            raise InputError(f"More than one of {', '.join(swept)} sets {clash[0]}. Sweep one at a time.")
+            raise InputError(f"More than one of {', '.join(entangled)} sets {clash[0]}. Sweep one at a time.")
     return shared, options
+
+
+def _entangled(
+    files: ConfigFiles, first: Choices, swept: Mapping[str, Sequence[str]]
+) -> dict[str, Sequence[str]]:
+    """Return the swept groups whose options may depend on each other's. Each combination costs 30 ms to check."""
+    keys: dict[str, set[str]] = {group: set() for group in swept}
+    for group, names in swept.items():
+        usual = [layer for layer in files.layers(first) if layer.group != group]
+        for layers in (files.layers({**first, group: name}) for name in names):
+            own = [layer for layer in layers if layer.group == group]
+            if len(own) > 1 or [layer for layer in layers if layer.group != group] != usual:
+                return dict(swept)  # an option brings in or replaces other files
+            held = (key for layer in own for key in layer.keys)
+            keys[group] |= {"backends" if section_name(key) == "backends" else key for key in held}
+    return {
+        g: names for g, names in swept.items() if any(keys[g] & keys[other] for other in swept if other != g)
+    }

@@ -1,6 +1,7 @@
 """A search: Optuna proposes the values of some keys, and each trial is a sweep that returns one score."""
 
 import json
+import logging
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -87,7 +88,7 @@ def _jobs(
     return Sweep.of(keys, {key: [value] for key, value in values.items()} | dict(grid))
 
 
-def _extremes(search: Search) -> Iterator[dict[str, object]]:
+def _extremes(search: Search) -> Iterator[Mapping[str, object]]:
     """Yield trials that hold each limit and each choice, to check before any work."""
     ends = {k: [v.low, v.high] if isinstance(v, Range) else cast(list, v) for k, v in search.space.items()}
     first = {key: values[0] for key, values in ends.items()}
@@ -100,7 +101,7 @@ def _optimiser(search: Search, seed: int) -> "optuna.Study":
         raise InputError(NEEDS_OPTUNA)
     import optuna
 
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    optuna.logging.set_verbosity(logging.ERROR)
     chosen = {"seed": seed} | {
         key: value for key, value in search.sampler_settings.items() if value is not None
     }

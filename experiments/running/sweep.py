@@ -149,8 +149,9 @@ def checked_sweep(sweep: object) -> dict[str, list[object]]:
         if isinstance(values, Mapping) and values:
             lists |= checked_sweep({f"{key}.{name}": items for name, items in values.items()})
         elif isinstance(values, str | bytes | Mapping) or not np.iterable(values):
-            kind = type(values).__name__
-            raise InputError(f"sweep: {key} needs a list of values, such as [2, 4], not a {kind}.")
+            raise InputError(
+                f"sweep: {key} needs a list of values, such as [2, 4], not one {type(values).__name__}."
+            )
         else:
             lists[str(key)] = list(islice(values, MOST_JOBS + 1))
     return with_given_wells(lists)
