@@ -181,7 +181,8 @@ class ConfigFiles:
         if path.startswith("hydra/") and (result.provider == "hydra" or result.is_schema_source):
             return Layer({})
         content = OmegaConf.to_container(result.config)
-        if path.startswith("experiment/") and isinstance(content, dict) and {"cases", "based_on"} & {*content}:
+        has_cases = isinstance(content, dict) and ("cases" in content or "based_on" in content)
+        if path.startswith("experiment/") and has_cases:
             file = f"{result.path.partition('://')[2]}/{path}.yaml"
             return Layer({"experiment": path.partition("/")[2] if is_ours else file})
         for name in reversed(package.split(".") if package else []):
