@@ -17,8 +17,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 INTRODUCTION = """# Gallery
 
 `make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
-The papers' wells are not public, so the figures and measurements are of made-up look-alikes, except the leaderboard's; ± is a 95% confidence
-interval. The last four columns of a paper's table are its verdicts on four wells of
+The papers' wells are not public, so the figures and measurements are of made-up look-alikes, except the leaderboard's;
+± is a 95% confidence interval. The last four columns of a paper's table are its verdicts on four wells of
 [the suite](wells.md#the-suite),
 where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
 """
@@ -73,8 +73,9 @@ def main(names: list[str]) -> None:
     page = DOCS / "gallery.md"
     kept = page.read_text().split("\n## ")[1:] if names and page.exists() else []
     sections = {text.split("`")[1]: f"## {text}" for text in kept}
+    names = names or [name for name in experiment_files() if not name.endswith("_quick")]
     with tempfile.TemporaryDirectory() as scratch:
-        sections |= {name: section(name, Path(scratch, name)) for name in names or experiment_files()}
+        sections |= {name: section(name, Path(scratch, name)) for name in names}
     papers_first = sorted(sections, key=lambda name: (not load_experiment(name).source, name))
     page.write_text("\n".join([INTRODUCTION, *(sections[name] for name in papers_first)]))
 

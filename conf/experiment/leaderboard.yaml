@@ -1,50 +1,86 @@
-description: all backends on several wells, with accuracy against time
+description: all backends ranked on the suite of twelve wells, in four fixed scenarios
+# Others quote these figures: any change to the wells, the settings or the cases needs a new edition.
+edition: suite v1
 notes:
-  - The wells are the built-in ones. Sweep your own with -m well.path=a.las,b.las. The time is that of all realisations together, divided by their number.
+  - >-
+    The scenarios are version 1, at SNR 4. In ideal, the gathers are primaries, the time map is exact, and the rock trends
+    and background come from the scored log. In misregistered, the map is wrong by 12 ± 6 ms. In full_wave, the gathers have
+    transmission loss, multiples and conversions. field has both of those faults, mild anisotropy in the shales, generic
+    trends, a background 3% wrong in Vp/Vs and Zp, and PS with a gain of 1.5 and a phase error of 30°.
+  - >-
+    Backends are ranked by the RMS error of Vp/Vs in the long window over the background's; 1 means that nothing was learned.
+    Draws are averaged within each well, and intervals are across the wells. A backend that lacks a score on any well is not
+    ranked, and svd_ps gives no Vp/Vs. Times are those of the machine that ran each job.
 settings:
-  backends: [background, two_step, prestack, joint, coupled, waveform, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
+  backends: [background, poststack, two_step, prestack, joint, coupled, waveform, stack_pp, stack_ps, stack_joint, svd_pp, svd_ps, svd_joint, pylops]
+  noise.snr: 4
   realisations: 3
+sweep:
+  well: [suite]
+offline:
+  edition: made-up wells, not the suite
+  wells: [anderson, blackfoot, pikes_peak]
 cases:
-  exact_map:
-    sweep: &wells
-      well: [anderson, blackfoot, pikes_peak]
-  wrong_map:
+  ideal: {}
+  misregistered:
     settings:
       registration.shift_ms: 12
       registration.wobble_ms: 6
-    sweep: *wells
   full_wave:
     settings:
       physics: full_wave
-    sweep: *wells
-key_figure: accuracy_against_time
+  field:
+    settings:
+      physics: full_wave
+      physics.delta: 0.05
+      physics.epsilon: 0.1
+      registration.shift_ms: 12
+      registration.wobble_ms: 6
+      trends: generic
+      background.vp_vs_error: 0.03
+      background.zp_error: 0.03
+      faults.ps_gain: 1.5
+      faults.ps_phase_deg: 30
+key_figure: leaderboard
 figures:
-  - name: accuracy_against_time
+  - name: leaderboard
     caption: >-
-      Mean error over the wells at SNR 4 with an exact map, with 95% confidence intervals. Lower left is better, and the
-      dotted line is the background's error. svd_ps gives no Vp/Vs.
-    piece: {use: leaderboard.accuracy_against_time, case: exact_map}
+      Vp/Vs error ratio in each scenario, with the backends in their order in the first. Further left is better. All PS
+      data are synthetic.
+    piece: {use: standings.figure}
 tables:
   - name: leaderboard
-    caption: Mean error ratios over the wells at SNR 4, ± their 95% confidence intervals.
-    piece:
-      use: leaderboard.ranking
-      cases:
-        exact_map: exact map
-        wrong_map: map wrong by 12 ± 6 ms
-        full_wave: full wave
+    caption: Mean Vp/Vs error ratio, ± its 95% confidence interval across the wells, and mean correlation.
+    piece: {use: standings.headline}
+  - name: standings
+    caption: >-
+      Vp/Vs scores by scenario. Margins are half-widths of 95% confidence intervals across the wells. Coverage is how often
+      the 90% interval holds the log.
+    piece: {use: standings.table}
   - name: paired_differences
-    caption: Vp/Vs correlation on each well with an exact map, and the paired lead over prestack.
-    piece: {use: scores.differences, case: exact_map, against: prestack}
+    caption: >-
+      How much lower each backend's error ratio is than that of each below it, paired by well. A lead is significant if it
+      exceeds its margin, with no correction for the number of pairs.
+    piece: {use: standings.differences}
+findings:
+  - {use: standings.ranks, case: ideal}
+  - {use: standings.ranks, case: misregistered}
+  - {use: standings.ranks, case: full_wave}
+  - {use: standings.ranks, case: field}
 claims:
-  - claim: With a wrong map, coupled beats prestack, and prestack beats joint
+  - claim: With a wrong map, coupled has less error than prestack, and prestack less than joint
     measures:
-      coupled: {use: scores.score, case: wrong_map, backend: coupled}
-      prestack: {use: scores.score, case: wrong_map, backend: prestack}
-      joint: {use: scores.score, case: wrong_map, backend: joint}
+      joint: {use: standings.error_ratio, case: misregistered, backend: joint}
+      prestack: {use: standings.error_ratio, case: misregistered, backend: prestack}
+      coupled: {use: standings.error_ratio, case: misregistered, backend: coupled}
     falling_by: 0
-  - claim: From the same PP data, prestack beats PyLops
+  - claim: From the same PP data, prestack has less error than PyLops
     measures:
-      prestack: {use: scores.score, case: exact_map, backend: prestack}
-      pylops: {use: scores.score, case: exact_map, backend: pylops}
+      pylops: {use: standings.error_ratio, case: ideal, backend: pylops}
+      prestack: {use: standings.error_ratio, case: ideal, backend: prestack}
+    falling_by: 0
+  - claim: In the field scenario, coupled has less error than prestack
+    measures:
+      prestack: {use: standings.error_ratio, case: field, backend: prestack}
+      coupled: {use: standings.error_ratio, case: field, backend: coupled}
     falling_by: 0

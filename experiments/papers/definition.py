@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import field
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import yaml
 from pydantic import Field, TypeAdapter, ValidationError
@@ -64,13 +64,27 @@ class Claim:
 
 
 @settings
+class Offline:
+    """The built-in wells that stand in for public ones that cannot be had, and the edition that then results."""
+
+    edition: str
+    wells: Annotated[list[str], Field(min_length=1)]
+
+
+@settings
 class Experiment:
-    """Cases, and the figures, tables, findings and claims drawn from them. `settings` apply to every case."""
+    """Cases, and the figures, tables, findings and claims drawn from them.
+
+    `settings` and `sweep` apply to every case. `edition` names the version of a benchmark, in its exhibits.
+    """
 
     description: str
     source: str = ""
     notes: list[str] = field(default_factory=list)
     settings: dict[str, object] = field(default_factory=dict)
+    sweep: dict[str, list[object]] = field(default_factory=dict)
+    edition: str = ""
+    offline: Offline | None = None
     cases: Annotated[dict[Name, CaseSpec], Field(min_length=1)]
     key_figure: str = ""
     figures: list[Exhibit] = field(default_factory=list)
@@ -86,13 +100,29 @@ def load_experiment(name: str) -> Experiment:
     if not path.is_file():
         raise InputError(f"experiment={name} is neither an experiment nor a file. {suggest(name, known)}")
     try:
-        return TypeAdapter(Experiment).validate_python(yaml.safe_load(path.read_bytes()))
+        return TypeAdapter(Experiment).validate_python(_content(path))
     except ValidationError as error:
         problem = error.errors()[0]
         key = ".".join(map(str, problem["loc"]))
         raise InputError(f"{path}: {key}: {problem['msg']}. Correct it.") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not YAML: {' '.join(str(error).split())}") from None
+
+
+def _content(path: Path) -> object:
+    """Return a file's sections, over those of the built-in experiment that it is `based_on`.
+
+    Its `settings` add to the other's. It never inherits an edition, since it may differ in anything.
+    """
+    content, known = yaml.safe_load(path.read_bytes()), experiment_files()
+    if not isinstance(content, dict) or "based_on" not in content:
+        return content
+    if (name := str(content.pop("based_on"))) not in known:
+        raise InputError(f"{path}: based_on: {name} is no built-in experiment. {suggest(name, known)}")
+    base = cast(dict, _content(known[name]))
+    if isinstance(content.get("settings"), dict):
+        content["settings"] = base.get("settings", {}) | content["settings"]
+    return base | {"edition": f"a variant of {name}"} | content
 
 
 def resolve(piece: Mapping[str, object]) -> tuple[Callable[..., object], dict[str, object]]:

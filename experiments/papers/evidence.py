@@ -25,7 +25,7 @@ from .definition import Experiment
 
 T = TypeVar("T")
 At = Mapping[str, object] | None
-_WELL_KEYS = {"well", "well.name", "well.path"}
+WELL_KEYS = {"well", "well.name", "well.path"}
 
 
 class UntestableError(Exception):
@@ -80,11 +80,11 @@ class Evidence:
     def sweep(self, case: str) -> Sweep:
         """Return a case's jobs, with the user's keys overriding its own."""
         spec = self.experiment.cases[case]
-        keys, swept = self.experiment.settings | spec.settings, spec.sweep
+        keys, swept = self.experiment.settings | spec.settings, self.experiment.sweep | spec.sweep
         users, users_swept = dict(self.overrides), dict(self.swept)
         if spec.own_well or self.is_line(case):
             users, users_swept = _without_well(users), _without_well(users_swept)
-        if _WELL_KEYS & {*users, *users_swept}:
+        if WELL_KEYS & {*users, *users_swept}:
             keys, swept = _without_well(keys), _without_well(swept)
         else:
             keys |= spec.look_alike

@@ -21,11 +21,12 @@ from ..console import track
 from ..running.folder import input_checksums, locked_folder, prepare_folder, section_of, versions
 from ..running.products import CONFIG, experiment_products
 from ..running.sweep import Launcher, refuse_if_nothing_runs
-from ..settings.dotted_keys import plain
+from ..settings.dotted_keys import flatten, plain
 from ..settings.unused_keys import MODELLED_LINE, MODELLING, warn_of_unused_keys
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
-from .evidence import Evidence, UntestableError
+from .evidence import WELL_KEYS, Evidence, UntestableError
+from .offline import with_available_wells
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +35,8 @@ _LOOK_ALIKE = (
     "The papers' wells are not public. Built-in wells are made-up look-alikes, and all PS data are synthetic."
 )
 _MARGIN_KEY = (
-    "± is the half-width of a 95% confidence interval: over noise draws or, on a line, over wells or CDPs."
+    "± is the half-width of a 95% confidence interval: over noise draws or, on a line or a leaderboard, over "
+    "wells or CDPs."
 )
 
 
@@ -47,6 +49,8 @@ def run_experiment(
 ) -> xr.Dataset:
     """Run every case into `cases/`, write the report, and return the first case's scores."""
     experiment = load_experiment(name)
+    if not WELL_KEYS & {*flatten(overrides), *swept}:
+        experiment = with_available_wells(experiment)
     evidence = Evidence(experiment, overrides, swept, folder, launcher=launcher)
     sweeps = [evidence.sweep(case) for case in experiment.cases]
     studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]

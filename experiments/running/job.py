@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -19,6 +20,7 @@ from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case
 from ..console import input_warnings_to, one_line
 from ..settings.study import Study
+from .reuse import BackendResult, fingerprints, finished_results, reuse_attributes
 from .workers import Executor
 
 
@@ -51,16 +53,34 @@ def attempt_case(backend: object, case: Case) -> Attempt:
     return replace(outcome, detection=by_draw)
 
 
-def run_job(study: Study, executor: Executor) -> xr.DataTree:
-    """Return a job's scores, with its logs, gathers and estimates as child groups and its warnings as notes."""
+def run_job(study: Study, executor: Executor, path: Path | None = None) -> xr.DataTree:
+    """Return a job's scores, with its logs, gathers and estimates as child groups and its warnings as notes.
+
+    A backend that has finished the same case in the job's file, `path`, or an earlier copy is not run again.
+    """
+    prints = fingerprints(study)
+    finished = finished_results(path, prints) if path else {}
     warnings: list[str] = []
     with input_warnings_to(warnings.append):
         case = model_case(study)
-        attempts = {name: attempt_case(executor.share(one), case) for name, one in study.backends.items()}
-    scores = score_table(attempts, case.reference, {"realisation": np.arange(study.realisations)})
+    results = {
+        name: finished.get(name) or _run_backend(name, executor.share(one), case, study.realisations)
+        for name, one in study.backends.items()
+    }
+    scores = xr.concat([one.scores for one in results.values()], "backend")
+    warnings += [warning for one in results.values() for warning in one.warnings]
     scores.attrs = well_attributes(case.well, (*case.warnings, *flat_notes(case.reference), *warnings))
-    estimates = {f"estimates/{name}": a.estimate for name, a in attempts.items() if a.estimate is not None}
+    scores.attrs |= reuse_attributes(prints, results)
+    estimates = {f"estimates/{name}": r.estimate for name, r in results.items() if r.estimate is not None}
     return xr.DataTree.from_dict({"/": scores, **_traces(case), **estimates})
+
+
+def _run_backend(name: str, backend: object, case: Case, realisations: int) -> BackendResult:
+    warnings: list[str] = []
+    with input_warnings_to(warnings.append):
+        outcome = attempt_case(backend, case)
+    scores = score_table({name: outcome}, case.reference, {"realisation": np.arange(realisations)})
+    return BackendResult(scores, outcome.estimate, warnings)
 
 
 def unscored(backends: Iterable[str], realisations: int, status: str) -> xr.Dataset:

@@ -133,6 +133,15 @@ def test_another_well_has_no_known_hydrocarbons_and_no_second_well(avobench):
     assert untested.equals(verdicts().filter(regex="hydrocarbons|second well"))
 
 
+def test_the_leaderboards_scenarios_run_and_are_drawn(avobench):
+    keys = ("well=red_deer,pikes_peak", "backends=[prestack,joint]", "acquisition.sample_ms=4")
+    assert avobench("run", "-m", "experiment=leaderboard_quick", *keys, "out=o")[0] == 0
+    assert drawn() == {"leaderboard"}
+    ranks = pd.read_csv("o/tables/standings.csv").set_index(["scenario", "backend"])["rank"]
+    assert ranks.notna().all()
+    assert (ranks["ideal", "joint"], ranks["misregistered", "joint"]) == (1, 2)
+
+
 # Each study's further keys, the swept values that its claims need, and the claims that are physics.
 STUDIES = {
     # At SNR 1, three draws are too few for a confidence interval to settle anything.
@@ -165,11 +174,6 @@ STUDIES = {
             "faults.coherent_noise": [0.5],
             "faults.pp_leak": [1],
         },
-        [0, 1],
-    ),
-    "leaderboard": (
-        ("-m", "well=anderson,blackfoot", "acquisition.sample_ms=4", "realisations=3"),
-        {},
         [0, 1],
     ),
     "physics": (SMALL, {"physics.transmission": [True], "physics.qp": [30]}, [3, 4]),
