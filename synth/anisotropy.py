@@ -108,7 +108,7 @@ def _downgoing_waves(medium: VtiMedium, p: Floats) -> tuple[_Matrix, _Matrix]:
     even, odd = [], []
     for sign in (-1, 1):
         q = np.sqrt((sign * root - middle) / (2 * a33 * a55))
-        q = np.where(q.imag < 0, -q, q)
+        q = np.where(np.imag(q) < 0, -q, q)
         # Each row of that equation gives the polarisation, and vanishes at some angle. Their sum does not.
         coupling = (a13 + a55) * p * q
         ux, uz = coupling + sign * (across + a33 * q**2), -sign * coupling - (along + a55 * q**2)
@@ -116,7 +116,7 @@ def _downgoing_waves(medium: VtiMedium, p: Floats) -> tuple[_Matrix, _Matrix]:
         ux, uz = ux / length, uz / length
         normal, shear = medium.rho * (a13 * p * ux + a33 * q * uz), medium.rho * a55 * (q * ux + p * uz)
         # Where the S slowness surface is concave, a wave whose phase moves down can carry energy up.
-        down = np.where((q.imag == 0) & ((shear * ux + normal * uz).real < 0), -1, 1)
+        down = np.where((np.imag(q) == 0) & ((shear * ux + normal * uz).real < 0), -1, 1)
         even.append((ux, normal))
         odd.append((down * uz, down * shear))
     return (even[0], even[1]), (odd[0], odd[1])
