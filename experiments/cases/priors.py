@@ -7,7 +7,7 @@ import xarray as xr
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.survey import RockTrends
-from ...geodata.wells import downloads
+from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...inversion.preparation.background import rock_trends, smooth_background, stretched_onto, with_errors
 from ...inversion.preparation.generic_trends import generic_trends
 from ..settings.catalogue import WELLS
@@ -59,4 +59,4 @@ def _name_in_suite(well: WellSettings) -> str | None:
         return well.name if well.path is None else None
     with Path(well.path).expanduser().open("rb") as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    return next((name for name, public in downloads.PUBLIC_WELLS.items() if public.sha256 == checksum), None)
+    return next((name for name, public in PUBLIC_WELLS.items() if public.sha256 == checksum), None)
