@@ -242,7 +242,7 @@ def _write_job(sweep: Sweep, folder: Path, executor: Executor, number: int, fail
     choice = sweep.choice(number)
     study, job = sweep.study(choice), None
     try:
-        job = None if failure else run_job(study, executor)
+        job = None if failure else run_job(study, executor, job_path(folder, number))
     except Exception as error:  # one job's fault must not stop the sweep
         failure = f"failed: {error if isinstance(error, InputError) else one_line(error)}"
     job = unscored(study.backends, study.realisations, failure) if job is None else job
