@@ -28,16 +28,16 @@ cases:
       physics.epsilon: 0.1
   angles:
     sweep:
-      faults.angle_error: [-0.15, 0.15]
+      faults.angle_error: [-0.15, 0, 0.15]
   far_gain:
     sweep:
-      faults.far_gain: [0.7, 1.4]
+      faults.far_gain: [0.7, 1, 1.4]
   coherent:
     sweep:
-      faults.coherent_noise: [0.25, 0.5]
+      faults.coherent_noise: [0, 0.25, 0.5]
   leak:
     sweep:
-      faults.pp_leak: [0.3, 1]
+      faults.pp_leak: [0, 0.1, 0.3]
 key_figure: assumptions
 figures:
   - name: assumptions
