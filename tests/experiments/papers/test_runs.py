@@ -147,7 +147,7 @@ STUDIES = {
     # At SNR 1, three draws are too few for a confidence interval to settle anything.
     "noise": ((*SMALL, "realisations=12"), {"noise.snr": [1, 2]}, [0, 2]),
     "registration": (
-        SMALL,
+        (*SMALL, "backends=[prestack,joint,coupled]"),
         {
             "noise.snr": [4, float("inf")],
             "registration.shift_ms": [-4, 0, 2, 4],
@@ -160,7 +160,7 @@ STUDIES = {
     ),
     "acquisition": (SMALL, {"acquisition.max_angle": [20, 40], "ps.frequencies": [[2, 4, 10, 20]]}, [0]),
     "assumptions": (
-        SMALL,
+        (*SMALL, "backends=[prestack,joint,coupled]"),
         {
             "background.vp_vs_error": [0.05],
             "background.high_cut": [[1, 2]],
