@@ -1,39 +1,42 @@
-"""Print each backend's mean Vp/Vs correlation on the four wells, beside PyLops at its best."""
+"""Print each backend's mean Vp/Vs correlation on the suite against noise, and how much of it the prior gives."""
 
 import numpy as np
-from wells import cases, vp_vs_correlation
+from wells import cases, scores, vp_vs_correlation
 
 from avobench.experiments.cases.case import Case
-from avobench.inversion import Background, Joint, Prestack, PyLops, TwoStep
+from avobench.inversion import Background, Coupled, Joint, Poststack, Prestack, PyLops, TwoStep
 
-SNRS = (np.inf, 4, 2)
+COLUMNS = {
+    "noise-free": {"noise.snr": np.inf, "realisations": 1},
+    "SNR 4": {},
+    "SNR 2": {"noise.snr": 2},
+    "SNR 4, `trends=generic`": {"trends": "generic"},
+}
 BACKENDS = {
     "background": Background(),
+    "poststack": Poststack(),
     "two_step": TwoStep(),
+    "pylops": PyLops(),
     "prestack": Prestack(),
     "joint": Joint(),
-    "pylops": PyLops(),
+    "coupled": Coupled(),
 }
 
 
 def tuned_pylops(modelled: list[Case]) -> float:
-    """Return PyLops' mean score with the damping and unknowns that suit each true log best."""
-    candidates = [
-        PyLops(damping=damping, linearisation=linearisation)
-        for damping in np.logspace(-4, 2, 13)
-        for linearisation in ("akirich", "fatti")
-    ]
+    """Return PyLops' mean score with the damping that suits each true log best."""
+    candidates = [PyLops(damping=damping) for damping in np.logspace(-2.5, 0.5, 7)]
     return float(np.mean([max(vp_vs_correlation(peer, [case]) for peer in candidates) for case in modelled]))
 
 
 def main() -> None:
-    by_snr = [cases({"noise.snr": snr}) for snr in SNRS]
-    print("| backend | noise-free | SNR 4 | SNR 2 |\n| --- | --- | --- | --- |")
+    columns = {heading: cases(keys) for heading, keys in COLUMNS.items()}
+    print(f"| backend | {' | '.join(columns)} |\n" + "| --- " * (len(columns) + 1) + "|")
     for name, backend in BACKENDS.items():
-        row = [f"{vp_vs_correlation(backend, modelled):.3f}" for modelled in by_snr]
+        tables = (scores(backend, modelled).sel(property="vp_vs").mean() for modelled in columns.values())
+        row = [f"{table['error_ratio']:.2f} ({table['correlation']:.3f})" for table in tables]
         print(f"| `{name}` | {' | '.join(row)} |", flush=True)
-    row = [f"{tuned_pylops(modelled):.3f}" for modelled in by_snr]
-    print(f"| PyLops, tuned against each true log | {' | '.join(row)} |")
+    print(f"\nPyLops at SNR 4, tuned against each true log: correlation {tuned_pylops(columns['SNR 4']):.3f}")
 
 
 if __name__ == "__main__":

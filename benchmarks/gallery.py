@@ -1,7 +1,6 @@
 """Run every experiment, and rewrite docs/gallery.md and its images from the results."""
 
 import sys
-import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +13,7 @@ from avobench.experiments.papers.evidence import Evidence
 from avobench.experiments.settings.catalogue import experiment_files
 
 DOCS = Path(__file__).parents[1] / "docs"
+RUNS = Path(__file__).parents[1] / "outputs" / "gallery"  # kept, so that a stopped run resumes
 INTRODUCTION = """# Gallery
 
 `make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
@@ -74,10 +74,10 @@ def main(names: list[str]) -> None:
     kept = page.read_text().split("\n## ")[1:] if names and page.exists() else []
     sections = {text.split("`")[1]: f"## {text}" for text in kept}
     names = names or [name for name in experiment_files() if not name.endswith("_quick")]
-    with tempfile.TemporaryDirectory() as scratch:
-        sections |= {name: section(name, Path(scratch, name)) for name in names}
-    papers_first = sorted(sections, key=lambda name: (not load_experiment(name).source, name))
-    page.write_text("\n".join([INTRODUCTION, *(sections[name] for name in papers_first)]))
+    for name in names:
+        sections[name] = section(name, RUNS / name)
+        papers_first = sorted(sections, key=lambda name: (not load_experiment(name).source, name))
+        page.write_text("\n".join([INTRODUCTION, *(sections[name] for name in papers_first)]))
 
 
 if __name__ == "__main__":

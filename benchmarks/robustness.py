@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import xarray as xr
-from wells import suite_cases
+from wells import cases
 
 from avobench.analysis import score
 from avobench.experiments.cases.case import Case
@@ -30,12 +30,14 @@ FAULTS = {
 }
 
 
-def measured(backend: Backend, cases: list[Case]) -> tuple[xr.Dataset, xr.Dataset, float]:
+def measured(backend: Backend, modelled: list[Case]) -> tuple[xr.Dataset, xr.Dataset, float]:
     """Return the scores by well, each gather's diagnostics, and the time for one gather."""
     start = time.process_time()
-    estimates = [backend.invert(case.survey) for case in cases]
+    estimates = [backend.invert(case.survey) for case in modelled]
     seconds = (time.process_time() - start) / sum(estimate.sizes["realisation"] for estimate in estimates)
-    scores = xr.concat([score(e, case.reference) for e, case in zip(estimates, cases, strict=True)], "well")
+    scores = xr.concat(
+        [score(e, case.reference) for e, case in zip(estimates, modelled, strict=True)], "well"
+    )
     diagnostics = xr.concat([estimate.drop_dims("time") for estimate in estimates], "well")
     return scores.sel(window="long").mean("realisation"), diagnostics, seconds
 
@@ -46,9 +48,9 @@ def errors() -> None:
     )
     print("| --- " * 6 + "|")
     for name, keys in DATA.items():
-        wrong, base = suite_cases(keys | WRONG_MAP), None
+        wrong, base = cases(keys | WRONG_MAP), None
         for backend in (Prestack(), Joint(), Coupled(), Waveform()):
-            scores, _, seconds = measured(backend, suite_cases(keys) if backend == Joint() else wrong)
+            scores, _, seconds = measured(backend, cases(keys) if backend == Joint() else wrong)
             r = scores["correlation"].sel(property="vp_vs")
             base = r if base is None else base
             coverage = scores["coverage"].sel(property=["vp_vs", "zp", "zs"]).mean("well").values
@@ -65,8 +67,8 @@ def calibration() -> None:
     print("| PS | `joint` | `coupled` | its gain | its phase, ° | its splitting, ms | its PS weight |")
     print("| --- " * 7 + "|")
     for name, keys in FAULTS.items():
-        joint = measured(Joint(), suite_cases(keys))[0]
-        coupled, found, _ = measured(Coupled(), suite_cases(keys | WRONG_MAP))
+        joint = measured(Joint(), cases(keys))[0]
+        coupled, found, _ = measured(Coupled(), cases(keys | WRONG_MAP))
         row = [f"{scores['correlation'].sel(property='vp_vs').mean():.3f}" for scores in (joint, coupled)]
         for values, digits in (
             (found["ps_gain"] * found["ps_polarity"], 2),

@@ -1,4 +1,4 @@
-"""Print the accuracy of the stack and SVD backends on the four wells, and the time of one offset gather."""
+"""Print the accuracy of the stack and SVD backends on the suite, and the time of one offset gather."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits

@@ -22,9 +22,6 @@ def cases(settings: Mapping[str, object]) -> list[Case]:
     return [model_case({"realisations": 3, "well": name, **settings}) for name in PUBLIC_WELLS]
 
 
-suite_cases = cases
-
-
 def scores(backend: Backend, modelled: list[Case]) -> xr.Dataset:
     """Return a backend's scores in the long window, by well and property, averaged over realisations."""
     tables = [score(backend.invert(case.survey), case.reference) for case in modelled]
