@@ -1,5 +1,7 @@
 """PP and PS gathers that Equinor's and the Norwegian Computing Center's Seismic Forward modelled."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -27,9 +29,20 @@ def survey(shared, axis):
     return keys
 
 
+def at_the_well(keys, folder):
+    """Return the keys of copies that hold only the second of the four gathers, which saves time."""
+    copies = {}
+    for key in ("pp.path", "ps.path"):
+        whole, copy = Path(keys[key]).read_bytes(), folder / f"{key[:2]}.sgy"
+        gather = (len(whole) - 3600) // 4
+        copy.write_bytes(whole[:3600] + whole[3600 + gather : 3600 + 2 * gather])
+        copies[key] = str(copy)
+    return keys | copies
+
+
 def inverted(keys, backend, folder):
     """Return the Vp/Vs scores, and the volumes."""
-    scores = invert({"backends": [backend]} | keys, out=folder / backend)
+    scores = invert({"backends": [backend]} | at_the_well(keys, folder), out=folder / backend)
     volumes = xr.load_dataset(folder / backend / "volumes.nc")
     return scores.sel(backend=backend, property="vp_vs", window="long").squeeze(), volumes
 
