@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -250,6 +251,18 @@ def _write_job(sweep: Sweep, folder: Path, executor: Executor, number: int, fail
     write_netcdf(job_path(folder, number), job)
 
 
+def _read_scores(path: Path) -> tuple[dict[str, np.ndarray], dict[str, object]]:
+    """Return a job's arrays and attributes, several times faster than xarray opens its file."""
+    from netCDF4 import Dataset
+
+    with suppress(OSError), Dataset(path) as file:
+        file.set_auto_mask(False)
+        if (attributes := dict(file.__dict__)).get("format_version") == FORMAT_VERSION:
+            return {name: variable[...] for name, variable in file.variables.items()}, attributes
+    job = read_dataset(path)  # which says what is wrong with the file, if anything is
+    return {str(name): variable.values for name, variable in job.variables.items()}, job.attrs
+
+
 def write_results(folder: Path) -> xr.Dataset:
     """Collect a folder's finished jobs into `results.nc` and `results.csv`, with a dimension for each swept key."""
     record = read_record(folder)
@@ -259,11 +272,12 @@ def write_results(folder: Path) -> xr.Dataset:
     caveats: dict[str, None] = {}
     for number, index in enumerate(np.ndindex(*map(len, swept.values()))):
         if job_path(folder, number).exists():
-            job = read_dataset(job_path(folder, number)).reindex(realisation=results["realisation"])
-            caveats |= dict.fromkeys(notes(job))
-            rows = [backends.index(name) for name in job["backend"].values]
-            for name in results.keys() & job.keys():
-                results[name].values[index][rows] = job[name].values
+            job, attributes = _read_scores(job_path(folder, number))
+            caveats |= dict.fromkeys(notes(xr.Dataset(attrs=attributes)))
+            rows = [backends.index(name) for name in job["backend"]]
+            for name in job.keys() & results.keys():
+                # A job may have fewer realisations than the table.
+                results.variables[name].values[index][rows, *map(slice, job[name].shape[1:])] = job[name]
     results.attrs = {"notes": json.dumps(list(caveats)), "colours": json.dumps(colours_of(backends))}
     results.attrs["avobench_version"] = provenance["versions"]["avobench"]
     write_netcdf(folder / "results.nc", results)

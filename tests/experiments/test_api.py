@@ -133,6 +133,12 @@ class TestWithoutFigures:
         assert (job.attrs["well"], job["well"]["depth"][0]) == ("blocky", 500)
         assert "two wells" in avobench("run", "well=blocky", "well.path=o/results.csv")[2]
 
+    def test_a_job_with_fewer_realisations_leaves_the_rest_empty(self, tmp_path):
+        results = run({"backends": ["prestack"]}, sweep={"realisations": [1, 2]}, out=tmp_path)
+        rmse = results["rmse"].sel(backend="prestack", property="zp", window="long").values
+        assert np.isnan(rmse).tolist() == [[False, True], [False, False]]
+        assert rmse[0, 0] == xr.load_dataset(tmp_path / "traces/0000.nc")["rmse"].sel(property="zp")[0, 0, 0]
+
     def test_swept_backends_share_their_dimension(self, tmp_path):
         results = run({"realisations": 1}, sweep={"backends": ["background", ["prestack"]]}, out=tmp_path)
         assert results["status"].values.tolist() == ["ok", "ok"]
