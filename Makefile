@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := .venv/lowest
 
-.PHONY: run test test-lowest lint install accuracy speed gallery
+.PHONY: run test test-lowest lint install accuracy speed validate gallery
 
 run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
@@ -30,6 +30,10 @@ accuracy: $(READY)
 
 speed: $(READY)
 	$(BIN)/python benchmarks/speed.py $(ARGS)
+
+validate: $(READY)  ## the generator against Deepwave's finite differences; installs PyTorch
+	$(BIN)/python -m pip install --quiet --editable ".[validation]"
+	$(BIN)/python benchmarks/finite_difference.py $(ARGS)
 
 gallery: $(READY)
 	$(BIN)/python benchmarks/gallery.py $(ARGS)

@@ -132,8 +132,8 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     """Do all of `invert` but its report, in a locked folder."""
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
-    sources, wells, ties = _open_and_tie(study)
     needs = ChunkNeeds.of(backend)
+    sources, wells, ties = _open_and_tie(study, calibrates_ps=needs.calibrate is not None)
     estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not needs.takes_offsets
     by_angle = bool(study.conditioning.to_angles or study.conditioning.angle_range or estimating)
     plan = make_plan(study, sources, wells, ties, by_angle)
@@ -165,14 +165,14 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     return results
 
 
-def _open_and_tie(study: Study) -> tuple[list[Source], list[LocatedWell], Ties]:
+def _open_and_tie(study: Study, calibrates_ps: bool = False) -> tuple[list[Source], list[LocatedWell], Ties]:
     if study.conditioning.restore_rms:
         raise InputError(
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
             "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
         )
     sources = open_sources(study)
-    ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
+    ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations), calibrates_ps)
     _check_default_well(wells[0], ties)
     return sources, wells, ties
 

@@ -56,7 +56,7 @@ def given_wavelet(study: Study, source: Source) -> Wavelet | None:
 
 
 def tie_sources(
-    study: Study, sources: list[Source], wells: list[LocatedWell]
+    study: Study, sources: list[Source], wells: list[LocatedWell], calibrates_ps: bool = False
 ) -> tuple[Ties, list[LocatedWell]]:
     """Return the ties, and the wells at their tied times. Blind wells stay where their keys put them."""
     tied = [well for well in wells if not well.chosen.blind]
@@ -67,7 +67,15 @@ def tie_sources(
         # A wavelet file has its true scale.
         rescale = study.mode(mode).wavelet in STANDARD_FREQUENCIES
         known = all(well.knows_time(mode) for well in tied)
-        by_mode[mode] = tie = tie_wells(pairs, mode, study.tie, given_wavelet(study, source), rescale, known)
+        by_mode[mode] = tie = tie_wells(
+            pairs,
+            mode,
+            study.tie,
+            given_wavelet(study, source),
+            rescale,
+            known,
+            calibrates_ps and mode == "ps",
+        )
         tied = [
             replace(well, earth=shifted(well.earth, shift * (mode == "pp"), shift * (mode == "ps")))
             for well, shift in zip(tied, tie.shifts, strict=True)

@@ -25,6 +25,7 @@ from .wavelets import (
     constant_phase,
     default_length,
     least_squares_wavelet,
+    rotated,
     spectrum_wavelet,
     statistical_wavelet,
 )
@@ -101,6 +102,7 @@ def tie_wells(
     wavelet: Wavelet | None = None,
     rescale: bool = True,
     time_is_known: bool = True,
+    will_be_calibrated: bool = False,
 ) -> Tie:
     """Tie wells to their (angle, time) gathers. Each has its own shift, and all share the wavelets.
 
@@ -110,6 +112,8 @@ def tie_wells(
         It keeps its shape and phase, and also its scale unless `rescale`. By default wavelets are estimated.
     time_is_known
         False where the wells' times come from an assumed overburden, so that the search must be wide.
+    will_be_calibrated
+        Whether the inversion solves for a given wavelet's gain and phase, so that their errors are not noise.
     """
     if not wells:
         raise InputError("A tie needs a well that is not blind. Set well.path.")
@@ -138,6 +142,9 @@ def tie_wells(
         *quality.angle_warnings(angles[rejected], mode),
     )
     max_snr, wavelet_error = quality.tie_noise(kept, synthetics, common)
+    if will_be_calibrated and wavelet is not None:
+        best = tie_wells(wells, mode, chosen, rotated(wavelet, found.best_phase), True, time_is_known)
+        max_snr, wavelet_error = max(max_snr, best.max_snr), min(wavelet_error, best.wavelet_error)
     return Tie(
         wavelets=wavelets,
         usable=usable,

@@ -328,3 +328,14 @@ def test_the_calibration_of_a_volume_does_not_depend_on_its_chunks(line, tmp_pat
     xr.testing.assert_allclose(*volumes)
     assert np.ptp(volumes[0]["ps_phase_deg"].values) == 0
     assert volumes[0]["ps_phase_deg"][0].item() == pytest.approx(-50, abs=15)
+
+
+def test_a_ps_wavelet_of_the_wrong_polarity_is_not_taken_for_noise(one_gather, tmp_path):
+    keys = one_gather | {
+        "backends": ["coupled"],
+        "ps.polarity": "reversed",
+        "conditioning.time_range_ms": [620, 850],
+    }
+    invert(keys, out=tmp_path)
+    assert volume(tmp_path, "ps_polarity") == -1
+    assert volume(tmp_path, "ps_snr") > 2.5

@@ -91,7 +91,7 @@ def test_coupled_recovers_vp_vs_and_finds_nothing_wrong_with_ps(shared, axis, tm
 POOR_TIE = pytest.mark.xfail(
     raises=AssertionError,
     strict=True,
-    reason="the tie takes the wavelet's error for noise, and its SNR of 0.1 leaves nothing to calibrate",
+    reason="even at its best phase the tie gives PS an SNR of 0.9, at which three reflectors cannot fix a phase",
 )
 
 
