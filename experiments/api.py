@@ -14,7 +14,7 @@ from ..geodata.netcdf import read_tree
 from .field.report import report_field
 from .papers.run_experiment import redraw_experiment, run_experiment
 from .running.folder import locked_folder, read_record
-from .running.products import CONFIG, FIELD_RECORD
+from .running.products import CONFIG, FIELD_RECORD, recorded_products
 from .running.search import report_search, run_search
 from .running.sweep import Launcher, Sweep, checked_sweep, run_sweep, write_results
 from .settings.dotted_keys import flatten, is_option
@@ -139,7 +139,7 @@ def report(folder: str | Path) -> xr.Dataset:
 
 
 def _report(folder: Path) -> xr.Dataset:
-    if (folder / FIELD_RECORD).exists() and not (folder / CONFIG).exists():
+    if recorded_products(folder / FIELD_RECORD) and not recorded_products(folder / CONFIG):
         if not (folder / "wells.nc").exists():
             raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
         return (report_field(folder) or xr.Dataset()).assign_attrs(folder=str(folder))

@@ -26,10 +26,9 @@ from ...geodata.files import SCRATCH, write_text
 from ..settings.backends import describe
 from ..settings.dotted_keys import map_leaves, plain, values_of
 from ..settings.given_wells import GivenWell, with_given_wells
+from ..settings.interpolation import escaped, unescaped
 from ..settings.study import Study
 from .products import CONFIG, make_room
-from .products import FIELD_RECORD as FIELD_RECORD
-from .products import RUN_PRODUCTS as RUN_PRODUCTS
 
 _LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
@@ -142,18 +141,15 @@ def as_yaml(record: Mapping[str, object], folder: Path = Path()) -> str:
     A well that was given as an object is written as the path of its copy in `folder`.
     """
 
-    def escaped(value: object) -> object:
+    def as_text(value: object) -> object:
         text = str(folder.resolve() / value.file) if isinstance(value, GivenWell) else value
-        return re.sub(r"(\\*)\$\{", r"\1\1\\${", text) if isinstance(text, str) else text
+        return escaped(text) if isinstance(text, str) else text
 
-    return yaml.safe_dump(map_leaves(escaped, plain(record)), sort_keys=False, allow_unicode=True, width=110)
+    return yaml.safe_dump(map_leaves(as_text, plain(record)), sort_keys=False, allow_unicode=True, width=110)
 
 
 def from_yaml(path: Path) -> object:
     """Return what `as_yaml` wrote to a file, or None if that cannot be read."""
-
-    def unescaped(value: object) -> object:
-        return re.sub(r"(\\*)\1\\\$\{", r"\1${", value) if isinstance(value, str) else value
 
     try:
         return map_leaves(unescaped, yaml.safe_load(path.read_bytes()))
