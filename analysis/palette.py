@@ -6,7 +6,7 @@ from collections.abc import Sequence
 # Okabe and Ito's colours, then Tol's: both sets stay distinct for colour-blind readers.
 BACKEND_COLOURS = {
     "background": "#8C8C8C",
-    "poststack": "#44AA99",
+    "poststack": "#DDCC77",
     "two_step": "#E69F00",
     "prestack": "#0072B2",
     "joint": "#D55E00",

@@ -48,8 +48,9 @@ def check_priors(study: Study) -> None:
 def _other_log(study: Study, key: str, name: str) -> xr.Dataset:
     """Return a named well's standard interval, or a file's longest one, averaged and in PP time."""
     check_priors(study)
-    source = {"name": name} if name in WELLS else {"path": name}
-    chosen = WellSettings(backus_length=study.well.backus_length, **source)
+    chosen = WellSettings(
+        name=name, path=None if name in WELLS else name, backus_length=study.well.backus_length
+    )
     return true_earth(load_well(chosen, f"{key}={name}"), chosen).in_time(study.acquisition.sample_ms / 1000)
 
 

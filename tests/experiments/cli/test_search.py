@@ -49,7 +49,8 @@ def test_a_damping_is_tuned_over_wells_resumed_and_scored_on_another(avobench):
     np.testing.assert_array_equal(xr.load_dataset("blind/results.nc")["rmse"], run(keys, out="same")["rmse"])
 
 
-def test_a_failed_trial_is_a_row_and_an_error_is_minimised():
+def test_a_failed_trial_is_a_row_and_an_error_is_minimised(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("picky.py").write_text(PICKY)
     keys = {"backends": {"mine": {"_target_": "picky.py:Picky"}}, "realisations": 1, "well": "blocky"}
     search = {"space": {"backends.mine.factor": [1, 1.2, 2], "noise": ["light", "heavy"]}, "trials": 8}
