@@ -146,7 +146,8 @@ def _parser() -> argparse.ArgumentParser:
             "-i", "--info", nargs="?", const="all", choices=_VIEWS["--info"], help="print what Hydra found"
         )
         option("--version", action="version", version=version)
-        option("-cd", "--config-dir", metavar="DIR", help="add this folder's configurations and options")
+        folder_flags = ("-cd", "--config-dir", "-cp", "--config-path")
+        option(*folder_flags, metavar="DIR", help="add this folder's configurations and options")
         option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
     report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
     report.add_argument("folder")

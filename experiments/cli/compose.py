@@ -128,13 +128,13 @@ def _chosen_folder(
 ) -> object:
     """Return `out` or Hydra's key for it. The command line wins over the files."""
     keys = _FOLDERS[::-1] if is_sweep else _FOLDERS
-    given = {key: marked(typed[key].strip("'\"")) for key in keys if key in typed}
+    given = {key: marked(typed[key].strip("'\"")) for key in keys if typed.get(key, "null") != "null"}
     if any(one.key == "out" and not one.is_deletion for one in parsed):
         if given:
             raise InputError(f"out and {next(iter(given))} both name the output folder. Give one.")
         return out
     # A file's folder for sweeps is not for single runs, which would move the sweep's results aside.
-    stored = {key: in_files.get(key) for key in (keys if is_sweep else keys[:1])}
+    stored = {key: in_files.get(key) for key in (keys if is_sweep else keys[:1]) if key not in typed}
     named = {key: value for key, value in [*given.items(), ("out", out)] if value is not None}
     named |= {key: value for key, value in stored.items() if value is not None and key not in named}
     if not given and "out" in named and len(named) > 1:

@@ -206,6 +206,7 @@ class ConfigFiles:
             cause = "a defaults list includes itself" if isinstance(error, RecursionError) else cause
             remedy = " Launchers come with the extras joblib and submitit." * ("hydra/launcher" in cause)
             remedy += f" {NEEDS_OPTUNA}" * ("hydra/sweeper/optuna" in cause)
+            remedy += " A search's keys need hydra/sweeper=optuna." * ("BasicSweeperConf" in cause)
             message = f"The configuration {self.name} cannot be composed: {cause.rstrip('.')}.{remedy}"
             raise InputError(message) from error
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import cast
 
+from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -27,6 +28,7 @@ _FIXED: dict[str, tuple[tuple[object, ...], str]] = {
     "sweeper.search_space": ((None,), "hydra.sweeper.params has taken its place"),
 }
 _FREE_GROUPS = ("hydra/launcher", "hydra/sweeper", "hydra/sweeper/sampler", "hydra/output")
+_UNSET = object()
 _CONSTANT = r"(?:now|hydra|oc\.env|python_version):"
 
 
@@ -93,6 +95,13 @@ def settled(value: object) -> object:
         return cast(dict, found)["value"]
 
     text = re.sub(r"(?<!\\)\$\{hydra\.([\w.]+)\}", r"${hydra:\1}", value)
+    # Hydra's resolver gives None for a key that is mistyped, or that only its own jobs have.
+    for key in re.findall(r"(?<!\\)\$\{hydra:\s*([\w./@-]+)\s*\}", text):
+        hydra = cast(DictConfig, HydraConfig.get())
+        if OmegaConf.select(hydra, key, default=_UNSET, throw_on_resolution_failure=False) is _UNSET:
+            raise InputError(
+                f"{value} cannot be resolved: hydra.{key} has no value here. Name a key that --cfg all gives one."
+            )
     if not re.search(rf"(?<!\\)(?:\\\\)*\$\{{(?!{_CONSTANT}|oc\.decode:)", text):
         return resolve(text)
     pieces = rf"(?<![\\:,])\$\{{{_CONSTANT}[^${{}}]*\}}"

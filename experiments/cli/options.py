@@ -105,6 +105,10 @@ def split_options(
     for group, names in swept.items():
         each = {name: chosen_keys(files, first | {group: name}, new_well) for name in names}
         options[group] = {name: {} for name in names}
+        # Options that end up all alike are refused later, with no need of a warning.
+        if any(keys != each[names[0]][0] for keys, _ in each.values()):
+            for name, (keys, own) in each.items():
+                warn_of_overridden_options({group: name}, keys, {group: own[group]})
         for key in dict.fromkeys(key for keys, _ in each.values() for key in keys):
             values = {name: keys.get(key, _ABSENT) for name, (keys, _) in each.items()}
             setting = [name for name, (_, own) in each.items() if key in own[group]]

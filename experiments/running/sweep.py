@@ -173,6 +173,9 @@ def job_path(folder: Path, number: int) -> Path:
 def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launcher | None = None) -> None:
     """Run those of a sweep's jobs that the folder lacks, or that failed there."""
     prepare_folder(folder, _checked_record(sweep), RUN_PRODUCTS)
+    for key in ("compute.workers", "compute.scheduler"):
+        if len(sweep.keys.get(key, ())) > 1:
+            say(f"No effect here: sweeping {key}, since the jobs share one pool of workers, the first job's.")
     pending = [number for number in range(len(sweep)) if not _is_done(folder, number)]
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")

@@ -34,6 +34,7 @@ FILES = {
     "snr/b": "# @package _global_\nseed: 3",
     "base": "defaults: [config, _self_]\nseed: 3",
     "own_snr": "defaults: [config, _self_]\nnoise: {snr: 3}\nregistration: {source: horizon}",
+    "own_pp": "defaults: [config, _self_]\npp: {wavelet: ricker}",
     "groups": "defaults: [{noise: high}, {well: a}, _self_]",
     "listed": "defaults: [config, _self_]\nbackends: [joint]",
     "exp": "defaults: [{experiment: noise}]",
@@ -202,6 +203,11 @@ def test_the_standard_case_does_not_override_an_experiment():
         ("hydra.run.dirr=x", "hydra.run.dirr"),
         ("hydra/job_logging=stdout", "hydra/job_logging"),
         ("hydra.run.dir=a out=b", "Give one"),
+        ("-m seed=1,2 noise.ps_snr=${hydra:job.num}", "hydra.job.num has no value"),
+        ("hydra.run.dir=r/${seed}_${hydra.job.id}", "hydra.job.id has no value"),
+        ("hydra.run.dir=${hydra:runtime.output_dir}/a", "output_dir has no value"),
+        ("hydra.run.dir=${hydra:runtime.choices.nosie}", "nosie has no value"),
+        ("-m hydra.sweeper.n_trials=3", "hydra/sweeper=optuna"),
         ("+hydra.sweeper.params.seed=1,2", "-m"),
         ("-m experiment=noise,physics", "cannot be swept"),
         ("experiment=noise nosie.snr=2 --cfg", "noise.snr"),
@@ -218,6 +224,24 @@ def test_an_option_that_a_file_overrides_is_named(avobench):
     assert (
         "does not set noise.snr" in avobench("run", "-cd", "own", "-cn", "own_snr", "noise=heavy", "--cfg")[2]
     )
+
+
+def test_a_swept_option_that_a_file_overrides_in_part_is_named(avobench):
+    line = ("run", "-cd", "own", "-m", "wavelet=ricker,butterworth", "--cfg")
+    errors = avobench(*line, "-cn", "own_pp")[2]
+    assert errors.startswith("wavelet=butterworth does not set pp.wavelet:")
+    assert errors.count("\n") == 1
+    assert avobench(*line)[2] == ""
+
+
+def test_null_unsets_hydras_folder():
+    assert request("hydra.run.dir=null").out is None
+    assert request("hydra.sweep.dir=null", "params").out is None
+
+
+@pytest.mark.parametrize("flag", ["-cp", "--config-path"])
+def test_the_config_path_is_the_users_folder(avobench, flag):
+    assert avobench("run", flag, "own", "-cn", "base", "--cfg", "-p", "seed")[:2] == (0, "3\n")
 
 
 def test_groups_become_dimensions_and_python_agrees(avobench):

@@ -66,3 +66,9 @@ def test_an_experiment_names_the_users_idle_key_once_and_none_of_its_line(capsys
     run({"experiment": tmp_path / "mine.yaml", "fluid.top": 800, "tie.max_shift_ms": 30}, out=tmp_path / "o")
     told = [line for line in capsys.readouterr().err.splitlines() if "No effect" in line]
     assert told == ["No effect here: fluid.top. That needs fluid.gas_saturation."]
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_swept_workers_are_named(tmp_path, capsys):
+    run(SMALL | {"backends": ["background"]}, sweep={"compute.workers": [1, 2]}, out=tmp_path)
+    assert "No effect here: sweeping compute.workers" in capsys.readouterr().err
