@@ -13,6 +13,7 @@ from ...synth.filters import high_cut_response
 from ..batches.batch import Batch
 
 BAND_MARGIN = 1.1
+_TAIL_LEVEL, _MAX_TAIL_MARGIN = 0.002, 1.4  # a share of the spectrum's peak; the widest basis for it
 _OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 
 
@@ -89,6 +90,18 @@ def top_frequency(batch: Batch) -> float:
     compression = {"pp": 1.0, "ps": float(1 + np.exp(batch.background[0] - batch.background[1]).max()) / 2}
     top = max(recording.top_frequency * compression[recording.mode] for recording in batch.recordings)
     return min(top, 0.5 / step_of(batch.time))
+
+
+def margin_for_tails(batch: Batch) -> float:
+    """Return the margin on the band that a basis needs to hold the tails of the wavelets' spectra.
+
+    A Ricker or Butterworth spectrum has no end. In clean data its tail stands above the noise, and a basis
+    that stops short of it cannot fit them.
+    """
+    wavelets = {wavelet for recording in batch.recordings for wavelet in recording.wavelets}
+    tail = max(wavelet.band(_TAIL_LEVEL)[1] for wavelet in wavelets)
+    top = max(recording.top_frequency for recording in batch.recordings)
+    return float(np.clip(tail / top, BAND_MARGIN, _MAX_TAIL_MARGIN))
 
 
 def data_reach(batch: Batch) -> float:

@@ -17,7 +17,14 @@ from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, blas_threads_for, invert_angle_gathers
 from ..protocol import ANY_CHUNK
 from .equations import NormalEquations, Reflectors, Rows, equations_of, linear_rows, misfits
-from .model_space import BAND_MARGIN, CosineBasis, Prior, gaussian_prior, hampson_variables, moments_in_time
+from .model_space import (
+    CosineBasis,
+    Prior,
+    gaussian_prior,
+    hampson_variables,
+    margin_for_tails,
+    moments_in_time,
+)
 from .noise import NoiseLevel, noise_levels, with_settings
 from .sharp_priors import BLOCKY_MARGIN, neighbourhoods, solve_blocky, solve_lateral
 from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
@@ -112,7 +119,9 @@ def _solve(
 
     A gather that does not fit within its errors is solved again with a larger modelling error.
     """
-    basis = CosineBasis.covering(batch, margin=BLOCKY_MARGIN if chosen.blockiness else BAND_MARGIN)
+    basis = CosineBasis.covering(
+        batch, margin=BLOCKY_MARGIN if chosen.blockiness else margin_for_tails(batch)
+    )
     prior, count = gaussian_prior(batch.trends, basis, batch.time), batch.count if distances is None else 1
     rows = _rows(batch, basis, prior)
     sizes, scale = np.array([len(part.matrix) for part in rows]), np.array(weights)[:, None]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from avobench.analysis import score
 from avobench.inversion import Coupled, Joint, Prestack, PyLops, StackPP, TwoStep
 from avobench.inversion.batches.from_survey import batches
 from avobench.inversion.linear.equations import Reflectors, linear_rows
@@ -105,3 +106,14 @@ def test_the_misfit_rises_with_noise_that_the_backend_is_not_told_of(case, backe
     )
     assert 0.1 < right < 1.3
     assert wrong > 1.5 * right
+
+
+@pytest.mark.parametrize("backend", [Prestack(), Joint()], ids=repr)
+@pytest.mark.parametrize("wavelet", ["ricker", "butterworth"])
+def test_the_tail_of_a_wavelets_spectrum_is_not_taken_for_modelling_error(case, backend, wavelet):
+    modelled = case(
+        well="blocky", pp__wavelet=wavelet, ps__wavelet=wavelet, noise__snr=np.inf, realisations=1
+    )
+    estimate = backend.invert(modelled.survey)
+    assert estimate["modelling_error"].item() == 0 and estimate["pp_misfit"].item() < 0.5
+    assert score(estimate, modelled.reference)["error_ratio"].sel(property="vp_vs", window="long") < 0.15
