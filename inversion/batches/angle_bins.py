@@ -12,6 +12,8 @@ _BIN = 5.0  # degrees
 _MAX_ANGLE = 45.0
 ANGLE_BINS = np.arange(0, _MAX_ANGLE + 1, _BIN)
 _RAY_LAYERS = 200
+# The background's rays give each sample's angle and stretch only roughly, and the scatter does not show that error.
+_MAX_BINNED_SNR = 8.0
 
 
 def ray_layers(batch: Batch) -> Layers:
@@ -73,7 +75,13 @@ def _binned(batch: Batch, recording: Recording) -> Recording:
         factors = _stretch(recording.mode, centres, float(batch.vs_vp_at(batch.time).mean()))
         wavelets = [wavelet.stretched(factor) for wavelet, factor in zip(wavelets, factors, strict=True)]
     return replace(
-        recording, traces=traces, live=live, positions=centres, wavelets=tuple(wavelets), across="angle"
+        recording,
+        traces=traces,
+        live=live,
+        positions=centres,
+        wavelets=tuple(wavelets),
+        across="angle",
+        max_snr=min(recording.max_snr, _MAX_BINNED_SNR),
     )
 
 

@@ -117,3 +117,16 @@ def test_the_tail_of_a_wavelets_spectrum_is_not_taken_for_modelling_error(case, 
     estimate = backend.invert(modelled.survey)
     assert estimate["modelling_error"].item() == 0 and estimate["pp_misfit"].item() < 0.5
     assert score(estimate, modelled.reference)["error_ratio"].sel(property="vp_vs", window="long") < 0.15
+
+
+def test_clean_offset_gathers_are_not_trusted_beyond_their_angles(case):
+    modelled = case(
+        well="blocky",
+        pp__axis="offset",
+        pp__wavelet="ricker",
+        ps__wavelet="ricker",
+        noise__snr=np.inf,
+        realisations=1,
+    )
+    scores = score(Coupled().invert(modelled.survey), modelled.reference).sel(property="vp_vs", window="long")
+    assert scores["error_ratio"] < 0.3 and scores["coverage"] > 0.8
