@@ -46,6 +46,13 @@ def main() -> None:
             seconds = best_seconds(lambda backend=backend: backend.invert(one_gather))
         print(f"| {name} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} | {seconds * 1000:.0f} |")
 
+    print("\n| `stack_joint` at SNR 4 | Vp/Vs | Zp | Zs |\n| --- | --- | --- | --- |")
+    for trends in ("well", "generic"):
+        modelled = cases({"trends": trends})
+        for scale in ("wavelet", "trends"):
+            ratios = scores(StackJoint(blimp_scale=scale), modelled)["error_ratio"].mean("well").values[:3]
+            print(f"| `trends={trends}`, `blimp_scale={scale}` | {' | '.join(f'{r:.2f}' for r in ratios)} |")
+
     same_band = cases({"noise.snr": np.inf, "realisations": 1, "ps.frequencies": [5, 10, 80, 110]})
     worst = np.min([reflectivity_correlations(case) for case in same_band], axis=0)
     print(f"\nNoise-free correlation on the worst well: ΔI/I {worst[0]:.3f}, ΔJ/J {worst[1]:.3f}")

@@ -60,7 +60,8 @@ class SampleSettings:
     datum : float, optional
         That depth, in m. By default it is the mean of the PP picks.
     blimp_scale : {"wavelet", "trends"}, default "wavelet"
-        `wavelet` keeps the data's true scale. `trends` scales the impedance detail to the rock trends.
+        `wavelet` keeps the data's true scale. `trends` matches the impedance's spectrum to the rock trends'
+        within the wavelets' band, for data of unknown scale.
     """
 
     max_angle: Angle = 50.0

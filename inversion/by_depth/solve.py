@@ -161,7 +161,9 @@ def _solve(
     gradient = np.nan_to_num(resample(per_metre, depth, batch.depth)) * np.gradient(batch.depth, batch.time)
     unknowns = list(system.unknowns)
     spread = np.sqrt(batch.trends.covariance.diagonal()[unknowns])
-    integral, detail = blimp(gradient, batch.time, spread, batch.trends, chosen.blimp_scale)
+    integral, detail = blimp(
+        gradient, batch.time, spread, batch.trends, chosen.blimp_scale, _signal_band(batch)
+    )
     curves = np.repeat(batch.background[None], batch.count, axis=0)
     curves[:, unknowns] += detail
     if 2 not in unknowns:
@@ -257,6 +259,17 @@ def traces_in_depth(
 
 def _compression(batch: Batch, mode: Mode) -> float:
     return 1.0 if mode == "pp" else float(np.ptp(batch.ps_time) / np.ptp(batch.time))
+
+
+def _signal_band(batch: Batch) -> tuple[float, float]:
+    """Return the band, in Hz of PP time, in which every mode's wavelet reaches half of its peak."""
+    bands = np.array(
+        [
+            np.multiply(one.wavelets[len(one.wavelets) // 2].band(0.5), _compression(batch, one.mode))
+            for one in batch.recordings
+        ]
+    )
+    return float(bands[:, 0].max()), float(bands[:, 1].min())
 
 
 def _shape(wavelet: Wavelet, frequency: Floats) -> Floats:

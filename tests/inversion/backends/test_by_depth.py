@@ -74,6 +74,16 @@ def test_blimp_can_take_its_scale_from_the_trends(case):
     np.testing.assert_allclose(backend.invert(loud)["zp"], backend.invert(survey)["zp"])
 
 
+@pytest.mark.parametrize("keys", [{}, {"base": 750}])
+def test_the_scale_from_the_trends_is_true_for_a_narrow_band_and_for_part_of_the_log(case, keys):
+    survey = case(noise__snr=np.inf, pp__frequencies=(5, 10, 25, 35)).survey
+    true, matched = (
+        np.log(StackPP(blimp_scale=scale, **keys).invert(survey)["zp"] / survey.background["zp"]).std()
+        for scale in ("wavelet", "trends")
+    )
+    assert float(matched / true) == pytest.approx(1, abs=0.25)
+
+
 def test_a_known_wavelet_phase_is_removed(case, measure):
     rotated = measure(
         StackJoint(), case(pp__phase_deg=60, ps__phase_deg=-90, noise__snr=np.inf), "error_ratio"
