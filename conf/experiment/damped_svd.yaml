@@ -2,35 +2,50 @@ description: Mahmoudian and Margrave, three parameters by damped SVD from a walk
 source: >-
   Mahmoudian and Margrave, P-wave impedance, S-wave impedance and density from linear AVO inversion:
   application to a VSP data from Alberta.
+summary:
+  - The paper inverts PP and PS gathers for I, J and density by damped SVD, on surface synthetics and on a walkaway VSP over a coal.
+  - As there, the condition number has a peak at the coal, damping steadies the VSP's density, and the joint I follows PP.
+  - Here 10% damping does not help the noise-free surface density, the joint density is unlike PS's, and only PP is badly conditioned throughout.
 notes:
   - >-
-    BLIMP is scaled to the rock's variation, as in the paper; default_joint has our defaults. I and J are
-    Zp and Zs.
+    BLIMP is scaled as in the authors' 2003 report, which the paper cites for it. In the score tables, default_joint has
+    our defaults. I and J are Zp and Zs.
   - >-
-    The paper gives no wavelets, receivers or noise level. The surface gathers are the noise-free ones of
-    the authors' 2003 report. The VSP has our standard wavelets, twelve receivers and SNR 4.
+    The paper gives no wavelets, receivers, mute or noise level. The surface gathers are the noise-free ones of the 2003
+    report. The VSP has our standard wavelets, twelve receivers, a 60° mute and SNR 4.
   - >-
-    On your well, offsets are scaled to its depth, and the case third_source has all four sources. Coal is
+    The claims' condition numbers take the angles and Vs/Vp across each interface of the log, as the paper does. The
+    inversions take them from the smooth background, since no backend may see the log.
+  - >-
+    On your well, offsets are scaled to its depth, and the third source's cases have all four sources. Coal is
     a bed at least 3 m thick and lighter than 1.8 g/cm³.
 settings:
-  backends: [svd_pp, svd_ps, svd_joint]
+  backends: [svd_pp, svd_ps, svd_joint]  # their default damping is the 3% of figure 4
+  # "Methodology" cites the 2003 report for BLIMP, whose step 5 this is.
   backends.svd_pp.blimp_scale: trends
   backends.svd_ps.blimp_scale: trends
   backends.svd_joint.blimp_scale: trends
 cases:
   walkaway:
     settings:
-      well: red_deer
-      acquisition.geometry: vsp
+      <<: &vsp
+        well: red_deer
+        acquisition.geometry: vsp
+        # Ours. The paper names no mute and inverts above the coal, where 45° leaves no PS from the third source.
+        acquisition.mute_angle: 60
+        backends.svd_pp.max_angle: 60
+        backends.svd_ps.max_angle: 60
+        backends.svd_joint.max_angle: 60
       backends.default_joint._target_: avobench.inversion.SvdJoint
     look_alike:
+      # "Case Study": the four sources.
       pp.offsets: [100, 150, 191, 244]
       ps.offsets: [100, 150, 191, 244]
   third_source:
-    settings:
-      well: red_deer
-      acquisition.geometry: vsp
-      backends.damping_0: &joint {_target_: avobench.inversion.SvdJoint, blimp_scale: trends, damping: 0}
+    settings: &scan
+      <<: *vsp
+      # Figure 3: 0 to 9%.
+      backends.damping_0: &joint {_target_: avobench.inversion.SvdJoint, blimp_scale: trends, max_angle: 60, damping: 0}
       backends.damping_1: {<<: *joint, damping: 0.01}
       backends.damping_2: {<<: *joint, damping: 0.02}
       backends.damping_3: {<<: *joint, damping: 0.03}
@@ -40,11 +55,16 @@ cases:
       backends.damping_7: {<<: *joint, damping: 0.07}
       backends.damping_8: {<<: *joint, damping: 0.08}
       backends.damping_9: {<<: *joint, damping: 0.09}
-    look_alike:
+    look_alike: &third
+      # Figures 2 and 3.
       pp.offsets: [191]
       ps.offsets: [191]
+  third_source_clean:
+    settings: {<<: *scan, noise.snr: .inf, realisations: 1}  # ours, to show what the noise decides
+    look_alike: *third
   surface:
     settings:
+      # Figure 1 names only the Blackfoot log. The gathers are those of weighted_stacking's case `clean`.
       well: blackfoot
       pp.axis: offset
       acquisition.offset_count: 11
@@ -54,23 +74,25 @@ cases:
       ps.frequencies: [10, 80]
       noise.snr: .inf
       realisations: 1
-      backends.damping_0: *joint
-      backends.damping_10: {<<: *joint, damping: 0.1}
+      backends.damping_0: &surface {_target_: avobench.inversion.SvdJoint, blimp_scale: trends, damping: 0}
+      backends.damping_10: {<<: *surface, damping: 0.1}  # figure 1
       backends.default_joint._target_: avobench.inversion.SvdJoint
     look_alike:
       acquisition.max_offset: 1000
 key_figure: figure_4
 figures:
   - name: figure_1
-    caption: The joint inversion of surface gathers with 10% damping (damping_10) and with none (damping_0).
-    piece: {use: svd_figures.properties, case: surface, backends: [damping_10, damping_0]}
+    shows: [Figure 1]
+    caption: The joint inversion of noise-free surface gathers, with 10% damping and with none.
+    piece: {use: svd_figures.properties, case: surface, backends: [damping_10, damping_0], labels: [10% damping, no damping]}
   - name: figure_2
+    shows: [Figure 2]
     caption: >-
-      The condition number for the third source, and the resolution at 3% damping. The number is left out
-      where the 45° mute leaves too few traces; where it leaves no PS, svd_joint equals svd_pp.
-      Rays follow the smooth background, which holds no coal.
-    piece: {use: svd_figures.conditioning, case: third_source, backends: [svd_pp, svd_ps, svd_joint]}
+      The condition number for the third source, with the log's velocities as in the paper, and with the smooth
+      background's. Above these depths, too few rays arrive within the mute.
+    piece: {use: svd_figures.condition_numbers, case: third_source, backends: &three [svd_pp, svd_ps, svd_joint]}
   - name: figure_3
+    shows: [Figure 3]
     caption: The joint density from the third source, as the damping rises.
     piece:
       use: svd_figures.densities
@@ -79,10 +101,12 @@ figures:
         {damping_0: 0, damping_1: 1, damping_2: 2, damping_3: 3, damping_4: 4,
          damping_5: 5, damping_6: 6, damping_7: 7, damping_8: 8, damping_9: 9}
   - name: figure_4
-    caption: >-
-      I, J and ρ from all four sources at 3% damping, and the joint inversion with our defaults (default_joint).
-      PS alone gives no I.
-    piece: {use: svd_figures.properties, case: walkaway, backends: [svd_joint, svd_pp, svd_ps, default_joint]}
+    shows: [Figure 4]
+    caption: I, J and ρ from all four sources at 3% damping. PS alone gives no I.
+    piece: {use: svd_figures.properties, case: walkaway, backends: [svd_joint, svd_pp, svd_ps]}
+  - name: resolution
+    caption: The inversions' own condition number for the third source, and their resolution at 3% damping. Each step is one more live receiver.
+    piece: {use: svd_figures.conditioning, case: third_source, backends: *three}
 tables:
   - name: damping
     caption: The joint inversion's correlation with the logs, from the third source.
@@ -91,48 +115,63 @@ claims:
   - claim: On surface gathers all three have a high condition number, with a median above 30
     paper: Text before figure 1
     measures:
-      PP: {use: svd_measures.condition_number, case: surface, backend: svd_pp}
-      PS: {use: svd_measures.condition_number, case: surface, backend: svd_ps}
-      joint: {use: svd_measures.condition_number, case: surface, backend: svd_joint}
+      PP: &condition {use: svd_measures.condition_number, case: surface, backend: svd_pp, from_log: true}
+      PS: {<<: *condition, backend: svd_ps}
+      joint: {<<: *condition, backend: svd_joint}
     above: 30
+    our_threshold: true
+    cause: Offsets to 1000 m give PS enough angles to stay under our threshold, and with half of them all three pass it.
   - claim: On the VSP all three have a high condition number, with a median above 30
     paper: Figure 2
     measures:
-      PP: {use: svd_measures.condition_number, case: third_source, backend: svd_pp}
-      PS: {use: svd_measures.condition_number, case: third_source, backend: svd_ps}
-      joint: {use: svd_measures.condition_number, case: third_source, backend: svd_joint}
+      PP: {<<: *condition, case: third_source}
+      PS: {<<: *condition, case: third_source, backend: svd_ps}
+      joint: {<<: *condition, case: third_source, backend: svd_joint}
     above: 30
+    our_threshold: true
+    cause: Our receivers span the well and so give a wide range of angles; with only its upper third, all three pass our threshold.
   - claim: The condition number is higher at the coal than at three quarters of the other depths
     paper: Figure 2
     measures:
-      share of depths, PP: {use: svd_measures.coal_rank, case: third_source, backend: svd_pp}
-      PS: {use: svd_measures.coal_rank, case: third_source, backend: svd_ps}
-      joint: {use: svd_measures.coal_rank, case: third_source, backend: svd_joint}
+      share of depths, PP: &rank {use: svd_measures.coal_rank, case: third_source, backend: svd_pp, from_log: true}
+      PS: {<<: *rank, backend: svd_ps}
+      joint: {<<: *rank, backend: svd_joint}
     above: 0.75
-  - claim: 10% damping raises the density's correlation with the log
+    our_threshold: true
+  - claim: On surface gathers, 10% damping raises the density's correlation with the log
     paper: Figure 1
     measures:
       damped: {use: scores.score, case: surface, backend: damping_10, property: rho}
       undamped: {use: scores.score, case: surface, backend: damping_0, property: rho}
     falling_by: 0
+    cause: Noise-free gathers from a log averaged over 3 m leave little error to damp; at SNR 4, or from the raw log, it helps.
   - claim: 10% damping leaves the correlation of I within 0.05
     paper: Figure 1
     measures:
       damped: {use: scores.score, case: surface, backend: damping_10, property: zp}
       undamped: {use: scores.score, case: surface, backend: damping_0, property: zp}
     within: 0.05
+    our_threshold: true
   - claim: 10% damping leaves the correlation of J within 0.05
     paper: Figure 1
     measures:
       damped: {use: scores.score, case: surface, backend: damping_10, property: zs}
       undamped: {use: scores.score, case: surface, backend: damping_0, property: zs}
     within: 0.05
-  - claim: Of 0 to 9% damping, 3 ± 1% gives the best mean correlation of I, J and ρ
+    our_threshold: true
+  - claim: On the VSP, the density's error falls as damping rises from 0 to 9%
+    paper: Figure 3
+    measures:
+      "error ratio: undamped": &error
+        {use: scores.score, case: third_source, backend: damping_0, metric: error_ratio, property: rho}
+      at 9%: {<<: *error, backend: damping_9}
+    falling_by: 0
+  - claim: Of 0 to 9% damping, 3% gives the best mean correlation of I, J and ρ
     paper: Text beside figure 3
     measures:
-      best damping in %: {use: svd_measures.best_damping, case: third_source, dampings: *dampings}
-    near: 3
-    within: 1
+      "best damping in %: at SNR 4": {use: svd_measures.best_damping, case: third_source, dampings: *dampings}
+      without noise: {use: svd_measures.best_damping, case: third_source_clean, dampings: *dampings}
+    incomparable: The best damping follows the noise and the receivers, and the paper gives neither.
   - claim: Vs adds more than Vp to the density estimate
     paper: The third row of the resolution matrix
     measures:
@@ -144,9 +183,18 @@ claims:
     measures:
       ΔI/I: {use: stack_measures.likeness, property: zp, first: [walkaway, svd_joint], second: [walkaway, svd_pp]}
     above: 0.9
-  - claim: The joint ΔJ/J and Δρ/ρ are like PS's, at correlations above 0.9
+    our_threshold: true
+  - claim: The joint ΔJ/J is like PS's, at a correlation above 0.9
     paper: Figure 4
     measures:
       ΔJ/J: {use: stack_measures.likeness, property: zs, first: [walkaway, svd_joint], second: [walkaway, svd_ps]}
+    above: 0.9
+    our_threshold: true
+    cause: The noise that we assume separates them, and without it they are nearly the same.
+  - claim: The joint Δρ/ρ is like PS's, at a correlation above 0.9
+    paper: Figure 4
+    measures:
       Δρ/ρ: {use: stack_measures.likeness, property: rho, first: [walkaway, svd_joint], second: [walkaway, svd_ps]}
     above: 0.9
+    our_threshold: true
+    cause: PP carries about two fifths of the joint weight for density, and brings its own band and noise to it.

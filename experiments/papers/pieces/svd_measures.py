@@ -4,11 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from ....analysis.depth_figures import FRACTIONS
 from ....analysis.statistics import Mean
 from ....analysis.style import SYMBOLS
 from ....geodata.arrays import Floats
+from ....geodata.gather import MODES, Mode
+from ....inversion.by_depth.log_conditioning import log_condition_numbers
+from ....synth.offset_gathers import Spread
+from ...cases.gathers import trace_layout
+from ...cases.well import load_well, true_earth
 from ..evidence import Evidence, UntestableError
 from .scores import score
 from .stack_measures import scored_depths
@@ -25,16 +31,32 @@ def coal_seam(evidence: Evidence, case: str) -> tuple[float, float] | None:
     return max((seam for seam in seams if np.ptp(seam) >= _THINNEST_SEAM), key=np.ptp, default=None)
 
 
-def condition_number(evidence: Evidence, case: str, backend: str) -> Floats:
-    """Return the median condition number over the depths that have enough live traces."""
-    return np.median(_finite_conditions(evidence, case, backend)[1], keepdims=True)
+def conditions_from_log(evidence: Evidence, case: str, backend: str) -> xr.DataArray:
+    """Return the condition number of a backend's system by depth, with the log's velocities in it."""
+    study, estimate = evidence.study(case), evidence.estimate(case, backend)
+    earth = true_earth(load_well(study.well), study.well)
+    spreads: dict[Mode, Spread] = {}
+    for mode in MODES:
+        if f"{mode}_weights" in estimate:
+            if not isinstance(spread := trace_layout(study, earth, mode), Spread):
+                raise UntestableError("rays through the log need gathers at offsets")
+            spreads[mode] = spread
+    return log_condition_numbers(earth, spreads, estimate["unknown"].values.tolist())
 
 
-def coal_rank(evidence: Evidence, case: str, backend: str) -> Floats:
+def condition_number(evidence: Evidence, case: str, backend: str, from_log: bool = False) -> Floats:
+    """Return the median condition number over the depths that have enough live traces.
+
+    It is the backend's own, from the smooth background, unless `from_log` is set.
+    """
+    return np.median(_finite_conditions(evidence, case, backend, from_log)[1], keepdims=True)
+
+
+def coal_rank(evidence: Evidence, case: str, backend: str, from_log: bool = False) -> Floats:
     """Return the share of the other depths whose condition number is below the coal's median."""
     if (seam := coal_seam(evidence, case)) is None:
         raise UntestableError(f"the log has no coal {_THINNEST_SEAM:g} m thick")
-    depth, numbers = _finite_conditions(evidence, case, backend)
+    depth, numbers = _finite_conditions(evidence, case, backend, from_log)
     inside = (depth >= seam[0]) & (depth <= seam[1])
     if inside.all() or not inside.any():
         raise UntestableError("the scored depths do not hold both coal and other rock")
@@ -68,8 +90,12 @@ def damping_table(evidence: Evidence, case: str, dampings: Mapping[str, float]) 
     return pd.DataFrame({"damping (%)": list(dampings.values()), **columns})
 
 
-def _finite_conditions(evidence: Evidence, case: str, backend: str) -> tuple[Floats, Floats]:
+def _finite_conditions(evidence: Evidence, case: str, backend: str, from_log: bool) -> tuple[Floats, Floats]:
     numbers = scored_depths(evidence, case, backend)["condition_number"]
+    if from_log:
+        numbers = conditions_from_log(evidence, case, backend).sel(
+            depth=slice(*numbers["depth"].values[[0, -1]])
+        )
     finite = np.isfinite(numbers.values)
     if not finite.any():
         raise UntestableError(f"{backend} has fewer live traces than unknowns at every depth")
