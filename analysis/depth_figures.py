@@ -21,7 +21,7 @@ def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
     """Draw the stacking weights by trace and depth: a column for each backend's mode, a row for each unknown."""
     columns = [(name, mode) for name, e in estimates.items() for mode in MODES if f"{mode}_weights" in e]
     unknowns = [name for name in FRACTIONS if any(name in e["unknown"] for e in estimates.values())]
-    figure, axes = sheet(len(unknowns), len(columns), (1 + 2.5 * len(columns), 3 * len(unknowns)))
+    figure, axes = sheet(len(unknowns), len(columns), (1 + 2 * len(columns), 4 * len(unknowns)))
     for index, panel in enumerate(axes):
         unknown, (backend, mode) = unknowns[index // len(columns)], columns[index % len(columns)]
         if unknown not in estimates[backend]["unknown"]:
@@ -45,7 +45,7 @@ def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
     depth = weights["depth"].values
     image = panel.pcolormesh(across, depth, weights, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
     panel.set(xlabel=name, ylim=depth[[-1, 0]])
-    panel.figure.colorbar(image, ax=panel, label="Weight", extend="both", pad=0.03)
+    panel.figure.colorbar(image, ax=panel, label="Weight", extend="both", location="bottom", pad=0.03)
 
 
 def conditioning_figure(estimates: Mapping[str, xr.Dataset], colours: Mapping[str, str]) -> "Figure":

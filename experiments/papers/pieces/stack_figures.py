@@ -10,7 +10,15 @@ from matplotlib.figure import Figure
 
 from ....analysis.depth_figures import FRACTIONS, weights_figure
 from ....analysis.scores import band_limited
-from ....analysis.style import LOG_COLOUR, axis_label, display_scale, same_scale, sheet, with_legend
+from ....analysis.style import (
+    LOG_COLOUR,
+    PEN_COLOURS,
+    axis_label,
+    display_scale,
+    same_scale,
+    sheet,
+    with_legend,
+)
 from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
 from ....geodata.arrays import Floats, step_of
 from ....geodata.gather import MODES
@@ -20,7 +28,6 @@ from ..evidence import Evidence
 from .stack_measures import before_blimp
 
 _GREY = "0.62"
-_MOST_COLUMNS = 8
 _STACK_REPEATS = 3
 
 
@@ -29,9 +36,9 @@ def model(evidence: Evidence, case: str, domains: Sequence[str]) -> Figure:
     earth = evidence.group(case, "earth")
     depth, count = earth["depth"].values, 2 * len(domains)
     figure, axes = sheet(1, 1 + count, (2.4 + 2.5 * count, 4.6), share_y=False)
-    for name, style in (("vp", "-"), ("vs", "--"), ("rho", ":")):
+    for name, colour in zip(("vp", "vs", "rho"), PEN_COLOURS, strict=False):
         curve = earth[name] * display_scale(name)
-        axes[0].plot(curve, depth, style, color=LOG_COLOUR, lw=0.9, label=axis_label(name))
+        axes[0].plot(curve, depth, color=colour, lw=1.1, label=axis_label(name))
     axes[0].set(title="Logs", xlabel="km/s or g/cm³", ylabel="Depth (m)", ylim=depth[[-1, 0]])
     for panel, (domain, mode) in zip(axes[1:], product(domains, MODES), strict=True):
         times = earth[TIME_CURVE[mode]].values
@@ -115,12 +122,15 @@ def noise(
 def _tracks(
     evidence: Evidence, case: str, quantities: Sequence[str], layers: Mapping[str, Mapping[str, xr.Dataset]]
 ) -> Figure:
-    """Draw a panel for each quantity and backend: the first layer in grey, the second in its colour."""
+    """Draw a row for each quantity and a column for each backend, or one row for a lone backend.
+
+    The first layer is grey, and the second has the backend's colour.
+    """
     log, depth = evidence.group(case, "log"), evidence.log_depths(case)
     backends = list(next(iter(layers.values())))
     count, colours = len(quantities) * len(backends), evidence.colours(backends)
-    rows = -(-count // _MOST_COLUMNS)
-    figure, axes = sheet(rows, count // rows, (1 + 1.5 * count / rows, 1 + 3.6 * rows))
+    rows = len(quantities) if len(backends) > 1 else 1
+    figure, axes = sheet(rows, count // rows, (8.5, 1.4 + 4.2 * rows))
     for panel, (quantity, backend) in zip(axes, product(quantities, backends), strict=True):
         name = quantity.removeprefix("delta_")
         curves = [log, *(band_limited(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
@@ -128,7 +138,8 @@ def _tracks(
             down, label = depth, axis_label(name)
             true, *drawn = (curve[name].values * display_scale(name) for curve in curves)
         else:
-            down, label = evidence.estimate(case, backend)["depth"].values, FRACTIONS[name]
+            down = evidence.estimate(case, backend)["depth"].values
+            label = f"{FRACTIONS[name]} over {step_of(down):g} m"
             true, *drawn = (_changes(curve[name], depth, down) for curve in curves)
         draw_log_in_depth(panel, true, down, label)
         grey, coloured = layers
@@ -138,7 +149,7 @@ def _tracks(
         widen_to_show(panel, drawn[1])
     for first in range(0, count, len(backends)):
         same_scale(axes[first : first + len(backends)])
-    return with_legend(figure, 3 if count < 6 else 6)
+    return with_legend(figure, 5)
 
 
 def _changes(curve: xr.DataArray, depth: Floats, at: Floats) -> Floats:
