@@ -116,13 +116,11 @@ MADE_UP_WELLS = {
             Bed(385, Rock(2350, 2.5, 2200, 0.04)),  # Viking
             Bed(400, Rock(2150, 2.9, 2200, 0.03)),
             Bed(435, Rock(2600, 2.25, 2230, 0.05)),  # Mannville
-            Bed(468, COAL),
-            Bed(469.5, Rock(2600, 2.3, 2260, 0.05)),
+            Bed(468, Rock(2600, 2.3, 2260, 0.05)),
             Bed(486, Rock(2550, 2.4, 2290, 0.03)),  # Waseca shale
             Bed(491, Rock(2560, 2.15, 2210, 0.07)),  # Waseca interbeds
             Bed(498, Rock(2450, 1.9, 2090, 0.02)),  # Waseca sand, with heavy oil
-            Bed(518, COAL),
-            Bed(520, Rock(2750, 2.2, 2280, 0.05)),
+            Bed(518, Rock(2750, 2.2, 2280, 0.05)),
             Bed(570, Rock(2850, 2.0, 2180, 0.04)),
         ],
         base=640,

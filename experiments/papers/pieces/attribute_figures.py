@@ -18,6 +18,28 @@ from ..evidence import At, Evidence
 from .attribute_measures import BACKEND, from_logs, from_seismic
 
 
+def wells(
+    evidence: Evidence, case: str, seeds: Sequence[int], tops: Mapping[str, float], reach: float = 40
+) -> Figure:
+    """Draw the logs of a built-in well with each seed of its fine layering, around some named depths in m."""
+    names = ("vp", "vp_vs", "rho")
+    figure, axes = sheet(1, len(seeds) * len(names), (9, 5))
+    top, base = min(tops.values()) - reach, max(tops.values()) + reach
+    for panel, ((number, seed), name) in zip(axes, product(enumerate(seeds, 1), names), strict=True):
+        logs = evidence.group(case, "earth", {"well.seed": seed}).sel(depth=slice(top, base))
+        curve = logs["vp"] / logs["vs"] if name == "vp_vs" else logs[name]
+        panel.plot(display_scale(name) * curve, logs["depth"], color=LOG_COLOUR, lw=0.9)
+        panel.set(title=f"Well {number}", xlabel=axis_label(name))
+        panel.locator_params(axis="x", nbins=3)
+        for depth in tops.values():
+            panel.axhline(depth, color="0.6", lw=0.7, zorder=1)
+    for first in range(len(names)):
+        same_scale(axes[first :: len(names)])
+    axes[0].set(ylabel="Depth (m)", ylim=(base, top))
+    axes[-1].secondary_yaxis("right").set_ticks(list(tops.values()), list(tops))
+    return figure
+
+
 def ties(evidence: Evidence, case: str, synthetic: str) -> Figure:
     """Draw each mode's synthetic, the same at the data's phase, and the data before and after their rotation."""
     figure, axes = sheet(2, 4, (9, 8))

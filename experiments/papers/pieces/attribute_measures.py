@@ -9,6 +9,7 @@ import xarray as xr
 from ....analysis.attributes import ATTRIBUTES, EDGE, attribute_correlations, log_attributes
 from ....analysis.statistics import Mean
 from ....geodata.arrays import Floats, step_of
+from ....geodata.wavelet import Wavelet
 from ...cases.well import load_well, true_earth
 from ..evidence import At, Evidence, UntestableError
 
@@ -24,10 +25,16 @@ def from_seismic(evidence: Evidence, case: str, at: At = None) -> xr.Dataset:
 
 
 def from_logs(evidence: Evidence, case: str, averaging: float, at: At = None) -> xr.Dataset:
-    """Return the attributes between blocks of the logs, band-passed to the band of the PP wavelet."""
-    wavelet = evidence.wavelet(case, "pp", at)
-    (lowest, highest), (low, high) = wavelet.band(0.05), wavelet.band(0.95)
-    return log_attributes(evidence.group(case, "earth", at), averaging, (lowest, low, high, highest))
+    """Return the attributes between blocks of the logs, band-passed to the band of the PP wavelet.
+
+    Where the backend cuts both modes to the band that they share, the logs are cut to that.
+    """
+    logs, corners = evidence.group(case, "earth", at), _corners(evidence.wavelet(case, "pp", at))
+    if getattr(evidence.study(case, at).backends.get(BACKEND), "bandwidth", None) == "common":
+        compression = np.ptp(logs["ps_time"].values) / np.ptp(logs["time"].values)
+        ps = compression * _corners(evidence.wavelet(case, "ps", at))
+        corners = np.sort(np.r_[np.maximum(corners, ps)[:2], np.minimum(corners, ps)[2:]])
+    return log_attributes(logs, averaging, tuple(corners))
 
 
 def match(
@@ -78,6 +85,11 @@ def reservoir_change(evidence: Evidence, case: str, attribute: str, thickness: f
     seismic = from_seismic(evidence, case)
     inside = seismic.sel(depth=slice(centre - thickness / 2, centre + thickness / 2))
     return 100 * _rms(inside)[attribute].values / step_of(seismic["depth"].values)
+
+
+def _corners(wavelet: Wavelet) -> Floats:
+    (lowest, highest), (low, high) = wavelet.band(0.05), wavelet.band(0.95)
+    return np.array([lowest, low, high, highest])
 
 
 def _interior(attributes: xr.Dataset) -> xr.Dataset:
