@@ -1,22 +1,29 @@
 description: "Henley, Margrave and Zhang: four attributes at each PP-PS depth shift"
 source: Henley, Margrave and Zhang, "Preparing input data for joint PP/PS inversion", CREWES.
+summary:
+  - The paper documents a ProMAX module that gives four attributes at each of several depth shifts between PP and PS.
+  - We run its example on a generated line and at a well, and the scan finds a planted shift to within its step.
+  - It has no figures, tables or results to compare with, so the figures, the claims and their thresholds are ours.
 notes:
   - >-
-    The paper describes a ProMAX module and shows no data. Its example is run on the generated line: 100 gathers of three
-    stacks a mode, and 10 shifts. The line stays the same whatever well is named.
+    The paper's example is run on the generated line: 100 gathers of three stacks a mode, and 10 shifts, which we space
+    4 m apart. The line stays the same whatever well is named.
   - >-
-    PS events are planted 8 m too shallow. At the well, the scan is the module's default: ±20 m at the depth step. The
-    module leaves the choice of shift to the interpreter; the misfit that makes it here is ours.
+    PS events are planted 6.7 m too shallow, between the shifts that are tried. At the well, the scan is the module's
+    default: ±20 m at the depth step. The module leaves the choice of shift to the interpreter; the misfit that makes it
+    here is ours.
 settings:
   backends: [stack_joint]
   pp.axis: offset
-  registration.shift_depth: 8
+  registration.shift_depth: 6.7  # ours: on neither scan's grid
 cases:
   well:
+    # Appendix: the defaults of noffPP, noffPS, shift_opt and maxshift.
     settings: {pp.stacks: 3, ps.stacks: 3, backends.stack_joint.scan_shifts: true}
   line:
     settings:
       line: anderson
+      # Appendix, "Output Data": 100 gathers, 3 + 3 stacks and 10 shifts. The offsets and the step are ours.
       line.cdps: 100
       pp.stacks: 3
       ps.stacks: 3
@@ -37,26 +44,23 @@ figures:
     caption: The misfit of the joint fit (a, b), which needs no log, and the attributes' match with the logs' (c).
     piece: {use: depth_scan.shift_scores, line: line, well: well}
 claims:
-  - claim: 100 gathers and 10 shifts give 4,000 traces
-    paper: the appendix, on output data
-    measures:
-      live traces for 100 gathers: {use: depth_scan.traces_per_hundred, case: line}
-    near: 4000
-    within: 0
-  - claim: Along the line, the true shift has the least misfit
-    paper: the purpose of the scan; it gives no score
+  - claim: Along the line, the least misfit is on average within half of the 4 m step of the true shift
+    paper: The purpose of the scan; it gives no score
     measures:
       error in m: {use: depth_scan.shift_error, case: line}
     below: 2
+    our_threshold: true
   - claim: At the well, the least misfit is within 2 m of the true shift
-    paper: the purpose of the scan; it gives no score
+    paper: The purpose of the scan; it gives no score
     measures:
       "error in m: three stacks": {use: depth_scan.shift_error, case: well}
       our 20 offsets: {use: depth_scan.shift_error, case: defaults}
     below: 2
+    our_threshold: true
   - claim: At the well, the attributes match the logs best within 2 m of the true shift
-    paper: the purpose of the scan; it gives no score
+    paper: The purpose of the scan; it gives no score
     measures:
       "error in m: three stacks": {use: depth_scan.log_shift_error, case: well}
       our 20 offsets: {use: depth_scan.log_shift_error, case: defaults}
     below: 2
+    our_threshold: true

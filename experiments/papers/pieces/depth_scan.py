@@ -44,8 +44,10 @@ def sections(evidence: Evidence, case: str) -> Figure:
         panels = axes[row * shifts.size : (row + 1) * shifts.size]
         _draw_attribute(panels, [scan[name].sel(shift=shift) for shift in shifts], "cdp")
         panels[0].set_ylabel("Depth (m)")
+    nearest = shifts[np.abs(shifts - true_shift).argmin()]
     for top, bottom, shift in zip(axes, axes[-shifts.size :], shifts, strict=False):
-        top.set_title(f"PS shifted {shift:g} m".replace("-", "−") + " (true)" * bool(shift == true_shift))
+        title = f"PS shifted {shift:g} m" + f" (true: {true_shift:g} m)" * bool(shift == nearest)
+        top.set_title(title.replace("-", "−"))
         bottom.set_xlabel("CDP")
     return figure
 
@@ -53,9 +55,9 @@ def sections(evidence: Evidence, case: str) -> Figure:
 def by_shift(evidence: Evidence, case: str) -> Figure:
     """Draw one gather's attributes by shift and depth."""
     scan = _scan(evidence, case).isel(realisation=0)
-    figure, axes = sheet(1, len(ATTRIBUTES), (10.5, 5.5))
+    figure, axes = sheet(1, len(ATTRIBUTES), (9, 6.5))
     for panel, name in zip(axes, ATTRIBUTES, strict=True):
-        _draw_attribute([panel], [scan[name]], "shift")
+        _draw_attribute([panel], [scan[name]], "shift", "bottom")
         _mark_true_shift(panel, _true_shift(evidence, case))
         panel.set_title(ATTRIBUTES[name])
     axes[0].set_ylabel("Depth (m)")
@@ -64,14 +66,14 @@ def by_shift(evidence: Evidence, case: str) -> Figure:
 
 def shift_scores(evidence: Evidence, line: str, well: str) -> Figure:
     """Draw the misfit along a line, then the misfit and the match with the logs at a well, against shift."""
-    figure, (along, misfits, matches) = sheet(1, 3, (10.5, 3.9), share_y=False)
+    figure, (along, misfits, matches) = sheet(1, 3, (9.5, 4.2), share_y=False)
     colour, label = evidence.colour(BACKEND), "Unexplained share of energy"
     scan = _scan(evidence, line)
     by_cdp = scan["misfit"].transpose("cdp", "shift")
     image = along.pcolormesh(scan["shift"], scan["cdp"], by_cdp, cmap="Greys", rasterized=True)
     figure.colorbar(image, ax=along, pad=0.02)
     along.plot(scan["best_shift"], scan["cdp"], ".", color=colour, ms=3, label="least misfit")
-    along.set(ylabel="CDP", title=f"(a) The line: {label.lower()}")
+    along.set(ylabel="CDP", title="(a) The line: unexplained share")
     misfit = _scan(evidence, well)["misfit"]
     misfits.plot(misfit["shift"], misfit.transpose("shift", ...), color=colour, lw=0.7)
     misfits.set(ylabel=label, title="(b) The well, each noise draw")
@@ -105,7 +107,7 @@ def _mark_true_shift(panel: Axes, shift: float) -> None:
     panel.set_xlabel("Shift of PS (m)")
 
 
-def _draw_attribute(panels: list[Axes], images: list[xr.DataArray], across: str) -> None:
+def _draw_attribute(panels: list[Axes], images: list[xr.DataArray], across: str, bar: str = "right") -> None:
     """Draw images of one attribute, in per cent per metre, on one colour scale."""
     depth, positions = images[0]["depth"].values, images[0][across].values
     values = 100 / step_of(depth) * np.array([image.transpose("depth", across).values for image in images])
@@ -115,4 +117,4 @@ def _draw_attribute(panels: list[Axes], images: list[xr.DataArray], across: str)
     panels[0].set_ylim(depth[-1], depth[0])
     mesh = panels[0].collections[0]
     label = f"{ATTRIBUTES[str(images[0].name)]} (% per m)"
-    panels[0].figure.colorbar(mesh, ax=panels, label=label, extend="both", aspect=30, pad=0.02)
+    panels[0].figure.colorbar(mesh, ax=panels, label=label, extend="both", aspect=20, pad=0.02, location=bar)
