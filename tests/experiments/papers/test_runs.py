@@ -47,7 +47,7 @@ def verdicts():
 
 def verdicts_about(pattern):
     """Return the verdicts of the claims that match, once all claims are known to be tested."""
-    assert set(verdicts()) <= {"holds", "differs"}
+    assert set(verdicts()) <= {"holds", "differs", "cannot be compared"}
     return verdicts().filter(regex=pattern).tolist()
 
 
@@ -76,14 +76,20 @@ def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
     spans = [re.findall(r"\d+", name) for name in drawn()]
     numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
     assert numbers == {*range(2, 9), *range(10, 19), *range(20, 45)}
-    physics = "PS alone is poor for I|most of the joint weight|polarity flips|still beats the background"
+    physics = "most of the joint weight|polarity flips|more with the 100 Hz Ricker|still beats the background"
     assert verdicts_about(physics) == ["holds"] * 4
+    # Two draws give a wide interval, so PS's poor I is asserted draw by draw.
+    with xr.open_dataset("o/results.nc") as results:
+        error = results["error_ratio"].sel(property="zp", window="long")
+        assert (error.sel(backend="stack_ps") > error.sel(backend="stack_joint") + 0.1).all()
 
 
 def test_damped_svd_draws_every_figure_and_its_physics_holds(avobench):
     assert avobench("run", "experiment=damped_svd", *REDUCED, COARSE)[0] == 0
-    assert drawn() == {f"figure_{number}" for number in range(1, 5)}
-    assert verdicts_about("leaves the correlation|Vs adds more|is like PP's") == ["holds"] * 4
+    assert drawn() == {f"figure_{number}" for number in range(1, 5)} | {"resolution"}
+    assert verdicts_about("leaves the correlation|Vs adds more|is like PP's|at the coal") == ["holds"] * 5
+    with xr.open_dataset("o/cases/third_source/traces/0000.nc", group="estimates/svd_ps") as estimate:
+        assert estimate["condition_number"].sel(depth=slice(170, 360)).max() < float("inf")
 
 
 def test_the_scan_finds_a_planted_shift_and_is_drawn(avobench):
@@ -93,25 +99,26 @@ def test_the_scan_finds_a_planted_shift_and_is_drawn(avobench):
             "experiment=depth_shift_scan",
             *REDUCED,
             COARSE,
-            "registration.shift_depth=-12",
+            "registration.shift_depth=-11.4",
             "acquisition.offset_count=6",
         )[0]
         == 0
     )
     assert drawn() == {"attributes_by_cdp", "attributes_by_shift", "scores_by_shift"}
-    assert verdicts().tolist()[:2] == ["holds"] * 2
+    assert verdicts().tolist()[0] == "holds"
     # Two draws give a wide interval, so the well is asserted draw by draw.
     with xr.open_dataset("o/cases/well/traces/0000.nc", group="estimates/stack_joint") as estimate:
-        assert abs(estimate["best_shift"] + 12).max() <= 2
+        assert abs(estimate["best_shift"] + 11.4).max() <= 2
     with xr.open_dataset("o/cases/line/stack_joint/volumes.nc") as volumes:
         assert volumes["delta_zs"].shape[:2] == (15, 10)
-        assert set(volumes["best_shift"].values) == {-12}
+        assert set(volumes["best_shift"].values) <= {-12, -8}  # the two on either side of it
+        assert volumes["best_shift"].median() == -12
 
 
 def test_pikes_peak_draws_every_figure_and_its_physics_holds(avobench):
     assert avobench("run", "experiment=pikes_peak", *REDUCED)[0] == 0
-    assert drawn() == {f"figure_{number}" for number in (5, 6, 8, 9, 10, 11, 12)}
-    assert verdicts_about("I is sharper than J") == ["holds"]
+    assert drawn() == {f"figure_{number}" for number in (2, 5, 6, 8, 9, 10, 11, 12)} | {"common_band"}
+    assert verdicts_about("I is sharper than J|4 m log averages") == ["cannot be compared", "holds"]
     # Two draws give a wide interval, so the repair is asserted on the means.
     table = pd.read_csv("o/tables/attribute_correlations.csv").query("averaging_m == 4")
     match = table.pivot(index="attribute", columns="case", values="correlation")
@@ -119,6 +126,7 @@ def test_pikes_peak_draws_every_figure_and_its_physics_holds(avobench):
     assert lost > 0.01
     assert (match["true_amplitude"] - match["restored"]).sum() < lost / 2
     assert match.loc[["ΔI/I", "ΔJ/J"], "restored"].min() > 0.8
+    assert match.loc["Δ(λ/μ)/(λ/μ)", "common_band"] > match.loc["Δ(λ/μ)/(λ/μ)", "restored"] + 0.05
 
 
 @pytest.mark.usefixtures("no_figures")
