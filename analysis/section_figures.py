@@ -25,25 +25,20 @@ _FEWEST_SAMPLES = 4
 
 
 def sections_figure(
-    sections: Mapping[str, xr.DataArray], name: str, wells: Mapping[str, xr.DataArray]
+    sections: Mapping[str, xr.DataArray],
+    name: str,
+    wells: Mapping[str, xr.DataArray],
+    own_scales: bool = False,
 ) -> "Figure":
-    """Draw a panel of property `name` for each (cdp, time) section, all on one colour scale.
+    """Draw a panel of property `name` for each (cdp, time) section, on one colour scale unless `own_scales`.
 
     Each well's log, on `time` with a scalar `cdp`, is inserted as a strip.
     """
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import Normalize
-
     scale = display_scale(name)
-    values = scale * np.concatenate([curve.values.ravel() for curve in (*sections.values(), *wells.values())])
-    values = values[np.isfinite(values)]
-    norm = Normalize(*np.percentile(values, [_CLIP, 100 - _CLIP])) if values.size else Normalize(0, 1)
     figure, panels = sheet(len(sections), 1, (7.5, 0.6 + 2.4 * len(sections)))
-    # The colour bar widens the range of a constant section, so it is drawn first.
-    colour_scale, shrink = ScalarMappable(norm, _COLOUR_MAP), min(1, 2 / len(sections))
-    label = axis_label(name)
-    figure.colorbar(colour_scale, ax=panels, label=label, extend="both", aspect=30, shrink=shrink, pad=0.02)
+    shared = None if own_scales else _colour_bar(figure, panels, name, [*sections.values(), *wells.values()])
     for axes, (title, section) in zip(panels, sections.items(), strict=True):
+        norm = shared or _colour_bar(figure, [axes], name, [section])
         section = section.sortby("cdp") if "cdp" in section.coords else section
         across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
         image = scale * section.transpose("time", "cdp").values
@@ -54,6 +49,22 @@ def sections_figure(
         axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     panels[-1].set_xlabel("CDP")
     return figure
+
+
+def _colour_bar(figure: "Figure", panels: "list[Axes]", name: str, curves: list[xr.DataArray]) -> "Normalize":
+    """Draw a colour bar for some values beside some panels, and return its scale."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    values = display_scale(name) * np.concatenate([curve.values.ravel() for curve in curves])
+    values = values[np.isfinite(values)]
+    norm = Normalize(*np.percentile(values, [_CLIP, 100 - _CLIP])) if values.size else Normalize(0, 1)
+    # The bar widens the range of a constant section, so it is drawn before the section.
+    size = {"aspect": 15 * min(2, len(panels)), "shrink": min(1, 2 / len(panels)), "pad": 0.02}
+    figure.colorbar(
+        ScalarMappable(norm, _COLOUR_MAP), ax=panels, label=axis_label(name), extend="both", **size
+    )
+    return norm
 
 
 def spectra_figure(

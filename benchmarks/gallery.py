@@ -1,5 +1,7 @@
-"""Run every experiment, and rewrite docs/gallery.md and its images from the results."""
+"""Run every experiment, and rewrite docs/gallery.md, docs/papers and their images from the results."""
 
+import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -7,23 +9,36 @@ import pandas as pd
 from PIL import Image
 
 from avobench.experiments import run
+from avobench.experiments.api import experiment_keys
 from avobench.experiments.papers.claims import UNTESTABLE, claims_table
-from avobench.experiments.papers.definition import Claim, Experiment, load_experiment
+from avobench.experiments.papers.definition import Claim, Exhibit, Experiment, load_experiment
 from avobench.experiments.papers.evidence import Evidence
 from avobench.experiments.settings.catalogue import experiment_files
 
 DOCS = Path(__file__).parents[1] / "docs"
 RUNS = Path(__file__).parents[1] / "outputs" / "gallery"  # kept, so that a stopped run resumes
-INTRODUCTION = """# Gallery
+PAGE = """# Gallery
 
-`make gallery` writes this page. [Experiments](experiments.md) says how to run each one, and how verdicts are reached.
-The papers' wells are not public, so the figures and measurements are of made-up look-alikes, except the leaderboard's;
-± is a 95% confidence interval. The last four columns of a paper's table are its verdicts on four wells of
-[the suite](wells.md#the-suite),
-where "–" means that the claim cannot be tested on that well. All PS data are synthetic.
-"""
+Each of these is one command, `avobench run experiment=NAME`, and `make gallery` writes this page from all of them.
+The papers' wells are not public, so every figure but the leaderboard's is of a made-up well.
+
+## The papers
+
+{papers}
+## The studies
+
+{studies}
+## Verdicts
+
+[Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95% confidence interval. The last columns
+of a paper's table repeat its claims on real wells of [the suite](wells.md#the-suite), where "–" means that they cannot
+test the claim.
+
+{verdicts}"""
 WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")
-_WIDTH = 760
+# Its measures take a sample from each well, so the whole suite gives one verdict, with intervals.
+POOLED = "anderson"
+_WIDTH = 900
 
 
 def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
@@ -32,12 +47,13 @@ def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
     return all(spec is None or not (spec.own_well or "line" in spec.settings) for spec in specs)
 
 
-def verdicts_on(experiment: Experiment, well: str, folder: Path) -> list[str]:
-    """Return each claim's verdict on a real well."""
+def claims_on(experiment: Experiment, well: str, folder: Path) -> pd.DataFrame:
+    """Return the measures and the verdict of each claim on a real well, or on a set of them."""
     testable = [claim for claim in experiment.claims if follows_the_well(experiment, claim)]
-    table = claims_table(Evidence(experiment, {"well": well}, {}, folder), testable)
-    found = dict(zip(table["claim"], table["verdict"].replace(UNTESTABLE, "–"), strict=True))
-    return [found.get(claim.claim, "–") for claim in experiment.claims]
+    table = claims_table(Evidence(experiment, *experiment_keys({"well": well}, {}), folder / well), testable)
+    table = table[table["verdict"] != UNTESTABLE].set_index("claim")
+    table["measured"] = table["measured"].str.split(". ", regex=False).str[0]
+    return table.reindex([claim.claim for claim in experiment.claims], fill_value="–").reset_index()
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -45,39 +61,109 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join(f"| {' | '.join(str(cell).replace('|', '/') for cell in row)} |" for row in rows)
 
 
-def section(name: str, folder: Path) -> str:
-    """Run one experiment, save its key figure small, and return its part of the page."""
-    experiment = load_experiment(name)
-    run({"experiment": name}, out=folder)
-    image = Image.open(folder / "figures" / f"{experiment.key_figure}.png").convert("RGB")
-    image.thumbnail((_WIDTH, _WIDTH), Image.Resampling.LANCZOS)
-    image.quantize(96, Image.Quantize.FASTOCTREE).save(DOCS / "images" / f"{name}.png", optimize=True)
-    caption = next(figure.caption for figure in experiment.figures if figure.name == experiment.key_figure)
-    claims = pd.read_csv(folder / "claims.csv")
+def save_picture(folder: Path, figure: str, path: Path) -> None:
+    """Save one of a run's figures small enough for the repository."""
+    image = Image.open(folder / "figures" / f"{figure}.png").convert("RGB")
+    image.thumbnail((_WIDTH, 2 * _WIDTH), Image.Resampling.LANCZOS)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    image.quantize(96, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
+def title(experiment: Experiment) -> str:
+    return experiment.description[0].upper() + experiment.description[1:]
+
+
+def heading(exhibit: Exhibit) -> str:
+    kinds = {shown.split()[0] for shown in exhibit.shows}
+    if len(exhibit.shows) > 1 and len(kinds) == 1:
+        *first, last = (shown.split()[1] for shown in exhibit.shows)
+        return f"{kinds.pop()}s {', '.join(first)} and {last}"
+    return ", ".join(exhibit.shows) or f"Ours: {exhibit.name.replace('_', ' ')}"
+
+
+def anchor(text: str) -> str:
+    return re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-")
+
+
+def write_paper_page(name: str, experiment: Experiment, folder: Path) -> None:
+    """Write the list of all of a paper's figures and tables, and then each one that is redrawn."""
+    exhibits = [*experiment.figures, *(table for table in experiment.tables if table.shows)]
+    fates = {shown: f"[Redrawn](#{anchor(heading(one))})" for one in exhibits for shown in one.shows}
+    fates |= {shown: f"Not redrawn. {one.reason}" for one in experiment.not_redrawn for shown in one.shows}
+    order = sorted(fates, key=lambda shown: (shown[0], *map(int, re.findall(r"\d+", shown))))
+    parts = [
+        f"# {title(experiment)}",
+        f"{experiment.source} Its claims are judged in [the gallery](../gallery.md#verdicts-of-{name}).",
+        f"    avobench run experiment={name}",
+        *experiment.notes,
+        markdown(pd.DataFrame({"in the paper": order, "here": [fates[shown] for shown in order]})),
+    ]
+    shutil.rmtree(DOCS / "images" / name, ignore_errors=True)
+    for exhibit in exhibits:
+        if exhibit in experiment.figures:
+            save_picture(folder, exhibit.name, DOCS / "images" / name / f"{exhibit.name}.png")
+            shown = f"![{heading(exhibit)}](../images/{name}/{exhibit.name}.png)"
+        else:
+            shown = markdown(pd.read_csv(folder / "tables" / f"{exhibit.name}.csv").round(3))
+        parts += [f"## {heading(exhibit)}", shown, exhibit.caption.strip()]
+    (DOCS / "papers").mkdir(exist_ok=True)
+    (DOCS / "papers" / f"{name}.md").write_text("\n\n".join(parts) + "\n")
+
+
+def entry(name: str, experiment: Experiment, folder: Path) -> str:
+    """Return an experiment's key figure with its summary."""
+    key = next(figure for figure in experiment.figures if figure.name == experiment.key_figure)
     if experiment.source:
-        claims = claims.assign(**{well: verdicts_on(experiment, well, folder / well) for well in WELLS})
+        write_paper_page(name, experiment, folder)
+        picture, lines = (
+            f"images/{name}/{key.name}.png",
+            "\n".join(f"- {line}" for line in experiment.summary),
+        )
+        text = f"{title(experiment)}: [every figure](papers/{name}.md).\n\n{lines}"
+    else:
+        picture, text = f"images/{name}.png", f"{title(experiment)}."
+        save_picture(folder, key.name, DOCS / picture)
+    return f"### `{name}`\n\n{text}\n\n![{name}]({picture})\n\n*{key.caption.strip()}*\n"
+
+
+def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
+    """Return an experiment's table of claims and, for the leaderboard, its scores."""
+    claims = pd.read_csv(folder / "claims.csv")
+    if name == POOLED:
+        suite = claims_on(experiment, "suite", folder)
+        claims = claims.assign(
+            **{f"{column} on the suite": suite[column] for column in ("measured", "verdict")}
+        )
+    elif experiment.source:
+        claims = claims.assign(**{well: claims_on(experiment, well, folder)["verdict"] for well in WELLS})
     else:
         claims = claims.drop(columns="paper")
-    parts = [
-        f"## `{name}`",
-        f"{experiment.description[0].upper()}{experiment.description[1:]}. {experiment.source}".strip(),
-    ]
-    parts += [f"![{name}](images/{name}.png)", f"*{caption.strip()}*", markdown(claims)]
+    parts = [f"### Verdicts of `{name}`", markdown(claims)]
     if (board := folder / "tables" / "leaderboard.csv").exists():
         parts.append(markdown(pd.read_csv(board)))
     return "\n\n".join(parts) + "\n"
 
 
 def main(names: list[str]) -> None:
-    """Rebuild the named experiments' sections, or all of them."""
+    """Rebuild the named experiments' parts of the docs, or all of them."""
     page = DOCS / "gallery.md"
-    kept = page.read_text().split("\n## ")[1:] if names and page.exists() else []
-    sections = {text.split("`")[1]: f"## {text}" for text in kept}
-    names = names or [name for name in experiment_files() if not name.endswith("_quick")]
-    for name in names:
-        sections[name] = section(name, RUNS / name)
-        papers_first = sorted(sections, key=lambda name: (not load_experiment(name).source, name))
-        page.write_text("\n".join([INTRODUCTION, *(sections[name] for name in papers_first)]))
+    experiments = {name: load_experiment(name) for name in experiment_files() if not name.endswith("_quick")}
+    for name in names or experiments:
+        run({"experiment": name}, out=RUNS / name)
+        fresh = [write(name, experiments[name], RUNS / name) for write in (entry, verdicts)]
+        kept = re.findall(r"^### .*?\n(?=\n##|\Z)", page.read_text(), re.MULTILINE | re.DOTALL)
+        parts = {part.splitlines()[0]: part for part in (*kept, *fresh)}
+        papers, studies = (
+            [n for n, e in experiments.items() if bool(e.source) == is_paper] for is_paper in (1, 0)
+        )
+        groups = {
+            "papers": [f"### `{one}`" for one in papers],
+            "studies": [f"### `{one}`" for one in studies],
+            "verdicts": [f"### Verdicts of `{one}`" for one in papers + studies],
+        }
+        page.write_text(
+            PAGE.format_map({k: "\n".join(parts[h] for h in v if h in parts) for k, v in groups.items()})
+        )
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from ..geodata.arrays import Floats
 from ..geodata.gather import Gather, Mode
 from ..geodata.settings import NotNegative, Number, Positive, Share, settings
 from .coherent_noise import draw_coherent_noise, parabola
+from .filters import rotate
 from .noise import Noise, draw_noise, mix_at_snr, random_stream
 from .resampling import resample
 
@@ -21,7 +22,9 @@ class Faults:
     """Ways in which the gathers differ from what the backends are told."""
 
     equalise: bool = False
+    unknown_stretch: bool = False
     pp_phase_deg: Number = 0.0
+    pp_far_phase_deg: Number = 0.0
     ps_phase_deg: Number = 0.0
     pp_bandwidth: Bandwidth = 1.0
     ps_bandwidth: Bandwidth = 1.0
@@ -67,6 +70,10 @@ def with_faults_and_noise(
     `logged` is the top and base of the logs in the mode's own time, in s. `leak` holds traces of the other
     mode, which are added and do not count as signal.
     """
+    if mode == "pp" and faults.pp_far_phase_deg:
+        clean = clean.with_values(
+            rotate(clean.traces.values, faults.pp_far_phase_deg * parabola(clean)[:, None])
+        )
     if faults.moveout_ms:
         clean = residual_moveout(clean, faults.moveout_ms / 1000)
     if mode == "ps" and faults.splitting_ms:
@@ -76,7 +83,8 @@ def with_faults_and_noise(
     signal, noise_only = clean.traces.values, mode == "ps" and faults.ps_noise_only
     values = mix_at_snr(signal, unscaled, 1 if noise_only else noise.snr_of(mode), clean.samples, logged)
     if faults.coherent_noise:
-        streams = [random_stream(seed, f"coherent_{mode}", n) for n in draws]
+        # Counted from 0, so that the CDPs of a line, which each take one later draw, share these events.
+        streams = [random_stream(seed, f"coherent_{mode}", n) for n in range(len(draws))]
         events = draw_coherent_noise(clean, streams, faults.coherent_moveout_ms / 1000)
         values = (
             values + mix_at_snr(signal, events, 1 / faults.coherent_noise, clean.samples, logged) - signal

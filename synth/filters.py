@@ -31,3 +31,9 @@ def quadrature(values: Floats) -> Floats:
     # Measured on a gather: 3.7 times as fast as scipy.signal.hilbert, whose import takes 0.9 s.
     size = 2 * values.shape[-1]
     return np.fft.irfft(-1j * np.fft.rfft(values, size), size)[..., : values.shape[-1]]
+
+
+def rotate(values: Floats, degrees: Floats | float) -> Floats:
+    """Return x cos φ − H[x] sin φ along the last axis. Missing samples stay missing."""
+    phase = np.radians(degrees)
+    return values * np.cos(phase) - quadrature(np.nan_to_num(values)) * np.sin(phase)

@@ -195,7 +195,8 @@ def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Ga
     """Return a mode's noise-free gather, labelled with the angles that it is believed to hold."""
     layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
     if isinstance(layout, Spread):
-        return offset_gather(earth, mode, layout, wavelet, step)
+        gather = offset_gather(earth, mode, layout, wavelet, step)
+        return replace(gather, stretched=False) if study.faults.unknown_stretch else gather
     physics, angles = study.physics, study.faults.true_angles(layout)
     earth = with_anisotropy(earth, physics.delta, physics.epsilon)
     if physics.kind == "primaries":

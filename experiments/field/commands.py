@@ -78,7 +78,7 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     study = as_study(settings)
     warn_of_unused_keys([study], FIELD)
     with locked_folder(out, "tie") as folder:
-        sources, wells, ties = _open_and_tie(study)
+        sources, wells, ties = open_and_tie(study)
         prepare_folder(folder, record_of(study), TIE_PRODUCTS, FIELD_RECORD)
         _write_wells(folder, sources, wells, ties, {})
         report_field(folder)
@@ -133,7 +133,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
     needs = ChunkNeeds.of(backend)
-    sources, wells, ties = _open_and_tie(study, calibrates_ps=needs.calibrate is not None)
+    sources, wells, ties = open_and_tie(study, calibrates_ps=needs.calibrate is not None)
     estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not needs.takes_offsets
     by_angle = bool(study.conditioning.to_angles or study.conditioning.angle_range or estimating)
     plan = make_plan(study, sources, wells, ties, by_angle)
@@ -165,7 +165,8 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     return results
 
 
-def _open_and_tie(study: Study, calibrates_ps: bool = False) -> tuple[list[Source], list[LocatedWell], Ties]:
+def open_and_tie(study: Study, calibrates_ps: bool = False) -> tuple[list[Source], list[LocatedWell], Ties]:
+    """Return the opened volumes, the wells at their tied times, and the ties."""
     if study.conditioning.restore_rms:
         raise InputError(
             "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "

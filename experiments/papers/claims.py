@@ -11,12 +11,13 @@ from ...geodata.errors import InputError
 from .definition import Claim, resolve
 from .evidence import Evidence, UntestableError
 
-HOLDS, DIFFERS, UNTESTABLE = "holds", "differs", "cannot be tested here"
+HOLDS, DIFFERS = "holds", "differs"
+INCOMPARABLE, UNTESTABLE = "cannot be compared", "cannot be tested here"
 
 
 def claims_table(evidence: Evidence, claims: list[Claim]) -> pd.DataFrame:
     """Return each claim with the paper's figure, our measurement and the verdict."""
-    rows = [(claim.claim, claim.paper, *_measured_verdict(evidence, claim)) for claim in claims]
+    rows = [(claim.claim, _paper(claim), *_measured_verdict(evidence, claim)) for claim in claims]
     return pd.DataFrame.from_records(rows, columns=["claim", "paper", "measured", "verdict"])
 
 
@@ -47,6 +48,10 @@ def judge(claim: Claim, samples: list[Floats]) -> bool:
     return all(met)
 
 
+def _paper(claim: Claim) -> str:
+    return f"{claim.paper.rstrip('.')}. The threshold is ours." if claim.our_threshold else claim.paper
+
+
 def _difference(first: Floats, second: Floats) -> Mean:
     if first.size == second.size:
         return Mean.of(first - second)
@@ -67,4 +72,9 @@ def _measured_verdict(evidence: Evidence, claim: Claim) -> tuple[str, str]:
         if samples[label].size == 0 or np.isnan(samples[label]).any():
             return f"{label} has no value in this run", UNTESTABLE
     measured = "; ".join(f"{label} {Mean.of(values)}" for label, values in samples.items())
-    return measured, HOLDS if judge(claim, list(samples.values())) else DIFFERS
+    if claim.incomparable is not None:
+        return f"{measured}. {claim.incomparable}".removeprefix(". "), INCOMPARABLE
+    if judge(claim, list(samples.values())):
+        return measured, HOLDS
+    # A cause was established on the experiment's own settings, and may not explain a run with others.
+    return f"{measured}. {claim.cause}" if claim.cause and evidence.is_unchanged else measured, DIFFERS

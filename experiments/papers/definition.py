@@ -26,6 +26,8 @@ class CaseSpec:
     settings, sweep
         Dotted keys, and those to sweep. With the key `line`, the case is a generated line, written to
         SEG-Y and inverted by each backend with the further keys of `invert`.
+    invert_with
+        Keys of `invert` for one backend, by its name.
     look_alike
         Keys, such as depths, for the built-in look-alike well. They are dropped if the user names a well.
     own_well
@@ -35,22 +37,44 @@ class CaseSpec:
     settings: dict[str, object] = field(default_factory=dict)
     sweep: dict[str, list[object]] = field(default_factory=dict)
     invert: dict[str, object] = field(default_factory=dict)
+    invert_with: dict[str, dict[str, object]] = field(default_factory=dict)
     look_alike: dict[str, object] = field(default_factory=dict)
     own_well: bool = False
 
 
 @settings
 class Exhibit:
-    """A figure or a table: its file's name, its caption, and the piece that makes it."""
+    """A figure or a table: its file's name, its caption, the piece that makes it, and what it redraws."""
 
     name: Name
     caption: str
     piece: Piece
+    shows: list[str] = field(default_factory=list)
+
+
+@settings
+class NotRedrawn:
+    """Figures or tables of a paper that the experiment leaves out, and why."""
+
+    shows: list[str]
+    reason: str
 
 
 @settings
 class Claim:
-    """A statement, and the test that gives its verdict: see `claims.judge`."""
+    """A statement, and the test that gives its verdict: see `claims.judge`.
+
+    Attributes
+    ----------
+    our_threshold
+        Whether the test's number is ours, because the paper gives none.
+    cause
+        Why the claim differs, where it does.
+    incomparable
+        Why the paper's number cannot be compared with ours. The measures are shown, and not judged.
+    untestable
+        Why nothing can be measured.
+    """
 
     claim: str
     paper: str = ""
@@ -60,6 +84,9 @@ class Claim:
     above: Number | None = None
     below: Number | None = None
     falling_by: NotNegative | None = None
+    our_threshold: bool = False
+    cause: str = ""
+    incomparable: str | None = None
     untestable: str | None = None
 
 
@@ -80,6 +107,7 @@ class Experiment:
 
     description: str
     source: str = ""
+    summary: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     settings: dict[str, object] = field(default_factory=dict)
     sweep: dict[str, list[object]] = field(default_factory=dict)
@@ -89,6 +117,7 @@ class Experiment:
     key_figure: str = ""
     figures: list[Exhibit] = field(default_factory=list)
     tables: list[Exhibit] = field(default_factory=list)
+    not_redrawn: list[NotRedrawn] = field(default_factory=list)
     findings: list[Piece] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,7 +20,7 @@ from ..running.export import write_synthetic
 from ..running.survey_file import read_survey
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
 from ..settings.dotted_keys import as_typed, flatten
-from ..settings.study import Study
+from ..settings.study import Study, WellSettings
 from .definition import Experiment
 
 T = TypeVar("T")
@@ -68,6 +68,11 @@ class Evidence:
     _results: dict[str, xr.Dataset] = field(default_factory=dict)
     _lines: dict[str, LineRun] = field(default_factory=dict)
     _jobs: dict[tuple[str, int], xr.DataTree] = field(default_factory=dict)
+
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether the user set no key that can change a result."""
+        return not self.swept and all(key.split(".")[0] == "compute" for key in self.overrides)
 
     def is_line(self, case: str) -> bool:
         """Return whether a case is a generated line."""
@@ -163,10 +168,8 @@ class Evidence:
             names = [name for name in study.backends if name != "background"]
             if not self.stored_only:
                 write_synthetic(study, folder)
-                survey = flatten(read_survey(folder))
-                survey |= self.experiment.cases[case].invert
                 for name in names:
-                    invert_volumes(study.updated(survey | {"backends": [name], "line": None}), folder / name)
+                    invert_volumes(self.line_study(case, name), folder / name)
             synthetic = read_tree(folder / "gathers.nc")
             scores = [read_dataset(folder / name / "results.nc") for name in names]
             results = xr.concat([scores[0], *(more.isel(backend=[1]) for more in scores[1:])], "backend")
@@ -175,6 +178,14 @@ class Evidence:
             results.attrs["colours"] = json.dumps(colours_of(list(results["backend"].values)))
             self._lines[case] = LineRun(synthetic, results, volumes, wells)
         return self._lines[case]
+
+    def line_study(self, case: str, backend: str) -> Study:
+        """Return the settings with which a backend inverts a written line."""
+        spec = self.experiment.cases[case]
+        keys = flatten(read_survey(self.case_folder(case))) | spec.invert | spec.invert_with.get(backend, {})
+        return replace(self.study(case), well=WellSettings()).updated(
+            keys | {"backends": [backend], "line": None}
+        )
 
     def _find_job(self, case: str, at: At) -> tuple[int, dict[str, object]]:
         wanted = {key: as_typed(value) for key, value in (at or {}).items()}
@@ -185,7 +196,8 @@ class Evidence:
 
 
 def _without_well(keys: Mapping[str, T]) -> dict[str, T]:
-    return {key: value for key, value in keys.items() if key.split(".")[0] != "well"}
+    """Drop the keys that belong to one well. The averaging suits any."""
+    return {k: v for k, v in keys.items() if k.split(".")[0] != "well" or k == "well.backus_length"}
 
 
 def _of_backends(keys: Mapping[str, T], names: Sequence[object]) -> dict[str, T]:

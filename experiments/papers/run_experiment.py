@@ -35,8 +35,8 @@ _LOOK_ALIKE = (
     "The papers' wells are not public. Built-in wells are made-up look-alikes, and all PS data are synthetic."
 )
 _MARGIN_KEY = (
-    "± is the half-width of a 95% confidence interval: over noise draws or, on a line or a leaderboard, over "
-    "wells or CDPs."
+    "± is the half-width of a 95% confidence interval: over the wells, seeds or CDPs where there are "
+    "several, and otherwise over noise draws."
 )
 
 
@@ -88,7 +88,14 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
 
     findings = [str(_call_piece(evidence, piece)) for piece in experiment.findings]
     findings += dict.fromkeys(note for case in by_case.values() for note in notes(case))
-    introduction = [experiment.description, experiment.source, _LOOK_ALIKE, *experiment.notes, *findings]
+    introduction = [
+        experiment.description,
+        experiment.source,
+        *experiment.summary,
+        _LOOK_ALIKE,
+        *experiment.notes,
+        *findings,
+    ]
     sections = [Section("About", list(filter(None, introduction))), Section("Claims", [_MARGIN_KEY], claims)]
     plates = [Plate(one.name, one.caption, partial(_figure, evidence, one)) for one in experiment.figures]
     sections.append(Section("Figures", plates=plates))

@@ -182,6 +182,7 @@ def _write_line_files(study: Study, line: Line, earths: list[Earth], folder: Pat
             "cdp": line.cdps[index],
             "top_time_ms": 1000 * earths[index].curve("time")[0],
             "top_ps_time_ms": 1000 * earths[index].curve("ps_time")[0],
+            "backus_length": study.well.backus_length,
             "target": line.columns[index].target,
             "blind": name not in _KNOWN_WELLS,
         }

@@ -96,6 +96,11 @@ MODELLED_LINE = (
         lambda study: "offset" in map(study.axis_of, MODES),
     ),
     Rule(
+        "faults.unknown_stretch",
+        "pp.axis=offset with acquisition.stretch=true",
+        lambda study: study.acquisition.stretch and "offset" in map(study.axis_of, MODES),
+    ),
+    Rule(
         "acquisition.receiver_depths", "acquisition.geometry=vsp", lambda s: s.acquisition.geometry == "vsp"
     ),
     Rule("line.cdps", "line=anderson", lambda study: study.line.name),

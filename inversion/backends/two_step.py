@@ -14,7 +14,7 @@ from ...synth.linear_avo import pp_weights
 from ..batches.batch import Batch, Solution
 from ..batches.cautions import shear_warnings, with_warnings
 from ..batches.from_survey import invert_angle_gathers
-from ..linear.equations import Reflectors, equations_of, linear_rows, misfits
+from ..linear.equations import Reflectors, equations_of, linear_rows, misfits, prewhitened_equations
 from ..linear.model_space import CosineBasis, Prior, gaussian_prior
 from ..linear.noise import BayesianSettings, NoiseLevel, noise_levels, with_settings
 from ..linear.simultaneous import add_to_background
@@ -35,8 +35,8 @@ class TwoStep(BayesianSettings):
     terms : {2, 3}, default 2
         2 fits Rp and Rs, and takes density from the rock trends. 3 also fits and inverts density.
     prewhitening : float, optional
-        Fixed damping, as a share of the mean diagonal, in place of the measured noise and the prior.
-        Anderson used 0.01.
+        Fixed damping, as a share of the operator's zero-lag autocorrelation, in place of the measured
+        noise and the prior. Anderson used 0.01.
     iterations : int, optional
         Stop conjugate gradients after this many. Anderson used 10.
 
@@ -126,7 +126,7 @@ class TwoStep(BayesianSettings):
             np.zeros(batch.count),
         )
         if self.prewhitening is not None:
-            (damped,) = equations_of([rows], [NoiseLevel.uniform(batch.count)], gathers, [self.prewhitening])
+            damped = prewhitened_equations([rows], [1.0], [self.prewhitening], stack)
             unknowns[:] = damped.solve(self.iterations)
         for equations in equations_of([rows], [noise], gathers):
             if self.prewhitening is None:

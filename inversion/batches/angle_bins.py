@@ -14,6 +14,8 @@ ANGLE_BINS = np.arange(0, _MAX_ANGLE + 1, _BIN)
 _RAY_LAYERS = 200
 # The background's rays give each sample's angle and stretch only roughly, and the scatter does not show that error.
 _MAX_BINNED_SNR = 8.0
+# The stretch varies within a bin and down the trace, so one wavelet is wrong at the edges of its band.
+_BINNED_WAVELET_ERROR = 0.1
 
 
 def ray_layers(batch: Batch) -> Layers:
@@ -82,6 +84,7 @@ def _binned(batch: Batch, recording: Recording) -> Recording:
         wavelets=tuple(wavelets),
         across="angle",
         max_snr=min(recording.max_snr, _MAX_BINNED_SNR),
+        wavelet_error=max(recording.wavelet_error, _BINNED_WAVELET_ERROR),
     )
 
 

@@ -140,15 +140,9 @@ class NormalEquations:
 
 
 def equations_of(
-    rows: Sequence[Rows],
-    levels: Sequence[NoiseLevel],
-    gathers: Integers,
-    prewhitening: Sequence[float] | None = None,
+    rows: Sequence[Rows], levels: Sequence[NoiseLevel], gathers: Integers
 ) -> Iterator[NormalEquations]:
-    """Yield the equations of the posterior mean of some gathers, once for each noise level among them.
-
-    With `prewhitening` the damping of each variable is instead that share of the first one's mean diagonal.
-    """
+    """Yield the equations of the posterior mean of some gathers, once for each noise level among them."""
     keys = [
         values for level in levels for values in (level.filtered, level.white, level.correlation, level.error)
     ]
@@ -158,13 +152,25 @@ def equations_of(
             part.noise.whitened(level, members[0], part.matrix, part.data[members].T)
             for part, level in zip(rows, levels, strict=True)
         ]
-        matrix, damping = np.concatenate([matrix for matrix, _ in parts]), 1.0
-        if prewhitening is not None:
-            diagonal = np.sum(matrix**2, axis=0).reshape(len(prewhitening), -1)
-            damping = np.repeat(
-                np.maximum(prewhitening, 1e-10) * (diagonal[0].mean() or 1), diagonal.shape[1]
-            )
-        yield NormalEquations(members, matrix, np.concatenate([data.T for _, data in parts], axis=1), damping)
+        matrix = np.concatenate([matrix for matrix, _ in parts])
+        yield NormalEquations(members, matrix, np.concatenate([data.T for _, data in parts], axis=1))
+
+
+def prewhitened_equations(
+    rows: Sequence[Rows], weights: Sequence[float], shares: Sequence[float], pp: Recording
+) -> NormalEquations:
+    """Return weighted equations in which each variable is damped by a share of the zero-lag autocorrelation.
+
+    That is the diagonal of the first variable's normal matrix, had it an unknown at every sample of `pp`.
+    The trace of that matrix is the same in the cosine basis, which holds all of the wavelet's band.
+    """
+    count = len(pp.traces)
+    levels = [NoiseLevel.uniform(count).scaled(weight**-2) for weight in weights]
+    (equations,) = equations_of(rows, levels, np.arange(count))
+    diagonal = np.sum(equations.matrix**2, axis=0).reshape(len(shares), -1)
+    zero_lag = diagonal[0].sum() / max(np.count_nonzero(pp.live.any(axis=0)), 1)
+    damping = np.repeat(np.maximum(shares, 1e-10) * (zero_lag or 1), diagonal.shape[1])
+    return replace(equations, damping=damping)
 
 
 def misfits(equations: NormalEquations, unknowns: Floats, rows: Sequence[Rows]) -> Floats:

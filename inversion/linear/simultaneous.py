@@ -16,7 +16,15 @@ from ...geodata.survey import Survey
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, blas_threads_for, invert_angle_gathers
 from ..protocol import ANY_CHUNK
-from .equations import NormalEquations, Reflectors, Rows, equations_of, linear_rows, misfits
+from .equations import (
+    NormalEquations,
+    Reflectors,
+    Rows,
+    equations_of,
+    linear_rows,
+    misfits,
+    prewhitened_equations,
+)
 from .model_space import (
     CosineBasis,
     Prior,
@@ -41,8 +49,8 @@ class Simultaneous(ErrorSettings):
     Parameters
     ----------
     prewhitening : (float, float, float), optional
-        Fixed damping of ln Zp, ΔLs and ΔLd, each a share of ln Zp's mean diagonal, in place of the
-        measured noise and the prior. Anderson used (0.25, 0.25, 1).
+        Fixed damping of ln Zp, ΔLs and ΔLd, in place of the measured noise and the prior. Each is a share
+        of the zero-lag autocorrelation of the operator on ln Zp. Anderson used (0.25, 0.25, 1).
     iterations : int, optional
         Stop conjugate gradients after this many. By default the system is solved exactly.
     uncertainty : bool, default True
@@ -188,10 +196,8 @@ def _prewhitened(
 ) -> Floats:
     """Return the answers under fixed damping in Hampson's variables, as a prior's (gather, unknown) unknowns."""
     variables = hampson_variables(batch.trends, basis)
-    levels = [NoiseLevel.uniform(batch.count).scaled(weight**-2) for weight in weights]
-    (equations,) = equations_of(
-        _rows(batch, basis, variables), levels, np.arange(batch.count), chosen.prewhitening
-    )
+    rows = _rows(batch, basis, variables)
+    equations = prewhitened_equations(rows, weights, chosen.prewhitening or (), batch.recordings[0])
     components = np.linalg.solve(prior.mixing, variables.coefficients(equations.solve(chosen.iterations)))
     return (components @ np.linalg.pinv(prior.shapes).T).reshape(batch.count, -1)
 

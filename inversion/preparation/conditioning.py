@@ -13,7 +13,7 @@ from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import axis
-from ...synth.filters import quadrature
+from ...synth.filters import quadrature, rotate
 from ...synth.resampling import resample
 from ..batches.angle_bins import ANGLE_BINS, as_angle_gathers
 from ..batches.from_survey import batches
@@ -65,9 +65,7 @@ def restore_amplitudes(
 
 def rotate_traces(gather: Gather, degrees: float) -> Gather:
     """Rotate the phase of the traces, and not of the wavelet that they are believed to hold."""
-    values = gather.traces.values
-    angle = np.radians(degrees)
-    return gather.with_values(values * np.cos(angle) - quadrature(np.nan_to_num(values)) * np.sin(angle))
+    return gather.with_values(rotate(gather.traces.values, degrees))
 
 
 def match_to_synthetic(
@@ -128,7 +126,8 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
         (*survey.leading, "angle", "time"),
     )
     wavelets = widest.wavelets + widest.wavelets[-1:] * (angles.size - len(widest.wavelets))
-    return within_angles(replace(gather, traces=traces, wavelet=wavelets, stretched=False), angle_range)
+    trust = {"max_snr": widest.max_snr, "wavelet_error": widest.wavelet_error}
+    return within_angles(replace(gather, traces=traces, wavelet=wavelets, stretched=False, **trust), angle_range)
 
 
 def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:

@@ -44,7 +44,7 @@ class TieSettings:
     Attributes
     ----------
     method
-        How a wavelet is estimated: `statistical` has a constant phase; `least_squares` has any.
+        How a wavelet is estimated: `statistical` has a constant phase, `zero_phase` none, and `least_squares` any.
     length_ms
         An estimated wavelet's length. By default, sixteen periods of the data's mean frequency.
     max_shift_ms
@@ -53,10 +53,15 @@ class TieSettings:
         Ranges, in degrees, that get one wavelet each. By default, up to three, if the fit needs them.
     """
 
-    method: Literal["statistical", "least_squares"] = "statistical"
+    method: Literal["statistical", "zero_phase", "least_squares"] = "statistical"
     length_ms: Annotated[Number, Field(ge=10, le=2000)] | None = None
     max_shift_ms: NotNegative | None = None
     angle_ranges: Annotated[tuple[Interval, ...], Field(min_length=1)] | None = None
+
+    @property
+    def any_phase(self) -> bool:
+        """Whether an estimated wavelet's phase is fitted."""
+        return self.method != "zero_phase"
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +130,7 @@ def tie_wells(
     kept = [well.only(usable) for well in tied]
 
     if wavelet is None:
-        common = best_fit(kept, shape)
+        common = best_fit(kept, shape, chosen.any_phase)
         wavelets = wavelets_by_angle(tied, angles, usable, chosen, common)
         scale = float(np.hypot(common.amplitude, quadrature(common.amplitude)).max())
     else:
@@ -138,7 +143,9 @@ def tie_wells(
     rejected = ~usable & _live_angles(tied)
     warnings = (
         *quality.wavelet_warnings(kept, common, mode, is_given=wavelet is not None),
-        *quality.alignment_warnings(found, limits, correlations, mode, is_given=wavelet is not None),
+        *quality.alignment_warnings(
+            found, limits, correlations, mode, is_given=wavelet is not None
+        ),
         *quality.angle_warnings(angles[rejected], mode),
     )
     max_snr, wavelet_error = quality.tie_noise(kept, synthetics, common)
@@ -167,7 +174,9 @@ def _iterate_tie(
     """Estimate the shifts, the wavelet's shape and the usable angles in turn: each depends on the others."""
 
     def aligned(shape: Wavelet, usable: Mask) -> Alignment:
-        return align([well.only(usable) for well in recorded], limits, shape, rotate=given is None)
+        return align(
+            [well.only(usable) for well in recorded], limits, shape, rotate=given is None and chosen.any_phase
+        )
 
     tied = [well.window(0, limit) for well, limit in zip(recorded, limits, strict=True)]
     quality.check_overlap(recorded, tied, mode)
@@ -178,7 +187,7 @@ def _iterate_tie(
         quality.check_overlap(recorded, tied, mode)
         kept = [well.only(usable) for well in tied]
         shape = given or statistical_wavelet(kept, _length(kept, chosen))
-        before, usable = usable, quality.usable_angles(tied, given or best_fit(kept, shape))
+        before, usable = usable, quality.usable_angles(tied, given or best_fit(kept, shape, chosen.any_phase))
         if given is not None and np.array_equal(before, usable):
             return found, shape, usable
     return aligned(shape, usable), shape, usable
@@ -220,7 +229,9 @@ def wavelets_by_angle(
                     f"Those lie from {angles[usable].min():g}° to {angles[usable].max():g}°."
                 )
             parts = [well.only(members) for well in wells]
-            wavelet = best_fit(parts, statistical_wavelet(parts, float(np.ptp(common.time))))
+            wavelet = best_fit(
+                parts, statistical_wavelet(parts, float(np.ptp(common.time))), chosen.any_phase
+            )
             each.append(least_squares_wavelet(parts, wavelet) if method == "least_squares" else wavelet)
         return tuple(each[index] for index in outside.argmin(axis=0))
 

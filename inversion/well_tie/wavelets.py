@@ -12,7 +12,7 @@ from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
 from ...synth.angle_gathers import interface_times, reflection_coefficients
 from ...synth.earth import Earth
-from ...synth.filters import quadrature
+from ...synth.filters import rotate
 from ...synth.traces import fast_length, form_traces
 
 _PASSES = 6
@@ -102,8 +102,7 @@ def statistical_wavelet(wells: Sequence[WellTraces], length: float) -> Wavelet:
 
 def rotated(wavelet: Wavelet, degrees: float) -> Wavelet:
     """Return w cos φ − H[w] sin φ, as `rotate_phase` does, but zero-padded against wrap-around."""
-    phase, pulse = np.radians(degrees), wavelet.amplitude
-    return Wavelet(wavelet.time, pulse * np.cos(phase) - quadrature(pulse) * np.sin(phase))
+    return Wavelet(wavelet.time, rotate(wavelet.amplitude, degrees))
 
 
 def constant_phase(wavelet: Wavelet) -> float:
@@ -114,9 +113,9 @@ def constant_phase(wavelet: Wavelet) -> float:
     return float(np.angle(np.sum(spectrum * np.abs(spectrum)), deg=True))
 
 
-def best_fit(wells: Sequence[WellTraces], zero_phase: Wavelet) -> Wavelet:
-    """Return a wavelet at the constant phase and the scale that fit the traces best."""
-    parts = [zero_phase, rotated(zero_phase, 90)]
+def best_fit(wells: Sequence[WellTraces], zero_phase: Wavelet, any_phase: bool = True) -> Wavelet:
+    """Return a wavelet at the scale and, if `any_phase`, the constant phase that fit the traces best."""
+    parts = [zero_phase, rotated(zero_phase, 90)] if any_phase else [zero_phase]
     design = np.stack([np.concatenate([w.synthetic(part)[w.live] for w in wells]) for part in parts], axis=1)
     weights = np.linalg.lstsq(design, np.concatenate([well.traces[well.live] for well in wells]))[0]
     return Wavelet(zero_phase.time, weights @ [part.amplitude for part in parts])

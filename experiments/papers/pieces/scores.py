@@ -19,7 +19,7 @@ from ....analysis.tables import swept_keys
 from ....analysis.trace_figures import estimates_figure
 from ....geodata.arrays import Floats
 from ...settings.dotted_keys import as_typed
-from ..evidence import At, Evidence, UntestableError
+from ..evidence import WELL_KEYS, At, Evidence, UntestableError
 
 
 def selected(results: xr.Dataset, at: At) -> xr.Dataset:
@@ -46,13 +46,19 @@ def score(
     window: str = "long",
     at: At = None,
 ) -> Floats:
-    """Return a score for each realisation or, on a line, for each blind well."""
+    """Return a score for each blind well of a line, for each swept well or seed, or else for each draw."""
     chosen = {**(at or {}), "backend": backend, "property": property, "window": window}
     results = selected(evidence.results(case), chosen)
     scores = results[metric]
     if "blind" in results.coords:
         return scores.values[results["blind"].values == 1]
-    return mean_keeping(scores, "realisation").values
+    wells = [str(dim) for dim in scores.dims if dim in (*WELL_KEYS, "well.seed")]
+    return mean_keeping(scores, *(wells or ["realisation"])).values.ravel()
+
+
+def map_error(evidence: Evidence, case: str, backend: str) -> Floats:
+    """Return the RMS error of a backend's time map, in ms of PS time, for each job and draw."""
+    return selected(evidence.results(case), {"backend": backend})["time_map_error_ms"].values.ravel()
 
 
 def bars(evidence: Evidence, case: str, at: At = None) -> Figure:

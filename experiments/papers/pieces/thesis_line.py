@@ -1,4 +1,6 @@
-"""Figures of a generated line: its gathers, rock trends, sections and blind wells."""
+"""Figures of a generated line: its gathers, ties, rock trends, sections and blind wells."""
+
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -7,8 +9,22 @@ from matplotlib.figure import Figure
 from ....analysis.scores import band_limited
 from ....analysis.section_figures import sections_figure
 from ....analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, sheet, with_legend
+from ....analysis.tie_figure import tie_figure
 from ....analysis.trace_figures import draw_wiggles
-from ..evidence import Evidence, LineRun
+from ....geodata.arrays import Floats
+from ....geodata.survey import Survey
+from ....synth.angle_gathers import interface_times
+from ....synth.linear_avo import pp_weights
+from ....synth.offset_gathers import Spread, earth_rays
+from ...cases.well import load_well, true_earth
+from ...field.commands import open_and_tie
+from ...field.plan import make_plan
+from ...field.ties import Ties
+from ..evidence import Evidence, LineRun, UntestableError
+
+_GAS_VP_VS = 1.8  # between the gas sand's and the plugged sand's
+_RAY_SMOOTHING = 50.0  # m
+_ARROW = {"arrowstyle": "-|>", "color": "white", "linewidth": 1.2}
 
 
 def well_logs(line: LineRun) -> dict[str, xr.Dataset]:
@@ -16,6 +32,14 @@ def well_logs(line: LineRun) -> dict[str, xr.Dataset]:
     wells = next(iter(line.wells.values())).children["wells"].children.values()
     logs = [well.children["log"].to_dataset() for well in wells]
     return {log.attrs["name"]: log for log in logs}
+
+
+def line_with(evidence: Evidence, case: str, *backends: str) -> LineRun:
+    """Return a line, if these backends inverted it."""
+    line = evidence.line(case)
+    if missing := [name for name in backends if name not in line.volumes]:
+        raise UntestableError(f"this run has no backend={missing[0]}")
+    return line
 
 
 def true_section(line: LineRun) -> xr.Dataset:
@@ -30,20 +54,127 @@ def volume(line: LineRun, backend: str) -> xr.Dataset:
     return curves.assign_coords(time=time)
 
 
-def sections(evidence: Evidence, case: str) -> Figure:
-    """Draw the true Vp/Vs and each backend's, high-cut as they are scored."""
+def inverted_survey(evidence: Evidence, case: str, backend: str = "prestack") -> Survey:
+    """Return the line's angle gathers and wavelets, as a backend was given them."""
+    study = evidence.line_study(case, backend)
+    sources, wells, ties = open_and_tie(study)
+    plan = make_plan(study, sources, wells, ties, by_angle=True)
+    return plan.survey(np.arange(plan.locations.sizes["cdp"]))[0]
+
+
+def zero_phase_ties(evidence: Evidence, case: str) -> Ties:
+    """Return the PP tie of all the line's wells, blind or not, with one zero-phase wavelet."""
+    evidence.line(case)
+    study = evidence.line_study(case, "two_step")
+    keys = {"tie.method": "zero_phase", "pp.wavelet": "estimate", "ps.path": None}
+    return open_and_tie(study.updated(keys | {f"wells.{name}.blind": False for name in study.wells}))[2]
+
+
+def tie_correlations(evidence: Evidence, case: str) -> Floats:
+    """Return each well's correlation between its zero-phase synthetic and the PP stack."""
+    return np.array(zero_phase_ties(evidence, case).by_mode["pp"].correlations)
+
+
+def ties(evidence: Evidence, case: str) -> Figure:
+    """Draw each well's zero-phase synthetic over the PP stack."""
+    found = zero_phase_ties(evidence, case)
+    return tie_figure(found.by_mode["pp"], found.names, "pp")
+
+
+def _channel_sand(line: LineRun, section: xr.DataArray) -> xr.DataArray:
+    """Return a section's value at each CDP, where the middle of a channel's sand would lie."""
+    return section.sel(time=true_section(line)["target_time"], method="nearest")
+
+
+def _holds_gas(line: LineRun) -> xr.DataArray:
+    return _channel_sand(line, true_section(line)["vp_vs"]) < _GAS_VP_VS
+
+
+def target_vp_vs(evidence: Evidence, case: str, backend: str, gas: bool) -> Floats:
+    """Return a backend's Vp/Vs at the target, at each CDP with gas sand or at each with no channel."""
+    line = line_with(evidence, case, backend)
+    chosen = _holds_gas(line) if gas else true_section(line)["channel_thickness"] == 0
+    section = band_limited(volume(line, backend), evidence.study(case).score.high_cut)["vp_vs"]
+    return _channel_sand(line, section).values[chosen.values]
+
+
+def sections(evidence: Evidence, case: str, around_ms: float | None = None) -> Figure:
+    """Draw the true Vp/Vs and each backend's, high-cut as they are scored, and point to the gas channels.
+
+    `around_ms` keeps only the times that near to the target, and gives each panel its own colour scale.
+    """
     line, cut = evidence.line(case), evidence.study(case).score.high_cut
     drawn = {"truth": true_section(line)} | {name: volume(line, name) for name in line.volumes}
     logs = {name: log["vp_vs"].assign_coords(cdp=log.attrs["cdp"]) for name, log in well_logs(line).items()}
     filtered = {name: band_limited(curves[["vp_vs"]], cut)["vp_vs"] for name, curves in drawn.items()}
-    return sections_figure(filtered, "vp_vs", logs)
+    target, reach = true_section(line)["target_time"], (around_ms or np.inf) / 1000
+    shown = {"time": slice(float(target.min()) - reach, float(target.max()) + reach)}
+    filtered, logs = ({name: curve.sel(shown) for name, curve in each.items()} for each in (filtered, logs))
+    figure = sections_figure(filtered, "vp_vs", logs, own_scales=around_ms is not None)
+    gas = target[_holds_gas(line).values]
+    for channel in np.split(np.arange(gas.size), np.flatnonzero(np.diff(gas["cdp"]) > 1) + 1) * bool(
+        gas.size
+    ):
+        tip = (float(gas["cdp"][channel[-1]]) + 0.5, 1000 * float(gas[channel].mean()) + 3)
+        for panel in figure.axes[: len(filtered)]:
+            panel.annotate("", tip, (12, -16), textcoords="offset points", arrowprops=_ARROW, zorder=5)
+    return figure
+
+
+def offset_gather(evidence: Evidence, case: str, well: str) -> Figure:
+    """Draw the PP offset gather at a well, over the incidence angles that rays through its logs give."""
+    line, study = evidence.line(case), evidence.line_study(case, "prestack")
+    traces = line.synthetic.children["pp"].to_dataset()["traces"].sel(cdp=study.wells[well].cdp)
+    if "offset" not in traces.dims:
+        raise UntestableError("this run has no offset gathers")
+    chosen = replace(study.wells[well], backus_length=_RAY_SMOOTHING)
+    earth, offset = true_earth(load_well(chosen), chosen), np.linspace(0, float(traces["offset"].max()), 60)
+    angles = earth_rays(earth, "pp", Spread(offset)).incidence.T
+    figure, (axes,) = sheet(1, 1, (6.5, 5.5))
+    bands = axes.contourf(
+        offset, 1000 * interface_times(earth, "pp"), angles, np.arange(0, 51, 5), cmap="YlGn", alpha=0.6
+    )
+    figure.colorbar(bands, label="Incidence angle (°)")
+    draw_wiggles(axes, traces)
+    axes.set(ylabel="PP time (ms)", title=f"Well {well}")
+    return figure
+
+
+def reflectivities(survey: Survey) -> dict[str, xr.DataArray]:
+    """Return Fatti's Rp and Rs, fitted to the live PP angles at the background's mean Vp/Vs."""
+    gathers, background = survey.pp.traces, survey.background
+    weights = 2 * pp_weights(survey.pp.positions, (background["zs"] / background["zp"]).mean().values)[:2]
+    live = np.isfinite(gathers.values).transpose(0, 2, 1)[..., None]
+    fitted = (
+        np.linalg.pinv(weights.T * live, 0.01) @ np.nan_to_num(gathers.values).transpose(0, 2, 1)[..., None]
+    )
+    trace = gathers.isel(angle=0, drop=True)
+    return {"Rp": trace.copy(data=fitted[..., 0, 0]), "Rs": trace.copy(data=fitted[..., 1, 0])}
+
+
+def reflectivity_sections(evidence: Evidence, case: str) -> Figure:
+    """Draw Rp and Rs along the line, with the target's horizon."""
+    target = true_section(evidence.line(case))["target_time"]
+    figure, axes = sheet(2, 1, (7.5, 5.8))
+    for panel, (name, section) in zip(
+        axes, reflectivities(inverted_survey(evidence, case)).items(), strict=True
+    ):
+        limit, time = float(np.percentile(abs(section), 99)), 1000 * section["time"].values
+        image = panel.pcolormesh(
+            section["cdp"], time, section.T, cmap="RdBu", vmin=-limit, vmax=limit, rasterized=True
+        )
+        figure.colorbar(image, label=f"{name} × wavelet", extend="both", pad=0.02)
+        panel.plot(target["cdp"], 1000 * target, "--", color=LOG_COLOUR, lw=0.8)
+        panel.set(ylabel="PP time (ms)", ylim=time[[-1, 0]])
+    axes[1].set_xlabel("CDP")
+    return figure
 
 
 def gathers(evidence: Evidence, case: str, well: str) -> Figure:
     """Draw the PP gathers at a well and at the CDP on each side of it, on one scale."""
     line = evidence.line(case)
     cdp = well_logs(line)[well].attrs["cdp"]
-    traces = line.synthetic.children["pp"].to_dataset()["traces"].sel(cdp=slice(cdp - 1, cdp + 1))
+    traces = inverted_survey(evidence, case).pp.traces.sel(cdp=slice(cdp - 1, cdp + 1))
     figure, axes = sheet(1, traces.sizes["cdp"], (8, 5.5))
     for panel, number in zip(axes, traces["cdp"].values, strict=True):
         draw_wiggles(panel, traces.sel(cdp=number), peak=float(abs(traces).max()))

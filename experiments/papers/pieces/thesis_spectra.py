@@ -10,14 +10,17 @@ from matplotlib.figure import Figure
 
 from ....analysis.scores import rms
 from ....analysis.section_figures import amplitude_spectrum, decibels
-from ....analysis.style import LOG_COLOUR, SYMBOLS, pen, sheet
+from ....analysis.style import LOG_COLOUR, SYMBOLS, pen, sheet, with_legend
 from ....analysis.trace_figures import draw_wiggles
 from ....geodata.arrays import Floats, step_of
+from ....geodata.survey import Survey
+from ....geodata.wavelet import Wavelet
+from ....inversion.well_tie.tie import Tie
+from ....inversion.well_tie.wavelets import constant_phase
 from ....synth.filters import high_cut
-from ....synth.linear_avo import pp_weights
 from ...field.ties import stored_ties
-from ..evidence import Evidence, LineRun, UntestableError
-from .thesis_line import true_section, volume
+from ..evidence import Evidence, UntestableError
+from .thesis_line import inverted_survey, line_with, reflectivities, true_section, volume
 from .thesis_well import draw_wavelets
 
 _REFLECTOR_DEPTH, _REFLECTOR_TIME = 800.0, 0.7  # m, s
@@ -26,7 +29,7 @@ _NEAR, _FAR = 5, 25  # degrees
 
 def error_above(evidence: Evidence, case: str, backend: str, frequency: float) -> Floats:
     """Return each CDP's RMS error of Vp/Vs above a frequency, in Hz."""
-    line = _line_with(evidence, case, backend)
+    line = line_with(evidence, case, backend)
     truth = true_section(line)["vp_vs"]
     error = volume(line, backend)["vp_vs"].values - truth.values
     return rms(error - high_cut(error, step_of(truth["time"].values), (0.9 * frequency, 1.1 * frequency)))
@@ -34,19 +37,24 @@ def error_above(evidence: Evidence, case: str, backend: str, frequency: float) -
 
 def deepest_dip(evidence: Evidence, case: str, backend: str, against: str, band: Sequence[float]) -> Floats:
     """Return how far, in dB, one backend's mean spectrum of Vp/Vs falls below another's within a band."""
-    line = _line_with(evidence, case, backend, against)
+    line = line_with(evidence, case, backend, against)
     own, other = (amplitude_spectrum(volume(line, name)["vp_vs"]) for name in (backend, against))
     return 20 * np.log10((other / own).sel(frequency=slice(*band)).values.max(keepdims=True))
 
 
 def spectra(evidence: Evidence, case: str, backend: str) -> Figure:
     """Draw the spectra of each Vp/Vs, of the traces and their AVO attributes, and of one backend's results."""
-    line = _line_with(evidence, case, backend)
+    line = line_with(evidence, case, backend)
     figure, (methods, traces, properties) = sheet(3, 1, (7.5, 8))
     ratios = {name: volume(line, name)["vp_vs"] for name in line.volumes}
     solid = [(colour, "-") for colour in (LOG_COLOUR, *evidence.colours(list(ratios)).values())]
     _draw_spectra(methods, "Vp/Vs", {"truth": true_section(line)["vp_vs"], **ratios}, solid)
-    _draw_spectra(traces, "PP traces and AVO attributes", _traces_and_attributes(line), map(pen, count()))
+    _draw_spectra(
+        traces,
+        "PP traces and AVO attributes",
+        _traces_and_attributes(inverted_survey(evidence, case)),
+        map(pen, count()),
+    )
     results = {SYMBOLS[str(name)]: curve for name, curve in volume(line, backend).items()}
     pens = [("0.2", "--"), ("0.5", ":"), (evidence.colour(backend), "-")]
     _draw_spectra(properties, backend, results, pens)
@@ -63,28 +71,34 @@ def stretch_and_wavelets(evidence: Evidence, case: str) -> Figure:
     figure, (gather, pulses, amplitudes) = sheet(1, 3, (10, 3.4), share_y=False)
     draw_wiggles(gather, xr.DataArray(corrected, {"offset": offset, "time": time}), peak=1.2)
     gather.set(ylabel="PP time (ms)", title=f"A reflector at {_REFLECTOR_DEPTH:g} m")
-    tie = stored_ties(next(iter(evidence.line(case).wells.values()))).by_mode["pp"]
-    draw_wavelets(pulses, amplitudes, {"near": tie.wavelets[0], "far": tie.wavelets[-1]})
-    pulses.legend()
-    return figure
+    tie = stored_ties(list(evidence.line(case).wells.values())[-1]).by_mode["pp"]
+    draw_wavelets(pulses, amplitudes, _near_and_far(tie))
+    return with_legend(figure)
 
 
-def _line_with(evidence: Evidence, case: str, *backends: str) -> LineRun:
-    line = evidence.line(case)
-    if missing := [name for name in backends if name not in line.volumes]:
-        raise UntestableError(f"this run has no backend={missing[0]}")
-    return line
+def field_wavelets(evidence: Evidence, case: str, backend: str) -> Figure:
+    """Draw the nearest and farthest estimated PP wavelets, and the PS one compressed to PP time."""
+    line = line_with(evidence, case, backend)
+    ties, truth = stored_ties(line.wells[backend]).by_mode, true_section(line)
+    if "ps" not in ties:
+        raise UntestableError("this run has no PS data")
+    compression = float(np.ptp(truth["ps_time"].values[0]) / np.ptp(truth["time"].values))
+    ps = ties["ps"].wavelets[len(ties["ps"].wavelets) // 2].stretched(1 / compression)
+    figure, (pulses, amplitudes) = sheet(1, 2, (8, 3.3), share_y=False)
+    draw_wavelets(pulses, amplitudes, _near_and_far(ties["pp"]) | {"PS in PP time": ps})
+    return with_legend(figure)
 
 
-def _traces_and_attributes(line: LineRun) -> dict[str, xr.DataArray]:
-    """Return a near and a far trace at each CDP, and Fatti's two reflectivities at the line's mean Vp/Vs."""
-    gathers = line.synthetic.children["pp"].to_dataset()["traces"]
-    if "angle" not in gathers.dims:
-        raise UntestableError("this run has no angle gathers")
-    weights = pp_weights(gathers["angle"].values, 1 / true_section(line)["vp_vs"].mean().values)[:2]
-    fitted = np.linalg.pinv(weights.T) @ np.nan_to_num(gathers.values)
-    near, far = (gathers.sel(angle=angle, method="nearest") for angle in (_NEAR, _FAR))
-    return {"near": near, "far": far, "Rp": near.copy(data=fitted[:, 0]), "Rs": near.copy(data=fitted[:, 1])}
+def _near_and_far(tie: Tie) -> dict[str, Wavelet]:
+    ends = {"near": tie.wavelets[0], "far": tie.wavelets[-1]}
+    return {
+        f"PP {name}, phase {constant_phase(one):.0f}°".replace("-", "−"): one for name, one in ends.items()
+    }
+
+
+def _traces_and_attributes(survey: Survey) -> dict[str, xr.DataArray]:
+    near, far = (survey.pp.traces.sel(angle=angle, method="nearest") for angle in (_NEAR, _FAR))
+    return {"near": near, "far": far, **reflectivities(survey)}
 
 
 def _draw_spectra(

@@ -22,7 +22,7 @@ _LOG_STEP = 0.001  # s
 
 
 def logs_and_gathers(evidence: Evidence, case: str) -> Figure:
-    """Draw the true earth in PP time, and each mode's gather over the same beds."""
+    """Draw the true earth in PP time, each mode's gather over the same beds, and any horizons."""
     earth = evidence.group(case, "earth")
     window = evidence.group(case, "log").attrs["short_window"]
     figure, axes = sheet(1, 5, (10, 5.5), share_y=False)
@@ -35,6 +35,8 @@ def logs_and_gathers(evidence: Evidence, case: str) -> Figure:
         time = 1000 * earth[curve].values
         panel.axhspan(*np.interp(window, earth["time"], time), color="0.9", zorder=0)
         panel.set_ylim(time[-1], time[0])
+        for depth in evidence.study(case).registration.horizon_depths or ():
+            panel.axhline(np.interp(depth, earth["depth"], time), color=PEN_COLOURS[1], ls="--", lw=0.9)
     for panel in axes[1:4]:
         panel.tick_params(labelleft=False)
     axes[0].set_ylabel("PP time (ms)")
@@ -107,6 +109,44 @@ def coal_reflectivity(evidence: Evidence, case: str) -> Floats:
     if not edges.any():
         raise UntestableError(f"this well has no coal: no bed is lighter than {_COAL_DENSITY:g} kg/m³")
     return np.abs(_coefficients(log)[edges]).max(keepdims=True)
+
+
+def jitter(_evidence: Evidence) -> Figure:
+    """Draw a bed's two impedances and their ratio, with its boundaries on the same samples and one apart."""
+    time = np.arange(40.0)
+    figure, axes = sheet(1, 4, (8, 3.6))
+    for (impedances, ratio), lag, title in zip(
+        (axes[:2], axes[2:]), (0, 1), ("On one sample", "One sample apart"), strict=True
+    ):
+        zp = np.where((time >= 12) & (time < 28), 7.6, 6.0)
+        zs = np.where((time >= 12 + lag) & (time < 28 + lag), 4.0, 3.0)
+        for index, (name, values) in enumerate((("Zp", zp), ("Zs", zs))):
+            impedances.plot(
+                values, time, pen(index)[1], color=pen(index)[0], drawstyle="steps-pre", label=name
+            )
+        ratio.plot(zp / zs, time, color=LOG_COLOUR, drawstyle="steps-pre")
+        impedances.set(title=title, xlabel="Impedance (km/s·g/cm³)")
+        ratio.set(xlabel="Vp/Vs", xlim=(1.4, 2.7))
+    axes[0].set(ylabel="Time (ms)", ylim=time[[-1, 0]])
+    return with_legend(figure)
+
+
+def splitting(evidence: Evidence, case: str, delay_ms: float) -> Figure:
+    """Draw the transverse and radial PS stacks by azimuth, had the slow wave this delay at the logs' base."""
+    ps = evidence.group(case, "gathers/ps")["traces"]
+    time, fast = ps["time"].values, ps.fillna(0).mean(ps.dims[0]).values
+    slow = np.nan_to_num(resample(fast, time, time - delay_ms / 1000 * time / time[-1]))
+    azimuth = np.arange(0.0, 181, 10)
+    cos, sin = np.cos(np.radians(azimuth))[:, None], np.sin(np.radians(azimuth))[:, None]
+    components = {"Transverse": (slow - fast) * sin * cos, "Radial": fast * cos**2 + slow * sin**2}
+    figure, axes = sheet(1, 2, (8, 5.5))
+    for panel, (name, traces) in zip(axes, components.items(), strict=True):
+        draw_wiggles(
+            panel, xr.DataArray(traces, {"azimuth": azimuth, "time": time}), peak=abs(fast).max() / 1.3
+        )
+        panel.set(title=name, xlabel="Azimuth from the fast polarisation (°)", xticks=azimuth[::3])
+    axes[0].set_ylabel("PS time (ms)")
+    return figure
 
 
 def _unaveraged_log(evidence: Evidence, case: str) -> xr.Dataset:
