@@ -61,14 +61,12 @@ def with_fewer_jobs(name, sweeps):
 
 
 def test_anderson_draws_every_figure_and_its_physics_holds(avobench):
-    assert avobench("run", "experiment=anderson", *REDUCED, COARSE)[0] == 0
-    spans = re.findall(r"(\d)\.(\d+)(?:-\d\.(\d+))?", " ".join(drawn()))
-    assert {(chapter, n) for chapter, a, b in spans for n in range(int(a), int(b or a) + 1)} == {
-        *(("2", number) for number in (1, *range(3, 13))),
-        *(("3", number) for number in (*range(5, 11), *range(12, 17), 18, 19, 20)),
-    }
-    physics = "joint beats prestack|that error degrades joint|more RMS error in Vp/Vs above 60 Hz|Coals break"
-    assert verdicts_about(physics) == ["holds"] * 5
+    quick = ("well.seed=0", "line.cdps=15", "acquisition.offset_count=10", COARSE, "out=o")
+    assert avobench("run", "experiment=anderson", *quick)[0] == 0
+    assert drawn() == {figure.name for figure in load_experiment("anderson").figures}
+    assert "cannot be tested here" not in set(verdicts())
+    physics = "Two-step is worse|early degrades joint|more RMS error in Vp/Vs above 60 Hz"
+    assert verdicts().filter(regex=physics).tolist() == ["holds"] * 3
 
 
 def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):

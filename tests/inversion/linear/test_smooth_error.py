@@ -119,14 +119,17 @@ def test_the_tail_of_a_wavelets_spectrum_is_not_taken_for_modelling_error(case, 
     assert score(estimate, modelled.reference)["error_ratio"].sel(property="vp_vs", window="long") < 0.15
 
 
-def test_clean_offset_gathers_are_not_trusted_beyond_their_angles(case):
+@pytest.mark.parametrize("wavelet", ["ricker", "ormsby"])
+@pytest.mark.parametrize(("backend", "to_angles"), [(Coupled(), False), (Joint(), True)])
+def test_clean_offset_gathers_are_not_trusted_beyond_their_angles(case, backend, to_angles, wavelet):
     modelled = case(
         well="blocky",
         pp__axis="offset",
-        pp__wavelet="ricker",
-        ps__wavelet="ricker",
+        conditioning__to_angles=to_angles,
+        pp__wavelet=wavelet,
+        ps__wavelet=wavelet,
         noise__snr=np.inf,
         realisations=1,
     )
-    scores = score(Coupled().invert(modelled.survey), modelled.reference).sel(property="vp_vs", window="long")
+    scores = score(backend.invert(modelled.survey), modelled.reference).sel(property="vp_vs", window="long")
     assert scores["error_ratio"] < 0.3 and scores["coverage"] > 0.8
