@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import pandas as pd
 import xarray as xr
-from pydantic import BeforeValidator, Field, InstanceOf
+from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf
 
 from ...analysis.scores import Scoring
 from ...geodata.errors import InputError
@@ -42,6 +42,7 @@ from .interpolation import INTERPOLATED, interpolations, resolved, unescaped
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
 Files = Annotated[Several[str], Field(min_length=1)]
+NumberRange = tuple[int, int]
 Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
 
 
@@ -71,12 +72,16 @@ class WellSettings(Curves):
     blind: bool = False
 
 
+def _one_if_single(wavelets: str | tuple[str, ...]) -> str | tuple[str, ...]:
+    return wavelets[0] if isinstance(wavelets, tuple) and len(wavelets) == 1 else wavelets
+
+
 @settings
 class ModeSettings(SegyLayout):
     """One wave mode's files, wavelet and traces."""
 
     path: Files | None = None
-    wavelet: str = "ormsby"
+    wavelet: Annotated[str | Files, AfterValidator(_one_if_single)] = "ormsby"
     frequencies: Rising[NotNegative] | None = None
     phase_deg: Number = 0.0
     angles: Annotated[Several[Angle], Field(min_length=1, max_length=MOST_TRACES)] | None = None
@@ -118,9 +123,14 @@ class Conditioning:
 
 @settings
 class Registration:
-    """The source of the PP-to-PS time map that backends are given, and its error in PS time."""
+    """The source of the PP-to-PS time map that backends are given, and its error in PS time.
+
+    `path` is the user's own map. `applied` says that the PS traces are already in PP time.
+    """
 
     source: Literal["log", "horizon", "warp"] = "log"
+    path: str | None = None
+    applied: bool = False
     shift_ms: Number = 0.0
     shift_depth: Number = 0.0
     wobble_ms: NotNegative = 0.0
@@ -136,14 +146,46 @@ class Registration:
 
 @settings
 class BackgroundSettings:
-    """The smooth model that every backend starts from."""
+    """The smooth model that every backend starts from: the wells', or the user's own volumes."""
 
+    zp: str | None = None
+    zs: str | None = None
+    vp: str | None = None
+    vs: str | None = None
+    rho: str | None = None
+    units: str | None = None
     high_cut: Interval = (5.0, 10.0)
     vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
     zp_error: Annotated[Number, Field(ge=-0.5, le=1)] = 0.0
     rho_error: Annotated[Number, Field(ge=-0.3, le=0.3)] = 0.0
     well: str | None = None
     registration_weight: Share = 0.0
+
+    @property
+    def volumes(self) -> dict[str, str]:
+        """The files that are given, by their keys."""
+        return {name: path for name in ("zp", "zs", "vp", "vs", "rho") if (path := getattr(self, name))}
+
+
+@settings
+class Area:
+    """The part of a survey to invert: ranges with both ends included, and a window between two horizons."""
+
+    inlines: NumberRange | None = None
+    crosslines: NumberRange | None = None
+    cdps: NumberRange | None = None
+    top: str | None = None
+    base: str | None = None
+    margin_ms: NotNegative = 50.0
+
+
+@settings
+class Write:
+    """The volumes that `invert` writes as SEG-Y beside Zp, Zs, density and Vp/Vs."""
+
+    residuals: bool = False
+    uncertainty: bool = False
+    lame: bool = False
 
 
 @settings
@@ -162,9 +204,9 @@ class Physics:
 
 @settings
 class LineSettings:
-    """A generated line, which `synth` writes in place of one gather."""
+    """A generated line, or the 3-D survey `dipping`, which `synth` writes in place of one gather."""
 
-    name: Literal["anderson"] | None = None
+    name: Literal["anderson", "dipping"] | None = None
     cdps: Annotated[Whole, Field(ge=15, le=5000)] = 81
 
 
@@ -220,9 +262,13 @@ class Study:
     registration : section
         The source of the PP-to-PS time map, and its error.
     background : section
-        The low-frequency model's high-cut, in Hz, and its error.
+        The low-frequency model: the user's volumes, or the wells' high-cut in Hz; and its error.
     tie : section
         Well ties and wavelet estimation, for `tie` and `invert`.
+    area : section
+        The inlines, crosslines, CDPs and horizons that bound what `invert` does.
+    write : section
+        Further SEG-Y volumes from `invert`.
     compute : section
         Workers and chunks. They change no result.
     score : Scoring
@@ -267,6 +313,8 @@ class Study:
     registration: Registration = field(default_factory=Registration)
     background: BackgroundSettings = field(default_factory=BackgroundSettings)
     tie: TieSettings = field(default_factory=TieSettings)
+    area: Area = field(default_factory=Area)
+    write: Write = field(default_factory=Write)
     compute: Compute = field(default_factory=Compute)
     score: Scoring = field(default_factory=Scoring)
     backends: Annotated[dict[str, object], BeforeValidator(_as_backends)] = field(
