@@ -9,7 +9,7 @@ from ...geodata.errors import InputError
 from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
 from .shifts import FEWEST_SAMPLES, Alignment
-from .wavelets import WellTraces
+from .well_traces import Wavelets, WellTraces, middle_wavelet
 
 _LEAST_FIT = 0.5  # of the median angle's correlation
 _LEAST_GAIN = 0.6  # of the median angle's amplitude over its synthetic's
@@ -28,7 +28,7 @@ def correlation(first: Floats, second: Floats) -> float:
     return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) or 1.0))
 
 
-def wavelet_gain(wells: Sequence[WellTraces], wavelet: Wavelet) -> float:
+def wavelet_gain(wells: Sequence[WellTraces], wavelet: Wavelets) -> float:
     """Return the least-squares factor, or the ratio of RMS amplitudes where the tie is too poor for one."""
     data = np.concatenate([well.traces[well.live] for well in wells])
     model = np.concatenate([well.synthetic(wavelet)[well.live] for well in wells])
@@ -36,14 +36,14 @@ def wavelet_gain(wells: Sequence[WellTraces], wavelet: Wavelet) -> float:
     return float(data @ model / (model @ model) if fit > 0.2 else np.sqrt(data @ data / (model @ model)))
 
 
-def independent_samples(wells: Sequence[WellTraces], wavelet: Wavelet) -> float:
+def independent_samples(wells: Sequence[WellTraces], wavelet: Wavelets) -> float:
     """Return the number of independent samples: 2 × the wavelet's bandwidth × the wells' live duration."""
-    frequency, amplitude = wavelet.spectrum()
+    frequency, amplitude = middle_wavelet(wavelet).spectrum()
     bandwidth = np.sum(amplitude**2) ** 2 / np.sum(amplitude**4) * step_of(frequency)
     return float(2 * bandwidth * sum(well.live.any(axis=0).sum() * step_of(well.time) for well in wells))
 
 
-def usable_angles(wells: Sequence[WellTraces], wavelet: Wavelet) -> Mask:
+def usable_angles(wells: Sequence[WellTraces], wavelet: Wavelets) -> Mask:
     """Return which angles are live, and neither tie far worse nor are far weaker than the median one.
 
     An angle is weak only if it falls short by two standard errors, so noise alone rejects none.
@@ -94,24 +94,33 @@ def tie_noise(wells: Sequence[WellTraces], models: Sequence[Floats], wavelet: Wa
 
 def check_overlap(recorded: Sequence[WellTraces], windows: Sequence[WellTraces], mode: Mode) -> None:
     """Refuse a well whose window holds too few samples, or whose logs give no reflection."""
-    for number, (well, window) in enumerate(zip(recorded, windows, strict=True), 1):
+    for well, window in zip(recorded, windows, strict=True):
         if np.nan_to_num(window.traces).any(axis=0).sum() < FEWEST_SAMPLES:
             logs, data = 1000 * well.event_times[[0, -1]], 1000 * well.time[[0, -1]]
             remedy = "well.top_time_ms or well.checkshot" if mode == "pp" else "well.top_ps_time_ms"
             raise InputError(
-                f"The logs{f' of well {number}' * (len(recorded) > 1)} span {logs[0]:.0f} to {logs[1]:.0f} ms "
+                f"The logs{well.called('of')} span {logs[0]:.0f} to {logs[1]:.0f} ms "
                 f"of {mode.upper()} time, where the traces ({data[0]:.0f} to {data[1]:.0f} ms) have too few "
                 f"live samples to tie. Set {remedy}, or check well.cdp."
             )
         if np.abs(well.coefficients).max() < 1e-9:
             raise InputError(
-                f"The logs give no {mode.upper()} reflection at the traces' angles, so nothing can be tied. "
-                "Check the logs, and the angles: PS has none at 0°."
+                f"The logs{well.called('of')} give no {mode.upper()} reflection at the traces' angles, so "
+                "nothing can be tied. Check the logs, and the angles: PS has none at 0°."
             )
 
 
+def default_wavelet_warnings(correlations: Sequence[float], mode: Mode) -> Iterator[str]:
+    """Name the likeliest cause of a poor tie with a wavelet that nobody chose."""
+    if min(correlations) < _POOR_CORRELATION:
+        yield (
+            f"{mode}.wavelet was left at its default, which may be unlike the data's wavelet, and the tie is "
+            f"poor (r = {min(correlations):.2f}). Set {mode}.wavelet=estimate, or give a wavelet file."
+        )
+
+
 def wavelet_warnings(
-    wells: Sequence[WellTraces], wavelet: Wavelet, mode: Mode, is_given: bool
+    wells: Sequence[WellTraces], wavelet: Wavelets, mode: Mode, is_given: bool
 ) -> Iterator[str]:
     """Warn of a given wavelet at the wrong scale, or of logs too short for an estimated one."""
     if is_given and not 0.5 < (gain := wavelet_gain(wells, wavelet)) < 2:
@@ -127,12 +136,17 @@ def wavelet_warnings(
 
 
 def alignment_warnings(
-    found: Alignment, max_shifts: Sequence[float], correlations: Sequence[float], mode: Mode, is_given: bool
+    wells: Sequence[WellTraces],
+    found: Alignment,
+    max_shifts: Sequence[float],
+    correlations: Sequence[float],
+    mode: Mode,
+    is_given: bool,
 ) -> Iterator[str]:
     """Warn of a poor tie, a shift at its limit, and a wrong phase or polarity."""
     name, phase = mode.upper(), found.best_phase
-    for number, (shift, limit, r) in enumerate(zip(found.shifts, max_shifts, correlations, strict=True), 1):
-        where = f" at well {number}" * (len(max_shifts) > 1)
+    for well, shift, limit, r in zip(wells, found.shifts, max_shifts, correlations, strict=True):
+        where = well.called("at")
         if r < _POOR_CORRELATION:
             yield f"The {name} tie{where} is poor (r = {r:.2f}). Check the well's position, times and logs."
         if abs(shift) > 0.98 * limit > 0:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geodata.arrays import Floats, step_of
-from ...geodata.wavelet import Wavelet
-from ...synth.traces import fast_length, form_traces
-from .wavelets import WellTraces, rotated
+from ...synth.traces import fast_length
+from .wavelets import rotated
+from .well_traces import Wavelets, WellTraces, changed
 
 FEWEST_SAMPLES = 8
 _PHASES = np.arange(-179.0, 181.0)
@@ -23,7 +23,7 @@ class Alignment:
     best_phase: float
 
 
-def align(wells: Sequence[WellTraces], limits: Sequence[float], wavelet: Wavelet, rotate: bool) -> Alignment:
+def align(wells: Sequence[WellTraces], limits: Sequence[float], wavelet: Wavelets, rotate: bool) -> Alignment:
     """Scan every shift up to each well's limit, in s, at every phase. Unless `rotate`, shifts are for 0°."""
     scans = [_scan(well, limit, wavelet) for well, limit in zip(wells, limits, strict=True)]
     best = int(np.argmax(np.sum([likelihood for likelihood, _ in scans], axis=0)))
@@ -31,7 +31,7 @@ def align(wells: Sequence[WellTraces], limits: Sequence[float], wavelet: Wavelet
     return Alignment(tuple(float(shifts[row]) for _, shifts in scans), float(_PHASES[best]))
 
 
-def _scan(well: WellTraces, limit: float, wavelet: Wavelet) -> tuple[Floats, Floats]:
+def _scan(well: WellTraces, limit: float, wavelet: Wavelets) -> tuple[Floats, Floats]:
     """Return, for each phase, the highest log-likelihood ratio and its shift."""
     step = step_of(well.time)
     top, base = well.event_times[[0, -1]]
@@ -41,7 +41,7 @@ def _scan(well: WellTraces, limit: float, wavelet: Wavelet) -> tuple[Floats, Flo
     grid = near.time[0] + step * np.arange(first, max(last, first + 1) + 1)
     size = fast_length(near.time.size + grid.size)
     lags = np.arange(1 - grid.size, near.time.size)
-    pulses = wavelet, rotated(wavelet, 90)
+    pulses = wavelet, changed(wavelet, lambda one: rotated(one, 90))
 
     def correlate(recorded: Floats, modelled: Floats) -> Floats:
         product = np.fft.rfft(recorded, size) * np.fft.rfft(modelled, size).conj()
@@ -51,7 +51,7 @@ def _scan(well: WellTraces, limit: float, wavelet: Wavelet) -> tuple[Floats, Flo
     fractions = np.linspace(0, step, int(np.clip(round(step / _FINEST_SHIFT), 1, 16)), endpoint=False)
     sums, shifts = [], []
     for fraction in fractions:
-        a, b = (form_traces(well.coefficients, well.event_times + fraction, pulse, grid) for pulse in pulses)
+        a, b = (well.modelled(pulse, grid - fraction) for pulse in pulses)
         ones = np.ones_like(a)
         with_data = [correlate(data, a), correlate(data, b)]
         with_self = [correlate(live, product) for product in (a * a, a * b, b * b)]

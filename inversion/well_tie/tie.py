@@ -20,7 +20,6 @@ from . import quality
 from .quality import independent_samples
 from .shifts import Alignment, align
 from .wavelets import (
-    WellTraces,
     best_fit,
     constant_phase,
     default_length,
@@ -29,6 +28,7 @@ from .wavelets import (
     spectrum_wavelet,
     statistical_wavelet,
 )
+from .well_traces import Wavelets, WellTraces, changed, middle_wavelet, wavelets_at
 
 _MAX_SHIFT_KNOWN = 0.04  # s
 _MAX_SHIFT_GUESSED = 0.3  # s, or that share of the well's time if it is more
@@ -51,12 +51,15 @@ class TieSettings:
         The largest shift of a well. By default 40, or far more where the well's time is a guess.
     angle_ranges
         Ranges, in degrees, that get one wavelet each. By default, up to three, if the fit needs them.
+    align_stacks
+        Whether to remove the time shifts between stacks, or angles, that the tie finds.
     """
 
     method: Literal["statistical", "zero_phase", "least_squares"] = "statistical"
     length_ms: Annotated[Number, Field(ge=10, le=2000)] | None = None
     max_shift_ms: NotNegative | None = None
     angle_ranges: Annotated[tuple[Interval, ...], Field(min_length=1)] | None = None
+    align_stacks: bool = False
 
     @property
     def any_phase(self) -> bool:
@@ -84,6 +87,9 @@ class Tie:
         For the fields of `Gather`, from the misfit.
     stacks
         Each well's `seismic` and `synthetic` stack of the usable angles, on the data's `time`.
+    stack_shifts, aligned
+        How late each angle's trace is against the nearest angles', in s, and whether that was removed before
+        the tie. All are zero unless a shift is significant.
     """
 
     wavelets: tuple[Wavelet, ...]
@@ -98,59 +104,75 @@ class Tie:
     warnings: tuple[str, ...]
     angles: Floats
     rejected: Mask
+    stack_shifts: tuple[float, ...] = ()
+    aligned: bool = False
 
 
 def tie_wells(
     wells: Sequence[tuple[Earth, xr.DataArray]],
     mode: Mode,
     chosen: TieSettings,
-    wavelet: Wavelet | None = None,
+    wavelet: Wavelets | None = None,
     rescale: bool = True,
     time_is_known: bool = True,
     will_be_calibrated: bool = False,
+    *,
+    names: Sequence[str] = (),
+    is_default_wavelet: bool = False,
 ) -> Tie:
     """Tie wells to their (angle, time) gathers. Each has its own shift, and all share the wavelets.
 
     Parameters
     ----------
     wavelet
-        It keeps its shape and phase, and also its scale unless `rescale`. By default wavelets are estimated.
+        One, or one for each angle. They keep their shapes, phases and relative scales, and also their
+        common scale unless `rescale`. By default wavelets are estimated.
     time_is_known
         False where the wells' times come from an assumed overburden, so that the search must be wide.
     will_be_calibrated
         Whether the inversion solves for a given wavelet's gain and phase, so that their errors are not noise.
+    names
+        The wells' names, for messages.
+    is_default_wavelet
+        Whether the user chose no wavelet, so that it is the first suspect if the tie is poor.
     """
     if not wells:
         raise InputError("A tie needs a well that is not blind. Set well.path.")
     angles = wells[0][1]["angle"].values.astype(float)
-    recorded = [WellTraces.of(earth, gather, mode) for earth, gather in wells]
+    if isinstance(wavelet, tuple) and len(wavelet) != angles.size:
+        raise InputError(
+            f"{mode}.wavelet: {len(wavelet)} wavelets for {angles.size} angles. Give one for each."
+        )
+    named = zip(wells, names or [""] * len(wells), strict=True)
+    recorded = [WellTraces.of(earth, gather, mode, name) for (earth, gather), name in named]
     limits = [_max_shift(well, chosen, time_is_known) for well in recorded]
     found, shape, usable = _iterate_tie(recorded, limits, mode, chosen, wavelet)
     tied = [well.window(shift) for well, shift in zip(recorded, found.shifts, strict=True)]
     kept = [well.only(usable) for well in tied]
 
     if wavelet is None:
-        common = best_fit(kept, shape, chosen.any_phase)
+        common = best_fit(kept, middle_wavelet(shape), chosen.any_phase)
         wavelets = wavelets_by_angle(tied, angles, usable, chosen, common)
         scale = float(np.hypot(common.amplitude, quadrature(common.amplitude)).max())
     else:
-        scale = quality.wavelet_gain(kept, wavelet) if rescale else 1.0
-        common = wavelet.scaled(scale) if rescale else wavelet
-        wavelets = (common,) * angles.size
-    synthetics = [synthetic_traces(well, wavelets)[usable] for well in tied]
+        scale = quality.wavelet_gain(kept, wavelets_at(wavelet, usable)) if rescale else 1.0
+        scaled = changed(wavelet, lambda one: one.scaled(scale)) if rescale else wavelet
+        wavelets = scaled if isinstance(scaled, tuple) else (scaled,) * angles.size
+        common = middle_wavelet(wavelets_at(wavelets, usable))
+    synthetics = [well.synthetic(wavelets)[usable] for well in tied]
     stacks = tuple(_stacks(well, synthetic) for well, synthetic in zip(kept, synthetics, strict=True))
     correlations = tuple(quality.correlation(s["seismic"].values, s["synthetic"].values) for s in stacks)
     rejected = ~usable & _live_angles(tied)
     warnings = (
-        *quality.wavelet_warnings(kept, common, mode, is_given=wavelet is not None),
-        *quality.alignment_warnings(
-            found, limits, correlations, mode, is_given=wavelet is not None
-        ),
+        *(quality.default_wavelet_warnings(correlations, mode) if is_default_wavelet else ()),
+        *quality.wavelet_warnings(kept, wavelets_at(wavelets, usable), mode, is_given=wavelet is not None),
+        *quality.alignment_warnings(tied, found, limits, correlations, mode, is_given=wavelet is not None),
         *quality.angle_warnings(angles[rejected], mode),
     )
     max_snr, wavelet_error = quality.tie_noise(kept, synthetics, common)
     if will_be_calibrated and wavelet is not None:
-        best = tie_wells(wells, mode, chosen, rotated(wavelet, found.best_phase), True, time_is_known)
+        turned = changed(wavelet, lambda one: rotated(one, found.best_phase))
+        best = tie_wells(wells, mode, chosen, turned, True, time_is_known, names=names)
         max_snr, wavelet_error = max(max_snr, best.max_snr), min(wavelet_error, best.wavelet_error)
     return Tie(
         wavelets=wavelets,
@@ -165,17 +187,21 @@ def tie_wells(
         warnings=warnings,
         angles=angles,
         rejected=rejected,
+        stack_shifts=(0.0,) * angles.size,
     )
 
 
 def _iterate_tie(
-    recorded: list[WellTraces], limits: list[float], mode: Mode, chosen: TieSettings, given: Wavelet | None
-) -> tuple[Alignment, Wavelet, Mask]:
+    recorded: list[WellTraces], limits: list[float], mode: Mode, chosen: TieSettings, given: Wavelets | None
+) -> tuple[Alignment, Wavelets, Mask]:
     """Estimate the shifts, the wavelet's shape and the usable angles in turn: each depends on the others."""
 
-    def aligned(shape: Wavelet, usable: Mask) -> Alignment:
+    def aligned(shape: Wavelets, usable: Mask) -> Alignment:
         return align(
-            [well.only(usable) for well in recorded], limits, shape, rotate=given is None and chosen.any_phase
+            [well.only(usable) for well in recorded],
+            limits,
+            wavelets_at(shape, usable),
+            rotate=given is None and chosen.any_phase,
         )
 
     tied = [well.window(0, limit) for well, limit in zip(recorded, limits, strict=True)]
@@ -187,7 +213,10 @@ def _iterate_tie(
         quality.check_overlap(recorded, tied, mode)
         kept = [well.only(usable) for well in tied]
         shape = given or statistical_wavelet(kept, _length(kept, chosen))
-        before, usable = usable, quality.usable_angles(tied, given or best_fit(kept, shape, chosen.any_phase))
+        before, usable = (
+            usable,
+            quality.usable_angles(tied, given or best_fit(kept, middle_wavelet(shape), chosen.any_phase)),
+        )
         if given is not None and np.array_equal(before, usable):
             return found, shape, usable
     return aligned(shape, usable), shape, usable
@@ -238,7 +267,7 @@ def wavelets_by_angle(
     def cost(ranges: Floats) -> float:
         """Akaike's criterion. A range's traces count as one, since their noise may be coherent."""
         wavelets = fitted(ranges)
-        residuals = (well.traces - synthetic_traces(well, wavelets) for well in wells)
+        residuals = (well.traces - well.synthetic(wavelets) for well in wells)
         misfit = sum(np.nansum(residual[usable] ** 2) for residual in residuals)
         floor = _LEAST_MISFIT * sum(np.nansum(well.traces[usable] ** 2) for well in wells)
         samples = _MOST_RANGES * independent_samples(wells, common)
@@ -250,12 +279,3 @@ def wavelets_by_angle(
     splits = (np.array_split(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
     candidates = (np.array([part[[0, -1]] for part in split]) for split in splits)
     return fitted(min(candidates, key=cost), chosen.method)
-
-
-def synthetic_traces(well: WellTraces, wavelets: tuple[Wavelet, ...]) -> Floats:
-    """Return a well's synthetic, with each angle's own wavelet."""
-    traces = np.empty_like(well.traces)
-    for wavelet in set(wavelets):
-        members = np.array([other is wavelet for other in wavelets])
-        traces[members] = well.only(members).synthetic(wavelet)
-    return traces

@@ -1,19 +1,15 @@
 """Wavelets from the traces at wells: statistical with a constant phase, or by least squares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
-import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...geodata.arrays import Complexes, Floats, Mask, step_of
-from ...geodata.gather import Mode
+from ...geodata.arrays import Floats, step_of
 from ...geodata.wavelet import Wavelet
-from ...synth.angle_gathers import interface_times, reflection_coefficients
-from ...synth.earth import Earth
 from ...synth.filters import rotate
 from ...synth.traces import fast_length, form_traces
+from .well_traces import WellTraces
 
 _PASSES = 6
 _WATER_LEVEL = 1e-3  # of the peak power
@@ -21,49 +17,6 @@ _PERIODS = 16.0
 _SINC_LOBES = 16
 _ENVELOPE_WIDTHS = (0.125, 0.25, 0.5, 1.0)  # of half the wavelet's length
 _WHITE_SHARES = (1e-4, 1e-2, 1.0)  # white noise, over the power of the noise in the wavelet's band
-
-
-@dataclass(frozen=True, eq=False)
-class WellTraces:
-    """The (angle, time) `traces` at a well, NaN where missing, and its (angle, event) reflections."""
-
-    time: Floats
-    traces: Floats
-    event_times: Floats
-    coefficients: Complexes
-
-    @classmethod
-    def of(cls, earth: Earth, gather: xr.DataArray, mode: Mode) -> "WellTraces":
-        """Return a gather with the exact Zoeppritz coefficients of the logs at its angles."""
-        coefficients = reflection_coefficients(earth, mode, gather["angle"].values.astype(float)[:, None])
-        traces = gather.transpose("angle", "time").values.astype(float)
-        traces[~np.isfinite(traces) | ~np.nan_to_num(traces).any(axis=1, keepdims=True)] = np.nan
-        time = gather["time"].values.astype(float)
-        return cls(time, traces, interface_times(earth, mode), coefficients)
-
-    @property
-    def live(self) -> Mask:
-        """Which samples were recorded."""
-        return np.isfinite(self.traces)
-
-    def window(self, shift: float, margin: float = 0.0) -> "WellTraces":
-        """Return the events made later by `shift`, and the samples within `margin` of them, both in s."""
-        events = self.event_times + shift
-        inside = (self.time >= events[0] - margin) & (self.time <= events[-1] + margin)
-        return WellTraces(self.time[inside], self.traces[:, inside], events, self.coefficients)
-
-    def only(self, angles: Mask) -> "WellTraces":
-        """Return some of the angles."""
-        return replace(self, traces=self.traces[angles], coefficients=self.coefficients[angles])
-
-    def synthetic(self, wavelet: Wavelet) -> Floats:
-        """Return the well's traces with a wavelet, NaN where the recorded ones are."""
-        traces = form_traces(self.coefficients, self.event_times, wavelet, self.time)
-        return np.where(self.live, traces, np.nan)
-
-    def stack(self, traces: Floats) -> Floats:
-        """Return the mean over the live angles of (…, angle, time) values; zero where there is none."""
-        return np.where(self.live, traces, 0).sum(axis=-2) / np.maximum(self.live.sum(axis=0), 1)
 
 
 def default_length(wells: Sequence[WellTraces]) -> float:
