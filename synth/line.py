@@ -1,6 +1,6 @@
-"""A made-up 2-D earth after the geology in Anderson (2010, section 1.4)."""
+"""A made-up earth as a column of rock at each CDP, and a 2-D one after Anderson (2010, section 1.4)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -39,37 +39,75 @@ _PLUGGED_SAND = Rock(3050, 2.0, 2350, 0.04)
 _DRAPE = 0.25
 _DRAPE_REACH = 60.0  # m
 
-_RECIPE = MADE_UP_WELLS["anderson"]
-_TOPS = np.array([bed.top for bed in _RECIPE.beds])
-_ROCKS = np.array([MANNVILLE_SHALE if bed.rock == GAS_SAND else bed.rock for bed in _RECIPE.beds])
-_REX = [bed.rock for bed in _RECIPE.beds].index(GAS_SAND)
-_MARKERS = {"Fish Scales": 604, "Viking": 655, "Rex coal": 797, "Carbonate": 942}  # tops in the recipe
+RECIPE = MADE_UP_WELLS["anderson"]
+TOPS = np.array([bed.top for bed in RECIPE.beds])
+ROCKS = np.array([MANNVILLE_SHALE if bed.rock == GAS_SAND else bed.rock for bed in RECIPE.beds])
+REX = [bed.rock for bed in RECIPE.beds].index(GAS_SAND)
+MARKERS = {"Fish Scales": 604, "Viking": 655, "Rex coal": 797, "Carbonate": 942}  # tops in the recipe
+
+
+@dataclass(frozen=True)
+class DeviatedWell:
+    """A well that crosses from one column of rock to the next.
+
+    Attributes
+    ----------
+    well
+        The logs along its path, on measured depth.
+    head
+        The x and y of the wellhead, in m.
+    stations
+        Measured depth in m, and inclination and azimuth in degrees (3, stations).
+    levels
+        From the top of the logs down: a measured depth, its vertical depth, and the column of rock there.
+    """
+
+    well: Well
+    head: tuple[float, float]
+    stations: Floats
+    levels: tuple[tuple[float, float, Well], ...]
 
 
 @dataclass(frozen=True)
 class Line:
-    """A 2-D earth, as a column of rock at each CDP.
+    """A 2-D or 3-D earth, as a column of rock at each CDP.
 
     Attributes
     ----------
-    cdps, x
-        The CDP numbers, from 1, and their distances along the line in m.
+    cdps, x, y
+        The CDP numbers, from 1, and their coordinates in m.
     columns
         The earth at each CDP. All share their depths and their overburden.
     horizons
         The depth of each regional marker at each CDP, in m, shallowest first.
     wells
-        Each well's index into `cdps`.
+        Each vertical well's index into `cdps`.
+    blind
+        The wells that are kept for scoring.
     channel_thickness
         In m, and zero outside the channels.
+    grid
+        In 3-D, the `inline` and `crossline` numbers of the CDPs.
+    deviated
+        The other wells.
     """
 
     cdps: Integers
     x: Floats
+    y: Floats
     columns: tuple[Well, ...]
     horizons: dict[str, Floats]
     wells: dict[str, int]
+    blind: tuple[str, ...]
     channel_thickness: Floats
+    grid: dict[str, Integers] = field(default_factory=dict)
+    deviated: dict[str, DeviatedWell] = field(default_factory=dict)
+
+    @property
+    def locations(self) -> xr.Coordinates:
+        """The coordinates and any grid numbers, on `cdp`."""
+        places = {"x": self.x, "y": self.y, **self.grid}
+        return xr.Coordinates({"cdp": self.cdps} | {name: ("cdp", values) for name, values in places.items()})
 
 
 def anderson_line(cdps: int = 81, seed: int = 0) -> Line:
@@ -86,9 +124,9 @@ def anderson_line(cdps: int = 81, seed: int = 0) -> Line:
     x = np.linspace(0, _LENGTH, cdps)
     thickness, plugging = _channels(x)
     tops = _bed_tops(x, thickness, random)
-    depth = regular_axis(_TOPS[0], _RECIPE.base, LOG_STEP)
+    depth = regular_axis(TOPS[0], RECIPE.base, LOG_STEP)
     layering = _lateral_layering(x, depth.size, random)
-    overburden = graded_overburden(_TOPS[0], _RECIPE.surface, _RECIPE.beds[0].rock)
+    overburden = graded_overburden(TOPS[0], RECIPE.surface, RECIPE.beds[0].rock)
     wells = {name: _nearest(x, place) for name, place in _WELLS.items()}
     names = {index: name for name, index in wells.items()}
     columns = tuple(
@@ -96,19 +134,19 @@ def anderson_line(cdps: int = 81, seed: int = 0) -> Line:
             names.get(at, f"CDP {at + 1}"),
             make_logs(depth, *_column(depth, tops[at], layering[at], thickness[at], plugging[at])),
             notes=MADE_UP_NOTES,
-            target=float(tops[at, _REX] + _RECIPE.target - _TOPS[_REX]),
+            target=float(tops[at, REX] + RECIPE.target - TOPS[REX]),
             overburden=overburden,
         )
         for at in range(cdps)
     )
-    horizons = {name: tops[:, _TOPS.tolist().index(top)] for name, top in _MARKERS.items()}
-    return Line(np.arange(1, cdps + 1), x, columns, horizons, wells, thickness)
+    horizons = {name: tops[:, TOPS.tolist().index(top)] for name, top in MARKERS.items()}
+    return Line(np.arange(1, cdps + 1), x, 0 * x, columns, horizons, wells, ("B", "C", "D"), thickness)
 
 
-def true_sections(line: Line, earths: list[Earth], step: float) -> xr.Dataset:
-    """Return the line's properties by CDP, every `step` seconds of PP time, and the thickness of its channel."""
-    sections = xr.concat([earth.in_time(step) for earth in earths], "cdp", join="inner")
-    return sections.assign_coords(cdp=line.cdps).assign(
+def true_sections(line: Line, earths: list[Earth], logs: list[xr.Dataset]) -> xr.Dataset:
+    """Return the earths' `logs` in PP time by CDP, on the times that they share, and the channel's thickness."""
+    sections = xr.concat(logs, "cdp", join="inner")
+    return sections.assign_coords(line.locations if line.grid else {"cdp": line.cdps}).assign(
         channel_thickness=("cdp", line.channel_thickness, {"units": "m"}),
         target_time=("cdp", [earth.target_time for earth in earths], {"units": "s"}),
     )
@@ -139,15 +177,15 @@ def _lateral_weights(x: Floats, reach: float) -> Floats:
 def _bed_tops(x: Floats, channel_thickness: Floats, random: np.random.Generator) -> Floats:
     """Return the depth of each bed (CDPs, beds). The first bed takes up the structure."""
     weights = _lateral_weights(x, 1000.0)
-    swell = np.tanh(weights @ random.standard_normal((weights.shape[1], _TOPS.size - 1)))
-    is_coal = np.array([bed.rock == COAL for bed in _RECIPE.beds[:-1]])
-    thickness = np.diff(_TOPS) * (1 + np.where(is_coal, 0.3, 0.15) * swell)
+    swell = np.tanh(weights @ random.standard_normal((weights.shape[1], TOPS.size - 1)))
+    is_coal = np.array([bed.rock == COAL for bed in RECIPE.beds[:-1]])
+    thickness = np.diff(TOPS) * (1 + np.where(is_coal, 0.3, 0.15) * swell)
     structure = 12 * (x / _LENGTH - 0.5) + 7 * np.cos(2 * np.pi * (x - 500) / 2800)
-    drape = _DRAPE * np.where(_TOPS[_REX] >= _TOPS, np.exp((_TOPS - _TOPS[_REX]) / _DRAPE_REACH), 0)
+    drape = _DRAPE * np.where(TOPS[REX] >= TOPS, np.exp((TOPS - TOPS[REX]) / _DRAPE_REACH), 0)
     below = (
-        _TOPS[0] + np.cumsum(thickness, axis=1) + structure[:, None] - np.outer(channel_thickness, drape[1:])
+        TOPS[0] + np.cumsum(thickness, axis=1) + structure[:, None] - np.outer(channel_thickness, drape[1:])
     )
-    return np.column_stack([np.full(x.size, _TOPS[0]), below])
+    return np.column_stack([np.full(x.size, TOPS[0]), below])
 
 
 def _lateral_layering(x: Floats, count: int, random: np.random.Generator) -> Floats:
@@ -161,8 +199,8 @@ def _column(
     depth: Floats, tops: Floats, layering: Floats, thickness: float, plugging: float
 ) -> tuple[Floats, Floats, Floats]:
     """Return Vp, Vs and density at one CDP, with the layering stretched to follow the beds."""
-    rocks = _ROCKS[np.searchsorted(tops, depth, side="right") - 1]
-    in_channel = (depth >= tops[_REX]) & (depth < tops[_REX] + thickness)
+    rocks = ROCKS[np.searchsorted(tops, depth, side="right") - 1]
+    in_channel = (depth >= tops[REX]) & (depth < tops[REX] + thickness)
     rocks[in_channel] = (1 - plugging) * np.array(GAS_SAND) + plugging * np.array(_PLUGGED_SAND)
-    in_recipe = np.interp(depth, [*tops, depth[-1]], [*_TOPS, depth[-1]])
+    in_recipe = np.interp(depth, [*tops, depth[-1]], [*TOPS, depth[-1]])
     return laminate(rocks, np.array([np.interp(in_recipe, depth, series) for series in layering]))

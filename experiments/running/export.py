@@ -1,22 +1,20 @@
-"""The `well` and `synth` commands: logs, gathers and a made-up line, written to files."""
+"""The `well` and `synth` commands: logs, gathers and a made-up line or 3-D survey, written to files."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from ...analysis.report import Plate, save_plate
 from ...analysis.trace_figures import gathers_figure, logs_figure
-from ...geodata.files import write_csv, write_text
+from ...geodata.files import write_csv
 from ...geodata.gather import MODES, Gather, Mode
-from ...geodata.horizons.file import write_horizon
 from ...geodata.netcdf import write_netcdf
 from ...geodata.segy.gather_writer import check_writable, write_gather
 from ...geodata.units import axis
 from ...geodata.well import Well
-from ...geodata.wells.las_writer import write_las
+from ...synth.dipping import dipping_survey
 from ...synth.earth import Earth, make_earth
 from ...synth.line import Line, anderson_line, true_sections
 from ..cases.case import check_study, model_case
@@ -25,11 +23,11 @@ from ..cases.well import load_well
 from ..console import track
 from ..settings.study import Study, StudyLike, as_study
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
-from .folder import as_yaml, locked_folder, prepare_folder, record_of
-from .products import SURVEY, SYNTH_PRODUCTS, SYNTH_RECORD, WELL_PRODUCTS, WELL_RECORD
+from .folder import locked_folder, prepare_folder, record_of
+from .line_files import line_products, true_models, write_line_files
+from .products import SYNTH_PRODUCTS, SYNTH_RECORD, WELL_PRODUCTS, WELL_RECORD
 
-_SIGNAL_KEYS = ("wavelet", "frequencies", "phase_deg", "polarity")
-_KNOWN_WELLS = ("A", "E")  # the line's other wells are blind
+_LINES = {"anderson": anderson_line, "dipping": dipping_survey}
 
 
 def well(settings: StudyLike = None, *, out: str | Path | None = None) -> Well:
@@ -74,7 +72,7 @@ def synth(settings: StudyLike = None, *, out: str | Path | None = None) -> xr.Da
     """Model PP and PS gathers, and write them as `pp.sgy`, `ps.sgy` and `gathers.nc`.
 
     The gathers are the study's first noise realisation or, with the key `line`, one gather for each CDP of
-    a generated line. `model_case` gives the same gathers without writing anything.
+    a generated line or 3-D survey. `model_case` gives the same gathers without writing anything.
 
     Parameters
     ----------
@@ -115,17 +113,14 @@ def write_synthetic(study: Study, folder: Path) -> xr.DataTree:
         groups = {"background": survey.background.assign(ps_time=survey.time_map), "earth": case.earth.logs}
         return _write_gathers(study, folder, [survey.pp, survey.require_ps()], case.well.name, groups)
     check_study(study)
-    line = anderson_line(study.line.cdps, study.well.seed)
+    line = _LINES[study.line.name](study.line.cdps, study.well.seed)
     earths = [make_earth(column, study.well.backus_length) for column in line.columns]
     gathers = [_line_gathers(study, line, earths, mode) for mode in MODES]
-    truth = true_sections(line, earths, study.acquisition.sample_ms / 1000)
-    files = (
-        SURVEY,
-        *map(_well_file, line.wells),
-        *(_horizon_file(top, m) for top in line.horizons for m in MODES),
-    )
-    tree = _write_gathers(study, folder, gathers, "A MADE-UP LINE", {"truth": truth}, files)
-    _write_line_files(study, line, earths, folder.absolute())
+    logs = [earth.in_time(study.acquisition.sample_ms / 1000) for earth in earths]
+    models = true_models(study, line, earths, logs, gathers[0])
+    title, truth = f"A MADE-UP {'SURVEY' if line.grid else 'LINE'}", true_sections(line, earths, logs)
+    tree = _write_gathers(study, folder, gathers, title, {"truth": truth}, line_products(line))
+    write_line_files(study, line, earths, models, folder.absolute())
     return tree
 
 
@@ -163,44 +158,10 @@ def _write_gathers(
 
 def _line_gathers(study: Study, line: Line, earths: list[Earth], mode: Mode) -> Gather:
     """Return a mode's gather at every CDP, each with its own noise, on the times that they share."""
-    single = replace(study, realisations=1)
+    # The limit on the work of modelling counts every CDP, of all inlines.
+    single = replace(study, realisations=1, line=replace(study.line, cdps=len(earths)))
     numbered = track(enumerate(earths), len(earths), f"{mode.upper()} gathers")
     gathers = [recorded_gather(single, earth, mode, first_draw=index) for index, earth in numbered]
     positions = {gathers[0].across: gathers[0].traces[gathers[0].across]}
     by_cdp = [gather.traces.isel(realisation=0, drop=True).assign_coords(positions) for gather in gathers]
-    location = {"cdp": line.cdps, "x": ("cdp", line.x), "y": ("cdp", 0 * line.x)}
-    return replace(gathers[0], traces=xr.concat(by_cdp, "cdp", join="inner").assign_coords(location))
-
-
-def _write_line_files(study: Study, line: Line, earths: list[Earth], folder: Path) -> None:
-    """Write the wells, the horizons in both times, and `survey.yaml`, the settings that read them all."""
-    wells = {}
-    for name, index in line.wells.items():
-        write_las(path := folder / _well_file(name), replace(line.columns[index], name=name))
-        wells[name] = {
-            "path": path,
-            "cdp": line.cdps[index],
-            "top_time_ms": 1000 * earths[index].curve("time")[0],
-            "top_ps_time_ms": 1000 * earths[index].curve("ps_time")[0],
-            "backus_length": study.well.backus_length,
-            "target": line.columns[index].target,
-            "blind": name not in _KNOWN_WELLS,
-        }
-    survey: dict[str, object] = {"wells": wells}
-    for mode, curve, key in zip(MODES, ("time", "ps_time"), ("horizons", "ps_horizons"), strict=True):
-        paths = [folder / _horizon_file(top, mode) for top in line.horizons]
-        for path, depths in zip(paths, line.horizons.values(), strict=True):
-            pairs = zip(earths, depths, strict=True)
-            times = [np.interp(depth, earth.curve("depth"), earth.curve(curve)) for earth, depth in pairs]
-            write_horizon(path, line.cdps, np.array(times))
-        signal = {name: getattr(study.mode(mode), name) for name in _SIGNAL_KEYS}
-        survey |= {mode: {"path": folder / f"{mode}.sgy", "axis": study.axis_of(mode)} | signal, key: paths}
-    write_text(folder / SURVEY, as_yaml(survey))
-
-
-def _well_file(name: str) -> str:
-    return f"wells/{name}.las"
-
-
-def _horizon_file(top: str, mode: Mode) -> str:
-    return f"horizons/{top.lower().replace(' ', '_')}_{mode}.txt"
+    return replace(gathers[0], traces=xr.concat(by_cdp, "cdp", join="inner").assign_coords(line.locations))

@@ -26,7 +26,8 @@ RUN_PRODUCTS = (
 )
 TIE_PRODUCTS = ("report.html", "figures/tie_p[ps].png", "wells.nc", "tie.csv", "wavelets/p[ps]_[0-9]*.txt")
 _VOLUMES = ("vp_vs", "zp", "zs", "rho")
-INVERT_PRODUCTS = (
+_PROPERTIES = (*_VOLUMES, "lambda_rho", "lambda_mu")
+_FIRST_INVERT_PRODUCTS = (
     *TIE_PRODUCTS,
     *_SCORES,
     *(f"figures/{name}.png" for name in ("well_[0-9]", "spectra", *(f"section_{key}" for key in _VOLUMES))),
@@ -34,8 +35,15 @@ INVERT_PRODUCTS = (
     "volumes.nc",
     "chunks",
 )
+INVERT_PRODUCTS = (
+    *_FIRST_INVERT_PRODUCTS,
+    *(f"figures/{name}.png" for name in ("misfit", "slice")),
+    *(f"{name}.sgy" for name in ("lambda_rho", "lambda_mu", "ps_time", "p[ps]_synthetic", "p[ps]_residual")),
+    *(f"{key}_std.sgy" for key in _PROPERTIES),
+)
 WELL_PRODUCTS = ("well.csv", "well.png")
 SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png")
+MODEL_FILES = {name: f"models/{name}.sgy" for name in ("zp", "zs", "rho", "ps_time")}
 
 
 def experiment_products(definition: Mapping) -> tuple[str, ...]:
@@ -66,7 +74,7 @@ def _unlisted_products(path: Path, record: Mapping) -> tuple[str, ...]:
     """Return the products of a record from the first release, which did not list them."""
     if path.name == FIELD_RECORD:
         inverted = any((path.parent / name).exists() for name in ("volumes.nc", "chunks"))
-        return INVERT_PRODUCTS if inverted else TIE_PRODUCTS
+        return _FIRST_INVERT_PRODUCTS if inverted else TIE_PRODUCTS
     if path.name == SYNTH_RECORD:
         line = (SURVEY, "wells/[A-E].las", "horizons/*_p[ps].txt") if record["line"]["name"] else ()
         return (*SYNTH_PRODUCTS, *line)

@@ -1,4 +1,4 @@
-"""Reading the `survey.yaml` of a generated line, wherever its folder now is."""
+"""Reading the `survey.yaml` of a generated line or 3-D survey, wherever its folder now is."""
 
 import re
 from collections import Counter
@@ -47,7 +47,7 @@ def read_survey(folder: str | Path) -> dict[str, object]:
     folder = Path(folder).expanduser()
     if not isinstance(keys := from_yaml(folder / SURVEY), dict):
         raise InputError(
-            f"{folder} holds no readable {SURVEY}. Name the folder of avobench synth line=anderson."
+            f"{folder} holds no readable {SURVEY}. Name the folder of avobench synth line=anderson or line=dipping."
         )
     return with_moved_survey(keys, folder)
 
