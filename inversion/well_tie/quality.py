@@ -1,6 +1,6 @@
-"""Quality control of a well tie: correlation, usable angles, noise levels and warnings."""
+"""Quality control of a well tie: correlation, usable angles and noise levels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,15 +8,13 @@ from ...geodata.arrays import Floats, Mask, step_of
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
-from .shifts import FEWEST_SAMPLES, Alignment
+from .shifts import FEWEST_SAMPLES
 from .well_traces import Wavelets, WellTraces, middle_wavelet
 
 _LEAST_FIT = 0.5  # of the median angle's correlation
 _LEAST_GAIN = 0.6  # of the median angle's amplitude over its synthetic's
 _HIGHEST_SNR = 20.0
 _OUT_OF_BAND = 0.15  # of the peak of the wavelet's amplitude spectrum
-_POOR_CORRELATION = 0.75
-_FEWEST_INDEPENDENT_SAMPLES = 10
 
 
 def correlation(first: Floats, second: Floats) -> float:
@@ -108,58 +106,3 @@ def check_overlap(recorded: Sequence[WellTraces], windows: Sequence[WellTraces],
                 f"The logs{well.called('of')} give no {mode.upper()} reflection at the traces' angles, so "
                 "nothing can be tied. Check the logs, and the angles: PS has none at 0°."
             )
-
-
-def default_wavelet_warnings(correlations: Sequence[float], mode: Mode) -> Iterator[str]:
-    """Name the likeliest cause of a poor tie with a wavelet that nobody chose."""
-    if min(correlations) < _POOR_CORRELATION:
-        yield (
-            f"{mode}.wavelet was left at its default, which may be unlike the data's wavelet, and the tie is "
-            f"poor (r = {min(correlations):.2f}). Set {mode}.wavelet=estimate, or give a wavelet file."
-        )
-
-
-def wavelet_warnings(
-    wells: Sequence[WellTraces], wavelet: Wavelets, mode: Mode, is_given: bool
-) -> Iterator[str]:
-    """Warn of a given wavelet at the wrong scale, or of logs too short for an estimated one."""
-    if is_given and not 0.5 < (gain := wavelet_gain(wells, wavelet)) < 2:
-        yield (
-            f"The {mode.upper()} data are {gain:.3g} times as strong as the synthetic. "
-            f"Scale the wavelet, or set {mode}.wavelet=estimate."
-        )
-    if not is_given and independent_samples(wells, wavelet) < _FEWEST_INDEPENDENT_SAMPLES:
-        yield (
-            f"The logs cover too few cycles of the {mode.upper()} data to fix the wavelet's phase. "
-            "Give a longer interval, or a wavelet."
-        )
-
-
-def alignment_warnings(
-    wells: Sequence[WellTraces],
-    found: Alignment,
-    max_shifts: Sequence[float],
-    correlations: Sequence[float],
-    mode: Mode,
-    is_given: bool,
-) -> Iterator[str]:
-    """Warn of a poor tie, a shift at its limit, and a wrong phase or polarity."""
-    name, phase = mode.upper(), found.best_phase
-    for well, shift, limit, r in zip(wells, found.shifts, max_shifts, correlations, strict=True):
-        where = well.called("at")
-        if r < _POOR_CORRELATION:
-            yield f"The {name} tie{where} is poor (r = {r:.2f}). Check the well's position, times and logs."
-        if abs(shift) > 0.98 * limit > 0:
-            yield f"The {name} shift{where} is at its limit: raise tie.max_shift_ms."
-    if abs(phase) > 135:
-        remedy = f"Check {mode}.polarity." if is_given else "The estimated wavelet allows for it."
-        yield f"The {name} polarity appears reversed: the tie is best at a rotation of {phase:.0f}°. {remedy}"
-    elif is_given and abs(phase) > 40:
-        yield f"The {name} wavelet would tie better rotated by {phase:.0f}°: try {mode}.wavelet=estimate."
-
-
-def angle_warnings(rejected: Floats, mode: Mode) -> Iterator[str]:
-    """Name the rejected angles, except PS at 0°, which never has a reflection."""
-    if names := [f"{angle:g}°" for angle in rejected if angle or mode == "pp"]:
-        cause = f"{mode.upper()} at {', '.join(names)} is weak or ties badly"
-        yield f"{cause}: it is left out of the tie and, in angle gathers, gets no weight at any CDP."

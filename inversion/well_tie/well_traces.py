@@ -8,9 +8,10 @@ import xarray as xr
 
 from ...geodata.arrays import Complexes, Floats, Mask
 from ...geodata.gather import Mode
-from ...geodata.wavelet import Wavelet
+from ...geodata.wavelet import Wavelet, mean_period
 from ...synth.angle_gathers import interface_times, reflection_coefficients
 from ...synth.earth import Earth
+from ...synth.resampling import resample
 from ...synth.traces import form_traces
 
 Wavelets = Wavelet | tuple[Wavelet, ...]  # one for all angles, or one for each
@@ -50,6 +51,13 @@ class WellTraces:
         inside = (self.time >= events[0] - margin) & (self.time <= events[-1] + margin)
         return replace(self, time=self.time[inside], traces=self.traces[:, inside], event_times=events)
 
+    def advanced(self, delays: Floats) -> "WellTraces":
+        """Return each angle's trace made earlier by its delay, in s."""
+        traces = self.traces.copy()
+        for index in np.flatnonzero(delays):
+            traces[index] = resample(traces[index], self.time, self.time + delays[index])
+        return replace(self, traces=traces)
+
     def only(self, angles: Mask) -> "WellTraces":
         """Return some of the angles."""
         return replace(self, traces=self.traces[angles], coefficients=self.coefficients[angles])
@@ -86,6 +94,11 @@ def changed(wavelets: Wavelets, change: Callable[[Wavelet], Wavelet]) -> Wavelet
         return change(wavelets)
     new = {wavelet: change(wavelet) for wavelet in set(wavelets)}
     return tuple(new[wavelet] for wavelet in wavelets)
+
+
+def period(wavelets: Wavelets) -> float:
+    """Return the period, in s, of the middle wavelet's mean frequency."""
+    return mean_period(middle_wavelet(wavelets))
 
 
 def middle_wavelet(wavelets: Wavelets) -> Wavelet:
