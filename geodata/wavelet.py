@@ -176,3 +176,9 @@ class Wavelet:
         table[[0, -2, -1]] = 0
         step = step_of(self.time)
         return table, float(self.time[0]) - margin * step, step / _OVERSAMPLING
+
+
+def mean_period(wavelet: Wavelet) -> float:
+    """Return the period, in s, of a wavelet's mean frequency by power; at most 1 s."""
+    frequency, amplitude = wavelet.spectrum()
+    return 1 / max(float(frequency @ amplitude**2 / (amplitude @ amplitude or 1.0)), 1.0)

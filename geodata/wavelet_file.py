@@ -1,4 +1,4 @@
-"""A wavelet's samples from a file of two columns."""
+"""A wavelet from a file of two columns."""
 
 import re
 from pathlib import Path
@@ -12,10 +12,66 @@ from .tables.numerals import undeclared_nulls
 from .tables.table import Column, Table
 from .tables.table_file import read_table
 from .tables.unit_names import SECOND, TIMES, find_unit
+from .wavelet import Wavelet, mean_period
 
 # No seismic wavelet is sampled more coarsely, or lasts longer, in s.
 _COARSEST_STEP = 0.02
 _LONGEST = 10.0
+_CONSTANT_PHASE = 0.98  # the least correlation with a wavelet of constant phase
+_WATER_LEVEL = 1e-6  # of the peak of the amplitude spectrum
+
+
+def read_wavelet(path: str | Path, key: str) -> tuple[Wavelet, list[str]]:
+    """Return a file's wavelet, with its time zero as written, and a warning if it lies far from that.
+
+    Times that do not span zero are extended with zeros until they do. `Wavelet` then gives no warning of
+    its own, here or when the wavelet is scaled or rotated.
+    """
+    time, amplitude = read_wavelet_samples(path, key)
+    step = step_of(time)
+    before, after = (max(0, int(np.ceil(gap / step + 0.75))) for gap in (time[0], -time[-1]))
+    time = np.r_[time[0] - step * np.arange(before, 0, -1), time, time[-1] + step * np.arange(1, after + 1)]
+    wavelet = Wavelet(time, np.pad(amplitude, (before, after)))
+    delay, is_causal = _delay(wavelet)
+    if not delay:
+        return wavelet, []
+    size = f"{round(1000 * abs(delay), 1):g} ms"
+    side, effect, change = (
+        ("after", "early", "subtract {} from") if delay > 0 else ("before", "late", "add {} to")
+    )
+    warning = (
+        f"{key}={path} {'starts' if is_causal else 'peaks'} {size} {side} its time zero, so the output will be "
+        f"{size} {effect} against the seismic. Unless that is meant, {'move' if is_causal else 'centre'} it: "
+        f"{change.format(f'{size} ({abs(delay):.4g} s)')} the times in the file."
+    )
+    return wavelet, [warning]
+
+
+def _delay(wavelet: Wavelet) -> tuple[float, bool]:
+    """Return how late a wavelet is, in s, or zero if it is in place; and whether it looks causal.
+
+    It is matched, at any rotation, with the zero-phase and the minimum-phase wavelets of its own spectrum.
+    They give its centre and its onset. Time zero belongs at the centre if the phase is constant, and
+    otherwise anywhere between the two.
+    """
+    size, finer = 8 * max(wavelet.time.size, 256), 8
+    spectrum = np.fft.rfft(wavelet.amplitude / np.abs(wavelet.amplitude).max(), size)
+    modulus = np.abs(spectrum)
+    cepstrum = np.fft.irfft(np.log(np.maximum(modulus, _WATER_LEVEL * modulus.max())))
+    minimum_phase = 2 * np.fft.rfft(cepstrum[: size // 2], size).imag
+    lags = wavelet.time[0] + step_of(wavelet.time) * np.fft.fftfreq(finer * size, 1 / size)
+
+    def match(phase: Floats | float) -> tuple[float, float]:
+        envelope = np.abs(np.fft.ifft(spectrum * modulus * np.exp(-1j * phase), lags.size, norm="forward"))
+        return float(envelope.max() / (modulus @ modulus)), float(lags[envelope.argmax()])
+
+    (symmetry, centre), (causality, onset) = match(0.0), match(minimum_phase)
+    period, is_causal = mean_period(wavelet), causality > max(symmetry, _CONSTANT_PHASE)
+    if symmetry > _CONSTANT_PHASE and not is_causal:
+        in_place = abs(centre) < period / 8
+    else:
+        in_place = min(onset, centre) - period / 4 < 0 < max(onset, centre) + period / 4
+    return 0.0 if in_place else onset if is_causal else centre, is_causal
 
 
 def read_wavelet_samples(path: str | Path, key: str) -> tuple[Floats, Floats]:
