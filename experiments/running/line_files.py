@@ -54,7 +54,7 @@ def true_models(
     if pp.domain == "depth":
         time = max((recording_times(e, "pp", study.acquisition.sample_ms / 1000) for e in earths), key=len)
     smooth = [smooth_background(log, study.background.high_cut) for log in logs]
-    values = {
+    values: dict[str, list[Floats]] = {
         name: [np.interp(time, log["time"].values, log[name].values) for log in smooth]
         for name in ("zp", "zs", "rho")
     }
