@@ -18,6 +18,7 @@ from .wavelet import Wavelet, mean_period
 _COARSEST_STEP = 0.02
 _LONGEST = 10.0
 _CONSTANT_PHASE = 0.98  # the least correlation with a wavelet of constant phase
+_FIRST_BREAK = 0.01  # of the peak amplitude
 _WATER_LEVEL = 1e-6  # of the peak of the amplitude spectrum
 
 
@@ -67,6 +68,12 @@ def _delay(wavelet: Wavelet) -> tuple[float, bool]:
 
     (symmetry, centre), (causality, onset) = match(0.0), match(minimum_phase)
     period, is_causal = mean_period(wavelet), causality > max(symmetry, _CONSTANT_PHASE)
+    # Cutting off the long ringing of a steep filter spoils the match, so its first break is taken instead.
+    first, last = wavelet.time[np.abs(wavelet.amplitude) > _FIRST_BREAK * np.abs(wavelet.amplitude).max()][
+        [0, -1]
+    ]
+    if causality > symmetry and centre - first < min(1.5 * period, (last - first) / 3):
+        onset, is_causal = min(onset, float(first)), True
     if symmetry > _CONSTANT_PHASE and not is_causal:
         in_place = abs(centre) < period / 8
     else:

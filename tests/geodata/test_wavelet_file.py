@@ -1,8 +1,12 @@
+import re
+
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfilt
 
 from avobench.geodata.errors import InputError
-from avobench.geodata.wavelet_file import read_wavelet_samples
+from avobench.geodata.wavelet_file import read_wavelet, read_wavelet_samples
+from avobench.synth.wavelets import ormsby, ricker, rotate_phase
 
 
 @pytest.fixture
@@ -50,3 +54,48 @@ def test_time_zero_and_scale_are_the_files(read, text):
 def test_refusals(read, text, cause):
     with pytest.raises(InputError, match=rf"^pp\.wavelet=.*{cause}"):
         read(text)
+
+
+@pytest.fixture
+def warnings_of(tmp_path):
+    def warnings_of(time, amplitude):
+        np.savetxt(tmp_path / "wavelet.txt", np.c_[time, amplitude])
+        wavelet, warnings = read_wavelet(tmp_path / "wavelet.txt", "pp.wavelet")
+        np.testing.assert_allclose(wavelet.at(time), amplitude, atol=1e-6)
+        return warnings
+
+    return warnings_of
+
+
+@pytest.mark.parametrize(
+    ("delay", "words"),
+    [
+        (0.064, ["peaks 64 ms after", "64 ms early", "subtract 64 ms (0.064 s)"]),
+        (-0.064, ["peaks 64 ms before", "64 ms late", "add 64 ms"]),
+        (0.004, ["peaks 4 ms after"]),
+        (1.0, ["peaks 1000 ms after"]),
+    ],
+)
+@pytest.mark.parametrize("phase", [0, 90])
+def test_a_wavelet_off_its_time_zero_is_kept_with_a_warning(warnings_of, delay, words, phase):
+    time = np.arange(-64, 65) / 1000
+    amplitude = rotate_phase(ricker(40, 0.001), phase).at(time)
+    assert not warnings_of(time, amplitude)
+    (warning,) = warnings_of(time + delay, amplitude)
+    assert warning.startswith("pp.wavelet=")
+    assert all(part in warning for part in words)
+
+
+def test_a_mixed_phase_wavelet_belongs_at_its_centre(warnings_of):
+    plain = ormsby((5, 10, 50, 70), 0.004)
+    echoing = plain.amplitude + 0.6 * plain.at(plain.time - 0.03)
+    assert not warnings_of(plain.time, echoing)
+    assert "peaks 200 ms after" in warnings_of(plain.time - plain.time[0], echoing)[0]
+
+
+@pytest.mark.parametrize("order", [2, 6, 8])
+def test_a_minimum_phase_wavelet_belongs_at_its_onset(warnings_of, order):
+    time = np.arange(75) * 0.004
+    amplitude = sosfilt(butter(order, (10, 50), "band", fs=250, output="sos"), time == 0)
+    assert not warnings_of(time, amplitude)
+    assert re.search(r"starts 5\d ms after", warnings_of(time + 0.05, amplitude)[0])
