@@ -19,13 +19,18 @@ _WELLS_IN_A_ROW = 6
 
 
 def tie_figure(tie: Tie, names: Sequence[str], mode: Mode) -> "Figure":
-    """Return the synthetic against the seismic stack at each named well, the wavelets and their spectra."""
+    """Return the synthetic against the seismic stack at each named well, the wavelets and their spectra.
+
+    Shifts between stacks, if there are any, have a panel of their own.
+    """
     from matplotlib.figure import Figure
 
     columns = min(len(names), _WELLS_IN_A_ROW)
     rows = -(-len(names) // columns)
+    has_shifts = any(tie.stack_shifts)
+    height = max(1.2 + 4 * rows, 6.6 * has_shifts)
     with journal_style():
-        figure = Figure((4.2 + 0.8 + 1.7 * columns, 1.2 + 4 * rows), layout="constrained")
+        figure = Figure((4.2 + 0.8 + 1.7 * columns, height), layout="constrained")
         left, right = figure.add_gridspec(1, 2, width_ratios=[0.5 + 1.7 * columns, 3.8])
         cells = left.subgridspec(rows, columns)
         for index, (name, stacks) in enumerate(zip(names, tie.stacks, strict=True)):
@@ -36,8 +41,10 @@ def tie_figure(tie: Tie, names: Sequence[str], mode: Mode) -> "Figure":
             if index % columns == 0:
                 axes.set_ylabel(f"{mode.upper()} time (ms)")
         figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=2)
-        pair = right.subgridspec(2, 1)
-        _draw_wavelets(figure.add_subplot(pair[0]), figure.add_subplot(pair[1]), tie)
+        panels = right.subgridspec(2 + has_shifts, 1)
+        _draw_wavelets(figure.add_subplot(panels[0]), figure.add_subplot(panels[1]), tie)
+        if has_shifts:
+            _draw_stack_shifts(figure.add_subplot(panels[2]), tie)
         figure.suptitle(f"{mode.upper()} well tie: phase {round(tie.phase)}°, scale {tie.scale:.3g}")
     return figure
 
@@ -50,6 +57,16 @@ def _draw_stacks(axes: "Axes", stacks: xr.Dataset) -> None:
         axes.plot(trace, 1000 * fine, dashes, color=colour, linewidth=1, label=f"{name.capitalize()} stack")
     axes.set(ylim=(1000 * time[-1], 1000 * time[0]), xlabel="Amplitude")
     axes.locator_params(axis="x", nbins=3)
+
+
+def _draw_stack_shifts(axes: "Axes", tie: Tie) -> None:
+    shifts = 1000 * np.array(tie.stack_shifts)
+    shown = tie.usable | (shifts != 0)
+    axes.axhline(0, color="0.8", linewidth=0.6, zorder=0)
+    axes.plot(tie.angles[shown], shifts[shown], "o", color=LOG_COLOUR, markersize=4)
+    axes.margins(y=0.15)
+    title = f"Shifts between stacks ({'removed' if tie.aligned else 'not removed'})"
+    axes.set(title=title, xlabel="Angle (°)", ylabel="Delay (ms)")
 
 
 def _draw_wavelets(pulses: "Axes", spectra: "Axes", tie: Tie) -> None:

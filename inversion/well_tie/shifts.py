@@ -25,7 +25,7 @@ Limits = tuple[float, float]  # the earliest and the latest shift, in s
 
 @dataclass(frozen=True)
 class Peak:
-    """A shift, in s, with the correlation there and 2 ln(likelihood ratio), as if no two samples were alike."""
+    """A shift, in s, with the correlation there and 2 ln(likelihood ratio), as if the samples were independent."""
 
     shift: float
     fit: float
@@ -122,7 +122,9 @@ class _Scan:
         # Cross-correlation scans whole samples. Fractions of a sample come from delaying the events.
         fractions = np.linspace(0, step, int(np.clip(round(step / _FINEST_SHIFT), 1, 16)), endpoint=False)
         ones = np.ones((len(data), grid.size))
-        of_data = [correlate(data**2, ones), correlate(live, ones)]
+        # A few samples at the end of a trace or a mute fit perfectly, so they count for nothing.
+        overlap = correlate(np.sign(np.abs(data).sum(axis=0, keepdims=True)), ones[:1])
+        of_data = [correlate(data**2, ones), correlate(live, ones) * (overlap > FEWEST_SAMPLES - 0.5)]
         sums = []
         for fraction in fractions:
             a, b = (well.modelled(pulse, grid - fraction) for pulse in pulses)

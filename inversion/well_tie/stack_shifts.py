@@ -20,11 +20,13 @@ _PHASES = np.arange(-180.0, 180.0, 3.0)
 _REACH = 2.0  # periods
 _FINEST_DELAY = 0.01  # periods
 _LEAST_SHIFT = 0.04  # periods: a smaller shift changes a trace by less than a quarter
+_LARGEST_SHIFT = 1.5  # periods: nearer the end of the search, a peak may be the flank of one beyond it
 _LEAST_FIT = 0.5
 _HIGHEST_FIT = 0.985  # a smaller misfit is mostly the wavelet's error, which is not random
 # In 2 ln(likelihood ratio): the cost of the first shift, and of any other once that one is found.
-_FIRST_COST = 20.0
-_FURTHER_COST = 6.0
+_FIRST_COST = 12.0
+_FURTHER_COST = 4.0
+_PHASE_COST = 2.0  # more: in a narrow band the two look alike, and a shift is the commoner
 
 
 def stack_shifts(wells: Sequence[WellTraces], angles: Floats, wavelets: Wavelets) -> Floats:
@@ -52,10 +54,17 @@ def stack_shifts(wells: Sequence[WellTraces], angles: Floats, wavelets: Wavelets
     reference = pooled[ties[:near]].sum(axis=0)
     for cost in (_FIRST_COST, _FURTHER_COST):
         shifts[ties[near:]] = [_lag(reference, pooled[index], cost) * step / parts for index in ties[near:]]
-        shifts[np.abs(shifts) < _LEAST_SHIFT * cycle] = 0
+        shifts[(np.abs(shifts) < _LEAST_SHIFT * cycle) | (np.abs(shifts) > _LARGEST_SHIFT * cycle)] = 0
         if not shifts.any():
             break
     return shifts
+
+
+def local_shifts(wells: Sequence[WellTraces], angles: Floats, wavelets: Wavelets, common: Floats) -> Floats:
+    """Return the (well, angle) shifts, in s, that each of several wells has beyond the `common` ones."""
+    if len(wells) == 1:
+        return np.zeros((1, angles.size))
+    return np.array([stack_shifts([well.advanced(common)], angles, wavelets) for well in wells])
 
 
 def _counts(well: WellTraces, wavelets: Wavelets) -> Floats:
@@ -100,7 +109,7 @@ def _lag(reference: Floats, other: Floats, cost: float) -> int:
     first, second = reference.max(axis=0), other.max(axis=0)
     explanations = [
         ((reference + other).max(), 0),
-        ((first + second).max() - cost, 0),
+        ((first + second).max() - cost - _PHASE_COST, 0),
         (same_phase[phase] - cost, np.argmax(other[phase]) - np.argmax(reference[phase])),
         (first.max() + second.max() - cost - _FIRST_COST, np.argmax(second) - np.argmax(first)),
     ]

@@ -17,7 +17,7 @@ from . import quality, tie_warnings
 from .angle_ranges import wavelets_by_angle
 from .settings import TieSettings
 from .shifts import Alignment, Limits, align, searched, shift_limits
-from .stack_shifts import stack_shifts
+from .stack_shifts import local_shifts, stack_shifts
 from .wavelets import best_fit, constant_phase, default_length, rotated, spectrum_wavelet, statistical_wavelet
 from .well_traces import Wavelets, WellTraces, changed, middle_wavelet, wavelets_at
 
@@ -104,6 +104,7 @@ def tie_wells(
     found, shape, usable = _iterate_tie(recorded, limits, mode, chosen, wavelet)
     # One shape serves all angles here, since a wavelet for each range would absorb a shift in its phase.
     delays = stack_shifts(_windows(recorded, found), angles, shape)
+    remainders = local_shifts(_windows(recorded, found), angles, shape, delays)
     if chosen.align_stacks and delays.any():
         recorded = [well.advanced(delays) for well in recorded]
         found, shape, usable = _iterate_tie(recorded, limits, mode, chosen, wavelet)
@@ -133,6 +134,7 @@ def tie_wells(
         warnings += tie_warnings.overlap_warnings(well, peak.shift, mode, time_is_known)
     warnings += tie_warnings.phase_warnings(found.best_phase, mode, is_given)
     warnings += tie_warnings.stack_shift_warnings(angles, delays, mode, chosen.align_stacks)
+    warnings += tie_warnings.local_shift_warnings(recorded, angles, remainders, mode)
     warnings += tie_warnings.angle_warnings(angles[rejected], mode)
     max_snr, wavelet_error = quality.tie_noise(kept, synthetics, common)
     if will_be_calibrated and wavelet is not None:

@@ -86,24 +86,45 @@ def phase_warnings(phase: float, mode: Mode, is_given: bool) -> Iterator[str]:
 
 
 def stack_shift_warnings(angles: Floats, shifts: Floats, mode: Mode, aligned: bool) -> Iterator[str]:
-    """Report the shifts between stacks, in s: each of a few, or the largest of many."""
-    if not (moved := np.flatnonzero(shifts)).size:
-        return
+    """Report the shifts between stacks, in s, that the wells share."""
+    if shifts.any():
+        outcome = (
+            "tie.align_stacks has removed the shifts."
+            if aligned
+            else "Such shifts are mistaken for AVO, and spoil Vp/Vs. Set tie.align_stacks=true to remove them."
+        )
+        yield (
+            f"The {mode.upper()} stacks are not aligned at the wells: against the nearest angles, "
+            f"{_shifts_in_words(angles, shifts)}. {outcome}"
+        )
+
+
+def local_shift_warnings(
+    wells: Sequence[WellTraces], angles: Floats, shifts: Floats, mode: Mode
+) -> Iterator[str]:
+    """Warn of the (well, angle) shifts between stacks, in s, that the wells do not share."""
+    for well, own in zip(wells, shifts, strict=True):
+        if own.any():
+            yield (
+                f"The shifts between the {mode.upper()} stacks differ from well to well: beyond any that the "
+                f"wells share, {_shifts_in_words(angles, own)}{well.called('at')}. tie.align_stacks moves each "
+                "stack as a whole and cannot remove that, so align the stacks before inverting them."
+            )
+
+
+def _shifts_in_words(angles: Floats, shifts: Floats) -> str:
+    """Return each of a few shifts, or the largest of many."""
+    moved = np.flatnonzero(shifts)
     shown = moved if moved.size <= 4 else [moved[np.argmax(np.abs(shifts[moved]))]]
     sizes = ", ".join(
         f"{angles[i]:g}° is {1000 * abs(shifts[i]):.1f} ms {'late' if shifts[i] > 0 else 'early'}"
         for i in shown
     )
-    if moved.size > 4:
-        sizes += (
-            f", the most of {moved.size} angles from {angles[moved].min():g}° to {angles[moved].max():g}°"
-        )
-    outcome = (
-        "tie.align_stacks has removed the shifts."
-        if aligned
-        else "Such shifts are mistaken for AVO, and spoil Vp/Vs. Set tie.align_stacks=true to remove them."
+    if moved.size <= 4:
+        return sizes
+    return (
+        f"{sizes} (the most of {moved.size} angles from {angles[moved].min():g}° to {angles[moved].max():g}°)"
     )
-    yield f"The {mode.upper()} stacks are not aligned at the wells: against the nearest angles, {sizes}. {outcome}"
 
 
 def angle_warnings(rejected: Floats, mode: Mode) -> Iterator[str]:
