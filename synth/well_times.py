@@ -43,7 +43,7 @@ def hang_well(
     measured = well.logs["depth"].values
     to_vertical, notes = np.asarray, []
     if deviation is not None:
-        path = read_deviation(deviation, f"{key}.deviation", measured)
+        path = read_deviation(deviation, f"{key}.deviation", measured, well.name)
         to_vertical = path.vertical_depth
         notes += path.notes
         well = _made_vertical(well, to_vertical(measured), key)
@@ -52,7 +52,7 @@ def hang_well(
     else:
         logs = make_earth(well, backus_length).logs
         sonic = Checkshot(logs["depth"].values, vertical_times(logs)[0])
-        survey = read_checkshot(checkshot, f"{key}.checkshot", sonic, to_vertical)
+        survey = read_checkshot(checkshot, f"{key}.checkshot", sonic, to_vertical, well.name)
         notes += survey.notes
         time = _drift_corrected(sonic, survey)
         if well.overburden is None:

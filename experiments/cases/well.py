@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.well import Well
+from ...geodata.wells.curve_values import note_if_vertical
 from ...geodata.wells.downloads import PUBLIC_WELLS, fetch_well
 from ...geodata.wells.intervals import check_limits
 from ...geodata.wells.well_file import read_well
@@ -42,6 +43,8 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
         well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
     except InputError as error:
         raise error if key == "well" else InputError(f"{key}: {error}") from None
+    if chosen.path is not None or chosen.name in PUBLIC_WELLS:
+        well = replace(well, notes=note_if_vertical(well.notes, chosen.deviation is None))
     if chosen.deviation is None and chosen.checkshot is None:
         return well
     return replace(well, notes=(*well.notes, *true_earth(well, chosen, key).notes))

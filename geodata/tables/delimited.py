@@ -50,7 +50,7 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
     width = max(layout.width, len(labels))
     check_size(len(body) - start, width, source)
     notes: list[str] = []
-    numbers, cells = stack_rows(_rows(lines, body[start:], layout, width, source, notes), width, source)
+    numbers, cells = stack_rows(_rows(lines, body[start:], layout, labels, source, notes), width, source)
     columns: list[Column] = []
     for index, column in enumerate(cells):
         label = printable(labels[index]) if index < len(labels) else ""
@@ -66,9 +66,10 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
 
 
 def _rows(
-    lines: list[str], body: list[int], layout: RowLayout, width: int, source: str, notes: list[str]
+    lines: list[str], body: list[int], layout: RowLayout, labels: list[str], source: str, notes: list[str]
 ) -> Iterator[Row]:
     """Yield the rows of data at full width, and add to `notes` what was skipped or padded."""
+    width = max(layout.width, len(labels))
     skipped: list[int] = []
     padded: list[int] = []
     for index in body:
@@ -80,7 +81,9 @@ def _rows(
         if not usual and not layout.is_data(cells):
             skipped.append(index + 1)
             continue
-        if len(cells) < layout.width and index == len(lines) - 1:
+        # A report with several stations to a line may end after any of them.
+        is_whole = len(cells) >= layout.width or labels[len(cells) :][:1] == labels[:1] != []
+        if not is_whole and index == len(lines) - 1:
             raise InputError(f"{source} is cut off: its last line, {index + 1}, ends in the middle of a row.")
         # Between spaces, nothing shows which of a row's cells is the missing one.
         if any(cells[width:]) or (len(cells) < width and layout.split in SPACES and index != body[-1]):

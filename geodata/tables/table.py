@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -23,15 +23,14 @@ SUBSEA = r"(m|ft|f)?(tvd|depth)?(ss|b?msl|srd)|sub ?sea|sea ?level|elev(ation)?"
 ONE_WAY = r"\w*(owt|one ?way)\w*"
 TWO_WAY = r"\w*(twt|two ?way)\w*"
 CONVERTED = r"(twt|owt|time|t)?p ?s(twt|owt|time)?|shear|s ?wave|converted"
-# Patterns for `columns_called`.
-WELL_NAMES = (r"well(name)?", r"wellbore(name)?|uwi|wellid")
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     """One column, as written. `label` is its whole heading: `name`, and perhaps `unit`.
 
-    `other_unit` is a different unit that the file declares for it in another place.
+    `other_unit` is a different unit that the file declares for it in another place, and `description`
+    what a LAS header says of it.
     """
 
     label: str
@@ -39,6 +38,7 @@ class Column:
     unit: str
     cells: Cells
     other_unit: str = ""
+    description: str = ""
 
     def mentions(self, words: str) -> bool:
         """Return whether a pattern matches whole words of the name or unit, in lower case and spaced singly."""
@@ -77,6 +77,11 @@ class Table:
     decimal: DecimalMark | None = None
     groups_thousands: bool = True
     notes: tuple[str, ...] = ()
+
+    def with_rows(self, rows: Integers) -> "Table":
+        """Return the table of these rows only."""
+        columns = tuple(replace(column, cells=column.cells[rows]) for column in self.columns)
+        return replace(self, columns=columns, lines=self.lines[rows])
 
     def matching(self, name: str) -> list[Column]:
         """Return the columns of a name, in any case. `DT:2` is the second DT, and `3` the third column."""

@@ -50,7 +50,7 @@ class Checkshot:
 
 
 def read_checkshot(
-    path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats]
+    path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats], well: str = ""
 ) -> Checkshot:
     """Read depths and times. Units that the headings omit are inferred by comparison with the sonic.
 
@@ -62,8 +62,10 @@ def read_checkshot(
         The logs' own times, from any start.
     to_vertical
         Turns measured depths, in m, into vertical ones.
+    well
+        The name to look for in a file of several wells.
     """
-    table = survey_table.read(path, key)
+    table = survey_table.read(path, key, well)
     depth_column, time_column = _columns(table)
     depth, time, incomplete = _stations(table, depth_column, time_column)
     to_depth = np.asarray if is_vertical(depth_column) else to_vertical
@@ -156,6 +158,7 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
     """
     written = np.array([survey_table.numbers(table, column) for column in (depth_column, time_column)])
     complete = np.isfinite(written).all(axis=0)
+    partial = np.isfinite(written).any(axis=0) & ~complete
     written = written[:, complete]
     if np.unique(written[0]).size < 2:
         raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
@@ -168,7 +171,7 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
             "Save the file with no separator of thousands."
         )
     levels, level = np.unique(depth, return_inverse=True)
-    return levels, np.bincount(level, time) / np.bincount(level), int(np.count_nonzero(~complete))
+    return levels, np.bincount(level, time) / np.bincount(level), int(np.count_nonzero(partial))
 
 
 def _to_two_way(column: Column) -> tuple[int, ...]:

@@ -15,6 +15,10 @@ from .intervals import refuse_if_short, rising_rows
 from .survey_table import is_measured
 
 _OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
+_IS_VERTICAL_DEPTH = "is a vertical depth, and stands in for measured depth"
+_TAKEN_AS_VERTICAL = (
+    "The well is taken as vertical, as no deviation survey is given: well.deviation names one."
+)
 
 
 def read_curves(
@@ -62,6 +66,13 @@ def read_curves(
         notes.append(f"The shale indicator is {table.address(column)}.")
     rows = rising_rows(depth, completeness, table.source, notes)
     return depth[rows], {name: values[rows] for name, values in measured.items()}
+
+
+def note_if_vertical(notes: tuple[str, ...], lacks_survey: bool) -> tuple[str, ...]:
+    """Return a well's notes, which say once whether its measured depths are taken as vertical ones."""
+    others = tuple(note for note in notes if note != _TAKEN_AS_VERTICAL)
+    is_assumed = lacks_survey and not any(_IS_VERTICAL_DEPTH in note for note in notes)
+    return (*others, _TAKEN_AS_VERTICAL) if is_assumed else others
 
 
 def _curve(table: Table, quantity: Quantity, curves: Curves, notes: list[str]) -> Curve | None:
@@ -120,7 +131,7 @@ def _vertical_depth_note(index: Curve, is_deviated: bool) -> str:
             "depth. Name such a curve with well.depth, or leave out well.deviation."
         )
     return (
-        f"{heading} is a vertical depth, and stands in for measured depth: well.top, well.base and a "
+        f"{heading} {_IS_VERTICAL_DEPTH}: well.top, well.base and a "
         "checkshot's depths must be vertical too, and from the same datum."
     )
 

@@ -26,6 +26,8 @@ class Curves:
         A unit to use instead of the file's, such as `ft`, `km/s`, `us/ft` or `g/cc`.
     max_gap : float, default 3
         The longest gap that is filled by interpolation, in m.
+    select : str, optional
+        The name of the well to read, from a table that holds several.
 
     Examples
     --------
@@ -45,6 +47,7 @@ class Curves:
     vs_unit: str | None = None
     rho_unit: str | None = None
     max_gap: NotNegative = 3.0
+    select: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """What the checkshot and deviation readers share: depth columns with their datum and unit, nulls, and notes."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -8,25 +10,54 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..tables.numerals import HUGE, SENTINELS
-from ..tables.table import SUBSEA, WELL_NAMES, Column, Table, columns_called, is_called, sole_name
+from ..tables.table import SUBSEA, Column, Table, columns_called, is_called, letters
 from ..tables.table_file import read_table
 from ..tables.unit_names import LENGTHS, TIMES, Unit, find_unit, without_owt_twt
+from .selection import select_survey
 
 MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
 VERTICAL = r"(tvd|(true)?verticaldepth|depthtvd)(r?kb|rt|df)?"
 PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
 
 
-def read(path: str | Path, key: str) -> Table:
-    """Read the table of one well. `key` is the setting that named the file."""
-    table = read_table(path, key)
-    sole_name(table, "well", *WELL_NAMES)
+def read(path: str | Path, key: str, well: str) -> Table:
+    """Read the table of one well, with one station to a row. `key` is the setting that named the file."""
+    return _unfolded(select_survey(read_table(path, key), well))
+
+
+def _unfolded(table: Table) -> Table:
+    """Return a report that prints several stations to a line, under repeated headings, as one long table.
+
+    The stations may run across the page or down it. Blocks whose depths do neither are other surveys.
+    """
+    namesakes: dict[tuple[str, str], list[Column]] = {}
+    for column in table.columns:
+        if letters(column):
+            namesakes.setdefault((letters(column), column.unit), []).append(column)
+    depths = depth_columns(table, MEASURED, PLAIN_DEPTH, VERTICAL)
+    blocks = namesakes[letters(depths[0]), depths[0].unit] if depths else []
+    repeated = [group for group in namesakes.values() if len(group) == len(blocks)]
+    if len(blocks) < 2 or len(repeated) < 2:
+        return table
+    depth = np.array([numbers(table, column) for column in blocks])
+    for order in ("F", "C"):
+        stations = depth.ravel(order)
+        steps = np.diff(stations[np.isfinite(stations)])
+        rises, falls = np.sum(steps > 0), np.sum(steps < 0)
+        if max(rises, falls) > steps.size / 2 and min(rises, falls) <= steps.size / 20 * (order == "F"):
+            columns = tuple(
+                replace(group[0], cells=np.stack([column.cells for column in group]).ravel(order))
+                for group in repeated
+            )
+            lines = np.tile(table.lines, (len(blocks), 1)).ravel(order)
+            notes = (*table.notes, f"Read {len(blocks)} stations to a line.")
+            return replace(table, columns=columns, lines=lines, notes=notes)
     return table
 
 
-def numbers(table: Table, column: Column) -> Floats:
+def numbers(table: Table, column: Column, is_strict: bool = True) -> Floats:
     """Return a column's values, with NaN for nulls. Only negative sentinels count: 999 m or ms may be real."""
-    values = table.strict_numbers(column)
+    values = table.strict_numbers(column) if is_strict else table.written_numbers(column)
     return np.where(np.isin(-values, SENTINELS) | (np.abs(values) >= HUGE), np.nan, values)
 
 
@@ -36,12 +67,14 @@ def describe(table: Table, column: Column, unit: str, is_stated: bool) -> str:
     return f"{name}, in {unit}{'' if is_stated else ' (inferred)'}"
 
 
-def notes(title: str, table: Table, choices: list[str], incomplete: int) -> tuple[str, ...]:
+def notes(
+    title: str, table: Table, choices: list[str], incomplete: int, remarks: Sequence[str] = ()
+) -> tuple[str, ...]:
     """Return what was chosen and left out, for the well's notes. `incomplete` counts stations with a null."""
     lines = [f"{'; '.join(choices)}.", *(note[0].lower() + note[1:] for note in table.notes)]
     if incomplete:
         lines.append(f"left out stations that lack a value: {incomplete}.")
-    return tuple(f"{title}: {note}" for note in lines)
+    return tuple(f"{title}: {note}" for note in (*lines, *remarks))
 
 
 def depth_columns(table: Table, *patterns: str) -> list[Column]:

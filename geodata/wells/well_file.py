@@ -8,7 +8,6 @@ import numpy as np
 from ..arrays import Floats
 from ..checks import check_type
 from ..errors import InputError
-from ..tables.table import WELL_NAMES, sole_name
 from ..tables.table_file import read_table
 from ..tables.text import printable
 from ..well import Well, make_logs
@@ -16,6 +15,7 @@ from .curve_values import read_curves
 from .curves import RHO, VP, VS, Curves
 from .intervals import bridgeable, check_limits, choose_interval, missing_lengths, runs, spans
 from .mending import MAX_MUDROCK_VP_VS, MIN_VP_VS, BadSamples, find_bad_samples, gardner_rho, mudrock_vs
+from .selection import select_logs
 
 __all__ = ["Curves", "read_well"]
 
@@ -74,9 +74,8 @@ def read_well(
     check_type("path", path, str | PathLike, "For arrays, call make_well(depth, vp, vs, rho).")
     check_type("curves", curves, Curves, 'Write it as in Curves(vp="DT").')
     check_limits(top, base)
-    table = read_table(path, "well.path")
-    name_in_rows = sole_name(table, "well", *WELL_NAMES)
-    name = table.title or name_in_rows or printable(Path(path).stem)
+    table = select_logs(read_table(path, "well.path"), curves.select)
+    name = table.title or printable(Path(path).stem)
     notes = list(table.notes)
     depth, measured = read_curves(table, curves, is_deviated, notes)
     every_depth, shale = depth, measured.pop("shale", None)

@@ -34,7 +34,7 @@ def test_every_call_takes_a_bare_well(tmp_path):
     mine = layered("mine")
     read = well(mine, out=tmp_path)
     xr.testing.assert_identical(read.logs, mine.logs)
-    assert (read.name, read.notes, read.target) == ("mine", mine.notes, 700)
+    assert (read.name, read.notes[:-1], read.target) == ("mine", mine.notes, 700)
     assert synth(mine, out=tmp_path)["earth"]["depth"][0] == 500
     assert model_case(mine).well.name == "mine"
     assert run(mine, out=tmp_path).attrs["well"] == "mine"

@@ -132,3 +132,33 @@ def test_points_that_may_group_thousands_are_refused(tmp_path):
 def test_a_column_with_units_in_its_cells_is_not_passed_over(tmp_path):
     with pytest.raises(InputError, match="line 2: '100 m' in column MD is no plain number"):
         read_text(tmp_path, "MD;TVD;TWT", "{0:.0f} m;{0:.0f};{1:.0f}")
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize("blocks", [2, 4])
+def test_several_stations_to_a_line_may_run_across_or_down(tmp_path, blocks, order):
+    depth, time = (values.reshape(-1, blocks, order=order).T for values in (DEPTH, TIME))
+    columns = [column for pair in zip(depth, time, strict=True) for column in pair]
+    survey = read(tmp_path, ",".join(["MD,TWT (s)"] * blocks), *columns)
+    assert np.c_[survey.depth, survey.time] == pytest.approx(np.c_[DEPTH, TIME])
+
+
+def test_the_last_line_may_hold_fewer_stations(tmp_path):
+    stations = [f"{depth} {time}" for depth, time in zip(DEPTH[1:], TIME[1:], strict=True)]
+    lines = [" ".join(stations[start : start + 2]) for start in range(0, 19, 2)]
+    (tmp_path / "shots").write_text("\n".join(["MD TWT MD TWT", *lines]))
+    survey = read_checkshot(tmp_path / "shots", "well.checkshot", SONIC, np.asarray)
+    assert survey.depth == pytest.approx(DEPTH[1:])
+    assert "left out" not in " ".join(survey.notes)
+
+
+def test_two_surveys_side_by_side_are_refused(tmp_path):
+    with pytest.raises(InputError, match="TWT or TWT"):
+        read(tmp_path, "MD,TWT,MD,TWT", DEPTH, TIME, DEPTH, 1.5 * TIME)
+
+
+def test_a_real_report_with_two_stations_to_a_line(shared):
+    sonic = Checkshot(np.array([4000.0, 5000]), np.array([0, 0.52]))
+    survey = read_checkshot(shared / "field/boreas_1/Boreas1_vel.txt", "well.checkshot", sonic, np.asarray)
+    assert survey.depth[[0, 1, -1]] == pytest.approx([507.1, 522.3, 5114])
+    assert survey.time[[0, 1, -1]] == pytest.approx([0.6402, 0.6554, 3.2932])

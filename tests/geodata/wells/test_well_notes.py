@@ -83,8 +83,22 @@ def test_logs_in_vertical_depth_are_noted_and_take_no_deviation(load, depth):
 
 
 @pytest.mark.parametrize("depth", ["MD (m)", "DEPT (mMD)", "Depth (m RKB)"])
-def test_logs_in_measured_depth_draw_no_such_note(load, depth):
-    assert not any("vertical" in note for note in load(depth).notes)
+def test_logs_in_measured_depth_are_said_to_be_taken_as_vertical(load, depth):
+    (note,) = [note for note in load(depth).notes if "vertical" in note]
+    assert note.startswith("The well is taken as vertical")
+    assert note not in load(depth, deviation=table("MD,TVD", lambda md: (md, md))).notes
+    assert note not in load("TVD").notes
+    assert note not in load_well(WellSettings(name="blocky")).notes
+
+
+def test_surveys_of_several_wells_give_the_rows_of_the_logs_well(load):
+    rows = "".join(
+        f"{name},{md},{md / speed}\n" for name, speed in (("B", 1100), ("Path", 1250)) for md in STATIONS
+    )
+    assert (
+        "Checkshot: took the 10 rows of Path, by the column Well."
+        in load(checkshot=f"Well,MD,TWT\n{rows}").notes
+    )
 
 
 def test_refusals_name_the_well_among_several(load):
