@@ -1,4 +1,4 @@
-"""Sections of a line with the wells inserted, and the amplitude spectra of traces and logs."""
+"""Sections with the wells inserted, and the amplitude spectra of traces and logs."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.colors import Normalize
     from matplotlib.figure import Figure
 
-_COLOUR_MAP = "viridis"
+COLOUR_MAP = "viridis"
+PLACE_LABELS = {"cdp": "CDP", "inline": "Inline", "crossline": "Crossline"}
 _CLIP = 0.2  # per cent at each end of the colour scale: a thin reservoir is a very small share of a section
 _STRIP_WIDTH = 0.018  # of the line
 _DYNAMIC_RANGE = 60.0  # dB
@@ -29,40 +30,54 @@ def sections_figure(
     name: str,
     wells: Mapping[str, xr.DataArray],
     own_scales: bool = False,
+    columns: int = 1,
 ) -> "Figure":
-    """Draw a panel of property `name` for each (cdp, time) section, on one colour scale unless `own_scales`.
+    """Draw a panel of property `name` for each section, on one colour scale unless `own_scales`.
 
-    Each well's log, on `time` with a scalar `cdp`, is inserted as a strip.
+    A section is on `time` and one of `cdp`, `inline` and `crossline`. Each well's log, on `time` with the same
+    names as scalars, is inserted as a strip in the sections that it lies on. A deviated well's strip follows
+    its coordinate `path_cdp`, `path_inline` or `path_crossline`.
     """
-    scale = display_scale(name)
-    figure, panels = sheet(len(sections), 1, (7.5, 0.6 + 2.4 * len(sections)))
-    shared = None if own_scales else _colour_bar(figure, panels, name, [*sections.values(), *wells.values()])
-    for axes, (title, section) in zip(panels, sections.items(), strict=True):
-        norm = shared or _colour_bar(figure, [axes], name, [section])
-        section = section.sortby("cdp") if "cdp" in section.coords else section
-        across, down = _edges(section["cdp"].values), _edges(1e3 * section["time"].values)
-        image = scale * section.transpose("time", "cdp").values
-        axes.pcolorfast(across, down, image, norm=norm, cmap=_COLOUR_MAP)
-        _insert_wells(axes, {well: scale * log for well, log in wells.items()}, across, norm)
-        axes.set(xlim=across[[0, -1]], ylim=down[[-1, 0]], ylabel="PP time (ms)")
+    scale, rows = display_scale(name), len(sections) // columns
+    figure, panels = sheet(rows, columns, (7.5, 0.6 + 2.4 * rows))
+    everything = [*sections.values(), *wells.values()]
+    shared = None if own_scales else _colour_bar(figure, panels, rows, name, everything)
+    for number, (axes, (title, section)) in enumerate(zip(panels, sections.items(), strict=True)):
+        norm = shared or _colour_bar(figure, [axes], 1, name, [section])
+        along = next(dim for dim in PLACE_LABELS if dim in section.dims)
+        section = section.sortby(along) if along in section.coords else section
+        across, down = _edges(section[along].values), _edges(1e3 * section["time"].values)
+        image = scale * section.transpose("time", along).values
+        axes.pcolorfast(across, down, image, norm=norm, cmap=COLOUR_MAP)
+        shown = {well: scale * log for well, log in wells.items() if _lies_on(section, along, across, log)}
+        _insert_wells(axes, shown, along, columns * _STRIP_WIDTH * (across[-1] - across[0]), norm)
+        axes.set(xlim=across[[0, -1]], ylim=down[[-1, 0]])
+        axes.set_ylabel("" if number % columns else "PP time (ms)")
+        axes.set_xlabel(PLACE_LABELS[along] if number >= len(panels) - columns else "")
         axes.set_title(title, loc="left")
-        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    panels[-1].set_xlabel("CDP")
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins="auto" if columns == 1 else 5)
     return figure
 
 
-def _colour_bar(figure: "Figure", panels: "list[Axes]", name: str, curves: list[xr.DataArray]) -> "Normalize":
-    """Draw a colour bar for some values beside some panels, and return its scale."""
-    from matplotlib.cm import ScalarMappable
+def colour_scale(values: Floats) -> "Normalize":
+    """Return a scale that spans all but the most extreme of some values."""
     from matplotlib.colors import Normalize
 
-    values = display_scale(name) * np.concatenate([curve.values.ravel() for curve in curves])
     values = values[np.isfinite(values)]
-    norm = Normalize(*np.percentile(values, [_CLIP, 100 - _CLIP])) if values.size else Normalize(0, 1)
+    return Normalize(*np.percentile(values, [_CLIP, 100 - _CLIP])) if values.size else Normalize(0, 1)
+
+
+def _colour_bar(
+    figure: "Figure", panels: "list[Axes]", rows: int, name: str, curves: list[xr.DataArray]
+) -> "Normalize":
+    """Draw a colour bar for some values beside some rows of panels, and return its scale."""
+    from matplotlib.cm import ScalarMappable
+
+    norm = colour_scale(display_scale(name) * np.concatenate([curve.values.ravel() for curve in curves]))
     # The bar widens the range of a constant section, so it is drawn before the section.
-    size = {"aspect": 15 * min(2, len(panels)), "shrink": min(1, 2 / len(panels)), "pad": 0.02}
+    size = {"aspect": 15 * min(2, rows), "shrink": min(1, 2 / rows), "pad": 0.02}
     figure.colorbar(
-        ScalarMappable(norm, _COLOUR_MAP), ax=panels, label=axis_label(name), extend="both", **size
+        ScalarMappable(norm, COLOUR_MAP), ax=panels, label=axis_label(name), extend="both", **size
     )
     return norm
 
@@ -92,17 +107,28 @@ def _edges(centres: Floats) -> Floats:
     return np.concatenate([centres[:1] - halves[0], centres[:-1] + halves, centres[-1:] + halves[-1]])
 
 
-def _insert_wells(axes: "Axes", wells: Mapping[str, xr.DataArray], across: Floats, norm: "Normalize") -> None:
-    half = _STRIP_WIDTH * (across[-1] - across[0]) / 2
-    shown = {label: log for label, log in wells.items() if across[0] <= float(log["cdp"]) <= across[-1]}
-    for log in shown.values():
-        sides, down = float(log["cdp"]) + np.array([-half, half]), _edges(1e3 * log["time"].values)
-        strip = log.values[:, None]
-        axes.pcolormesh(sides, down, strip, norm=norm, cmap=_COLOUR_MAP, rasterized=True, zorder=3)
-        outline = (sides[[0, 1, 1, 0]], down[[0, 0, -1, -1]])
+def _lies_on(section: xr.DataArray, along: str, across: Floats, log: xr.DataArray) -> bool:
+    fixed = (key for key in ("inline", "crossline") if key in section.coords and section[key].ndim == 0)
+    return across[0] <= float(log[along]) <= across[-1] and all(log[key] == section[key] for key in fixed)
+
+
+def _insert_wells(
+    axes: "Axes", wells: Mapping[str, xr.DataArray], along: str, width: float, norm: "Normalize"
+) -> None:
+    tops = []
+    for log in wells.values():
+        time, path = log["time"].values, log.coords.get(f"path_{along}", log[along]).values
+        down = _edges(1e3 * time)
+        middle = np.interp(down, 1e3 * time, np.broadcast_to(path, time.shape))
+        sides, strip = middle[:, None] + [-width / 2, width / 2], log.values[:, None]
+        axes.pcolormesh(
+            sides, np.c_[down, down], strip, norm=norm, cmap=COLOUR_MAP, rasterized=True, zorder=3
+        )
+        outline = (np.r_[sides[:, 0], sides[::-1, 1]], np.r_[down, down[::-1]])
         axes.fill(*outline, fill=False, color=LOG_COLOUR, linewidth=0.6, zorder=4)
-    if shown:
-        axes.secondary_xaxis("top").set_ticks([float(log["cdp"]) for log in shown.values()], list(shown))
+        tops.append(middle[0])
+    if wells:
+        axes.secondary_xaxis("top").set_ticks(tops, list(wells))
 
 
 def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:

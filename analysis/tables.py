@@ -100,7 +100,7 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     index = list(product(*(results[key].values.tolist() for key in rows)))
 
     def column(values: xr.DataArray, spread: bool = False) -> list[str]:
-        draws = values.transpose(*rows, ...).values.reshape(len(index), -1)
+        draws = values.transpose(*rows, ...).values.reshape(len(index), -1) if index else []
         return [_mean_text(draw[np.isfinite(draw)], spread) for draw in draws]
 
     def has(name: str) -> bool:

@@ -17,10 +17,8 @@ from avobench.analysis.scores import band_limited
 from avobench.experiments import Study, model_case, synth
 from avobench.experiments.cases.case import Case
 from avobench.experiments.field.commands import invert_volumes
+from avobench.experiments.field.inputs import open_and_tie
 from avobench.experiments.field.plan import make_plan
-from avobench.experiments.field.sources import open_sources
-from avobench.experiments.field.ties import tie_sources
-from avobench.experiments.field.wells import locate_wells
 from avobench.experiments.settings.dotted_keys import flatten
 from avobench.geodata import Survey, Well, make_estimate
 from avobench.geodata.wells.las_writer import write_las
@@ -103,9 +101,7 @@ def lateral(folder: Path) -> None:
         return errors(xr.load_dataset(out / "volumes.nc"))
 
     study = Study().updated(keys | {"ps.path": None})
-    sources = open_sources(study)
-    ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations))
-    survey = make_plan(study, sources, wells, ties, False).survey(np.arange(truth.sizes["cdp"]))[0]
+    survey = make_plan(study, open_and_tie(study), False).survey(np.arange(truth.sizes["cdp"]))[0]
 
     def tuned(settings: Iterable[dict[str, float]]) -> np.ndarray:
         return min((errors(pylops(survey, iter_lim=50, **each)) for each in settings), key=lambda e: e[0])

@@ -203,6 +203,12 @@ def assumed_overburden(logs: xr.Dataset) -> xr.Dataset:
     return make_logs(depths, profile, profile * vs / vp, rho * (profile / vp) ** 0.25)
 
 
+def depth_of_time(time: float, vp: Floats) -> Floats:
+    """Return the depth, in m, of a PP time at which Vp is `vp`, under the assumed overburden."""
+    rise = np.maximum(vp / _SURFACE_VP - 1, 1e-9)
+    return time / 2 * np.minimum(_SURFACE_VP, vp) * rise / np.log1p(rise)
+
+
 def cut_well(well: Well, top: float | None, base: float | None) -> Well:
     """Return a well between two depths, in m. The rock above them joins its overburden, if it has one."""
     first, last = well.logs["depth"].values[[0, -1]]

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from ...geodata.arrays import Floats
+from ...geodata.checks import warn
 from ...geodata.errors import InputError, suggest
 from ...geodata.gather import Gather, Mode
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
-from ...geodata.wavelet_file import read_wavelet_samples
+from ...geodata.wavelet_file import read_wavelet
 from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
 from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
 from ...synth.anisotropy import with_anisotropy
@@ -42,7 +43,7 @@ MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
 def frequencies_of(study: Study, mode: Mode, step: float) -> tuple[float, ...]:
     """Return a named wavelet's corners or peak, in Hz, checked against a sample interval in s."""
     chosen = study.mode(mode)
-    standard = STANDARD_FREQUENCIES[chosen.wavelet][mode]
+    standard = STANDARD_FREQUENCIES[str(chosen.wavelet)][mode]
     frequencies = chosen.frequencies or standard
     key = f"{mode}.frequencies={as_typed(frequencies)}"
     if len(frequencies) != len(standard) or (frequencies[0] == 0 and chosen.wavelet != "ormsby"):
@@ -62,18 +63,31 @@ def frequencies_of(study: Study, mode: Mode, step: float) -> tuple[float, ...]:
 def wavelet_of(study: Study, mode: Mode, step: float) -> Wavelet:
     """Return a mode's wavelet, for traces sampled every `step` seconds."""
     chosen = study.mode(mode)
+    if isinstance(chosen.wavelet, tuple):
+        raise InputError(
+            f"{mode}.wavelet lists {len(chosen.wavelet)} wavelets, which is for the stacks of avobench invert or "
+            "tie. Gathers are modelled with one."
+        )
     if chosen.wavelet in STANDARD_FREQUENCIES:
         return _named_wavelet(chosen.wavelet, frequencies_of(study, mode, step), chosen.phase_deg, step)
-    if not (Path(chosen.wavelet).suffix or Path(chosen.wavelet).expanduser().exists()):
-        remedy = suggest(chosen.wavelet, STANDARD_FREQUENCIES)
-        raise InputError(f"{mode}.wavelet={chosen.wavelet} is neither a wavelet nor a file. {remedy}")
-    wavelet = Wavelet(*read_wavelet_samples(chosen.wavelet, f"{mode}.wavelet"))
+    wavelet, warnings = wavelet_from_file(study, mode, chosen.wavelet, step)
+    for warning in warnings:
+        warn(warning)
+    return wavelet
+
+
+def wavelet_from_file(study: Study, mode: Mode, path: str, step: float) -> tuple[Wavelet, list[str]]:
+    """Return one of a mode's wavelet files, for traces sampled every `step` seconds, and any warnings."""
+    if not (Path(path).suffix or Path(path).expanduser().exists()):
+        remedy = suggest(path, STANDARD_FREQUENCIES)
+        raise InputError(f"{mode}.wavelet={path} is neither a wavelet nor a file. {remedy}")
+    wavelet, warnings = read_wavelet(path, f"{mode}.wavelet")
     if wavelet.band(0.1)[1] > 0.5 / step * 1.001:
         raise InputError(
-            f"{mode}.wavelet={chosen.wavelet} reaches {wavelet.band(0.1)[1]:.0f} Hz, past the Nyquist "
+            f"{mode}.wavelet={path} reaches {wavelet.band(0.1)[1]:.0f} Hz, past the Nyquist "
             f"frequency of {0.5 / step:g} Hz. Filter it, or sample more finely (acquisition.sample_ms)."
         )
-    return rotate_phase(wavelet, chosen.phase_deg)
+    return rotate_phase(wavelet, study.mode(mode).phase_deg), warnings
 
 
 def angles_of(study: Study, mode: Mode) -> Floats:

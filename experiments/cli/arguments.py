@@ -14,10 +14,11 @@ from ..running.folder import is_file
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import map_leaves
 
-_FILE_LISTS = ("pp.path", "ps.path", "horizons", "ps_horizons")
+_FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons")
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
 _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
-_TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho")
+_TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho", "zp", "zs", "units")
+_AREA_FILES = ("area.top", "area.base")
 _SWEEP_FUNCTION = re.compile(r"(choice|range|interval|tag|sort|shuffle|glob)\(.*\)")
 _WRITE_A_SWEEP = "Write a,b,c or range(start,stop,step)."
 
@@ -60,7 +61,7 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
     if "=" not in argument or not key:
         remedy = f"For a well's file, write well.path={argument}" if is_file(argument) else "Write key=value."
         raise InputError(f"{argument!r} is no setting. {remedy}")
-    holds_text = key.rpartition(".")[2] in _TEXT_KEYS and key != "wavelet"
+    holds_text = (key.rpartition(".")[2] in _TEXT_KEYS and key != "wavelet") or key in _AREA_FILES
     if key.endswith(".wavelet") and re.fullmatch(r"\$\{[\w.]+\}", text) and not is_file(text):
         return Argument(key, [Interpolation(text)])
     if holds_text and text != "null" and not text.startswith(("'", '"')):

@@ -121,6 +121,8 @@ def _show_results(results: xr.Dataset) -> int:
         show_table(list(table.columns), rounded(table.head(_MOST_ROWS)).values.tolist())
         lines = [*search_findings(results), "Every trial is in trials.csv."]
         failures = [outcome for outcome in table["outcome"] if outcome != "ok"]
+    elif results.sizes.get("well") == 0:
+        lines = notes(results)
     elif "status" in results:
         well_notes = json.loads(results.attrs.get("well_notes", "[]"))
         if "well" in results.attrs:

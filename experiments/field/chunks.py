@@ -1,8 +1,7 @@
-"""Inverting a survey a chunk of CDPs at a time, and joining the chunks into volumes."""
+"""Inverting a survey a chunk of CDPs at a time."""
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -10,9 +9,9 @@ import xarray as xr
 from ...geodata.arrays import Integers, regular_axis
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
-from ...geodata.netcdf import append_along, read_dataset, read_values
-from ...geodata.segy.volume_writer import write_volume
 from ...geodata.survey import Survey
+from ...geodata.units import labelled
+from ...inversion.batches.synthetics import synthetic_traces
 from ...inversion.linear.sharp_priors import grid_steps
 from ...inversion.protocol import ChunkNeeds, calibration_cdps
 from ..console import one_line, say
@@ -29,32 +28,31 @@ class BackendError(Exception):
 
 def chunk_indices(plan: Plan, needs: ChunkNeeds) -> list[Integers]:
     """Return each chunk's locations: as many as memory and the backend allow, unless the keys say."""
+    indices = plan.region.indices
     samples = sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources)
     size = min(max(1, _CHUNK_SAMPLES // samples), needs.chunk_cdps)
-    if "cdp" in plan.spreading.at(np.arange(1), plan.time[:2]).dims:
+    if "cdp" in plan.priors.at(indices[:1]).dims or plan.study.write.residuals:
         size = min(size, _CHUNK_WITH_OWN_BACKGROUNDS)
-    size, count = plan.study.compute.chunk_cdps or size, plan.locations.sizes["cdp"]
-    return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
+    size = plan.study.compute.chunk_cdps or size
+    return [indices[start : start + size] for start in range(0, indices.size, size)]
 
 
 def with_depth_axis(plan: Plan, needs: ChunkNeeds, chunks: list[Integers]) -> Plan:
     """Return the plan with one axis for every chunk's outputs in depth, if the backend has any."""
     if needs.depth_axis is None:
         return plan
-    cdps, time = plan.locations["cdp"].values, plan.time[plan.inverted]
-    axes = (
-        needs.depth_axis(plan.spreading.at(chunk, time).assign_coords(cdp=cdps[chunk])) for chunk in chunks
-    )
-    top, base, step = np.array([(depth[0], depth[-1], depth[1] - depth[0]) for depth in axes]).T
+    cdps, inverted = plan.locations["cdp"].values, plan.region.inverted
+    models = (plan.priors.at(chunk).isel(time=inverted).assign_coords(cdp=cdps[chunk]) for chunk in chunks)
+    top, base, step = np.array([(z[0], z[-1], z[1] - z[0]) for z in map(needs.depth_axis, models)]).T
     return replace(plan, depth_axis=regular_axis(top.min(), base.max(), round(step.min(), 6)))
 
 
 def with_calibration(plan: Plan, name: str, needs: ChunkNeeds) -> Plan:
-    """Return the plan with what the backend finds on a few CDPs of the whole volume, if it looks for anything."""
+    """Return the plan with what the backend finds on a few CDPs of the whole region, if it looks for anything."""
     if needs.calibrate is None:
         return plan
     say(f"Calibrating {name} on CDPs across the survey.")
-    survey, _ = plan.survey(calibration_cdps(plan.locations.sizes["cdp"]))
+    survey, _ = plan.survey(plan.region.indices[calibration_cdps(plan.region.indices.size)])
     try:
         return replace(plan, calibration=dict(needs.calibrate(survey)))
     except Exception as error:  # a user's backend may raise anything
@@ -62,126 +60,137 @@ def with_calibration(plan: Plan, name: str, needs: ChunkNeeds) -> Plan:
 
 
 def refuse_unsuitable(plan: Plan, name: str, backend: object) -> None:
-    """Try the backend on one gather, so that an unsuitable one is refused before anything is written."""
-    status = attempt(backend, plan.survey(np.arange(1))[0]).status
-    if status.startswith("skipped"):
+    """Try the backend on one gather, so that one that cannot give what is asked is refused before any writing."""
+    write = plan.study.write
+    if write.residuals and any(source.volume.domain == "depth" for source in plan.sources):
+        raise InputError("write.residuals models traces in time, and these are in depth. Unset it.")
+    outcome = attempt(backend, plan.survey(plan.region.indices[:1])[0])
+    if outcome.status.startswith("skipped"):
         raise InputError(
-            f"backends=[{name}] does not fit: {status.removeprefix('skipped: ')}. Choose another."
+            f"backends=[{name}] does not fit: {outcome.status.removeprefix('skipped: ')}. Choose another."
         )
+    if outcome.estimate is None:
+        return
+    if write.uncertainty and not any(f"{key}_std" in outcome.estimate for key in PROPERTIES):
+        raise InputError(
+            f"write.uncertainty: {name}, as it is set, gives no standard deviations. Unset it, or use prestack, "
+            "joint, coupled or waveform with their standard prior."
+        )
+    if write.lame and not {"zp", "zs"} <= outcome.estimate.keys():
+        raise InputError(f"write.lame needs Zp and Zs, and {name} does not give both. Unset it.")
 
 
 def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> xr.Dataset:
-    """Read and invert one chunk."""
-    survey, own, warnings = _survey_with_halo(plan, ChunkNeeds.of(backend).halo_cdps, indices)
+    """Read and invert one chunk, and return all that is written of it, with `cdp` first."""
+    reach, model = ChunkNeeds.of(backend).halo_cdps, plan.priors.at(indices)
+    survey, warnings = _survey_with_halo(plan, reach, indices) if reach else plan.survey(indices, model)
+    own = slice(None) if survey.halo is None else np.flatnonzero(~survey.halo.values)
     outcome = attempt(backend, survey)
-    if outcome.estimate is None:
+    if outcome.estimate is None or outcome.time_map is None:
         cdps = plan.locations["cdp"].values[indices[[0, -1]]]
         raise BackendError(
             f"{name} {outcome.status}, on CDPs {cdps[0]} to {cdps[1]}. The chunks before are kept."
         )
-    estimate = outcome.estimate.isel(cdp=own, missing_dims="ignore")
-    if "zp" in estimate and "zs" in estimate and "vp_vs" not in estimate:
-        estimate["vp_vs"] = (estimate["zp"] / estimate["zs"]).assign_attrs(units="1")
+    estimate = outcome.estimate
+    if survey.ps is not None:
+        estimate["ps_time"] = outcome.time_map.variable
+    chunk = _on_whole_axis(
+        plan, _by_cdp(estimate.isel(cdp=own, missing_dims="ignore"), indices.size), model, indices
+    )
+    if plan.study.write.residuals:
+        believed = survey.time_map.isel(cdp=own, missing_dims="ignore")
+        chunk = chunk.assign(_residuals(plan, chunk, model, believed, indices))
+    warnings += filter(None, str(estimate.attrs.get("warning", "")).split("; "))
+    for mode, gather in (("PP", survey.pp), ("PS", survey.ps)):
+        if gather and (empty := np.isnan(gather.traces.values[own]).all(axis=(1, 2)).sum()):
+            warnings.append(
+                f"{empty} of {indices.size} CDPs have no live {mode} sample. "
+                "Their answer rests on the other mode, or is the background."
+            )
+    return chunk.assign_attrs(seconds=outcome.seconds, warnings=json.dumps(warnings))
+
+
+def _survey_with_halo(plan: Plan, reach: int, indices: Integers) -> tuple[Survey, list[str]]:
+    """Return a chunk's survey with the region's CDPs within `reach` steps of it, so that chunks leave no seam."""
+    region = plan.region.indices
+    steps = grid_steps(plan.locations, plan.locations.sizes["cdp"])
+    low, high = steps[indices].min(axis=0) - reach, steps[indices].max(axis=0) + reach
+    boxed = region[np.all((steps[region] >= low) & (steps[region] <= high), axis=1)]
+    wider = boxed[np.abs(steps[boxed, None] - steps[indices]).max(axis=2).min(axis=1) <= reach]
+    survey, warnings = plan.survey(wider)
+    grid = xr.DataArray(steps[wider], dims=("cdp", "direction"))
+    return replace(survey, grid=grid, halo=xr.DataArray(~np.isin(wider, indices), dims="cdp")), warnings
+
+
+def _by_cdp(estimate: xr.Dataset, count: int) -> xr.Dataset:
+    """Return an estimate's curves and numbers on `cdp`, in single precision, with the properties that they imply."""
+    if "zp" in estimate and "zs" in estimate and not {"vp_vs", "lambda_rho", "lambda_mu"} <= estimate.keys():
+        zp, zs = estimate["zp"], estimate["zs"]
+        implied = elastic_properties(zp.values, zs.values, zp.values)
+        lacking = (key for key in implied if key not in (*estimate, "rho"))
+        estimate = estimate.assign(
+            {key: labelled(key, tuple(map(str, zp.dims)), implied[key]) for key in lacking}
+        )
     by_cdp = {
-        key: variable.set_dims({"cdp": indices.size, **variable.sizes}).astype(np.float32, copy=False)
+        key: variable.set_dims({"cdp": count, **variable.sizes}).astype(np.float32, copy=False)
         for key, variable in estimate.data_vars.variables.items()
         # Weights and resolution matrices for every CDP would dwarf the volumes.
         if len({"cdp", *variable.dims} - {"shift"}) <= 2 and variable.dtype.kind in "biuf"
     }
     used = {dim for variable in by_cdp.values() for dim in variable.dims} - {"cdp"}
-    chunk = xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
-    warnings = [*warnings, *filter(None, [estimate.attrs.get("warning")])]
-    whole = _on_whole_axis(plan, chunk, indices)
-    empty = {
-        f"{mode}_empty": int(np.isnan(gather.traces.values[own]).all(axis=(1, 2)).sum()) if gather else 0
-        for mode, gather in (("pp", survey.pp), ("ps", survey.ps))
-    }
-    return whole.assign_attrs(empty, seconds=outcome.seconds, warnings=json.dumps(warnings))
+    return xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
 
 
-def _survey_with_halo(
-    plan: Plan, reach: int, indices: Integers
-) -> tuple[Survey, Integers | slice, list[str]]:
-    """Return a chunk's survey, where in it the chunk's own CDPs are, and its warnings.
-
-    The survey also holds the CDPs within `reach` steps of the chunk, so that chunks leave no seam.
-    """
-    if not reach:
-        survey, warnings = plan.survey(indices)
-        return survey, slice(None), warnings
-    steps = grid_steps(plan.locations, plan.locations.sizes["cdp"])
-    boxed = np.flatnonzero(
-        np.all(
-            (steps >= steps[indices].min(axis=0) - reach) & (steps <= steps[indices].max(axis=0) + reach),
-            axis=1,
-        )
-    )
-    wider = boxed[np.abs(steps[boxed, None] - steps[indices]).max(axis=2).min(axis=1) <= reach]
-    survey, warnings = plan.survey(wider)
-    halo = ~np.isin(wider, indices)
-    grid = xr.DataArray(steps[wider], dims=("cdp", "direction"))
-    return replace(survey, grid=grid, halo=xr.DataArray(halo, dims="cdp")), np.flatnonzero(~halo), warnings
-
-
-def _on_whole_axis(plan: Plan, chunk: xr.Dataset, indices: Integers) -> xr.Dataset:
-    """Return a chunk on the output's times, with the background's properties where it was not inverted."""
-    if chunk.sizes["time"] == plan.time.size:
+def _on_whole_axis(plan: Plan, chunk: xr.Dataset, model: xr.Dataset, indices: Integers) -> xr.Dataset:
+    """Return a chunk on the output's times. Outside the window it is the background, with no deviations."""
+    time, inverted, outside = plan.region.time, plan.region.inverted, ~plan.region.holds(indices)
+    if not outside.any():
         return chunk
-    whole = chunk.pad(time=(plan.inverted.start, plan.time.size - plan.inverted.stop))
-    whole = whole.assign_coords(time=("time", plan.time, {"units": "s"}))
-    smooth = plan.spreading.at(indices, plan.time)
-    background = elastic_properties(*(smooth[key].values for key in ("zp", "zs", "rho")))
-    for key in (key for key in PROPERTIES if key in whole):
-        np.copyto(whole[key].values, background[key], casting="same_kind", where=np.isnan(whole[key].values))
+    whole = chunk.pad(time=(inverted.start, time.size - inverted.stop), keep_attrs=True)
+    whole = whole.assign_coords(time=("time", time, {"units": "s"}))
+    background = elastic_properties(*(model[key].values for key in ("zp", "zs", "rho")))
+    for key in PROPERTIES:
+        for name, values in ((key, background[key]), (f"{key}_std", np.nan)):
+            if name in whole:
+                np.copyto(whole[name].values, values, casting="same_kind", where=outside)
+    if "ps_time" in whole:
+        nearest, smooth = (
+            np.arange(time.size).clip(inverted.start, inverted.stop - 1),
+            model["ps_time"].values,
+        )
+        whole["ps_time"].values[:] = whole["ps_time"].values[:, nearest] + smooth - smooth[..., nearest]
     return whole
 
 
-VOLUMES = {
-    "vp_vs": "VP/VS",
-    "zp": "P IMPEDANCE, KG/(M2 S)",
-    "zs": "S IMPEDANCE, KG/(M2 S)",
-    "rho": "DENSITY, KG/M3",
-}
-
-
-def chunk_path(folder: Path, number: int) -> Path:
-    """Return the file of one chunk's estimate."""
-    return folder / "chunks" / f"{number:06}.nc"
-
-
-def join_chunks(plan: Plan, name: str, folder: Path, count: int) -> None:
-    """Write the SEG-Y volumes and then `volumes.nc`, holding one chunk at a time."""
-    paths = [chunk_path(folder, number) for number in range(count)]
-    attributes = []
-    for path in paths:
-        with xr.open_dataset(path, engine="netcdf4") as chunk:
-            attributes.append(chunk.attrs)
-    with xr.open_dataset(paths[0], engine="netcdf4") as first:
-        present = [key for key in VOLUMES if key in first]
-
-    for key in present:
-        description = [
-            f"AVOBENCH INVERSION: {VOLUMES[key]}",
-            f"BACKEND: {name}. ONE TRACE A CDP, IN PP TIME.",
-        ]
-        values = (read_values(path, key) for path in paths)
-        write_volume(folder / f"{key}.sgy", plan.sources[0].volume, plan.time, values, description)
-    warnings = [warning for attrs in attributes for warning in json.loads(attrs["warnings"])]
-    more = (
-        [f"{len(warnings) - 1} more warnings came from other chunks of CDPs."]
-        if len(set(warnings)) > 1
-        else []
+def _residuals(
+    plan: Plan, chunk: xr.Dataset, model: xr.Dataset, believed: xr.DataArray, indices: Integers
+) -> dict[str, xr.DataArray]:
+    """Return each mode's synthetic and residual gathers in the input's polarity, and each CDP's share of residual."""
+    survey, shape = plan.recorded(indices, model, by_angle=True), (indices.size, plan.region.time.size)
+    lacking = (key for key in ("zp", "zs", "rho") if key not in chunk)
+    chunk = chunk.assign(
+        {key: (("cdp", "time"), np.broadcast_to(model[key].values, shape)) for key in lacking}
     )
-    for mode in ("pp", "ps"):
-        if empty := sum(attrs[f"{mode}_empty"] for attrs in attributes):
-            more.append(
-                f"{empty} of {plan.locations.sizes['cdp']} CDPs have no live {mode.upper()} sample. "
-                "Their answer rests on the other mode, or is the background."
+    last_ps_times, inside = (
+        np.broadcast_to(believed.values[..., -1], indices.size),
+        plan.region.holds(indices),
+    )
+    outputs = {}
+    for source in plan.sources:
+        mode, gather = source.mode, survey.pp if source.mode == "pp" else survey.require_ps()
+        data = gather.traces.values
+        residual = data - synthetic_traces(chunk, mode, gather, last_ps_times)
+        times = np.broadcast_to(chunk["time" if mode == "pp" else "ps_time"].values, shape)
+        first, last = times.min(1, where=inside, initial=np.inf), times.max(1, where=inside, initial=-np.inf)
+        counted = ((gather.samples >= first[:, None]) & (gather.samples <= last[:, None]))[:, None]
+        counted = counted & ~plan.ties.by_mode[mode].rejected[:, None]
+        left, total = (np.nansum(one**2, axis=(1, 2), where=counted, dtype=float) for one in (residual, data))
+        share = np.sqrt(left / np.where(total > 0, total, np.nan)).astype(np.float32)
+        outputs[f"{mode}_residual"] = xr.DataArray(share, dims="cdp", attrs={"units": "1"})
+        sign = -1 if plan.study.mode(mode).polarity == "reversed" else 1
+        coords = {f"{mode}_gather_angle": gather.positions, f"{mode}_gather_time": gather.samples}
+        for kind, values in (("synthetic", data - residual), ("residual", residual)):
+            outputs[f"{mode}_gather_{kind}"] = xr.DataArray(
+                sign * values.astype(np.float32), coords, ("cdp", *coords)
             )
-    attrs = {
-        "backend": name,
-        "seconds": sum(a["seconds"] for a in attributes),
-        "warnings": json.dumps(warnings[:1] + more),
-    }
-    locations = plan.locations.set_coords(list(plan.locations.data_vars)).assign_attrs(attrs)
-    append_along(folder / "volumes.nc", locations, "cdp", map(read_dataset, paths))
+    return outputs

@@ -20,26 +20,16 @@ from ..running.folder import locked_folder, prepare_folder, record_of
 from ..running.products import FIELD_RECORD, INVERT_PRODUCTS, TIE_PRODUCTS
 from ..running.workers import executor_for
 from ..settings.catalogue import DEFAULT_BACKENDS
-from ..settings.study import Study, WellSettings, as_study
+from ..settings.study import Study, as_study
 from ..settings.unused_keys import FIELD, warn_of_unused_keys
-from .chunks import (
-    chunk_indices,
-    chunk_path,
-    invert_chunk,
-    join_chunks,
-    refuse_unsuitable,
-    with_calibration,
-    with_depth_axis,
-)
+from .chunks import chunk_indices, invert_chunk, refuse_unsuitable, with_calibration, with_depth_axis
+from .inputs import Inputs, open_and_tie
+from .outputs import chunk_path, join_chunks
 from .plan import make_plan
 from .report import report_field
 from .scores import score_wells
-from .sources import Source, open_sources
-from .ties import Ties, tie_groups, tie_sources, write_tie_files
-from .wells import LocatedWell, locate_wells
-
-# Gathers modelled from a well tie to it with a higher correlation than this, even in heavy noise or reversed.
-_MIN_OWN_CORRELATION = 0.55
+from .ties import tie_groups
+from .wavelets import write_wavelets
 
 
 def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> pd.DataFrame:
@@ -59,7 +49,8 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     Returns
     -------
     pandas.DataFrame
-        A row for each well and mode: `shift_ms`, `phase_deg`, `scale` and `correlation`. Any warnings are in
+        A row for each well and mode: `shift_ms`, `phase_deg`, `scale`, `correlation`, and the largest shift
+        between its stacks, `stack_shift_ms`. Any warnings are in
         `attrs["warnings"]`.
 
     Raises
@@ -78,9 +69,11 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
     study = as_study(settings)
     warn_of_unused_keys([study], FIELD)
     with locked_folder(out, "tie") as folder:
-        sources, wells, ties = open_and_tie(study)
+        inputs = open_and_tie(study)
+        if not (ties := inputs.ties).names:
+            raise InputError("tie needs a well that is not blind. Set well.path.")
         prepare_folder(folder, record_of(study), TIE_PRODUCTS, FIELD_RECORD)
-        _write_wells(folder, sources, wells, ties, {})
+        _write_wells(folder, inputs, [], {})
         report_field(folder)
     table = ties.table()
     table.attrs["warnings"] = ties.warnings
@@ -90,15 +83,17 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
 def invert(settings: Study | Mapping[str, object], *, out: str | Path | None = None) -> xr.Dataset:
     """Invert SEG-Y gathers with one backend, and write volumes of Zp, Zs, density and Vp/Vs.
 
-    The wells are tied as by `tie`, and their smoothed logs are spread along the horizons as the background.
+    The wells are tied as by `tie`, and their smoothed logs are spread along the horizons as the background,
+    unless `background.zp`, `background.zs` and `background.rho` give your own. With those and a wavelet, no
+    well is needed. `area` chooses a part of the survey, and `write` adds volumes.
     The volume is inverted a chunk of CDPs at a time, and chunks that the same call has already finished in
     `out` are not done again. Only a blind well's score is a fair test: the others supply the background.
 
     Parameters
     ----------
     settings : Study or mapping
-        Dotted keys, as on the command line. `pp.path`, `pp.axis` and a well are needed. The backend is
-        `prestack`, unless `backends` names another.
+        Dotted keys, as on the command line. `pp.path`, `pp.axis`, and a well or a background are needed. The
+        backend is `prestack`, unless `backends` names another.
     out : str or Path, optional
         The folder to write. By default, a new one in `outputs`.
 
@@ -106,6 +101,7 @@ def invert(settings: Study | Mapping[str, object], *, out: str | Path | None = N
     -------
     xarray.Dataset
         The scores by `well`, `backend`, `property` and `window`. `attrs["folder"]` is the folder written.
+        With no wells, `well` is empty.
 
     Raises
     ------
@@ -133,10 +129,11 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
     needs = ChunkNeeds.of(backend)
-    sources, wells, ties = open_and_tie(study, calibrates_ps=needs.calibrate is not None)
-    estimating = "estimate" in (study.pp.wavelet, study.ps.wavelet) and not needs.takes_offsets
-    by_angle = bool(study.conditioning.to_angles or study.conditioning.angle_range or estimating)
-    plan = make_plan(study, sources, wells, ties, by_angle)
+    inputs = open_and_tie(study, calibrates_ps=needs.calibrate is not None)
+    varies = (study.pp.wavelet_varies or study.ps.wavelet_varies) and not needs.takes_offsets
+    plan = make_plan(
+        study, inputs, bool(study.conditioning.to_angles or study.conditioning.angle_range or varies)
+    )
     chunks = chunk_indices(plan, needs)
     plan = with_depth_axis(plan, needs, chunks)
     refuse_unsuitable(plan, name, backend)
@@ -157,39 +154,12 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     shutil.rmtree(folder / "chunks", ignore_errors=True)
 
     with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
-        results, groups = score_wells(plan, wells, volumes)
+        results, groups = score_wells(plan, inputs.wells, volumes)
     results.attrs["high_cut"] = list(study.score.high_cut)
-    _write_wells(folder, sources, wells, ties, groups)
+    _write_wells(folder, inputs, [], groups)
     write_netcdf(folder / "results.nc", results)
     write_csv(folder / "results.csv", tidy(results))
     return results
-
-
-def open_and_tie(study: Study, calibrates_ps: bool = False) -> tuple[list[Source], list[LocatedWell], Ties]:
-    """Return the opened volumes, the wells at their tied times, and the ties."""
-    if study.conditioning.restore_rms:
-        raise InputError(
-            "conditioning.restore_rms is for modelled gathers. On field data, give a stack or SVD backend "
-            "pp_amplitudes and ps_amplitudes, or use pp.wavelet=estimate with tie.angle_ranges."
-        )
-    sources = open_sources(study)
-    ties, wells = tie_sources(study, sources, locate_wells(study, sources[0].volume.locations), calibrates_ps)
-    _check_default_well(wells[0], ties)
-    return sources, wells, ties
-
-
-def _check_default_well(well: LocatedWell, ties: Ties) -> None:
-    """Refuse the default well on gathers that plainly were not modelled from it."""
-    is_default = (well.chosen.path, well.chosen.name) == (None, WellSettings().name)
-    if (
-        is_default
-        and not well.chosen.blind
-        and (fit := ties.by_mode["pp"].correlations[0]) < _MIN_OWN_CORRELATION
-    ):
-        raise InputError(
-            f"well.path is not set, and the made-up well {well.name} does not tie to pp.path (r = {fit:.2f}). "
-            "Give the survey's own well: it supplies the background and the scale."
-        )
 
 
 def _one_backend(study: Study) -> tuple[str, object]:
@@ -207,11 +177,10 @@ def _one_backend(study: Study) -> tuple[str, object]:
     return names[0], study.backends[names[0]]
 
 
-def _write_wells(
-    folder: Path, sources: list[Source], wells: list[LocatedWell], ties: Ties, groups: dict[str, xr.Dataset]
-) -> None:
-    notes = [f"{source.mode.upper()}: {note}" for source in sources for note in source.volume.notes]
-    notes += [f"{well.name}: {note}" for well in wells for note in well.well.notes]
+def _write_wells(folder: Path, inputs: Inputs, notes: list[str], groups: dict[str, xr.Dataset]) -> None:
+    ties = inputs.ties
+    write_csv(folder / "tie.csv", ties.table())
+    keys = [write_wavelets(folder, source, ties.by_mode[source.mode]) for source in inputs.sources]
+    notes = [*inputs.notes, *notes, *(f"To use the wavelets again: {one}" for one in keys)]
     root = xr.Dataset(attrs={"input_notes": json.dumps(notes)})
     write_netcdf(folder / "wells.nc", xr.DataTree.from_dict({"/": root, **tie_groups(ties), **groups}))
-    write_tie_files(folder, ties)

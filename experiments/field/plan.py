@@ -2,43 +2,45 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats, Integers, extrapolate, regular_axis
+from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
-from ...geodata.gather import Gather
+from ...geodata.gather import Gather, Mode
 from ...geodata.horizons.file import read_horizons
 from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.background import rock_trends
-from ...inversion.preparation.between_wells import Spreading
-from ...inversion.preparation.conditioning import offsets_to_angles, some_angles
-from ...inversion.well_tie.tie import Tie
-from ..cases.priors import chosen_trends
+from ...inversion.preparation.conditioning import advanced, offsets_to_angles, some_angles
+from ...inversion.preparation.own_models import starts_below_surface
 from ..cases.time_map import Picks, registered, user_picks
 from ..settings.study import Study
+from .area import Region
+from .inputs import Inputs
+from .priors import Priors
 from .sources import Source
-from .ties import LOG_STEP, Ties
-from .wells import LocatedWell
+from .ties import Ties
+
+# PS that was squeezed into PP time has a wavelet that changes with Vp/Vs, so the edges of its band are unsure.
+_SQUEEZED_WAVELET_ERROR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Picklable inputs for building any chunk's survey. Excludes blind wells.
 
-    `time` is the PP axis of the output, and `inverted` the part of it that the backend is given.
+    `by_angle` says whether offset gathers are converted to angles before a backend gets them.
     """
 
     study: Study
     sources: list[Source]
+    region: Region
     ties: Ties
-    spreading: Spreading
+    priors: Priors
     trends: RockTrends
     overburden: xr.Dataset
-    time: Floats
-    inverted: slice
     horizons: xr.DataArray | None
     ps_horizons: xr.DataArray | None
     by_angle: bool
@@ -47,14 +49,58 @@ class Plan:
 
     @property
     def locations(self) -> xr.Dataset:
-        """The CDP numbers and coordinates of the PP volume."""
+        """The CDP numbers and coordinates of the whole PP volume."""
         return self.sources[0].volume.locations
 
-    def survey(self, indices: Integers) -> tuple[Survey, list[str]]:
-        """Return the survey of some locations, and any warnings about its time map."""
-        background = self.spreading.at(indices, self.time[self.inverted])
-        cdps = self.locations["cdp"].values[indices]
-        gathers = [self._gather(source, indices, cdps) for source in self.sources]
+    @property
+    def warnings(self) -> list[str]:
+        """What is doubtful in the ties and the time map."""
+        warnings = [*self.ties.warnings, *self.priors.warnings]
+        is_mapped = self.priors.fixes_ps_time or self.study.registration.source == "horizon"
+        if len(self.sources) > 1 and not (self.ties.names or is_mapped):
+            if self.priors.time_map is not None or starts_below_surface(np.array([self.priors.top])):
+                cause = "is a guess, since no model starts at time zero, and may be wrong by hundreds of ms"
+            else:
+                cause = "is summed from the background's Vp/Vs, and may be wrong by several cycles"
+            warnings.append(f"PS time {cause}. Give PS times in registration.path, ps_horizons, or a well.")
+        return warnings
+
+    def survey(self, indices: Integers, model: xr.Dataset | None = None) -> tuple[Survey, list[str]]:
+        """Return the survey of some locations, and any warnings about its time map.
+
+        `model` is what `priors.at` gives there, if that is at hand.
+        """
+        survey = self.recorded(indices, self.priors.at(indices) if model is None else model, self.by_angle)
+        for mode, gather in (("pp", survey.pp), ("ps", survey.ps)):
+            if gather and gather.across == "angle" and (rejected := self.ties.by_mode[mode].rejected).any():
+                survey = replace(survey, **{mode: some_angles(gather, np.flatnonzero(~rejected))})
+        return registered(self.study, survey, self._picks(indices))
+
+    def recorded(self, indices: Integers, model: xr.Dataset, by_angle: bool) -> Survey:
+        """Return a survey with all of its angles, each aligned and with its own wavelet, before any registration."""
+        survey = self._as_read(indices, model, by_angle)
+        for mode, gather in (("pp", survey.pp), ("ps", survey.ps)):
+            if gather and gather.across == "angle":
+                tie = self.ties.by_mode[mode]
+                gather = advanced(gather, np.array(tie.stack_shifts)) if tie.aligned else gather
+                survey = replace(survey, **{mode: replace(gather, wavelet=self._wavelets[mode])})
+        return survey
+
+    @cached_property
+    def _wavelets(self) -> dict[Mode, tuple[Wavelet, ...]]:
+        """Each angle's wavelet. One wavelet for offsets is stretched as at the middle CDP, whatever the chunk."""
+        wavelets = {mode: tie.wavelets for mode, tie in self.ties.by_mode.items()}
+        for source in self.sources:
+            if source.volume.across == "offset" and not self.study.mode(source.mode).wavelet_varies:
+                middle = self.region.indices[[self.region.indices.size // 2]]
+                survey = self._as_read(middle, self.priors.at(middle), True, is_live=True)
+                wavelets[source.mode] = (survey.pp if source.mode == "pp" else survey.require_ps()).wavelets
+        return wavelets
+
+    def _as_read(self, indices: Integers, model: xr.Dataset, by_angle: bool, is_live: bool = False) -> Survey:
+        background = model.isel(time=self.region.inverted)
+        gathers = [self._gather(source, indices) for source in self.sources]
+        gathers = [one.with_values(np.ones(one.traces.shape)) for one in gathers] if is_live else gathers
         survey = Survey(
             gathers[0],
             gathers[1] if len(gathers) > 1 else None,
@@ -67,29 +113,19 @@ class Plan:
             depth_axis=self.depth_axis,
             calibration=self.calibration,
         )
-        if self.by_angle:
-            survey = offsets_to_angles(survey, self.study.conditioning.angle_range)
-        pp = self._with_tie(survey.pp, self.sources[0])
-        ps = None if survey.ps is None else self._with_tie(survey.ps, self.sources[1])
-        return registered(self.study, replace(survey, pp=pp, ps=ps), self._picks(indices))
+        return offsets_to_angles(survey, self.study.conditioning.angle_range) if by_angle else survey
 
-    def _gather(self, source: Source, indices: Integers, cdps: Integers) -> Gather:
+    def _gather(self, source: Source, indices: Integers) -> Gather:
         gather, tie = source.read(indices), self.ties.by_mode[source.mode]
-        traces = gather.traces.reset_coords(drop=True).assign_coords(cdp=cdps)
-        # An offset gather gets the unstretched wavelet of the nearest angles.
-        wavelet: Wavelet = tie.wavelets[int(np.argmax(tie.usable))]
-        return replace(
-            gather, traces=traces, wavelet=wavelet, max_snr=tie.max_snr, wavelet_error=tie.wavelet_error
+        traces = gather.traces.reset_coords(drop=True).assign_coords(
+            cdp=self.locations["cdp"].values[indices]
         )
-
-    def _with_tie(self, gather: Gather, source: Source) -> Gather:
-        """Give an angle gather each angle's own wavelet, and drop the angles that did not tie."""
-        tie: Tie = self.ties.by_mode[source.mode]
-        if gather.across != "angle":
-            return gather
-        if source.volume.across == "angle" or self.study.mode(source.mode).wavelet == "estimate":
-            gather = replace(gather, wavelet=tie.wavelets)
-        return some_angles(gather, np.flatnonzero(~tie.rejected)) if tie.rejected.any() else gather
+        # An offset gather gets the unstretched wavelet of the nearest angles.
+        wavelet = tie.wavelets[int(np.argmax(tie.usable))]
+        error = max(
+            tie.wavelet_error, _SQUEEZED_WAVELET_ERROR * (source.mode == "ps" and self.priors.is_registered)
+        )
+        return replace(gather, traces=traces, wavelet=wavelet, max_snr=tie.max_snr, wavelet_error=error)
 
     def _picks(self, indices: Integers) -> Picks | None:
         if self.horizons is None or self.ps_horizons is None:
@@ -101,34 +137,28 @@ class Plan:
         )
 
 
-def make_plan(
-    study: Study, sources: list[Source], wells: list[LocatedWell], ties: Ties, by_angle: bool
-) -> Plan:
-    """Spread the tied wells over the survey, and choose the time axis."""
-    volume = sources[0].volume
-    known = [well for well in wells if not well.chosen.blind]
-    logs = [well.earth.in_time(LOG_STEP) for well in known]
+def make_plan(study: Study, inputs: Inputs, by_angle: bool) -> Plan:
+    """Spread the tied wells over the survey, along any horizons."""
+    sources, region, locations = inputs.sources, inputs.region, inputs.priors.locations
+    known = [well for well in inputs.wells if not well.chosen.blind]
     pp_paths, ps_paths = study.horizons, study.ps_horizons
-    horizons = read_horizons(pp_paths, volume.locations) if pp_paths else None
-    ps_horizons = read_horizons(ps_paths, volume.locations, "ps_horizons", "ps") if ps_paths else None
+    horizons = read_horizons(pp_paths, locations) if pp_paths else None
+    ps_horizons = read_horizons(ps_paths, locations, "ps_horizons", "ps") if ps_paths else None
     _check_registration(study, len(sources) > 1, horizons, ps_horizons)
-    cut = study.background.high_cut
-    spreading = Spreading.of(logs, [well.index for well in known], volume.locations, horizons, cut)
-
-    time = volume.samples
-    if volume.domain == "depth":
-        top, base = extrapolate(time[[0, -1]], logs[0]["depth"].values, logs[0]["time"].values)
-        time = regular_axis(np.ceil(max(top, 0) * 100) / 100, base, sources[0].step())
-    start, stop = np.divide(study.conditioning.time_range_ms or (-np.inf, np.inf), 1000)
-    inverted = slice(*np.searchsorted(time, (start - 1e-9, stop + 1e-9)))
-    if time[inverted].size < 8:
-        raise InputError(
-            f"conditioning.time_range_ms leaves too little of the data's {time[0] * 1000:.0f} to "
-            f"{time[-1] * 1000:.0f} ms. Widen it."
-        )
-    trends, overburden = chosen_trends(study, rock_trends(logs, cut)), known[0].earth.overburden
+    priors = inputs.priors.with_wells(known, horizons)
+    overburden = known[0].earth.overburden if known else priors.overburden(region)
+    by_angle |= any(tie.aligned and any(tie.stack_shifts) for tie in inputs.ties.by_mode.values())
     return Plan(
-        study, sources, ties, spreading, trends, overburden, time, inverted, horizons, ps_horizons, by_angle
+        study,
+        sources,
+        region,
+        inputs.ties,
+        priors,
+        inputs.trends,
+        overburden,
+        horizons,
+        ps_horizons,
+        by_angle,
     )
 
 

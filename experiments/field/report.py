@@ -4,12 +4,11 @@ import json
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.scores import band_limited
-from ...analysis.section_figures import sections_figure, spectra_figure
+from ...analysis.section_figures import spectra_figure
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS, colours
 from ...analysis.tables import notes, remarks, rounded, summary
@@ -17,10 +16,9 @@ from ...analysis.tie_figure import tie_figure
 from ...analysis.trace_figures import estimates_figure
 from ...geodata.netcdf import read_dataset, read_tree
 from ..running.products import FIELD_RECORD, recorded_products
-from .chunks import VOLUMES
 from .ties import stored_ties
+from .volume_plates import misfit_plates, section_plates, slice_plates
 
-_MAX_SECTION_CDPS = 600
 _MAX_WELL_FIGURES = 8
 
 
@@ -35,12 +33,14 @@ def report_field(folder: Path) -> xr.Dataset | None:
             partial(tie_figure, tie, ties.names, mode),
         )
         for mode, tie in ties.by_mode.items()
+        if ties.names
     ]
     sections = [
-        Section("Well tie", table=rounded(ties.table()), remarks=ties.warnings, plates=plates),
         Section("Input", remarks=json.loads(tree.attrs["input_notes"])),
         Section("Configuration", verbatim=(folder / FIELD_RECORD).read_text(encoding="utf-8")),
     ]
+    if ties.names:
+        sections.insert(0, Section("Well tie", (), rounded(ties.table()), ties.warnings, plates))
     has_scores = "results.nc" in (recorded_products(folder / FIELD_RECORD) or ())
     results = read_dataset(folder / "results.nc") if has_scores and (folder / "results.nc").exists() else None
     if results is not None:
@@ -63,29 +63,25 @@ def _inversion_sections(folder: Path, tree: xr.DataTree, results: xr.Dataset) ->
                 partial(estimates_figure, log, estimates, colours(results), ("vp_vs", "zp", "zs")),
             )
         )
-    scores = Section(
-        "Scores at the wells", [*notes(results), TABLE_KEY], summary(results), remarks(results), plates
-    )
+    if results.sizes.get("well"):
+        text = [*notes(results), TABLE_KEY]
+        first = Section("Scores at the wells", text, summary(results), remarks(results), plates)
+    else:
+        first = Section("Notes", ["There is no well to score against.", *notes(results)])
 
-    line = line_through_wells(folder, [log.attrs["cdp"] for log in logs])
-    backend, shown = (
-        line.attrs["backend"],
-        band_limited(line[[k for k in VOLUMES if k in line]], results.attrs["high_cut"]),
-    )
-    plates = []
-    for key in (key for key in VOLUMES if key in shown):
-        if line.sizes["cdp"] > 1:
-            inserted = {log.attrs["name"]: log[key].assign_coords(cdp=log.attrs["cdp"]) for log in logs}
-            inserted = {
-                name: log for name, log in inserted.items() if line["cdp"][0] <= log["cdp"] <= line["cdp"][-1]
-            }
-            draw = partial(sections_figure, {backend: shown[key]}, key, inserted)
-            plates.append(Plate(f"section_{key}", f"{SYMBOLS[key]}, with the wells' logs inserted.", draw))
+    with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
+        backend = volumes.attrs["backend"]
+        fit = misfit_plates(volumes, logs)
+        plates = [
+            *slice_plates(volumes, logs),
+            *section_plates(volumes, logs, results.attrs["high_cut"], _MAX_WELL_FIGURES),
+        ]
     if wells:
         plates += _spectra_plates(
             logs[0], wells[0].children["estimates"].children[backend].to_dataset(), backend, results
         )
-    return [scores, Section("Sections and spectra", plates=plates)]
+    drawn = {"Fit to the data": fit, "Sections and spectra": plates}
+    return [first, *(Section(title, plates=plates) for title, plates in drawn.items() if plates)]
 
 
 def _spectra_plates(log: xr.Dataset, estimate: xr.Dataset, backend: str, results: xr.Dataset) -> list[Plate]:
@@ -95,14 +91,3 @@ def _spectra_plates(log: xr.Dataset, estimate: xr.Dataset, backend: str, results
     curves = {backend: band_limited(estimate, log.attrs["high_cut"])[key], "log": log[key]}
     caption = f"Amplitude spectra of {SYMBOLS[key]}, high-cut as it is scored, over the logs of {log.attrs['name']}."
     return [Plate("spectra", caption, partial(spectra_figure, curves, colours(results), SYMBOLS[key]))]
-
-
-def line_through_wells(folder: Path, well_cdps: list[int]) -> xr.Dataset:
-    """Return a line of the volumes, thinned to what a figure can show: in 3-D, the first well's inline."""
-    with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
-        chosen = np.arange(volumes.sizes["cdp"])
-        if "inline" in volumes.coords:
-            inline = volumes["inline"].sel(cdp=well_cdps[0]) if well_cdps else volumes["inline"][0]
-            chosen = np.flatnonzero(volumes["inline"].values == inline.values)
-        thinned = chosen[:: -(-chosen.size // _MAX_SECTION_CDPS)]
-        return volumes[[key for key in VOLUMES if key in volumes]].isel(cdp=thinned).load().sortby("cdp")

@@ -1,4 +1,4 @@
-"""Scores of inverted volumes at the wells."""
+"""Scores of inverted volumes along the wells."""
 
 import json
 from dataclasses import replace
@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.scores import DIAGNOSTICS, Attempt, Reference, flat_notes, make_reference, score_table
+from ...analysis.scores import DIAGNOSTICS, Attempt, flat_notes, make_reference, score_table
+from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.units import axis
@@ -15,8 +16,9 @@ from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.resampling import resample
 from ..running.job import stored_log, well_attributes
 from .plan import Plan
-from .ties import LOG_STEP
-from .wells import LocatedWell
+from .wells import LOG_STEP, LocatedWell
+
+_ONE_DRAW = {"realisation": np.arange(1)}
 
 
 def score_wells(
@@ -24,74 +26,104 @@ def score_wells(
 ) -> tuple[xr.Dataset, dict[str, xr.Dataset]]:
     """Return the scores by `well`, beside the background's, and the logs and traces behind them as groups."""
     name, tables, groups = str(volumes.attrs["backend"]), [], {}
-    notes = [*plan.ties.warnings, *json.loads(volumes.attrs["warnings"])]
+    notes = [*plan.warnings, *json.loads(volumes.attrs["warnings"])]
+
+    def unscored(reason: object) -> xr.Dataset:
+        return score_table(
+            dict.fromkeys(("background", name), Attempt(f"skipped: {reason}")), None, _ONE_DRAW
+        )
+
     for number, well in enumerate(wells):
         if well.chosen.path is None and well.chosen.name in MADE_UP_WELLS:
             notes.append(f"{well.name} is made up, and fits only gathers that were modelled from it.")
         notes += json.loads(well_attributes(replace(well.well, name=well.name))["notes"])
         try:
-            reference, background = _reference(plan, well)
+            table, own_groups, own_notes = _score(plan, well, volumes)
         except InputError as error:
-            attempts: dict[str, Attempt] = dict.fromkeys(("background", name), Attempt(f"skipped: {error}"))
-            tables.append(score_table(attempts, None, {"realisation": np.arange(1)}))
-            continue
-        trace = (
-            volumes.isel(cdp=well.index)
-            .sel(time=background["time"], method="nearest")
-            .reset_coords(drop=True)
-            .load()
-        )
-        believed = _believed_map(plan, well).sel(time=background["time"], method="nearest")
-        estimates = {
-            "background": background[["zp", "zs", "rho"]],
-            name: trace[[k for k in trace if trace[k].dims == ("time",) or k in DIAGNOSTICS]],
-        }
-        attempts = {
-            key: Attempt(
-                "ok",
-                volumes.attrs["seconds"] if key == name else 0,
-                e.expand_dims("realisation"),
-                e.get("ps_time", believed),
-            )
-            for key, e in estimates.items()
-        }
-        tables.append(score_table(attempts, reference, {"realisation": np.arange(1)}))
-        notes += [f"{well.name}: {note}" for note in flat_notes(reference)]
-        cdp = plan.locations["cdp"].values[well.index]
-        groups[f"wells/{number}/log"] = stored_log(reference).assign_attrs(
-            name=well.name, cdp=cdp, blind=int(well.chosen.blind)
-        )
-        groups |= {
-            f"wells/{number}/estimates/{key}": estimate.drop_attrs(deep=False)
-            for key, estimate in estimates.items()
-        }
-    results = xr.concat(tables, "well").assign_coords(
-        well=[well.name for well in wells], blind=("well", [int(well.chosen.blind) for well in wells])
+            table, own_groups, own_notes = unscored(error), {}, []
+        tables.append(table)
+        groups |= {f"wells/{number}/{key}": group for key, group in own_groups.items()}
+        notes += [f"{well.name}: {note}" for note in own_notes]
+    results = xr.concat(tables or [unscored("")], "well").isel(well=slice(len(wells)))
+    results = results.assign_coords(
+        well=np.array([well.name for well in wells], str),
+        blind=("well", np.array([well.chosen.blind for well in wells], int)),
     )
-    if tied := [well.name for well in wells if not well.chosen.blind]:
-        notes.append(f"Not blind: {', '.join(tied)}. The background and the wavelets come from there.")
+    if plan.ties.names:
+        given = "rock trends" if plan.priors.background else "background"
+        notes.append(
+            f"Not blind: {', '.join(plan.ties.names)}. The {given} and the wavelets come from there."
+        )
+    elif plan.study.trends in ("well", "generic"):
+        notes.append("No well was tied, so the rock trends are generic.")
     colours = colours_of(list(results["backend"].values))
     return results.assign_attrs(notes=json.dumps(notes), colours=json.dumps(colours)), groups
 
 
-def _believed_map(plan: Plan, well: LocatedWell) -> xr.DataArray:
-    """Return the time map that the backend was given at a well, after any registration."""
-    return plan.survey(np.array([well.index]))[0].time_map.isel(cdp=0, missing_dims="ignore")
+def _score(
+    plan: Plan, well: LocatedWell, volumes: xr.Dataset
+) -> tuple[xr.Dataset, dict[str, xr.Dataset], list[str]]:
+    """Return one well's scores, its log and estimates as groups, and any notes."""
+    name, time = str(volumes.attrs["backend"]), _scored_times(plan, well)
+    path, cdps = well.under(time), plan.locations["cdp"].values
+    crossed, rows = np.unique(path, return_inverse=True)
+    model = plan.priors.at(crossed)
+    background = _along(model, rows, time)
+    reference = make_reference(_log(plan, well, time), background, plan.study.score, well.earth.target_time)
+    kept = [key for key, one in volumes.items() if one.dims == ("cdp", "time") or key in DIAGNOSTICS]
+    found = volumes[kept].isel(cdp=np.searchsorted(plan.region.indices, crossed)).reset_coords(drop=True)
+    estimates = {"background": background[["zp", "zs", "rho"]], name: _along(found.load(), rows, time)}
+    # The map that the backend was given, after any registration.
+    believed = _along(plan.survey(crossed, model)[0].time_map.to_dataset(name="map"), rows, time)["map"]
+    attempts = {
+        key: Attempt(
+            "ok",
+            volumes.attrs["seconds"] if key == name else 0,
+            estimate.expand_dims("realisation"),
+            estimate.get("ps_time", believed),
+        )
+        for key, estimate in estimates.items()
+    }
+    log = stored_log(reference).assign_attrs(
+        name=well.name, cdp=cdps[path[path.size // 2]], blind=int(well.chosen.blind)
+    )
+    groups = {"log": log.assign_coords(path_cdp=("time", cdps[path])) if crossed.size > 1 else log}
+    groups |= {f"estimates/{key}": estimate.drop_attrs(deep=False) for key, estimate in estimates.items()}
+    return score_table(attempts, reference, _ONE_DRAW), groups, flat_notes(reference)
 
 
-def _reference(plan: Plan, well: LocatedWell) -> tuple[Reference, xr.Dataset]:
-    """Return the log on the samples that it shares with the inversion, and the background there."""
+def _scored_times(plan: Plan, well: LocatedWell) -> Floats:
+    """Return the longest run of the output's times at which a well's logs lie within what was inverted."""
+    time, logged = plan.region.time, well.earth.in_time(LOG_STEP)["time"].values
+    crossed, rows = np.unique(well.under(time), return_inverse=True)
+    inside = plan.region.holds(crossed)[rows, np.arange(time.size)]
+    samples = np.flatnonzero(inside & (time >= logged[0] - 1e-9) & (time <= logged[-1] + 1e-9))
+    longest = max(np.split(samples, np.flatnonzero(np.diff(samples) > 1) + 1), key=len)
+    if longest.size < 5:
+        where = "inverted times" if np.isin(crossed, plan.region.indices).any() else "area"
+        raise InputError(f"its logs lie outside the {where}")
+    return time[longest]
+
+
+def _along(curves: xr.Dataset, rows: Integers, time: Floats) -> xr.Dataset:
+    """Return curves with each time's value from its own row of `cdp`. Single numbers are the middle row's."""
+    curves = curves.drop_vars("cdp", errors="ignore").sel(time=time, method="nearest")
+    picked = {
+        key: ("time", one.values[rows, np.arange(time.size)], one.attrs)
+        for key, one in curves.items()
+        if one.dims == ("cdp", "time")
+    }
+    return curves.isel(cdp=rows[rows.size // 2], missing_dims="ignore").assign(picked)
+
+
+def _log(plan: Plan, well: LocatedWell, time: Floats) -> xr.Dataset:
+    """Return the log at some times, with its PS times if there are PS data in PS time and those are no guess."""
     fine = well.earth.in_time(LOG_STEP)
-    time = plan.time[plan.inverted]
-    time = time[(time >= fine["time"].values[0] - 1e-9) & (time <= fine["time"].values[-1] + 1e-9)]
-    if time.size < 5:
-        raise InputError("its logs lie outside the inverted times")
     curves = {
         key: ("time", resample(fine[key].values, fine["time"].values, time), fine[key].attrs)
         for key in PROPERTIES
     }
-    log = xr.Dataset(curves, axis("time", time)).assign(
-        ps_time=("time", np.interp(time, fine["time"], fine["ps_time"]))
-    )
-    background = plan.spreading.at(np.array([well.index]), time).isel(cdp=0, missing_dims="ignore")
-    return make_reference(log, background, plan.study.score, well.earth.target_time), background
+    log, is_known = xr.Dataset(curves, axis("time", time)), well.knows_time("ps") or not well.chosen.blind
+    if is_known and len(plan.sources) > 1 and not plan.priors.is_registered:
+        log["ps_time"] = "time", np.interp(time, fine["time"], fine["ps_time"])
+    return log

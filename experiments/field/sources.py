@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...geodata.arrays import Integers, step_of
+from ...geodata.arrays import Floats, Integers, step_of
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
 from ...geodata.segy.volume import Volume, open_volume
@@ -45,6 +45,14 @@ class Source:
             if chosen.phase_deg and chosen.phase_deg != "well"
             else gather
         )
+
+    def listed_angles(self) -> Floats | None:
+        """Return the angle of each partial stack in the order of the files, or any angles as they were typed."""
+        files, index = self.volume.files, self.volume.index
+        if len(files) == 1 or self.volume.positions.size != len(files) or self.volume.across != "angle":
+            return None if (typed := self.study.mode(self.mode).angles) is None else np.array(typed)
+        owners = np.searchsorted(np.cumsum([file.count for file in files]), index.numbers, side="right")
+        return self.volume.positions[index.slots[np.unique(owners, return_index=True)[1]]]
 
     def step(self) -> float:
         """Return the sample interval, in s, at which the mode is inverted."""

@@ -1,46 +1,61 @@
-"""The wells' ties to the seismic, and the files that hold them."""
+"""The wells' ties to the seismic, and how they are stored."""
 
 import json
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...geodata.files import atomic, write_csv
+from ...geodata.arrays import Integers
+from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Mode
-from ...geodata.survey import Survey
+from ...geodata.survey import RockTrends, Survey
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
-from ...inversion.preparation.background import rock_trends, smooth_background
+from ...inversion.preparation.background import smooth_background
 from ...inversion.preparation.conditioning import angle_gather_of
+from ...inversion.preparation.generic_trends import generic_trends
+from ...inversion.protocol import calibration_cdps
 from ...inversion.well_tie.tie import Tie, tie_wells
+from ...inversion.well_tie.without_wells import untied
+from ...synth.angle_gathers import TIME_CURVE
+from ...synth.earth import with_times
 from ...synth.well_times import shifted
-from ..cases.gathers import STANDARD_FREQUENCIES, wavelet_of
-from ..settings.study import Study
+from ..cases.gathers import STANDARD_FREQUENCIES
+from ..settings.study import ModeSettings
+from .area import Region
+from .priors import Priors
 from .sources import Source
-from .wells import LocatedWell
-
-LOG_STEP = 0.001  # s
+from .wavelets import given_wavelets
+from .wells import LOG_STEP, LocatedWell
 
 
 @dataclass(frozen=True, eq=False)
 class Ties:
-    """Each mode's tie to the wells `names`."""
+    """Each mode's tie to the wells `names`, if there are any. `notes` say which angles given wavelets serve."""
 
     names: list[str]
     by_mode: dict[Mode, Tie]
+    notes: tuple[str, ...] = ()
 
     def table(self) -> pd.DataFrame:
         """Return a row for each mode and well."""
         rows = [
-            (name, mode, shift * 1000, tie.phase, tie.scale, correlation)
+            (
+                name,
+                mode,
+                shift * 1000,
+                tie.phase,
+                tie.scale,
+                correlation,
+                1000 * max(tie.stack_shifts, key=abs, default=0.0),
+            )
             for mode, tie in self.by_mode.items()
             for name, shift, correlation in zip(self.names, tie.shifts, tie.correlations, strict=True)
         ]
         return pd.DataFrame.from_records(
-            rows, columns=["well", "mode", "shift_ms", "phase_deg", "scale", "correlation"]
+            rows, columns=["well", "mode", "shift_ms", "phase_deg", "scale", "correlation", "stack_shift_ms"]
         )
 
     @property
@@ -49,67 +64,107 @@ class Ties:
         return [warning for tie in self.by_mode.values() for warning in tie.warnings]
 
 
-def given_wavelet(study: Study, source: Source) -> Wavelet | None:
-    """Return a mode's wavelet, unless it is to be estimated."""
-    estimated = study.mode(source.mode).wavelet == "estimate"
-    return None if estimated else wavelet_of(study, source.mode, source.step())
-
-
 def tie_sources(
-    study: Study, sources: list[Source], wells: list[LocatedWell], calibrates_ps: bool = False
+    sources: list[Source], wells: list[LocatedWell], priors: Priors, calibrates_ps: bool = False
 ) -> tuple[Ties, list[LocatedWell]]:
     """Return the ties, and the wells at their tied times. Blind wells stay where their keys put them."""
     tied = [well for well in wells if not well.chosen.blind]
     by_mode: dict[Mode, Tie] = {}
+    notes: list[str] = []
     for source in sources:
-        mode = source.mode
-        pairs = [(well.earth, _angle_traces(study, source, well)) for well in tied]
-        # A wavelet file has its true scale.
-        rescale = study.mode(mode).wavelet in STANDARD_FREQUENCIES
-        known = all(well.knows_time(mode) for well in tied)
-        by_mode[mode] = tie = tie_wells(
-            pairs,
-            mode,
-            study.tie,
-            given_wavelet(study, source),
-            rescale,
-            known,
-            calibrates_ps and mode == "ps",
-        )
-        tied = [
-            replace(well, earth=shifted(well.earth, shift * (mode == "pp"), shift * (mode == "ps")))
-            for well, shift in zip(tied, tie.shifts, strict=True)
-        ]
-    moved = {well.name: well for well in tied}
-    return Ties(list(moved), by_mode), [moved.get(well.name, well) for well in wells]
+        mode, known = source.mode, [well.knows_time(source.mode) for well in tied]
+        if mode == "ps":
+            mapped = [_at_mapped_ps_time(well, priors) for well in tied]
+            known = [given or new is not old for given, new, old in zip(known, mapped, tied, strict=True)]
+            tied = mapped
+        tie, moved, paired = _tie(source, tied, tied, all(known), calibrates_ps)
+        if any(well.is_deviated for well in tied):
+            # The traces along a path depend on the well's times, which the first tie has corrected.
+            tie, moved, paired = _tie(source, tied, moved, all(known), calibrates_ps)
+        by_mode[mode], tied, notes = tie, moved, notes + paired
+    by_name = {well.name: well for well in tied}
+    return Ties(list(by_name), by_mode, tuple(notes)), [by_name.get(well.name, well) for well in wells]
 
 
-def _angle_traces(study: Study, source: Source, well: LocatedWell) -> xr.DataArray:
-    """Return the gather at a well by angle and time, converted through the well's own velocities."""
-    gather = source.read(np.array([well.index]))
-    gather = replace(gather, traces=gather.traces.isel(cdp=0, drop=True))
+def _tie(
+    source: Source, wells: list[LocatedWell], placed: list[LocatedWell], is_known: bool, calibrates_ps: bool
+) -> tuple[Tie, list[LocatedWell], list[str]]:
+    """Tie wells to the traces along the paths of the same wells `placed` at their best times so far."""
+    mode, chosen = source.mode, source.study.mode(source.mode)
+    gathers = [_along_path(source, well) for well in placed]
+    angles, live = gathers[0]["angle"].values, np.any([one.notnull().any("time") for one in gathers], axis=0)
+    wavelets, notes, warnings = given_wavelets(source, angles, angles[live])
+    standard = ModeSettings()
+    tie = tie_wells(
+        [(well.earth, gather) for well, gather in zip(wells, gathers, strict=True)],
+        mode,
+        source.study.tie,
+        wavelets,
+        chosen.wavelet in STANDARD_FREQUENCIES,  # a wavelet file has its true scale
+        is_known,
+        calibrates_ps and mode == "ps",
+        names=[well.name for well in wells],
+        is_default_wavelet=(chosen.wavelet, chosen.frequencies) == (standard.wavelet, standard.frequencies),
+    )
+    moved = [
+        replace(well, earth=shifted(well.earth, shift * (mode == "pp"), shift * (mode == "ps")))
+        for well, shift in zip(wells, tie.shifts, strict=True)
+    ]
+    return replace(tie, warnings=(*warnings, *tie.warnings)), moved, notes
+
+
+def _at_mapped_ps_time(well: LocatedWell, priors: Priors) -> LocatedWell:
+    """Return a well at the PS times that the user's registration gives, unless its own keys know better."""
+    earth = well.earth
+    if priors.is_registered:
+        time = earth.curve("time")
+        return replace(well, earth=replace(earth, logs=with_times(earth.logs, time, time)))
+    if well.chosen.top_ps_time_ms is not None or not priors.fixes_ps_time:
+        return well
+    misfit = priors.map_misfit(well)
+    return well if misfit is None else replace(well, earth=shifted(earth, 0, -misfit))
+
+
+def _along_path(source: Source, well: LocatedWell) -> xr.DataArray:
+    """Return the gather at a well by angle and time. Each sample is from the CDP that the well is then under."""
+    crossed, log = np.unique(well.path), well.earth.in_time(LOG_STEP)
+    background = smooth_background(log, source.study.background.high_cut).assign(ps_time=log["ps_time"])
+    traces = _by_angle(source, crossed, background, well.earth.overburden)
+    rows = np.searchsorted(crossed, well.under(traces["time"].values, source.mode))
+    return traces.isel(cdp=0, drop=True).copy(data=np.take_along_axis(traces.values, rows[None, None], 0)[0])
+
+
+def _by_angle(source: Source, indices: Integers, model: xr.Dataset, overburden: xr.Dataset) -> xr.DataArray:
+    """Return (cdp, angle, time) traces, converted through a model's velocities and its `ps_time`."""
+    gather = source.read(indices)
     if (gather.across, gather.domain) != ("angle", "time"):
-        log, cut = well.earth.in_time(LOG_STEP), study.background.high_cut
-        background, trends = smooth_background(log, cut), rock_trends([log], cut)
-        survey = Survey(gather, gather, background, log["ps_time"], trends, overburden=well.earth.overburden)
-        gather = angle_gather_of(survey, source.mode, study.conditioning.angle_range)
+        trends = generic_trends(source.study.background.high_cut)  # a survey needs some; rays do not use them
+        survey = Survey(gather, gather, model, model["ps_time"], trends, overburden=overburden)
+        gather = angle_gather_of(survey, source.mode, source.study.conditioning.angle_range)
     return gather.traces.astype(float)
 
 
-def write_tie_files(folder: Path, ties: Ties) -> None:
-    """Write `tie.csv`, and each distinct wavelet from near to far as `wavelets/pp_1.txt` and so on."""
-    write_csv(folder / "tie.csv", ties.table())
-    for mode, tie in ties.by_mode.items():
-        for number, wavelet in enumerate(dict.fromkeys(tie.wavelets), 1):
-            with atomic(folder / "wavelets" / f"{mode}_{number}.txt") as scratch:
-                np.savetxt(
-                    scratch,
-                    np.c_[wavelet.time, wavelet.amplitude],
-                    "%.9g",
-                    "\t",
-                    header="time (s)\tamplitude",
-                    comments="",
-                )
+def ties_without_wells(sources: list[Source], priors: Priors, region: Region, trends: RockTrends) -> Ties:
+    """Return the given wavelets as they are, after a check of their scale on CDPs across the region."""
+    indices = region.indices[calibration_cdps(region.indices.size)]
+    model, by_mode, notes = priors.at(indices).isel(time=region.inverted), {}, []
+    for source in sources:
+        mode, chosen = source.mode, source.study.mode(source.mode).wavelet
+        traces = _by_angle(source, indices, model, priors.overburden(region))
+        times = model[TIME_CURVE[mode]].values
+        traces = traces.sel(time=slice(times.min(), times.max()))
+        angles = traces["angle"].values
+        wavelets, paired, warnings = given_wavelets(
+            source, angles, angles[traces.notnull().any(("cdp", "time"))]
+        )
+        if wavelets is None:
+            raise InputError(
+                f"{mode}.wavelet=estimate needs a well that is not blind. Give one, or a wavelet file."
+            )
+        vs_vp = float((model["zs"] / model["zp"]).mean())
+        tie = untied(traces, mode, wavelets, trends, vs_vp, chosen not in STANDARD_FREQUENCIES)
+        by_mode[mode], notes = replace(tie, warnings=(*warnings, *tie.warnings)), notes + paired
+    return Ties([], by_mode, tuple(notes))
 
 
 def tie_groups(ties: Ties) -> dict[str, xr.Dataset]:

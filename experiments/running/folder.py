@@ -32,7 +32,7 @@ from .products import CONFIG, make_room
 
 _LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
-_LARGEST_HASHED = 500_000_000
+_LARGEST_HASHED = 50_000_000  # bytes
 _LOCK = ".avobench.lock"
 _held: set[tuple[int, Path]] = set()  # each thread's locked folders
 
@@ -180,9 +180,18 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     for study in studies:
         for well in (study.well, *study.wells.values()):
             paths |= {well.path, well.deviation, well.checkshot}
-        for listed in (study.pp.path, study.ps.path, study.horizons, study.ps_horizons):
-            paths |= set(listed or ())
-        paths |= {study.pp.wavelet, study.ps.wavelet, study.trends, study.background.well}
+        lists = (
+            study.pp.path,
+            study.ps.path,
+            study.pp.wavelet,
+            study.ps.wavelet,
+            study.horizons,
+            study.ps_horizons,
+        )
+        for listed in lists:
+            paths |= set(listed) if isinstance(listed, tuple) else {listed}
+        paths |= {study.trends, study.background.well, *study.background.volumes.values()}
+        paths |= {study.registration.path, study.area.top, study.area.base}
         modules |= {type(backend).__module__ for backend in study.backends.values()}
     read = sorted(path for path in paths if isinstance(path, str) and is_file(path))
     own = sorted(name for name in modules if not name.startswith("avobench."))

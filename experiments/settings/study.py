@@ -92,6 +92,11 @@ class ModeSettings(SegyLayout):
     stacks: Count | None = None
     polarity: Literal["aki_richards", "reversed"] = "aki_richards"
 
+    @property
+    def wavelet_varies(self) -> bool:
+        """Whether each range of angles may have its own wavelet."""
+        return self.wavelet == "estimate" or isinstance(self.wavelet, tuple)
+
 
 @settings
 class Acquisition:

@@ -114,7 +114,8 @@ MODELLED_LINE = (
 MODELLING = (
     *MODELLED_LINE,
     Rule(
-        "tie horizons ps_horizons conditioning.time_range_ms compute.chunk_cdps "
+        "area write background.zp background.zs background.vp background.vs background.rho background.units "
+        "registration.path registration.applied tie horizons ps_horizons conditioning.time_range_ms compute.chunk_cdps "
         "well.cdp well.inline well.crossline well.x well.y well.blind",
         "avobench invert",
     ),
@@ -123,10 +124,18 @@ FIELD = (
     _HORIZONS,
     *_MAP_ERRORS,
     Rule(
-        "tie.method tie.length_ms tie.angle_ranges",
+        "tie.method tie.length_ms",
         "pp.wavelet=estimate",
         lambda study: "estimate" in (study.pp.wavelet, study.ps.wavelet),
     ),
+    Rule(
+        "tie.angle_ranges",
+        "pp.wavelet=estimate, or a list of wavelets",
+        lambda study: any(study.mode(mode).wavelet_varies for mode in MODES),
+    ),
+    Rule("registration.path registration.applied", "ps.path", lambda study: study.ps.path),
+    Rule("background.units", "background.zp or background.vp", lambda study: study.background.volumes),
+    Rule("area.margin_ms", "area.top or area.base", lambda study: study.area.top or study.area.base),
     Rule("acquisition.max_angle", "modelled gathers; here use conditioning.angle_range"),
     Rule("physics.qp physics.qs", "modelled gathers; here use backends.NAME.qp"),
     Rule("background.zp_error background.rho_error background.well", "modelled gathers"),

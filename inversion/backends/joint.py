@@ -81,7 +81,7 @@ class Joint(Simultaneous):
         )
         estimate["ps_snr"] = estimate["ps_snr"].where(estimate["ps_misfit"].notnull())
         warnings = [] if estimate["ps_misfit"].notnull().any() else shear_warnings(survey)
-        if unfitted := count_unfitted(estimate):
+        if unfitted := count_unfitted(estimate, survey):
             warnings.append(
                 f"PS does not agree with PP on {unfitted}, so this answer may be worse than that of prestack. "
                 "The time map, or the polarity, gain or phase of PS, is probably wrong: coupled solves for all four"
@@ -94,7 +94,7 @@ class Joint(Simultaneous):
             return replace(batch, recordings=(pp, replace(ps, live=np.zeros_like(ps.live))))
         if self.ps_stack_angle is not None:
             ps = _stacked(ps, self.ps_stack_angle)
-        if self.ps_time == "resampled":
+        if self.ps_time == "resampled" and not batch.is_registered:
             if batch.t_star is not None:
                 raise UnsuitableError("ps_time=resampled has one wavelet, so it cannot be told Q")
             ps = self._squeezed(ps, batch)

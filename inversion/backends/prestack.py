@@ -56,7 +56,7 @@ class Prestack(Simultaneous):
         """
         estimate = invert_simultaneously(survey, self, {"pp": 1.0})
         warnings = shear_warnings(survey)
-        if unfitted := count_unfitted(estimate):
+        if unfitted := count_unfitted(estimate, survey):
             warnings.append(
                 f"{unfitted} are stronger or rougher than the rock trends and the noise can explain: "
                 "check the wavelet's scale and band, and the angles"

@@ -84,6 +84,11 @@ class Batch:
         """The number of gathers."""
         return len(self.recordings[0].traces)
 
+    @property
+    def is_registered(self) -> bool:
+        """Whether the PS traces are already in PP time."""
+        return bool(np.ptp(self.ps_time - self.time) < 0.01 * np.ptp(self.time))
+
     def during(self, span: slice) -> "Batch":
         """Return the batch for some of its times, with the recordings left whole."""
         return replace(

@@ -185,10 +185,12 @@ def _solve(
     return Solution(curves, diagnostics, moments=moments)
 
 
-def count_unfitted(estimate: xr.Dataset) -> str:
+def count_unfitted(estimate: xr.Dataset, survey: Survey) -> str:
     """Return, in words, how many gathers did not fit within their first errors; nothing if all did."""
-    count = np.count_nonzero(estimate["chi_squared"].values > _MAX_CHI_SQUARED)
-    return f"{count} of {estimate['chi_squared'].size} gathers" if count else ""
+    misfits = estimate["chi_squared"]
+    misfits = misfits if survey.halo is None else misfits.isel(cdp=~survey.halo.values)
+    count = np.count_nonzero(misfits.values > _MAX_CHI_SQUARED)
+    return f"{count} of {misfits.size} gathers" if count else ""
 
 
 def _prewhitened(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from ...geodata.errors import InputError
+from ...geodata.errors import InputError, UnsuitableError
 from ...geodata.survey import Survey
 from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Recording, Solution
@@ -72,6 +72,8 @@ def _singles(survey: Survey, chosen: CoupledSettings) -> list[Batch]:
     """Return a batch for each gather, in the order of the leading dimensions."""
     singles = {}
     for members, batch in batches(survey, ("pp", "ps")):
+        if batch.is_registered:
+            raise UnsuitableError("it models PS in PS time, and these PS traces are in PP time. Use joint")
         prepared = with_settings(as_angle_gathers(batch), chosen)
         singles |= {int(index): prepared.single(place) for place, index in enumerate(members)}
     return [singles[index] for index in range(len(singles))]
@@ -169,13 +171,11 @@ def _warnings(estimate: xr.Dataset, survey: Survey, chosen: CoupledSettings) -> 
         "splitting of {:.0f} ms": splitting[splitting > 0],
     }
     if found := [
-        f"{text.format(np.median(values))} on {values.size}"
+        f"{text.format(np.median(values))} on {values.size} of {count} gathers"
         for text, values in changes.items()
         if values.size
     ]:
-        warnings.append(
-            f"PS differs from its wavelet, and was corrected for {' and '.join(found)} of {count} gathers"
-        )
+        warnings.append(f"PS differs from its wavelet, and was corrected for {' and '.join(found)}")
     # A gather with no live PS sample has no weight to lower.
     weight = weight[live > 0] / live[live > 0]
     if chosen.ps_weight is None and (lowered := weight[weight < 0.999]).size:

@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 import xarray as xr
+from scipy.ndimage import uniform_filter1d
 
-from ...geodata.arrays import Floats, Integers, blocks, regular_axis, step_of
+from ...geodata.arrays import Floats, Integers, blocks, regular_axis, running_integral, step_of
 from ...geodata.units import axis, labelled
 from .background import smooth_background
 
@@ -15,6 +16,7 @@ _PROPERTIES = ("zp", "zs", "rho")
 _MAPS = ("depth", "ps_time")
 # Beyond the end of its log a well's weight falls: to a half at this much more time, in s, than the nearest log's.
 _FADE = 0.02
+_PATH_SMOOTHING = 0.1  # s: long enough to hide a deviated well's steps from bin to bin
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,6 +152,31 @@ class Spreading:
         rows = np.arange(values.shape[1])[:, None]
         first, second = values[:, rows, before], values[:, rows, before + 1]
         return first + (position - before) * (second - first)
+
+
+def upright(logs: xr.Dataset, crossed: Floats, horizons: Floats) -> xr.Dataset:
+    """Return a deviated well's logs in PP time as a vertical well would have found the same beds.
+
+    `crossed` holds the (sample, horizon) times under each sample of the logs, and `horizons` those at the
+    vertical well, which crosses the path. Each bed keeps its velocities, so depth and PS time stretch too.
+    """
+    time = logs["time"].values
+    step, there = step_of(time), np.broadcast_to(horizons, crossed.shape)
+    shift = _stretch(time[:, None], crossed, there)[:, 0] - time
+    crossing = int(np.median(np.flatnonzero(np.abs(shift) == np.abs(shift).min())))
+    rate = 1 + uniform_filter1d(np.gradient(shift, step), round(_PATH_SMOOTHING / step))
+
+    def stretched(values: Floats) -> Floats:
+        total = running_integral(np.gradient(values, step) * np.maximum(rate, 0.1), time)
+        return total - total[crossing] + values[crossing]
+
+    moved = stretched(time)
+    regular = regular_axis(moved[0], moved[-1], step)
+    curves = {str(name): stretched(c.values) if name in _MAPS else c.values for name, c in logs.items()}
+    return xr.Dataset(
+        {name: labelled(name, "time", np.interp(regular, moved, c)) for name, c in curves.items()},
+        axis("time", regular),
+    )
 
 
 def _map_slopes(properties: Floats) -> Floats:

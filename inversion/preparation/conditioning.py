@@ -68,6 +68,14 @@ def rotate_traces(gather: Gather, degrees: float) -> Gather:
     return gather.with_values(rotate(gather.traces.values, degrees))
 
 
+def advanced(gather: Gather, delays: Floats) -> Gather:
+    """Return each angle's traces made earlier by its delay, in s."""
+    values, time = gather.traces.values.copy(), gather.samples
+    for index in np.flatnonzero(delays):
+        values[..., index, :] = resample(values[..., index, :], time, time + delays[index])
+    return gather.with_values(values)
+
+
 def match_to_synthetic(
     gather: Gather, synthetic: Gather, phase: float | Literal["well"], window: tuple[float, float] | None
 ) -> Gather:
@@ -127,7 +135,9 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
     )
     wavelets = widest.wavelets + widest.wavelets[-1:] * (angles.size - len(widest.wavelets))
     trust = {"max_snr": widest.max_snr, "wavelet_error": widest.wavelet_error}
-    return within_angles(replace(gather, traces=traces, wavelet=wavelets, stretched=False, **trust), angle_range)
+    return within_angles(
+        replace(gather, traces=traces, wavelet=wavelets, stretched=False, **trust), angle_range
+    )
 
 
 def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:

@@ -17,7 +17,7 @@ from ....synth.angle_gathers import interface_times
 from ....synth.linear_avo import pp_weights
 from ....synth.offset_gathers import Spread, earth_rays
 from ...cases.well import load_well, true_earth
-from ...field.commands import open_and_tie
+from ...field.inputs import open_and_tie
 from ...field.plan import make_plan
 from ...field.ties import Ties
 from ..evidence import Evidence, LineRun, UntestableError
@@ -57,8 +57,7 @@ def volume(line: LineRun, backend: str) -> xr.Dataset:
 def inverted_survey(evidence: Evidence, case: str, backend: str = "prestack") -> Survey:
     """Return the line's angle gathers and wavelets, as a backend was given them."""
     study = evidence.line_study(case, backend)
-    sources, wells, ties = open_and_tie(study)
-    plan = make_plan(study, sources, wells, ties, by_angle=True)
+    plan = make_plan(study, open_and_tie(study), by_angle=True)
     return plan.survey(np.arange(plan.locations.sizes["cdp"]))[0]
 
 
@@ -67,7 +66,7 @@ def zero_phase_ties(evidence: Evidence, case: str) -> Ties:
     evidence.line(case)
     study = evidence.line_study(case, "two_step")
     keys = {"tie.method": "zero_phase", "pp.wavelet": "estimate", "ps.path": None}
-    return open_and_tie(study.updated(keys | {f"wells.{name}.blind": False for name in study.wells}))[2]
+    return open_and_tie(study.updated(keys | {f"wells.{name}.blind": False for name in study.wells})).ties
 
 
 def tie_correlations(evidence: Evidence, case: str) -> Floats:

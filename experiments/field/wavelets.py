@@ -1,0 +1,85 @@
+"""The wavelets that the keys give to a volume's angles, and the files of those that a tie finds."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...geodata.arrays import Floats, Integers
+from ...geodata.errors import InputError
+from ...geodata.files import atomic
+from ...inversion.well_tie.tie import Tie
+from ...inversion.well_tie.well_traces import Wavelets
+from ..cases.gathers import STANDARD_FREQUENCIES, wavelet_from_file, wavelet_of
+from .sources import Source
+
+
+def given_wavelets(
+    source: Source, angles: Floats, live: Floats
+) -> tuple[Wavelets | None, list[str], list[str]]:
+    """Return one wavelet, one for each angle, or None if they are to be estimated; with notes and warnings.
+
+    `live` holds those of the angles that have traces.
+    """
+    study, mode = source.study, source.mode
+    chosen = study.mode(mode).wavelet
+    if chosen == "estimate":
+        return None, [], []
+    if chosen in STANDARD_FREQUENCIES:
+        return wavelet_of(study, mode, source.step()), [], []
+    paths = chosen if isinstance(chosen, tuple) else (chosen,)
+    read = {path: wavelet_from_file(study, mode, path, source.step()) for path in paths}
+    warnings = [warning for _, some in read.values() for warning in some]
+    if len(paths) == 1:
+        return read[paths[0]][0], [], warnings
+    numbers = _wavelet_numbers(source, len(paths), angles, live)
+    served = [(path, angles[(numbers == n) & np.isin(angles, live)]) for n, path in enumerate(paths)]
+    uses = ", ".join(f"{path} serves {_in_words(own)}" for path, own in served)
+    return tuple(read[paths[number]][0] for number in numbers), [f"{mode}.wavelet: {uses}."], warnings
+
+
+def _in_words(angles: Floats) -> str:
+    return " to ".join(f"{angle:g}°" for angle in np.unique(angles[[0, -1]])) if angles.size else "no angle"
+
+
+def _wavelet_numbers(source: Source, count: int, angles: Floats, live: Floats) -> Integers:
+    """Return each angle's place in a list of wavelets: by the user's ranges, by stack, or in even shares."""
+    key, given, listed = (
+        f"{source.mode}.wavelet lists {count}",
+        source.study.tie.angle_ranges,
+        source.listed_angles(),
+    )
+    # PS has no reflection at 0°, so a tie leaves that angle out of its ranges.
+    live = live[live > 0] if source.mode == "ps" and live.size > count else live
+    if given is not None and len(given) == count:
+        ranges = np.array(given)
+    elif listed is not None and listed.size == count:
+        ranges = np.c_[listed, listed]
+    elif given is not None:
+        raise InputError(f"{key} wavelets, and tie.angle_ranges {len(given)} ranges. Give one for each.")
+    elif len(source.volume.files) > 1 or count > live.size:
+        raise InputError(
+            f"{key} wavelets for the {live.size} angles of {source.mode}.path. Give one for each, in the same "
+            "order, or say which angles each serves in tie.angle_ranges."
+        )
+    else:
+        ranges = np.array([part[[0, -1]] for part in np.array_split(live, count)])
+    return np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0).argmin(axis=0)
+
+
+def write_wavelets(folder: Path, source: Source, tie: Tie) -> str:
+    """Write `wavelets/pp_1.txt` and so on, and return the keys that read them back.
+
+    Several wavelets go from near to far or, for partial stacks, one to a file in the order of the files.
+    """
+    wavelets, ranges, listed = list(dict.fromkeys(tie.wavelets)), "", source.listed_angles()
+    if len(wavelets) > 1 and listed is not None and len(source.volume.files) > 1:
+        wavelets = [tie.wavelets[int(np.abs(tie.angles - angle).argmin())] for angle in listed]
+    elif len(wavelets) > 1:
+        served = (tie.angles[[other is wavelet for other in tie.wavelets]] for wavelet in wavelets)
+        ranges = f" tie.angle_ranges=[{','.join(f'[{own[0]:g},{own[-1]:g}]' for own in served)}]"
+    names = [f"wavelets/{source.mode}_{number + 1}.txt" for number in range(len(wavelets))]
+    for name, wavelet in zip(names, wavelets, strict=True):
+        with atomic(folder / name) as scratch:
+            samples = np.c_[wavelet.time, wavelet.amplitude]
+            np.savetxt(scratch, samples, "%.9g", "\t", header="time (s)\tamplitude", comments="")
+    return f"{source.mode}.wavelet=[{','.join(names)}]{ranges}"

@@ -1,0 +1,214 @@
+"""A property in PP time, from SEG-Y or NetCDF, read a few locations at a time onto a survey's own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from .arrays import Floats, Integers
+from .errors import InputError
+from .lattice import Lattice, extent, name_of
+from .segy.layout import SegyLayout
+from .segy.volume import Volume, open_volume
+from .tables.unit_names import TIMES, find_unit, without_owt_twt
+
+_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+# What other programs call the coordinates, in lower case.
+_SPELLINGS = {
+    "time": ("time", "twt", "t", "pp_time", "samples"),
+    "cdp": ("cdp", "cmp", "trace"),
+    "inline": ("inline", "iline", "il"),
+    "crossline": ("crossline", "xline", "xl"),
+    "x": ("x", "cdp_x", "easting"),
+    "y": ("y", "cdp_y", "northing"),
+}
+_LATEST = 20.0  # s: a larger time is in ms
+
+
+@dataclass(frozen=True, eq=False)
+class ModelVolume:
+    """One value at each location and PP time. It holds no samples and no open file, and can be pickled.
+
+    Attributes
+    ----------
+    source
+        The key and the file, for messages.
+    name, unit
+        The variable and its unit, as a NetCDF file gives them.
+    lattice
+        None for one curve that stands for every location.
+    """
+
+    source: str
+    name: str
+    unit: str
+    time: Floats
+    lattice: Lattice | None
+    extent: str
+    traces: Callable[[Integers], Floats]
+
+    def covers(self, locations: xr.Dataset) -> bool:
+        """Return whether the volume reaches all of some locations."""
+        return self.lattice is None or bool(self.lattice.blend(locations)[1].any(axis=1).all())
+
+    def read(self, locations: xr.Dataset) -> Floats:
+        """Return (location, time) values on its own times, or one row for all. Missing values are NaN."""
+        if self.lattice is None:
+            return self.traces(np.zeros(1, int)).astype(float)
+        indices, weights = self.lattice.blend(locations)
+        if not (covered := weights.any(axis=1)).all():
+            raise InputError(
+                f"{self.source} ({self.extent}) does not cover the seismic at "
+                f"{name_of(locations, int(covered.argmin()))} ({extent(locations.isel(cdp=[covered.argmin()]))}). "
+                "Extend it, or choose less with area.inlines, area.crosslines or area.cdps."
+            )
+        needed, rows = np.unique(np.where(weights > 0, indices, indices[weights > 0][0]), return_inverse=True)
+        traces, rows = self.traces(needed), rows.reshape(indices.shape)
+        # A dead trace gets no weight, so that the edge of an irregular outline keeps its live neighbours.
+        weights = weights * ~np.isnan(traces).all(axis=1)[rows]
+        total = np.zeros((len(indices), self.time.size))
+        for row, weight in zip(rows.T, weights.T, strict=True):
+            used = weight > 0
+            total[used] += weight[used, None] * traces[row[used]]
+        return total / np.where(weights.any(axis=1), weights.sum(axis=1), np.nan)[:, None]
+
+    def at(self, locations: xr.Dataset, time: Floats) -> Floats:
+        """Return (location, time) values at other times. Beyond its positive samples a trace keeps its last."""
+        rows = ((row, np.isfinite(row) & (row > 0)) for row in self.read(locations))
+        return np.array([np.interp(time, self.time[live], row[live]) for row, live in rows])
+
+
+def open_model(
+    path: str, key: str, names: Sequence[str], seismic: xr.Dataset, layout: SegyLayout
+) -> ModelVolume:
+    """Index a volume, for reading at the `seismic` locations.
+
+    A NetCDF file must hold one of the `names`, or only one variable. SEG-Y has its locations at the standard
+    bytes or, failing that, at those of `layout`.
+    """
+    file, source = Path(path).expanduser().absolute(), f"{key}={path}"
+    try:
+        with file.open("rb") as stream:
+            is_netcdf = stream.read(4) in _NETCDF_SIGNATURES
+    except OSError as error:
+        raise InputError(f"{source} cannot be read: {error.strerror}. Give a SEG-Y or NetCDF file.") from None
+    if is_netcdf:
+        name, unit, time, locations = _describe_netcdf(file, source, names)
+        traces = partial(_netcdf_traces, file, name)
+    else:
+        volume = _open_segy(file, key, source, layout)
+        name, unit, time, traces = "", "", volume.samples, partial(_segy_traces, volume)
+        grid = (
+            {"inline": volume.places.inline, "crossline": volume.places.crossline}
+            if volume.places.gridded
+            else {}
+        )
+        locations = volume.locations.assign({name: ("cdp", numbers) for name, numbers in grid.items()})
+    if time.size < 2 or not (np.diff(time) > 0).all():
+        raise InputError(f"{source} needs two or more PP times that rise. Export it again, in time.")
+    if locations is None:
+        return ModelVolume(source, name, unit, time, None, "", traces)
+    return ModelVolume(source, name, unit, time, Lattice.of(locations, seismic), extent(locations), traces)
+
+
+def _open_segy(file: Path, key: str, source: str, layout: SegyLayout) -> Volume:
+    bytes_given = {name: value for name, value in vars(layout).items() if name.endswith("_byte") and value}
+    for attempt in dict.fromkeys([SegyLayout(), SegyLayout(**bytes_given)]):
+        try:
+            volume = open_volume([str(file)], key, "angle", [0.0], attempt)
+        except InputError as error:
+            # The reader's remedies are keys that only the gathers have.
+            cause = str(error).partition(". ")[0].replace(f"{key}.path={file}", "it").replace(f"{key}.", "")
+            continue
+        if not volume.index.shared:
+            return volume
+        cause = "it has several traces at a location"
+    raise InputError(
+        f"{source} is no volume in PP time with one trace a location: {cause}. Give standard SEG-Y, or NetCDF."
+    )
+
+
+def _segy_traces(volume: Volume, indices: Integers) -> Floats:
+    return volume.read(indices).values[:, 0]
+
+
+def _open_netcdf(file: Path) -> xr.Dataset:
+    """Return a file's variables, not yet read, with its coordinates under our names."""
+    data = xr.open_dataset(file, engine="netcdf4", decode_timedelta=False, decode_times=False)
+    present = {str(name).lower(): name for name in (*data.variables, *data.dims)}
+    found = {
+        ours: next((present[s] for s in theirs if s in present), ours) for ours, theirs in _SPELLINGS.items()
+    }
+    renamed = data.rename({theirs: ours for ours, theirs in found.items() if theirs != ours})
+    renamed.set_close(data.close)
+    return renamed
+
+
+def _describe_netcdf(
+    file: Path, source: str, names: Sequence[str]
+) -> tuple[str, str, Floats, xr.Dataset | None]:
+    """Return the variable's name and unit, its times in s, and its locations, if it has any."""
+    try:
+        data = _open_netcdf(file)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{source} cannot be read as NetCDF ({error}). Export it again.") from None
+    with data:
+        curves = {str(n).lower(): str(n) for n, variable in data.data_vars.items() if "time" in variable.dims}
+        chosen = [curves[name] for name in names if name in curves] or list(curves.values())
+        if "time" not in data.variables or not chosen or (len(chosen) > 1 and not {*names} & {*curves}):
+            raise InputError(
+                f"{source} holds {', '.join(map(str, data.variables)) or 'nothing'} in its top group. "
+                f"Give one variable, or one called {' or '.join(names[:2])}, on a coordinate called time."
+            )
+        variable, time = data[chosen[0]], data["time"].values.astype(float)
+        stated = find_unit(without_owt_twt(str(data["time"].attrs.get("units", ""))), TIMES)
+        time = time * (stated.factor if stated else 1e-3 if time.max() > _LATEST else 1)
+        return (
+            chosen[0],
+            str(variable.attrs.get("units", "")),
+            time,
+            _netcdf_locations(data, variable, source),
+        )
+
+
+def _netcdf_locations(data: xr.Dataset, variable: xr.DataArray, source: str) -> xr.Dataset | None:
+    sizes = {dim: size for dim, size in variable.sizes.items() if dim != "time"}
+    found = {
+        name: data.variables[name].set_dims(sizes).values.ravel()
+        for name in _SPELLINGS
+        if name in data.variables and data[name].dims and {*data[name].dims} <= {*sizes}
+    }
+    if not found and np.prod(list(sizes.values())) == 1:
+        return None
+    if {*sizes} == {"x", "y"} <= {*found}:
+        found |= {"inline": found["x"], "crossline": found["y"]}
+    keys = next((keys for keys in (("inline", "crossline"), ("cdp",), ("x", "y")) if {*keys} <= {*found}), ())
+    if not keys or len(np.unique(np.c_[*(found[key] for key in keys)], axis=0)) < found[keys[0]].size:
+        raise InputError(
+            f"{source}: {variable.name} is on {', '.join(map(str, variable.dims))}. Give it one trace a location, "
+            "with the coordinates cdp, or inline and crossline, or x and y."
+        )
+    labels = found.pop("cdp", np.full(found[keys[0]].size if keys != ("cdp",) else 0, np.nan))
+    return xr.Dataset({name: ("cdp", values) for name, values in found.items()}, {"cdp": labels})
+
+
+def _netcdf_traces(file: Path, name: str, indices: Integers) -> Floats:
+    """Return the traces at rising flat indices, reading only their rows of the grid."""
+    with _open_netcdf(file) as data:
+        variable = data.variables[name]
+        across = [dim for dim in variable.dims if dim != "time"]
+        if not across:
+            return variable.values[None]
+        places = np.unravel_index(indices, [variable.sizes[dim] for dim in across])
+        # Slices are far quicker to read than lists of indices, so each run of neighbours is one slice.
+        breaks = np.flatnonzero((np.diff(indices) > 1) | (np.diff(places[-1]) != 1)) + 1
+        runs = []
+        for *row, run in zip(*(np.split(place, breaks) for place in places), strict=True):
+            where = dict(
+                zip(across, [*(int(one[0]) for one in row), slice(run[0], run[-1] + 1)], strict=True)
+            )
+            runs.append(variable.isel(where).load().transpose(across[-1], "time").values)
+        return np.concatenate(runs)
