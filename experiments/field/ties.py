@@ -17,6 +17,7 @@ from ...inversion.preparation.background import smooth_background
 from ...inversion.preparation.conditioning import angle_gather_of
 from ...inversion.preparation.generic_trends import generic_trends
 from ...inversion.protocol import calibration_cdps
+from ...inversion.well_tie.along_path import traces_along
 from ...inversion.well_tie.tie import Tie, tie_wells
 from ...inversion.well_tie.without_wells import untied
 from ...synth.angle_gathers import TIME_CURVE
@@ -126,12 +127,14 @@ def _at_mapped_ps_time(well: LocatedWell, priors: Priors) -> LocatedWell:
 
 
 def _along_path(source: Source, well: LocatedWell) -> xr.DataArray:
-    """Return the gather at a well by angle and time. Each sample is from the CDP that the well is then under."""
-    crossed, log = np.unique(well.path), well.earth.in_time(LOG_STEP)
+    """Return the gather at a well by angle and time. Each sample is interpolated to where the well then is."""
+    crossed, log = np.unique(well.places.around), well.earth.in_time(LOG_STEP)
     background = smooth_background(log, source.study.background.high_cut).assign(ps_time=log["ps_time"])
     traces = _by_angle(source, crossed, background, well.earth.overburden)
-    rows = np.searchsorted(crossed, well.under(traces["time"].values, source.mode))
-    return traces.isel(cdp=0, drop=True).copy(data=np.take_along_axis(traces.values, rows[None, None], 0)[0])
+    time = traces["time"].values
+    samples = well.samples_at(time, source.mode)
+    around, weights = np.searchsorted(crossed, well.places.around[samples]), well.places.weights[samples]
+    return traces.isel(cdp=0, drop=True).copy(data=traces_along(traces.values, time, around, weights))
 
 
 def _by_angle(source: Source, indices: Integers, model: xr.Dataset, overburden: xr.Dataset) -> xr.DataArray:

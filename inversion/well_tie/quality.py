@@ -14,6 +14,7 @@ from .well_traces import Wavelets, WellTraces, middle_wavelet
 _LEAST_FIT = 0.5  # of the median angle's correlation
 _LEAST_GAIN = 0.6  # of the median angle's amplitude over its synthetic's
 _HIGHEST_SNR = 20.0
+_OWN_ERROR = 2.5  # times the power of the best well's misfit
 _OUT_OF_BAND = 0.15  # of the peak of the wavelet's amplitude spectrum
 
 
@@ -69,9 +70,12 @@ def tie_noise(wells: Sequence[WellTraces], models: Sequence[Floats], wavelet: Wa
     the noise power is taken as N times that of the stack's misfit. This is the true level for independent
     noise, and a higher one for coherent noise. The misfit outside the wavelet's band goes into
     `wavelet_error`, as does any that exceeds the data's own power, which no SNR can express.
+
+    All wells see the same noise and wavelet. One that misfits far more than the best has errors of its own,
+    in its logs or their times, and is left out.
     """
     frequency, amplitude = wavelet.spectrum()
-    power, expected = [], []
+    power, expected, recorded = [], [], []
     for well, synthetic in zip(wells, models, strict=True):
         fold = well.live.sum(axis=0)
         misfit = (well.stack(well.traces - synthetic) * np.sqrt(fold))[fold > 0]
@@ -81,8 +85,16 @@ def tie_noise(wells: Sequence[WellTraces], models: Sequence[Floats], wavelet: Wa
         power.append(np.abs(np.fft.rfft(misfit * taper)) ** 2 / np.sum(taper**2))
         at = np.fft.rfftfreq(misfit.size, step_of(well.time))
         expected.append(np.interp(at, frequency, amplitude / amplitude.max(), right=0))
-    noise, strength = np.concatenate(power), np.concatenate(expected)
-    total = np.mean(np.concatenate([well.traces[well.live] for well in wells]) ** 2)
+        recorded.append(well.traces[well.live] ** 2)
+    shares, lengths = np.array(
+        [(p.mean() / r.mean(), p.size) for p, r in zip(power, recorded, strict=True)]
+    ).T
+    # A short log may fit by chance, so it cannot be the best.
+    kept = np.flatnonzero(shares <= _OWN_ERROR * shares[lengths >= lengths.max() / 3].min())
+    noise, strength, squares = (
+        np.concatenate([each[i] for i in kept]) for each in (power, expected, recorded)
+    )
+    total = squares.mean()
     share = float(noise.mean() / total)
     weak = strength < _OUT_OF_BAND
     white = float(noise[weak].mean() / total) if weak.any() else 0.0

@@ -1,0 +1,100 @@
+"""Where a well's logs lie among a survey's CDPs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ...geodata.arrays import Floats, Integers
+from ...geodata.errors import InputError
+from ...geodata.lattice import Lattice, columns, has_coordinates, name_of
+from ...geodata.wells.deviation import read_deviation
+from ..settings.study import WellSettings
+
+_FARTHEST = 10  # CDP spacings between a well's logs and the nearest CDP
+
+
+class Places(NamedTuple):
+    """The CDP `nearest` to each log sample, and the (sample, corner) CDPs `around` it with their `weights`.
+
+    CDPs are given by their positions among the locations.
+    """
+
+    nearest: Integers
+    around: Integers
+    weights: Floats
+    notes: tuple[str, ...] = ()
+
+
+def place_logs(key: str, chosen: WellSettings, measured: Floats, locations: xr.Dataset) -> Places:
+    """Return the places of logs at measured depths, in m. A deviated well's keys give the wellhead."""
+
+    def at_one_cdp(*notes: str) -> Places:
+        nearest = np.full(measured.size, _index(key, chosen, locations))
+        return Places(nearest, nearest[:, None], np.ones((measured.size, 1)), notes)
+
+    if chosen.deviation is None or locations.sizes["cdp"] == 1:
+        return at_one_cdp()
+    if not has_coordinates(locations):
+        return at_one_cdp("pp.path has no coordinates, so all of the logs are placed at one CDP.")
+    offsets = np.column_stack(
+        read_deviation(chosen.deviation, f"{key}.deviation", measured).offsets(measured)
+    )
+    if not (np.isfinite(offsets).all() and offsets.any()):
+        return at_one_cdp(
+            "Its survey gives no offset from the wellhead, so all of the logs are placed at one CDP."
+        )
+    return _along_path(key, chosen, offsets, locations)
+
+
+def _along_path(key: str, chosen: WellSettings, offsets: Floats, locations: xr.Dataset) -> Places:
+    from scipy.spatial import KDTree
+
+    points, taken_as = columns(locations, ("x", "y")), "the wellhead's"
+    tree, position = KDTree(points), np.array([chosen.x, chosen.y], dtype=float)
+    if np.isnan(position).any() or (chosen.cdp, chosen.inline, chosen.crossline) != (None, None, None):
+        position = points[_index(key, chosen, locations)]
+    path = position + offsets
+    if (apart := np.median(tree.query(path)[0])) > _FARTHEST * _spacing(points):
+        _index(key, chosen, locations)  # refuses a position that is outside the survey too
+        path = path - offsets[len(offsets) // 2]
+        taken_as = f"that of the middle of the logs, since a wellhead there would put them {apart:.0f} m off the survey"
+    distance, nearest = tree.query(path)
+    targets = xr.Dataset({"x": ("cdp", path[:, 0]), "y": ("cdp", path[:, 1])})
+    around, weights = Lattice.of(locations, targets).blend(targets)
+    weights[:, 0] += (beside := ~weights.any(axis=1))
+    weights /= weights.sum(axis=1, keepdims=True)
+    around = np.where(beside[:, None] | (weights == 0), nearest[:, None], around)
+    note = (
+        f"Its position is taken as {taken_as}. The logs run from {name_of(locations, nearest[0])} to "
+        f"{name_of(locations, nearest[-1])}, at most {distance.max():.0f} m from a CDP."
+    )
+    return Places(nearest, around, weights, (note,))
+
+
+def _spacing(points: Floats) -> float:
+    return float(np.median(np.linalg.norm(np.diff(points, axis=0), axis=1))) if len(points) > 1 else np.inf
+
+
+def _index(key: str, chosen: WellSettings, locations: xr.Dataset) -> int:
+    for names in (("cdp",), ("inline", "crossline"), ("x", "y")):
+        wanted = [getattr(chosen, name) for name in names]
+        if all(value is None for value in wanted):
+            continue
+        where = " ".join(f"{key}.{name}={value}" for name, value in zip(names, wanted, strict=True))
+        if None in wanted or any(name not in locations.variables for name in names):
+            raise InputError(f"{where}: give both, and only if pp.path has them; or else give {key}.cdp.")
+        known = np.stack([locations[name].values.astype(float) for name in names], axis=1)
+        distance = np.linalg.norm(known - np.array(wanted, dtype=float), axis=1)
+        if distance.min() > (_FARTHEST * _spacing(known) if names == ("x", "y") else 0):
+            ranges = ", ".join(
+                f"{n} {v.min():.10g} to {v.max():.10g}" for n, v in zip(names, known.T, strict=True)
+            )
+            raise InputError(f"{where} is not in pp.path, which has {ranges}. Correct it.")
+        return int(np.argmin(distance))
+    if (count := locations.sizes["cdp"]) > 1:
+        raise InputError(
+            f"pp.path holds {count} CDPs. Say where the well stands: {key}.cdp, or {key}.inline and "
+            f"{key}.crossline, or {key}.x and {key}.y."
+        )
+    return 0
