@@ -1,13 +1,11 @@
 """One SEG-Y file as a table of traces, read in blocks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO
 
 import numpy as np
-import segyio
 
 from ..arrays import Floats, Integers
 from ..errors import InputError
@@ -15,11 +13,9 @@ from ..tables.unit_names import FOOT
 from . import fields
 from .fields import HEADER_BYTES, Records
 from .layout import FORMAT_NAMES, SegyLayout
+from .structure import FILE_HEADER_BYTES, Endian, FileHeader, find_structure
 
-_TEXT_BYTES = 3200
-_FILE_HEADER_BYTES = 3600
 _BLOCK_BYTES = 4_000_000
-_MOST_TEXT_HEADERS = 1000
 _STORED_AS = {"ibm": "uint32", "ieee": "float32"}
 _OTHER_KINDS = {
     b"\x1f\x8b": "a gzip archive: unpack it",
@@ -29,8 +25,8 @@ _OTHER_KINDS = {
     b"%PDF": "a PDF: give the seismic file",
     b"version https://git-lfs": "a Git LFS pointer: fetch the file that it stands for",
 }
-
-Endian = Literal["big", "little"]
+_SWAPPED_IN_PAIRS = b"\x02\x01\x04\x03"
+_EXTENSION_NAMES = (b"SEG00001", "SEG00001".encode("cp037"))
 
 
 @dataclass(frozen=True)
@@ -47,6 +43,10 @@ class SegyFile:
         The binary header's sample interval, as stored.
     unit
         The file's unit of length, in m.
+    extra_headers, has_extension
+        How many more headers of 240 bytes a trace has, and whether the first is the standard's extension.
+    scales_times
+        Whether byte 215 of the trace headers is a scalar of their times.
     """
 
     path: Path
@@ -56,8 +56,12 @@ class SegyFile:
     first_byte: int
     count: int
     length: int
-    interval: int
+    interval: float
     unit: float
+    extra_headers: int
+    has_extension: bool = False
+    scales_times: bool = False
+    notes: tuple[str, ...] = ()
 
     @property
     def order(self) -> str:
@@ -67,8 +71,9 @@ class SegyFile:
     @property
     def record(self) -> np.dtype[np.void]:
         """The type of one trace."""
-        stored = np.dtype(_STORED_AS.get(self.sample_format, self.sample_format))
-        return fields.record_type(self.order + stored.str[1:], self.length)
+        return fields.record_type(
+            self.order + _stored(self.sample_format).str[1:], self.length, self.extra_headers
+        )
 
     def records(self, numbers: Integers) -> Records:
         """Return the traces of these rising numbers, with one read for each unbroken run."""
@@ -96,21 +101,18 @@ class SegyFile:
         starts = np.linspace(0, self.count - 1, max(1, most // 8)).astype(int)
         return self.records(np.unique(np.minimum(starts[:, None] + np.arange(8), self.count - 1)))
 
-    def columns(self, first_bytes: Sequence[int]) -> list[Integers]:
-        """Return these header fields of every trace."""
-        table = [np.empty(self.count, np.int32) for _ in first_bytes]
-        done = 0
-        for block in self.blocks():
-            for column, byte in zip(table, first_bytes, strict=True):
-                column[done : done + block.size] = fields.field(block, byte, self.order)
-            done += block.size
-        return list(table)
+    def times(self, records: Records, byte: int) -> Floats:
+        """Return a header field that holds a time, in ms."""
+        values = fields.field(records, byte, self.order)
+        if not self.scales_times:
+            return values.astype(float)
+        scalars = fields.field(records, fields.TIME_SCALAR, self.order)
+        return fields.scaled(values, np.where(np.isin(np.abs(scalars), fields.TIME_SCALARS), scalars, 0))
 
     def amplitudes(self, records: Records) -> Floats:
         """Return the records' samples as float32."""
         if self.sample_format == "ibm":
-            import_module("segyio._segyio")  # segyio.tools.native uses it without importing it
-            return segyio.tools.native(np.ascontiguousarray(records["samples"], ">u4"), copy=False)
+            return fields.from_ibm(records["samples"])
         with np.errstate(over="ignore", invalid="ignore"):
             return records["samples"].astype(np.float32)
 
@@ -135,38 +137,26 @@ def open_file(name: str, key: str, layout: SegyLayout) -> SegyFile:
             cause = "is not a file" if path.exists() else "does not exist"
             raise InputError(f"{source} {cause}. Give the path of a SEG-Y file.")
         with path.open("rb") as stream:
-            head = stream.read(_FILE_HEADER_BYTES + _TEXT_BYTES * _MOST_TEXT_HEADERS)
+            header = _read_header(stream, source, layout)
+            file = _find_traces(stream, header, path, source, key, layout)
     except (OSError, RuntimeError) as error:
         raise InputError(f"{source} cannot be read: {error}. Check the path and its permissions.") from error
-    size = path.stat().st_size
-    _check_kind(head, source)
-    endian = layout.endian or _byte_order(head)
-    code = _uint16(head, 3225, endian)
-    sample_format = layout.sample_format or FORMAT_NAMES.get(code)
-    if sample_format is None:
-        raise InputError(
-            f"{source} is not SEG-Y that can be read: its sample format code, read {endian}-endian, is "
-            f"{code}. If it is SEG-Y, set {key}.sample_format or {key}.endian."
-        )
-    file = SegyFile(
-        path=path,
-        source=source,
-        endian=endian,
-        sample_format=sample_format,
-        first_byte=_first_byte(head, endian),
-        count=0,
-        length=_uint16(head, 3221, endian),
-        interval=_uint16(head, 3217, endian),
-        unit=FOOT if _uint16(head, 3255, endian) == 2 else 1.0,
-    )
-    file = _with_trace_count(file, head, size, key)
     if layout.sample_format is None:
         _check_floats(file, key)
-    return file
+    return _with_time_scalar(file, header.revision, key)
 
 
-def _uint16(head: bytes, byte: int, endian: Endian) -> int:
-    return int.from_bytes(head[byte - 1 : byte + 1], endian)
+def _stored(sample_format: str) -> np.dtype[np.generic]:
+    return np.dtype(_STORED_AS.get(sample_format, sample_format))
+
+
+def _read_header(stream: BinaryIO, source: str, layout: SegyLayout) -> FileHeader:
+    """Read the header in the byte order that makes the format code, or else the sample count, the smaller."""
+    head = stream.read(FILE_HEADER_BYTES)
+    _check_kind(head, source)
+    big, little = FileHeader(head, "big"), FileHeader(head, "little")
+    byte = 3225 if big.number(3225) else 3221
+    return FileHeader(head, layout.endian or min(big, little, key=lambda header: header.number(byte)).endian)
 
 
 def _check_kind(head: bytes, source: str) -> None:
@@ -175,50 +165,80 @@ def _check_kind(head: bytes, source: str) -> None:
     for mark, kind in _OTHER_KINDS.items():
         if head.startswith(mark):
             raise InputError(f"{source} is not SEG-Y but {kind}.")
-    start = head[:_FILE_HEADER_BYTES]
-    if b"\0" not in start and b"\n" in start and not start.startswith((b"C 1", b"C01", b"\xc3")):
+    if b"\0" not in head and b"\n" in head and not head.startswith((b"C 1", b"C01", b"\xc3")):
         raise InputError(f"{source} is a text file, not SEG-Y. Give the seismic file.")
-    if len(head) < _FILE_HEADER_BYTES:
+    if len(head) < FILE_HEADER_BYTES:
         raise InputError(
             f"{source} is cut off or is not SEG-Y: it has {len(head)} bytes, and SEG-Y's file header "
-            f"alone takes {_FILE_HEADER_BYTES}. Copy or export it again."
+            f"alone takes {FILE_HEADER_BYTES}. Copy or export it again."
         )
+    if head[3296:3300] == _SWAPPED_IN_PAIRS:
+        raise InputError(f"{source} has its bytes swapped in pairs. Export it big-endian or little-endian.")
 
 
-def _byte_order(head: bytes) -> Endian:
-    """Return the order in which the format code, or failing that the sample count, is the smaller."""
-    byte = 3225 if _uint16(head, 3225, "big") else 3221
-    return "little" if _uint16(head, byte, "little") < _uint16(head, byte, "big") else "big"
-
-
-def _first_byte(head: bytes, endian: Endian) -> int:
-    extended = _uint16(head, 3505, endian)
-    if extended == 0xFFFF:  # an unstated number of text headers, closed by a stanza
-        ends = [head.find("EndText".encode(code), _FILE_HEADER_BYTES) for code in ("ascii", "cp037")]
-        found = [end for end in ends if end >= 0]
-        extended = (min(found) - _FILE_HEADER_BYTES) // _TEXT_BYTES + 1 if found else 0
-    return _FILE_HEADER_BYTES + _TEXT_BYTES * (extended if extended < _MOST_TEXT_HEADERS else 0)
-
-
-def _with_trace_count(file: SegyFile, head: bytes, size: int, key: str) -> SegyFile:
-    """Count the traces, taking their length from the trace headers if those agree, else from the binary header."""
-    body = size - file.first_byte
-    if body < HEADER_BYTES:
-        raise InputError(f"{file.source} holds no traces: it ends with its headers. Copy or export it again.")
-    own = replace(file, length=_uint16(head, file.first_byte + fields.SAMPLE_COUNT, file.endian))
-    second = _uint16(head, own.first_byte + own.record.itemsize + fields.SAMPLE_COUNT, file.endian)
-    if own.length and (not file.length or second == own.length or body == own.record.itemsize):
-        file = own
-    if not file.length:
-        raise InputError(f"{file.source} gives no number of samples in any header. Export it again.")
-    count, rest = divmod(body, file.record.itemsize)
-    if rest:
+def _find_traces(
+    stream: BinaryIO, header: FileHeader, path: Path, source: str, key: str, layout: SegyLayout
+) -> SegyFile:
+    code, size = header.number(3225), path.stat().st_size
+    sample_format = layout.sample_format or FORMAT_NAMES.get(code)
+    if sample_format is None:
         raise InputError(
-            f"{file.source} is cut off, or its traces differ in length: it holds {count} traces of "
-            f"{file.length} {file.sample_format} samples and {rest} bytes more. Copy or export it again, "
-            f"or set {key}.sample_format if that is wrong."
+            f"{source} is not SEG-Y that can be read: its sample format code, read {header.endian}-endian, is "
+            f"{code}. If it is SEG-Y, set {key}.sample_format or {key}.endian."
         )
-    return replace(file, count=count)
+    found = find_structure(stream, size, header, _stored(sample_format).itemsize)
+    if found is None:
+        raise InputError(f"{source} gives no number of samples in any header. Export it again.")
+    (first_byte, extra_headers, length, count, rest), fits = found
+    if not count and rest < HEADER_BYTES:
+        raise InputError(f"{source} holds no traces: it ends with its headers. Copy or export it again.")
+    if not fits:
+        excess = f" and {rest} bytes more" if rest else ", but their headers give other lengths"
+        raise InputError(
+            f"{source} is cut off, or its traces differ in length: it has room for {count} traces of {length} "
+            f"{sample_format} samples{excess}. Copy it again or export it with one length, or set "
+            f"{key}.sample_format if that is wrong."
+        )
+    stream.seek(first_byte + fields.EXTENSION_NAME - 1)
+    listed = header.since_revision_2(3513, "Q")
+    note = f"{source} holds {count} traces, though its header lists {listed}. Check that it is whole."
+    return SegyFile(
+        path=path,
+        source=source,
+        endian=header.endian,
+        sample_format=sample_format,
+        first_byte=first_byte,
+        count=count,
+        length=length,
+        interval=header.interval,
+        unit=FOOT if header.number(3255) == 2 else 1.0,
+        extra_headers=extra_headers,
+        has_extension=extra_headers > 0 and stream.read(8) in _EXTENSION_NAMES,
+        notes=() if listed in (0, count) else (note,),
+    )
+
+
+def _with_time_scalar(file: SegyFile, revision: int, key: str) -> SegyFile:
+    """Take byte 215 for a scalar if it never holds anything else.
+
+    Revision 0 leaves it unassigned. There only a divisor counts, since other data are seldom -10 or -100.
+    """
+    records = file.sample_traces(200)
+    scalars = fields.field(records, fields.TIME_SCALAR, file.order).astype(int)
+    if not np.isin(np.abs(scalars), fields.TIME_SCALARS).all():
+        return file
+    if revision:
+        return replace(file, scales_times=True)
+    file = replace(file, scales_times=bool(scalars.max() <= 1))
+    matters = (np.abs(scalars) > 1) & (fields.field(records, fields.DELAY, file.order) != 0)
+    if not matters.any():
+        return file
+    note = (
+        f"{file.source} is of revision 0, which leaves byte 215 unassigned. Its {scalars[matters][0]} was "
+        f"{'taken for' if file.scales_times else 'not taken for'} a scalar of the first sample's time. "
+        f"Set {key}.start_ms if that is wrong."
+    )
+    return replace(file, notes=(*file.notes, note))
 
 
 def _check_floats(file: SegyFile, key: str) -> None:

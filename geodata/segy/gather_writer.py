@@ -5,15 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, step_of
 from ..errors import InputError
 from ..files import atomic
 from ..gather import Gather
 from . import fields
-from .output import StoredAxis, file_header, stored_axis, write_traces
+from .output import LARGEST_SHORT, StoredAxis, file_header, stored_axis, write_traces
 
 _BLOCK_SAMPLES = 1_000_000
-_LARGEST_WORD = 2**31 - 1
 
 
 def check_writable(gather: Gather) -> StoredAxis:
@@ -25,7 +24,16 @@ def check_writable(gather: Gather) -> StoredAxis:
             f"SEG-Y's offset field holds whole numbers, not {positions.round(3).tolist()}. "
             f"Choose whole {gather.across}s."
         )
-    return stored_axis(gather.samples * (1000 if gather.domain == "time" else 1))
+    samples = gather.samples * (1000 if gather.domain == "time" else 1)
+    axis = stored_axis(samples, drift=0.5)
+    # Few programs read revision 2, and the user of modelled gathers can choose another axis.
+    if axis.revision > 1:
+        raise InputError(
+            f"SEG-Y holds up to {LARGEST_SHORT} samples, at an interval in whole thousandths up to "
+            f"{LARGEST_SHORT / 1000}, not {samples.size} at {step_of(samples):g}. Choose another "
+            "acquisition.sample_ms, or shorten the interval."
+        )
+    return axis
 
 
 def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None:
@@ -71,11 +79,10 @@ def _header_values(gather: Gather) -> Iterator[tuple[int, Floats | Integers | in
             yield byte, on_gathers(name)
     named = (("x", fields.CDP_X), ("y", fields.CDP_Y))
     if points := [(byte, np.nan_to_num(on_gathers(name))) for name, byte in named if name in traces.coords]:
-        largest = max(np.abs(values).max() for _, values in points)
-        divisor = next((divisor for divisor in (100, 10) if largest * divisor < _LARGEST_WORD), 1)
-        yield fields.COORDINATE_SCALAR, -divisor
+        scalar = fields.finest_scalar(max(np.abs(values).max() for _, values in points))
+        yield fields.COORDINATE_SCALAR, scalar
         yield fields.COORDINATE_UNITS, 1
-        yield from ((byte, values * divisor) for byte, values in points)
+        yield from ((byte, values * -scalar) for byte, values in points)
     if "receiver_depth" in traces.coords:
         yield fields.ELEVATION_SCALAR, -100
         yield fields.RECEIVER_ELEVATION, -100 * traces["receiver_depth"].values

@@ -4,17 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers, Mask
 from ..errors import InputError
 from . import fields
+from .fields import Records
 from .file import SegyFile
+from .geometry import Geometry, find_geometry
 from .layout import SAMPLING_KEYS, SegyLayout
 
 _DEAD = (2, 3)
 _AUXILIARY = range(4, 11)
 _GEOGRAPHIC = (2, 3, 4)
 _LONGEST_AXIS = 200_000
+_LARGEST_INTERVAL = 65535
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +31,17 @@ class Headers:
     cdp: Integers
     inline: Integers
     crossline: Integers
-    offset: Integers
+    offset: Integers | Floats
     x: Floats
     y: Floats
     scalar: Integers
     units: Integers
     elevation: Integers
-    interval: Integers
+    interval: Integers | Floats
     delay: Floats
     midpoints: bool
+    possible_coordinates: bool
+    notes: tuple[str, ...]
 
     @property
     def geographic(self) -> bool:
@@ -45,32 +51,34 @@ class Headers:
 
 @dataclass(frozen=True)
 class Sampling:
-    """A regular axis in ms or m. `unit` converts the headers' delays, unless the start is `imposed`."""
+    """A regular axis in ms or m. `unit` converts the headers' delays, unless the start is `imposed`.
+
+    `mutes` is whether the headers' mute times are applied.
+    """
 
     start: float
     step: float
     size: int
     unit: float
     imposed: bool
+    mutes: bool = True
 
 
-def scan_headers(files: Sequence[SegyFile], layout: SegyLayout) -> Headers:
+def is_live(kinds: Integers) -> Mask:
+    """Return which traces byte 29 marks as neither dead nor auxiliary."""
+    return ~np.isin(kinds, (*_DEAD, *_AUXILIARY))
+
+
+def scan_headers(files: Sequence[SegyFile], key: str, layout: SegyLayout) -> Headers:
     """Read the headers in one pass, leaving out auxiliary traces and dead ones with no location."""
-    coordinates = _coordinate_bytes(files[0], layout)
-    wanted = [
-        layout.cdp_byte or fields.CDP,
-        layout.inline_byte or fields.INLINE,
-        layout.crossline_byte or fields.CROSSLINE,
-        layout.offset_byte or fields.OFFSET,
-        *(fields.TRACE_ID, fields.COORDINATE_SCALAR, fields.COORDINATE_UNITS, fields.RECEIVER_ELEVATION),
-        *(fields.SAMPLE_INTERVAL, fields.DELAY, fields.TIME_SCALAR, *coordinates),
-    ]
-    table = [np.concatenate(parts) for parts in zip(*(file.columns(wanted) for file in files), strict=True)]
-    cdp, inline, crossline, offset, kind, scalar, units, elevation, interval, delay, time_scalar, *xy = table
+    geometries = [find_geometry(file, key, layout) for file in files]
+    blocks = (_columns(geometry, block) for geometry in geometries for block in geometry.file.blocks())
+    table = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
+    cdp, inline, crossline, offset, interval, kind, units, elevation, delay, x, y, scalar = table
     dead = np.isin(kind, _DEAD)
-    placed = np.any([column != 0 for column in (cdp, inline, crossline, *xy)], axis=0)
+    placed = np.any([column != 0 for column in (cdp, inline, crossline, x, y)], axis=0)
     kept = ~np.isin(kind, _AUXILIARY) & (placed | ~dead)
-    if not (kept & ~dead).any():
+    if not is_live(kind).any():
         raise InputError(
             f"{files[0].source} has no live trace: byte 29 marks them all as dead or auxiliary. "
             "Export it again."
@@ -84,28 +92,27 @@ def scan_headers(files: Sequence[SegyFile], layout: SegyLayout) -> Headers:
         inline=inline[keep],
         crossline=crossline[keep],
         offset=offset[keep],
-        x=fields.scaled(np.mean(xy[0::2], axis=0), scalar)[keep],
-        y=fields.scaled(np.mean(xy[1::2], axis=0), scalar)[keep],
+        x=x[keep],
+        y=y[keep],
         scalar=scalar[keep],
         units=units[keep],
         elevation=elevation[keep],
         interval=interval[keep],
-        delay=fields.scaled_times(delay, time_scalar)[keep],
-        midpoints=len(xy) > 2,
+        delay=delay[keep],
+        midpoints=any(len(geometry.coordinates) > 2 for geometry in geometries),
+        possible_coordinates=all(geometry.possible for geometry in geometries),
+        notes=tuple(note for geometry in geometries for note in (*geometry.file.notes, *geometry.notes)),
     )
 
 
-def _coordinate_bytes(file: SegyFile, layout: SegyLayout) -> list[int]:
-    """Return the bytes of x and y: the CDP's, else those of source and receiver, to be averaged."""
-    if layout.x_byte or layout.y_byte:
-        return [layout.x_byte or fields.CDP_X, layout.y_byte or fields.CDP_Y]
-    records = file.sample_traces(200)
-
-    def filled(*pair: int) -> list[int]:
-        return list(pair) if any(fields.field(records, byte, file.order).any() for byte in pair) else []
-
-    ends = filled(fields.SOURCE_X, fields.SOURCE_Y) + filled(fields.RECEIVER_X, fields.RECEIVER_Y)
-    return filled(fields.CDP_X, fields.CDP_Y) or ends or [fields.CDP_X, fields.CDP_Y]
+def _columns(geometry: Geometry, records: Records) -> list[NDArray[np.number]]:
+    as_stored = (fields.SAMPLE_INTERVAL, fields.TRACE_ID, fields.COORDINATE_UNITS, fields.RECEIVER_ELEVATION)
+    return [
+        *(geometry.values(records, byte).astype(np.int32) for byte in geometry.numbers),
+        *(geometry.values(records, byte) for byte in (geometry.offset, *as_stored)),
+        geometry.file.times(records, fields.DELAY),
+        *geometry.points(records),
+    ]
 
 
 def find_sampling(files: Sequence[SegyFile], headers: Headers, key: str, layout: SegyLayout) -> Sampling:
@@ -134,6 +141,10 @@ def find_sampling(files: Sequence[SegyFile], headers: Headers, key: str, layout:
 def _stated_interval(files: Sequence[SegyFile], headers: Headers, key: str, domain: str) -> float:
     binary = {file.interval for file in files} - {0}
     own = set(np.unique(headers.interval[headers.live]).tolist()) - {0}
+    if len(binary) == 1:
+        # Two bytes hold an interval of revision 2 only rounded, or not at all.
+        (exact,) = binary
+        own = {value for value in own if abs(value - exact) >= 1 and exact <= _LARGEST_INTERVAL}
     source, remedy = files[0].source, f"Set {key}.{SAMPLING_KEYS[domain][0]}"
     if not binary | own:
         raise InputError(f"{source} gives no sample interval in any header. {remedy}.")

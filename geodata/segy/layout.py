@@ -28,6 +28,7 @@ def _named(value: object) -> object:
     return FORMAT_NAMES.get(value, value) if type(value) is int else value
 
 
+FloatFormat = Literal["ibm", "ieee"]
 Byte = Annotated[Count, Field(le=237)]
 SampleFormat = Annotated[
     Literal[
@@ -55,6 +56,8 @@ class SegyLayout:
         The same for data in depth, in m.
     cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte : int, optional
         Where each field begins in the trace header, counting from 1.
+    header_format : {"ibm", "ieee"}, optional
+        The format of those fields that hold floats, where the standard has integers.
     """
 
     domain: Literal["time", "depth"] = "time"
@@ -70,6 +73,7 @@ class SegyLayout:
     offset_byte: Byte | None = None
     x_byte: Byte | None = None
     y_byte: Byte | None = None
+    header_format: FloatFormat | None = None
 
     def step_and_start(self, key: str) -> tuple[float | None, float | None]:
         """Return the domain's own pair of settings, in ms or m, and refuse those of the other domain."""

@@ -1,4 +1,4 @@
-"""The parts of a SEG-Y file that we write: revision 1, big-endian, IEEE samples."""
+"""The parts of a SEG-Y file that we write: big-endian, IEEE samples, and revision 1 if that can hold the axis."""
 
 import struct
 from collections.abc import Sequence
@@ -10,9 +10,10 @@ import numpy as np
 from ..arrays import Floats, Integers, step_of
 from ..errors import InputError
 from . import fields
+from .structure import BYTE_ORDER_MARK
 
 _IEEE_FLOAT = 5
-_LARGEST_SHORT = 32767
+LARGEST_SHORT = 32767
 _CDP_SORTED, _STACKED = 2, 4
 
 
@@ -20,53 +21,67 @@ _CDP_SORTED, _STACKED = 2, 4
 class StoredAxis:
     """An axis as the headers hold it, with `padding` zero samples first if they cannot hold its start."""
 
-    interval: int
+    interval: float
     delay: int
     scalar: int
     padding: int
     length: int
 
+    @property
+    def revision(self) -> int:
+        """1 if two-byte integers hold the interval and the length, else 2."""
+        return 1 if (_short(self.interval), _short(self.length)) == (self.interval, self.length) else 2
 
-def stored_axis(samples: Floats) -> StoredAxis:
-    """Return how the headers describe a regular axis in ms or m."""
+
+def _short(value: float) -> int:
+    """Return a value as a two-byte field holds it: rounded, or zero if it is too large."""
+    return round(value) if round(value) <= LARGEST_SHORT else 0
+
+
+def stored_axis(samples: Floats, drift: float = 0.01) -> StoredAxis:
+    """Return how the headers describe a regular axis in ms or m.
+
+    The interval is rounded to thousandths if the last sample then moves by less than `drift` samples.
+    """
     step = step_of(samples)
     interval = round(step * 1000)
-    if not 0 < interval <= _LARGEST_SHORT or abs(interval / 1000 - step) * samples.size > step / 2:
-        raise InputError(
-            f"SEG-Y holds a sample interval in whole thousandths up to {_LARGEST_SHORT / 1000}, not {step:g}. "
-            "Choose another interval."
-        )
-    for padding in range(min(1000, _LARGEST_SHORT - samples.size + 1)):
+    if not interval or abs(interval / 1000 - step) * samples.size > drift * step:
+        interval = round(step * 1000, 9)
+    for padding in range(1000):
         for scalar in (1, -10, -100, -1000):
             delay = (samples[0] - padding * step) * abs(scalar)
-            if abs(delay) <= _LARGEST_SHORT and abs(delay - round(delay)) <= 0.005 * step * abs(scalar):
+            if abs(delay) <= LARGEST_SHORT and abs(delay - round(delay)) <= 0.005 * step * abs(scalar):
                 return StoredAxis(interval, round(delay), scalar, padding, samples.size + padding)
     raise InputError(
-        f"SEG-Y holds up to {_LARGEST_SHORT} samples and as many whole ms of delay, not {samples.size} and "
-        f"{samples[0]:g}. Raise acquisition.sample_ms, or shorten the interval."
+        f"SEG-Y holds up to {LARGEST_SHORT} whole ms or m as the first sample's time or depth, not "
+        f"{samples[0]:g}. Start the traces earlier, or on a whole number."
     )
 
 
 def file_header(lines: Sequence[str], axis: StoredAxis, fold: int, *, feet: bool = False) -> bytes:
     """Return the text header (40 card images in EBCDIC, holding the lines) and the binary header."""
-    cards = [*lines[:38], *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
+    revision = "SEG Y REV1" if axis.revision == 1 else "SEG-Y_REV2.0"
+    cards = [*lines[:38], *[""] * (38 - len(lines)), revision, "END TEXTUAL HEADER"]
     printable = ("".join(c if " " <= c <= "~" else "?" for c in card) for card in cards)
     text = "".join(f"C{number:2} {card[:76]:76}" for number, card in enumerate(printable, 1))
     header = bytearray(text.encode("cp037") + bytes(400))
     for byte, value in (
-        (3213, min(fold, _LARGEST_SHORT)),
-        (3217, axis.interval),
-        (3219, axis.interval),
-        (3221, axis.length),
-        (3223, axis.length),
+        (3213, min(fold, LARGEST_SHORT)),
+        (3217, _short(axis.interval)),
+        (3219, _short(axis.interval)),
+        (3221, _short(axis.length)),
+        (3223, _short(axis.length)),
         (3225, _IEEE_FLOAT),
-        (3227, min(fold, _LARGEST_SHORT)),
+        (3227, min(fold, LARGEST_SHORT)),
         (3229, _CDP_SORTED if fold > 1 else _STACKED),
         (3255, 2 if feet else 1),
-        (3501, 0x0100),  # revision 1.0
+        (3501, axis.revision << 8),
         (3503, 1),  # traces of one length
     ):
         struct.pack_into(">h", header, byte - 1, value)
+    if axis.revision == 2:
+        struct.pack_into(">id", header, 3268, axis.length, axis.interval)
+        struct.pack_into(">i", header, 3296, BYTE_ORDER_MARK)
     return bytes(header)
 
 
@@ -87,8 +102,8 @@ def write_traces(
         (fields.TRACE_ID, 1),
         (fields.DELAY, axis.delay),
         (fields.TIME_SCALAR, axis.scalar),
-        (fields.SAMPLE_COUNT, axis.length),
-        (fields.SAMPLE_INTERVAL, axis.interval),
+        (fields.SAMPLE_COUNT, _short(axis.length)),
+        (fields.SAMPLE_INTERVAL, _short(axis.interval)),
         *((byte, column[before : before + len(values)]) for byte, column in columns),
     ):
         fields.field(records, byte)[:] = value

@@ -27,7 +27,7 @@ class Places:
     x, y
         Coordinates after the scalar, in the file's own unit.
     metres
-        The size of that unit; zero for longitude and latitude.
+        The size of that unit; zero for longitude and latitude, and for values that no map has.
     """
 
     identity: Identity
@@ -57,6 +57,11 @@ class Places:
 def _pair(first: Integers, second: Integers) -> Integers:
     """Return one number for each pair, which sorts as the pairs do."""
     return (first.astype(np.int64) << 32) + second
+
+
+def as_tags(values: Integers | Floats) -> Integers:
+    """Return integers that are equal, and in order, where the values are."""
+    return values.astype(np.int32, copy=False) if values.dtype.kind == "i" else _groups(values)
 
 
 def _groups(keys: Integers | Floats) -> Integers:
@@ -132,7 +137,7 @@ def find_places(
         y=y[order],
         scalar=headers.scalar[first[order]].astype(np.int16),
         units=headers.units[first[order]].astype(np.int16),
-        metres=0.0 if headers.geographic else unit,
+        metres=unit if headers.possible_coordinates and not headers.geographic else 0.0,
     )
     return places, np.argsort(order).astype(np.int32)[groups]
 

@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..errors import InputError
 from .file import SegyFile
+from .geometry import LONGEST_OFFSET, impossible_field
 from .headers import Headers
-from .places import repeats
+from .places import as_tags, repeats
 
 Across = Literal["angle", "offset"]
 
@@ -62,7 +63,9 @@ def assign_positions(headers: Headers, locations: Integers, request: PositionSet
     return _from_field(field, where, request)
 
 
-def _check_field(field: Integers, where: Integers, elevation: Integers, request: PositionSettings) -> None:
+def _check_field(
+    field: Integers | Floats, where: Integers, elevation: Integers, request: PositionSettings
+) -> None:
     key, fold, named = request.key, np.bincount(where).max(), f"its offset field (byte {request.byte})"
     if fold == 1:
         if not field.any():
@@ -79,7 +82,7 @@ def _check_field(field: Integers, where: Integers, elevation: Integers, request:
             f"has up to {fold} traces a CDP, but {named} is {field[0] or 'empty'} in all of them. List them "
             f"in {request.setting}, or set {key}.offset_byte or {key}.cdp_byte."
         )
-    elif repeats(where, field):
+    elif repeats(where, as_tags(field)):
         if not where.any() and elevation.max() < 0 < np.ptp(elevation):
             raise request.refusal("is a VSP: its receivers lie at many depths. Give surface CDP gathers.")
         raise request.refusal(
@@ -108,7 +111,7 @@ def _checked_axis(values: Floats, request: PositionSettings) -> Across:
 
 
 def _partial_stacks(
-    field: Integers, where: Integers, file: Integers, request: PositionSettings, files: int
+    field: Integers | Floats, where: Integers, file: Integers, request: PositionSettings, files: int
 ) -> Slots:
     key = request.key
     if repeats(where, file):
@@ -139,7 +142,7 @@ def _from_list(headers: Headers, locations: Integers, request: PositionSettings,
     across, fold = _checked_axis(values, request), np.bincount(locations)
     field = headers.offset[headers.live]
     distinct = np.unique(field)
-    by_field = distinct.size == values.size and not repeats(locations[headers.live], field)
+    by_field = distinct.size == values.size and not repeats(locations[headers.live], as_tags(field))
     full = bool((fold == values.size).all())
     if by_field and ((np.diff(values) > 0).all() or not full):
         return _slots(across, values, np.searchsorted(distinct, field), request)
@@ -154,14 +157,17 @@ def _from_list(headers: Headers, locations: Integers, request: PositionSettings,
     return _slots(across, values, rank[headers.live], request)
 
 
-def _from_field(field: Integers, where: Integers, request: PositionSettings) -> Slots:
-    distinct, index = np.unique(np.abs(field.astype(np.int64)), return_inverse=True)
-    values = distinct.astype(float)
+def _from_field(field: Integers | Floats, where: Integers, request: PositionSettings) -> Slots:
+    key = request.key
+    distinct, index = np.unique(np.abs(field.astype(float)), return_inverse=True)
+    if distinct[-1] > LONGEST_OFFSET:
+        other_keys = f"{key}.offset_byte, or list the values in {request.setting}"
+        raise impossible_field(request.file, key, request.axis or "angle or offset", request.byte, other_keys)
     if request.axis == "offset":
-        return _binned(values * request.file.unit, index, where, request)
+        return _binned("offset", distinct * request.file.unit, index, where, request)
     if request.axis == "angle":
-        return _slots("angle", values, index, request)
-    key, held = request.key, f"{field.min()} to {field.max()}" if np.ptp(field) else f"only {field[0]}"
+        return _binned("angle", distinct, index, where, request)
+    held = f"{field.min():g} to {field.max():g}" if np.ptp(field) else f"only {field[0]:g}"
     counter = np.array_equal(distinct, np.arange(1, distinct.size + 1))
     if counter or distinct.size < 2 or field.min() < 0 or not 10 <= distinct[-1] <= 60:
         raise InputError(
@@ -169,21 +175,26 @@ def _from_field(field: Integers, where: Integers, request: PositionSettings) -> 
             f"with {key}.axis=angle or {key}.axis=offset, or list the angles in {key}.angles."
         )
     note = f"{request.file.source}: the offset field holds {held}, taken as angles in degrees."
-    return _slots("angle", values, index, request, note)
+    return _binned("angle", distinct, index, where, request, note)
 
 
-def _binned(values: Floats, index: Integers, where: Integers, request: PositionSettings) -> Slots:
-    """Keep offsets that the gathers share; put others in as many even bins as the fullest gather fills."""
+def _binned(
+    across: Across, values: Floats, index: Integers, where: Integers, request: PositionSettings, *notes: str
+) -> Slots:
+    """Keep whole angles, and values that the gathers share; put others in as many even bins as the fullest fills."""
+    if across == "angle" and (values[-1] >= 90 or not (values % 1).any()):
+        return _slots(across, values, index, request, *notes)
     taken = np.unique(where.astype(np.int64) * values.size + index) // values.size
     fold = np.bincount(taken)
     fullest = int(fold.max())
     if values.size == fullest or (values.size <= 1.5 * fullest and taken.size >= 3 * values.size):
-        return _slots("offset", values, index, request)
+        return _slots(across, values, index, request, *notes)
     width = float(np.ptp(values)) / max(fullest - 1, 1)
     bins = np.unique(np.rint((values - values[0]) / width), return_inverse=True)[1][index]
     centres = np.bincount(bins, values[index]) / np.bincount(bins)
     note = (
-        f"{request.file.source}: offsets differ from CDP to CDP, and were put in {centres.size} bins of "
-        f"absolute offset, {width:.3g} m wide, each at the mean offset of its traces."
+        f"{request.file.source}: {across}s differ from CDP to CDP, and were put in {centres.size} bins of "
+        f"absolute {across}, {width:.3g}{' m' if across == 'offset' else '°'} wide, each at the mean {across} of "
+        "its traces."
     )
-    return Slots("offset", centres, bins, (note,))
+    return Slots(across, centres, bins, (*notes, note))

@@ -14,8 +14,9 @@ from . import fields
 from .file import SegyFile, open_file
 from .headers import Headers, Sampling, find_sampling, scan_headers
 from .layout import SegyLayout
-from .places import Places, find_neighbours, find_places, group_traces, match_places
+from .places import Places, as_tags, find_neighbours, find_places, group_traces, match_places
 from .positions import Across, PositionSettings, assign_positions
+from .samples import judge_mutes, read_traces
 
 _BLOCK_SAMPLES = 500_000
 
@@ -144,7 +145,7 @@ class Volume:
         for file in self.files:
             own = (numbers >= 0) & (numbers < file.count)
             if own.any():
-                yield targets[own], read_traces(file, numbers[own], self.sampling)
+                yield targets[own], read_traces(file, file.records(numbers[own]), self.sampling)
             numbers -= file.count
 
 
@@ -176,10 +177,10 @@ def open_volume(
     files = [open_file(str(path), key, layout) for path in paths]
     if len({file.path for file in files}) < len(files):
         raise InputError(f"{key}.path names a file twice. List each partial stack once.")
-    headers = scan_headers(files, layout)
-    sampling = find_sampling(files, headers, key, layout)
+    headers = scan_headers(files, key, layout)
+    sampling, mute_notes = judge_mutes(files, find_sampling(files, headers, key, layout))
     fold = 0 if positions is None else len(positions)
-    tags = headers.file if len(files) > 1 or fold == 1 else headers.offset
+    tags = headers.file if len(files) > 1 or fold == 1 else as_tags(headers.offset)
     places, locations = find_places(headers, *group_traces(headers, tags, fold, layout), files[0].unit)
     byte = layout.offset_byte or fields.OFFSET
     request = PositionSettings(files[0], key, byte, axis, positions, stack_position)
@@ -190,7 +191,12 @@ def open_volume(
     starts = np.searchsorted(cells[order], np.arange(places.labels.size + 1) * slots.positions.size)
     numbers = headers.number[headers.live][order]
     index = TraceIndex(_compact(starts), _compact(numbers), _compact(slots.index[order]), sharing > 0)
-    notes = (*slots.notes, *_notes(files, headers, sampling, sharing, slots.across))
+    notes = (
+        *slots.notes,
+        *_notes(files, headers, sampling, sharing, slots.across),
+        *headers.notes,
+        *mute_notes,
+    )
     return Volume(tuple(files), places, index, sampling, slots.positions, slots.across, layout.domain, notes)
 
 
@@ -212,39 +218,3 @@ def _notes(
         yield f"{source}: lengths are in feet, and were converted to metres."
     if headers.geographic:
         yield f"{source}: coordinates are longitude and latitude, so they are copied but not used."
-
-
-def read_traces(file: SegyFile, numbers: Integers, sampling: Sampling) -> Floats:
-    """Return a file's traces of these rising numbers as (trace, sample) float32."""
-    records = file.records(numbers)
-    values = file.amplitudes(records)
-    _blank_ends(values)
-    scalar = fields.field(records, fields.TIME_SCALAR, file.order)
-    delay, mute_start, mute_end = (
-        fields.scaled_times(fields.field(records, byte, file.order), scalar) * sampling.unit
-        for byte in (fields.DELAY, fields.MUTE_START, fields.MUTE_END)
-    )
-    if file.length < sampling.size:
-        shifts = np.rint((delay - sampling.start) / sampling.step).astype(int) * (not sampling.imposed)
-        aligned = np.full((len(values), sampling.size), np.nan, np.float32)
-        np.put_along_axis(aligned, shifts[:, None] + np.arange(file.length), values, axis=1)
-        values = aligned
-    if (mute_end > mute_start).any():
-        axis = sampling.start + sampling.step * (np.arange(sampling.size) + 1e-6)
-        values[(axis >= mute_start[:, None]) & (axis < mute_end[:, None])] = np.nan
-    return values
-
-
-def _blank_ends(values: Floats) -> None:
-    """Set infinities, and the exact zeros at each end of a trace, to NaN."""
-    finite = np.isfinite(values)
-    if not finite.all():
-        values[~finite] = np.nan
-    rows = np.flatnonzero(~(np.abs(values[:, [0, -1]]) > 0).all(axis=1))
-    part = values[rows]
-    filled = np.abs(part) > 0
-    first, after = filled.argmax(axis=1), filled.shape[1] - filled[:, ::-1].argmax(axis=1)
-    after[~filled.any(axis=1)] = 0
-    sample = np.arange(filled.shape[1])
-    part[(sample < first[:, None]) | (sample >= after[:, None])] = np.nan
-    values[rows] = part

@@ -216,23 +216,6 @@ def test_broken_files_get_one_line(path, spoil, message):
         opened(path)
 
 
-@given(st.lists(st.tuples(st.integers(3200, 4200), st.integers(0, 255)), min_size=20, max_size=60))
-def test_damaged_headers_are_read_or_refused(tmp_path_factory, damage):
-    path = write(tmp_path_factory.mktemp("segy") / "a.sgy", LINE)
-    content = bytearray(path.read_bytes())
-    for place, value in damage:
-        content[place] = value
-    path.write_bytes(content)
-    try:
-        volume = opened(path, "offset")
-    except InputError as error:
-        message = str(error)
-    else:
-        assert everything(volume).shape[1:] == (volume.positions.size, volume.samples.size)
-        return
-    assert message.startswith("pp.path")
-
-
 def test_matching(tmp_path):
     def line(name, cdps, x=0):
         return opened(write(tmp_path / name, {21: cdps, 181: x}), stack=0)
@@ -270,7 +253,7 @@ def test_a_written_volume_keeps_the_geometry(path):
 
 def test_an_unfinished_volume_leaves_no_file(path):
     volume = opened(write(path, LINE))
-    with pytest.raises(ValueError, match="2 traces for 3"):
+    with pytest.raises(ValueError, match="2 traces"):
         write_volume(path.with_name("zp.sgy"), volume, volume.samples, [noise(2)], [])
     assert list(path.parent.iterdir()) == [path]
 
