@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..errors import InputError
+from .fixed_width import separate_fields
 from .numerals import decimal_mark, groups_by_points, is_number, is_word
 from .row_layout import (
     COMMENT,
@@ -35,11 +36,13 @@ _PHRASE = (
 )
 _WORD_WITH_UNIT = re.compile(rf"[^\s(\[]+{_UNIT_IN_BRACKETS}")
 _PHRASE_WITH_UNIT = re.compile(rf"(?:{_PHRASE}|[^\s(\[]+){_UNIT_IN_BRACKETS}")
+_SEPARATOR = re.compile(r"[,;|\t]")
 _MOST_HEADER_LINES = 30
 
 
 def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] = SPLITTERS) -> Table:
     """Read a table, with or without a header. Titles, comments, blank rows and footers are skipped."""
+    lines = _with_fields_apart(lines)
     body = candidate_lines(lines)
     sample = [lines[index] for index in body[:: max(1, len(body) // SAMPLE_LINES)]]
     layout = find_layout([uncomment(line) for line in sample], splitters, source)
@@ -63,6 +66,15 @@ def read_delimited(lines: list[str], source: str, splitters: Sequence[Splitter] 
         has_commas = any("," in line for line in sample[len(sample) // 2 :])
         mark = "," if has_commas or any(groups_by_points(column.tolist()) for column in cells) else None
     return Table(source, tuple(columns), numbers, has_header=bool(labels), decimal=mark, notes=tuple(notes))
+
+
+def _with_fields_apart(lines: list[str]) -> list[str]:
+    """Return the lines, with spaces between touching numbers in those that have no other separator."""
+    spaced = [index for index, line in enumerate(lines) if not _SEPARATOR.search(line)]
+    lines = list(lines)
+    for index, line in zip(spaced, separate_fields([lines[index] for index in spaced]), strict=True):
+        lines[index] = line
+    return lines
 
 
 def _rows(
@@ -89,7 +101,8 @@ def _rows(
         if any(cells[width:]) or (len(cells) < width and layout.split in SPACES and index != body[-1]):
             raise InputError(
                 f"{source}, line {index + 1}: {len(cells)} cells, where the other rows have {layout.width}. "
-                "Write -999.25 for a missing value, and put quotes around text that holds the separator."
+                "Write -999.25 for a missing value, keep values apart, and put quotes around text that holds "
+                "the separator."
             )
         if len(cells) < layout.width:
             padded.append(index + 1)

@@ -52,7 +52,9 @@ def decode_lines(content: bytes, source: str) -> list[str]:
         if content.startswith(signature):
             raise InputError(f"{source} is {kind}.")
     # Old programs pad a file with NULs or end it with Ctrl-Z.
-    text = _decode(content).rstrip("\x00\x1a").replace("\ufeff", "")
+    text = _decode(content).replace("\ufeff", "")
+    end = len(text.rstrip("\x00\x1a \t\r\n"))
+    text = text[:end] + re.sub(r"[\x00\x1a]", "", text[end:])
     if not text or text.isspace():
         raise InputError(f"{source} is empty.")
     if len(_CONTROL.findall(text[:10_000])) > min(len(text), 10_000) / 100:
@@ -63,6 +65,8 @@ def decode_lines(content: bytes, source: str) -> list[str]:
     if text.count("\n") > 2 * MAX_ROWS:
         raise InputError(f"{source} is over the limit of {2 * MAX_ROWS:,} lines: export a shorter interval.")
     lines = text.split("\n")
+    if "\x1a" in text:  # Rows may have been added after it.
+        lines = [line.strip("\x1a") for line in lines]
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         raise InputError(f"{source} has a line of over {MAX_LINE_LENGTH:,} characters, so it is no table.")
     return lines

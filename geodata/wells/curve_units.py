@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..tables.table import Column, Table
 from ..tables.unit_names import DENSITIES, FEET, METRE, SLOWNESSES, VELOCITIES, Unit, find_unit
+from .curve_choice import Choice
 from .curves import Quantity
 
 DEEPEST = 13_000.0
@@ -19,13 +20,22 @@ _LIKELY_SONICS = (*VELOCITIES, *SLOWNESSES)
 
 @dataclass(frozen=True)
 class Curve:
-    """A curve as written, with NaN for nulls. `unit_setting` is the user's unit, which overrides the file's."""
+    """A curve as written. `unit_setting` is the user's unit, which overrides the file's."""
 
     table: Table
     quantity: Quantity
-    values: Floats
-    column: Column
+    choice: Choice
     unit_setting: str | None
+
+    @property
+    def column(self) -> Column:
+        """The column that was chosen."""
+        return self.choice.column
+
+    @property
+    def values(self) -> Floats:
+        """Its values, with NaN for nulls."""
+        return self.choice.values
 
     @property
     def name(self) -> str:

@@ -1,17 +1,20 @@
 """From a table to a well's depths and measured curves, in SI and in order of depth."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers, Mask
 from ..errors import InputError
+from ..tables.numerals import is_word
 from ..tables.table import Table
 from ..tables.text import printable
 from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
+from .curve_choice import choose_curve, no_curve
 from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
-from .curves import DEPTH, RHO, VP, VS, Curves, Quantity, choose_column, no_curve
-from .intervals import refuse_if_short, rising_rows
+from .curves import DEPTH, RHO, VP, VS, Curves, Quantity
+from .intervals import refuse_if_short, rising_rows, runs, spans
+from .mending import BadSamples
 from .survey_table import is_measured
 
 _OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
@@ -21,23 +24,30 @@ _TAKEN_AS_VERTICAL = (
 )
 
 
-def read_curves(
-    table: Table, curves: Curves, is_deviated: bool, notes: list[str]
-) -> tuple[Floats, dict[str, Floats]]:
-    """Return rising depth and each measured curve, in SI, with NaN for nulls.
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Rising `depth` and each `measured` curve, in SI, with NaN for nulls. A curve `shale` keeps its own unit.
 
-    A curve `shale` keeps its own unit.
+    `unreadable` holds the samples that are null because their cells are damaged.
     """
+
+    depth: Floats
+    measured: dict[str, Floats]
+    unreadable: list[BadSamples]
+
+
+def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str]) -> Readings:
+    """Return a well's curves, and add to `notes` how they were chosen and converted."""
     remarks: list[str] = []
-    index = _depth_curve(table, curves, remarks)
+    index = _depth_curve(table, curves)
     if not is_measured(index.column):
         remarks.append(_vertical_depth_note(index, is_deviated))
-    p = _required(table, VP, curves, remarks)
+    p = _required(table, VP, curves)
     s = density = None
     if (curves.rho or "").lower() != "gardner":
-        density = _required(table, RHO, curves, remarks, _OFFER_GARDNER)
+        density = _required(table, RHO, curves, _OFFER_GARDNER)
     if (curves.vs or "").lower() != "mudrock":
-        s = _curve(table, VS, curves, remarks)
+        s = _curve(table, VS, curves)
         if s is None or not _has_values(s):
             remarks.append(_missing_shear_note(table, p, s))
             s = None
@@ -65,7 +75,48 @@ def read_curves(
         measured["shale"] = table.numbers(column)
         notes.append(f"The shale indicator is {table.address(column)}.")
     rows = rising_rows(depth, completeness, table.source, notes)
-    return depth[rows], {name: values[rows] for name, values in measured.items()}
+    chosen = [curve for curve, _ in units.values()]
+    notes += [note for curve in chosen for note in _describe_candidates(curve, depth[rows], rows)]
+    unreadable = [bad for curve in chosen[1:] for bad in _unreadable(curve, rows)]
+    return Readings(depth[rows], {name: values[rows] for name, values in measured.items()}, unreadable)
+
+
+def _describe_candidates(curve: Curve, depth: Floats, rows: Integers) -> list[str]:
+    """Say which runs were joined to a curve, and where the unused candidates have values that it lacks."""
+
+    def where(marked: Mask) -> str:
+        first, last = runs(marked[rows])
+        return spans(depth[first], depth[last], most=2)
+
+    table, title, key = curve.table, curve.quantity.title, curve.quantity.key
+    notes = [
+        f"Joined {table.address(column)} to {curve.name}, as another run of the {title}, at {where(added)}."
+        for column, added in curve.choice.joined.items()
+        if added[rows].any()
+    ]
+    lacking = np.isnan(curve.values)
+    others = [
+        table.address(column)
+        + (f" (which alone covers {where(has & lacking)})" if (has & lacking)[rows].any() else "")
+        for column, has in list(curve.choice.others.items())[:5]
+    ]
+    return notes + [f"The {title} could also be {', '.join(others)}: set {key} to choose."] * bool(others)
+
+
+def _unreadable(curve: Curve, rows: Integers) -> list[BadSamples]:
+    """Return the samples whose cells overflowed as asterisks, or hold digits that make no number."""
+    cells, is_null = curve.column.cells[rows], np.isnan(curve.values[rows])
+    written: list[str] = cells[is_null].tolist()
+    damaged = [
+        cell
+        for cell in dict.fromkeys(written)
+        if "**" in cell or (is_word(cell) and any(map(str.isdigit, cell)))
+    ]
+    if not damaged:
+        return []
+    is_null[is_null] = list(map(set(damaged).__contains__, written))
+    cause = f"overflowed or unreadable, as in {printable(damaged[0].rstrip('?'), 24)!r}"
+    return [BadSamples(curve.quantity.name, cause, is_null)]
 
 
 def note_if_vertical(notes: tuple[str, ...], lacks_survey: bool) -> tuple[str, ...]:
@@ -75,11 +126,10 @@ def note_if_vertical(notes: tuple[str, ...], lacks_survey: bool) -> tuple[str, .
     return (*others, _TAKEN_AS_VERTICAL) if is_assumed else others
 
 
-def _curve(table: Table, quantity: Quantity, curves: Curves, notes: list[str]) -> Curve | None:
+def _curve(table: Table, quantity: Quantity, curves: Curves) -> Curve | None:
     name, unit = getattr(curves, quantity.name), getattr(curves, f"{quantity.name}_unit")
-    if (column := choose_column(table, quantity, name, notes)) is None:
-        return None
-    return Curve(table, quantity, table.numbers(column), column, unit)
+    choice = choose_curve(table, quantity, name)
+    return choice and Curve(table, quantity, choice, unit)
 
 
 def _has_values(curve: Curve) -> bool:
@@ -90,10 +140,8 @@ def _first_cell(curve: Curve) -> str:
     return f"its first cell is {printable(str(curve.column.cells[0]), 30)!r}"
 
 
-def _required(
-    table: Table, quantity: Quantity, curves: Curves, notes: list[str], other_remedy: str = ""
-) -> Curve:
-    if (curve := _curve(table, quantity, curves, notes)) is None:
+def _required(table: Table, quantity: Quantity, curves: Curves, other_remedy: str = "") -> Curve:
+    if (curve := _curve(table, quantity, curves)) is None:
         raise no_curve(table, quantity, other_remedy)
     if not _has_values(curve):
         raise InputError(
@@ -103,10 +151,10 @@ def _required(
     return curve
 
 
-def _depth_curve(table: Table, curves: Curves, notes: list[str]) -> Curve:
-    curve = _curve(table, DEPTH, curves, notes)
+def _depth_curve(table: Table, curves: Curves) -> Curve:
+    curve = _curve(table, DEPTH, curves)
     if curve is None and find_unit(table.columns[0].unit, LENGTHS):
-        curve = _curve(table, DEPTH, replace(curves, depth="1"), notes)
+        curve = _curve(table, DEPTH, replace(curves, depth="1"))
     if curve is None:
         raise no_curve(table, DEPTH)
     if not np.isfinite(curve.values).any():

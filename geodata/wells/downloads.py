@@ -101,7 +101,6 @@ PUBLIC_WELLS = {
         4568,
         4974,
         "2af1bb6d5d5275e3f7cac904e91e1b4cbe8b27d2759038524c9c74b3258c5c21",
-        {"rho": "HROM"},
     ),
     "poseidon_2": PublicWell(
         _POSEIDON,

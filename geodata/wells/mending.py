@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Mask
+from .flat_runs import flat_runs
 
 # Below this the bulk modulus is negative.
 MIN_VP_VS = 1.16
 MAX_MUDROCK_VP_VS = 8.0
-_POSSIBLE = {"vp": (500, 9000), "vs": (30, 5500), "rho": (900, 6000)}
+POSSIBLE = {"vp": (500, 9000), "vs": (30, 5500), "rho": (900, 6000)}
+FLAT = "stuck or a straight line"
 _SPIKE_FACTOR = {"vp": 1.5, "vs": 1.5, "rho": 1.35}
 _WIDEST_SPIKE = 1.0
 
@@ -33,10 +35,15 @@ def gardner_rho(vp: Floats) -> Floats:
     return 310 * vp**0.25
 
 
-def find_bad_samples(depth: Floats, measured: dict[str, Floats]) -> list[BadSamples]:
+def find_bad_samples(
+    depth: Floats, measured: dict[str, Floats], unreadable: list[BadSamples], max_flat: float | None
+) -> list[BadSamples]:
     """Return what is wrong with the measured curves, which are keyed by quantity. No sample counts twice."""
     logs = {name: values.copy() for name, values in measured.items()}
-    rejections = [BadSamples(name, "null", np.isnan(values)) for name, values in logs.items()]
+    nulls = {name: np.isnan(values) for name, values in logs.items()}
+    for bad in unreadable:
+        nulls[bad.curve] &= ~bad.rows
+    rejections = [*(BadSamples(name, "null", rows) for name, rows in nulls.items()), *unreadable]
 
     def reject(name: str, cause: str, rows: Mask) -> None:
         rejections.append(BadSamples(name, cause, rows & ~np.isnan(logs[name])))
@@ -45,7 +52,10 @@ def find_bad_samples(depth: Floats, measured: dict[str, Floats]) -> list[BadSamp
     water = _water(logs)
     for name, values in logs.items():
         reject(name, "water", water)
-        reject(name, "impossible", (values < _POSSIBLE[name][0]) | (values > _POSSIBLE[name][1]))
+        reject(name, "impossible", (values < POSSIBLE[name][0]) | (values > POSSIBLE[name][1]))
+    if max_flat is not None:
+        for name, rows in flat_runs(depth, logs, max_flat).items():
+            reject(name, FLAT, rows)
     contrasts = {name: _contrast(depth, values) for name, values in logs.items()}
     for name, values in logs.items():
         # A real bed, however thin, shows on more than one log.

@@ -65,18 +65,22 @@ def path_from_depths(stations: Stations) -> Deviation:
 def _tied_in(path: Deviation, stations: Stations, tie: int, above: float) -> tuple[Deviation, str]:
     """Return the path moved to station `tie`, which follows one at the depth `above`, and a note on it."""
     measured, step = stations.measured, stations.measured[tie] - above
-    stated = np.array([stations.east, stations.north, stations.vertical])
-    east, north, drop = stated[:, tie] - (stated[:, tie - 1] if tie else 0)
+    stated = np.array([stations.east, stations.north])
+    east, north = stated[:, tie] - (stated[:, tie - 1] if tie else 0)
+    ends = np.array([above, measured[tie]])
     misfit = stations.vertical - path.vertical_depth(measured)
+    # Any station below gives the tie-in's depth, since the angles fix the hole between them.
+    shift = misfit[tie + np.argmax(np.isfinite(misfit[tie:]))]
+    datum = np.nan_to_num(misfit[tie - 1]) if tie else 0.0
+    drop = float(np.diff(path.vertical_depth(ends))[0] + shift - datum)
     # A TVD in another unit, or of the other sign, parts from the angles below the tie-in.
-    drifts = np.abs(misfit - misfit[tie])[tie:] > SAME_DEPTH + 0.02 * (measured[tie:] - measured[tie])
+    drifts = np.abs(misfit - shift)[tie:] > SAME_DEPTH + 0.02 * (measured[tie:] - measured[tie])
     if not 0 < drop <= step + SAME_DEPTH or drifts.sum() > drifts.size / 3:
         return path, (
             f"the hole from {above:.0f} to {measured[tie]:.0f} m has no station, and is assumed to bend evenly. "
             "If it does not, every depth below is wrong: give the TVD there, in a column beside the angles."
         )
     path = _with_kick_off(stations, tie, step, drop)
-    ends = np.array([above, measured[tie]])
     eastward, northward, downward = np.diff([*path.offsets(ends), path.vertical_depth(ends)])[:, 0]
     is_placed = np.hypot(east, north) <= step
     below = path.measured >= measured[tie]

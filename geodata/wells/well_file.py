@@ -11,15 +11,16 @@ from ..errors import InputError
 from ..tables.table_file import read_table
 from ..tables.text import printable
 from ..well import Well, make_logs
-from .curve_values import read_curves
+from .curve_values import Readings, read_curves
 from .curves import RHO, VP, VS, Curves
 from .intervals import bridgeable, check_limits, choose_interval, missing_lengths, runs, spans
-from .mending import MAX_MUDROCK_VP_VS, MIN_VP_VS, BadSamples, find_bad_samples, gardner_rho, mudrock_vs
+from .mending import FLAT, MAX_MUDROCK_VP_VS, MIN_VP_VS, BadSamples, find_bad_samples, gardner_rho, mudrock_vs
 from .selection import select_logs
 
 __all__ = ["Curves", "read_well"]
 
 _INFERRED_CURVES = Curves()
+_KEEP_FLAT = "If the stuck or straight samples are meant, well.max_flat=null keeps them."
 _TITLES = {quantity.name: quantity.title for quantity in (VP, VS, RHO)}
 
 
@@ -33,9 +34,9 @@ def read_well(
 ) -> Well:
     r"""Read a well from LAS, delimited text or an Excel workbook.
 
-    Curves and units are inferred and converted to SI. Nulls, spikes and impossible samples are interpolated
-    across short gaps, and the well's `notes` record each choice. Nothing is resampled or averaged. Without a
-    shear log, Vs follows the mudrock line, Vp = 1.16 Vs + 1360 m/s (Castagna and others, 1985).
+    Curves and units are inferred and converted to SI. Nulls, spikes, stuck curves and impossible samples are
+    gaps, of which short ones are interpolated. The well's `notes` record each choice. Nothing is resampled or
+    averaged. Without a shear log, Vs follows the mudrock line, Vp = 1.16 Vs + 1360 m/s (Castagna and others, 1985).
 
     Parameters
     ----------
@@ -77,11 +78,11 @@ def read_well(
     table = select_logs(read_table(path, "well.path"), curves.select)
     name = table.title or printable(Path(path).stem)
     notes = list(table.notes)
-    depth, measured = read_curves(table, curves, is_deviated, notes)
-    every_depth, shale = depth, measured.pop("shale", None)
-    depth, logs = _repair(depth, measured, (top, base), curves.max_gap, table.source, notes)
+    readings = read_curves(table, curves, is_deviated, notes)
+    shale = readings.measured.pop("shale", None)
+    depth, logs = _repair(readings, (top, base), curves, table.source, notes)
     if shale is not None:
-        shale = _filled_shale(every_depth, shale, depth, curves, table.source, notes)
+        shale = _filled_shale(readings.depth, shale, depth, curves, table.source, notes)
     vp = logs["vp"]
     if "vs" not in logs:
         notes.append(
@@ -114,15 +115,15 @@ def _filled_shale(
 
 
 def _repair(
-    depth: Floats,
-    measured: dict[str, Floats],
+    readings: Readings,
     limits: tuple[float | None, float | None],
-    max_gap: float,
+    curves: Curves,
     source: str,
     notes: list[str],
 ) -> tuple[Floats, dict[str, Floats]]:
     """Return the chosen interval, with its bad samples and short gaps interpolated."""
-    rejections = find_bad_samples(depth, measured)
+    depth, measured, max_gap = readings.depth, readings.measured, curves.max_gap
+    rejections = find_bad_samples(depth, measured, readings.unreadable, curves.max_flat)
     known = {name: np.ones(depth.size, dtype=bool) for name in measured}
     for rejection in rejections:
         known[rejection.curve] &= ~rejection.rows
@@ -130,6 +131,13 @@ def _repair(
     reach = {name: bridgeable(depth, good, missing, max_gap) for name, good in known.items()}
     usable = np.logical_and.reduce(list(reach.values()))
     advice = f"Gaps over well.max_gap={max_gap:g} m are not filled."
+    for rejection in rejections:
+        if rejection.cause != "null" and (unfilled := rejection.rows & ~reach[rejection.curve]).any():
+            first, last = runs(unfilled)
+            if (depth[last] - depth[first]).max() > max_gap:
+                where = spans(depth[first], depth[last], most=2)
+                advice += f" Rejected {_TITLES[rejection.curve]} ({rejection.cause}) at {where}."
+    advice += f" {_KEEP_FLAT}" * (FLAT in advice)
     for name, estimate in (("vs", "mudrock"), ("rho", "gardner")):
         if name in reach and np.count_nonzero(reach["vp"] & ~reach[name]) > reach["vp"].sum() / 10:
             advice += f" Where {_TITLES[name]} is lacking, well.{name}={estimate} estimates the whole curve."
@@ -165,4 +173,5 @@ def _describe_repairs(depth: Floats, rejections: list[BadSamples], rows: slice) 
                     f"{verb} {count} sample{'s' * (count != 1)} of {_TITLES[rejection.curve]} ({rejection.cause}) "
                     f"at {spans(depth[first], depth[last])}."
                 )
+    notes += [_KEEP_FLAT] * any(rejection.cause == FLAT for rejection in rejections)
     return sorted(notes, key=lambda note: not note.startswith("Filled"))

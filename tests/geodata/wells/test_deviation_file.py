@@ -137,6 +137,7 @@ DEEP = np.array([2000.0, 2300])
         ("MD (m),INC,AZI,Depth (m TVD)", SLANT),
         ("MD (m),INC,AZI,TVD", np.r_[[[0, 0, 0, 0], [120, 0, 0, 120]], SLANT]),
         ("MD (m),INC,AZI,TVD", np.c_[SLANT[:, :3], [1480, *[-999.25] * 10]]),
+        ("MD (m),INC,AZI,TVD", np.c_[SLANT[:, :3], [np.nan, *SLANT[1:, 3]]]),
     ],
 )
 def test_a_survey_hangs_from_its_tie_in_point(tmp_path, header, rows):

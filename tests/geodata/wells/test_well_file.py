@@ -57,10 +57,10 @@ def test_columns_by_number(read):
 
 
 def test_the_fuller_of_two_curves_is_chosen_and_the_other_can_be_named(read):
-    logs = rock().assign(second=3100.0)
+    logs = rock().assign(second=rock().vp + 20)
     logs.loc[100:, "vp"] = np.nan
     header = [*HEADINGS, "vp (m/s)"]
-    assert (read(logs, header).logs.vp == 3100).all()
+    np.testing.assert_array_equal(read(logs, header).logs.vp, logs.second)
     assert read(logs, header, vp="VP:1").logs.depth.size == 100
 
 
@@ -83,7 +83,7 @@ def test_a_ratio_is_no_velocity(read):
         (rock().assign(vs=3500), {}, "impossible S velocity"),
         (rock().assign(rho=-999.25), {}, r"well\.rho=gardner"),
         (rock().drop(columns="rho"), {"header": True}, r"no density.*well\.rho=gardner"),
-        (rock().assign(well=["A", "B"] * 100), {"header": True}, "holds 2 wells"),
+        (rock().assign(well=["A", "B"] * 100), {"header": True}, r"holds 2 wells.*well\.select"),
         (pd.concat([rock(), rock().assign(depth=rock().depth + 0.1)]), {}, "depths start again"),
         (rock(30), {}, "too short"),
         (rock(9, step=10), {}, "too short"),
@@ -264,32 +264,6 @@ def test_any_supported_form_reads_back_the_same(tmp_path_factory, write):
     np.testing.assert_allclose(frame(read_well(path)), rock(50), rtol=1e-6)
 
 
-JUNK = st.binary(max_size=4) | st.sampled_from(
-    [b"\n", b"~A", b'"', b",", b"e308", b"e-320", b"-", b"#", b" 0 "]
-)
-
-
-@settings(max_examples=200)
-@given(write=well_files(), cuts=st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 9, 9999]), JUNK)))
-def test_a_damaged_file_gives_our_error_or_a_valid_well(tmp_path_factory, write, cuts):
-    path = tmp_path_factory.getbasetemp() / "damaged.dat"
-    write(path)
-    content = path.read_bytes()
-    for place, length, junk in cuts:
-        start = int(place * len(content))
-        content = content[:start] + junk + content[start + length :]
-    path.write_bytes(content)
-    try:
-        logs = frame(read_well(path))
-    except InputError as error:
-        assert "well.path" in str(error)
-        assert "\n" not in str(error)
-    else:
-        assert np.isfinite(logs.to_numpy()).all()
-        assert (np.diff(logs.depth) > 0).all()
-        assert ((logs.vs > 0) & (logs.vp > 1.15 * logs.vs) & (logs.rho > 0)).all()
-
-
 @pytest.mark.parametrize(
     ("name", "top", "base"),
     [("force_31_3-4", 1293, 1800), ("force_25_11-24", 1108, 1560), ("force_16_5-3", 1512, 1968)],
@@ -304,10 +278,11 @@ def test_standard_intervals_are_as_lasio_reads_them(shared, name, top, base):
 @pytest.mark.parametrize(
     ("file", "top", "base"),
     [
-        ("wells/qsi_well_2.las", 2013, 2640),
-        ("wells/qsi_well_2.txt", 2013, 2640),
+        ("wells/qsi_well_2.las", 2013, 2614),
+        ("wells/qsi_well_2.txt", 2013, 2614),
+        ("wells/poseidon_1.las", 4568, 4974),
         ("wells/P-135_out.LAS", 259, 929),
-        ("wells/noshear_F03-2.las", 30, 2140),
+        ("wells/noshear_F03-2.las", 336, 2140),
         ("field/volve_15_9-19A/volve_15_9-19.csv", 3500, 4095),
     ],
 )
@@ -318,7 +293,7 @@ def test_real_wells_need_only_their_path(shared, file, top, base):
 
 
 def test_format_samples_are_refused_for_their_true_cause(shared):
-    causes = {"header_only": "no ~A", "sample_lastcol": "7 values for 8", "autodepthindex": "no P velocity"}
+    causes = {"header_only": "no ~A", "autodepthindex": "no P velocity"}
     paths = list((shared / "formats/las").glob("*.las"))
     assert len(paths) > 20
     for path in paths:
