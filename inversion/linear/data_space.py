@@ -16,6 +16,7 @@ from .model_space import cosine_table
 
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
 _BAND_MARGIN = 1.15
+_WATER_LEVEL = 0.01  # of the peak of a wavelet's amplitude spectrum
 MIN_LIVE_SAMPLES = 4
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 
@@ -90,6 +91,44 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
     rotated = np.zeros(vectors.shape)
     rotated[samples] = cosines @ (norms[:, None] * rotation)
     return Subspace(rotated, np.maximum(power, 0), float(autocorrelation[0]), live)
+
+
+@dataclass(frozen=True, eq=False)
+class Equalised:
+    """Directions in which traces of different wavelets hold one wavelet: the weakest at each frequency.
+
+    Attributes
+    ----------
+    vectors
+        (trace, time, direction): that wavelet's subspace, through each trace's filter.
+    power, level
+        That subspace's power, and its peak as a share of that of the traces' own wavelets.
+    white_gain
+        The mean factor by which the filters change the variance of white noise, in each direction.
+    """
+
+    vectors: Floats
+    power: Floats
+    level: float
+    white_gain: Floats
+
+
+@lru_cache(maxsize=16)
+def equalised(wavelets: tuple[Wavelet, ...], step: float, mask: bytes) -> Equalised:
+    """Return the directions for traces with these wavelets, sampled every `step` s and live within a mask."""
+    live = np.frombuffer(mask, dtype=bool)
+    half = int(max(np.abs(wavelet.time).max() for wavelet in wavelets) / step) + 1
+    size = fast_length(live.size + 4 * half)
+    spectra = np.fft.rfft([wavelet.at(np.fft.fftfreq(size, 1 / size) * step) for wavelet in wavelets])
+    weakest, peaks = np.abs(spectra).min(axis=0), np.abs(spectra).max(axis=1, keepdims=True)
+    lags = np.arange(-half, half + 1)
+    space = _subspace(Wavelet(lags * step, np.fft.irfft(weakest, size)[lags]), step, mask)
+    adjoints = weakest * spectra / (np.abs(spectra) ** 2 + (_WATER_LEVEL * peaks) ** 2)
+    vectors = (
+        np.fft.irfft(np.fft.rfft(space.vectors.T, size) * adjoints[:, None], size)[..., : live.size] * live
+    )
+    level = float(weakest.max() ** 2 / np.mean(peaks**2))
+    return Equalised(vectors.mT, space.power, level, np.mean(np.sum(vectors**2, axis=2), axis=0))
 
 
 def panels(recording: Recording) -> list[tuple[Integers, Subspace]]:

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...geodata.arrays import Floats, Integers, extrapolate, running_integral
+from ...geodata.arrays import Floats, Integers, extrapolate, running_integral, step_of
 from ...geodata.settings import Number, Positive, Snr, settings
 from ..batches.angle_bins import avo_curves
 from ..batches.batch import Batch, Recording
-from .data_space import MIN_LIVE_SAMPLES, Subspace, project, subspace
+from .data_space import MIN_LIVE_SAMPLES, Subspace, equalised, project, subspace
 
 ASSUMED_SNR = 4.0
 # The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
@@ -72,13 +72,23 @@ def estimate_noise(
         white = np.zeros_like(filtered)
     else:
         directions = scatter_directions(recording, members)
-        scatter = projection.mixed(directions)
         # Correlated noise puts less of its variance into the scatter.
         by_lag = np.bincount(np.abs(members[:, None] - members).ravel(), (directions @ directions.T).ravel())
         freedom = np.polynomial.polynomial.polyval(correlation, by_lag)[:, None]
-        filtered, white = _fit_filtered_and_white(
-            np.einsum("gmk,gmk->gk", scatter, scatter) / freedom, space.power
-        )
+
+        def variances(amplitudes: Floats) -> Floats:
+            scatter = directions.T.astype(amplitudes.dtype) @ amplitudes
+            return np.einsum("gmk,gmk->gk", scatter, scatter) / freedom
+
+        if len(set(wavelets := tuple(recording.wavelets[member] for member in members))) == 1:
+            filtered, white = _fit_filtered_and_white(variances(projection.amplitudes), space.power)
+        else:
+            # Without equalising, the differences between the wavelets would be scatter too.
+            same = equalised(wavelets, round(step_of(recording.time), 12), space.live.tobytes())
+            traces = np.nan_to_num(recording.traces[:, members]).swapaxes(0, 1)
+            scatter = variances((traces @ same.vectors).swapaxes(0, 1))
+            filtered, white = _fit_filtered_and_white(scatter, same.power, same.white_gain)
+            filtered /= same.level
     if snr is None:
         filtered = np.maximum(filtered, total / (1 + recording.max_snr**2) / space.sample_power)
     filtered = np.maximum(filtered, 1e-8 * total)
@@ -95,17 +105,21 @@ def _round_to_powers(values: Floats, base: float) -> Floats:
     return base ** np.rint(np.log(values) / np.log(base))
 
 
-def _fit_filtered_and_white(scatter: Floats, power: Floats) -> tuple[Floats, Floats]:
-    """Fit (gather, direction) variances as filtered × power + white, from the strong and weak directions."""
-    weak = power < _WEAK_POWER
+def _fit_filtered_and_white(
+    scatter: Floats, power: Floats, gain: Floats | float = 1.0
+) -> tuple[Floats, Floats]:
+    """Fit (gather, direction) variances as filtered × power + white × gain, from the strong and weak directions."""
+    weak, gain = power < _WEAK_POWER, np.broadcast_to(gain, power.shape)
     strong_mean, strong_power = scatter[:, ~weak].mean(axis=1, dtype=float), power[~weak].mean()
     if weak.sum() < 2:
         return strong_mean / strong_power, np.zeros(len(scatter))
     weak_mean, weak_power = scatter[:, weak].mean(axis=1, dtype=float), power[weak].mean()
-    filtered = np.maximum(strong_mean - weak_mean, 0) / (strong_power - weak_power)
+    strong_gain, weak_gain = gain[~weak].mean(), max(gain[weak].mean(), 0.25 * gain[~weak].mean())
+    ratio = strong_gain / weak_gain
+    filtered = np.maximum(strong_mean - ratio * weak_mean, 0) / (strong_power - ratio * weak_power)
     # Filtered noise alone often exceeds its expectation twofold in so few directions.
     white = weak_mean - filtered * weak_power
-    return filtered, np.where(white > 2 * filtered * weak_power, white, 0)
+    return filtered, np.where(white > 2 * filtered * weak_power, white / weak_gain, 0)
 
 
 def scatter_directions(recording: Recording, members: Integers) -> Floats:

@@ -12,7 +12,7 @@ from .tie import Tie
 from .wavelets import constant_phase
 from .well_traces import Wavelets, changed, middle_wavelet
 
-# Data from the suite's wells are 0.3 to 1.7 times as strong as the generic trends predict, before noise.
+# Data from the suite's wells are 0.3 to 1.5 times as strong as the generic trends predict, before noise.
 _PLAUSIBLE_GAIN = (0.1, 6.0)
 # Nothing measures how well the wavelets fit, so they are trusted about as far as after a good tie.
 _MAX_SNR, _WAVELET_ERROR = 10.0, 0.02

@@ -1,0 +1,359 @@
+"""`invert` with the user's background, time map and wavelets, on part of a survey, with its further volumes."""
+
+import json
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import pytest
+import segyio
+import xarray as xr
+
+from avobench.analysis import summary
+from avobench.experiments import Study, invert, model_case, tie
+from avobench.experiments.field.commands import invert_volumes
+from avobench.experiments.field.outputs import merged_warnings
+from avobench.geodata import Gather, InputError
+from avobench.geodata.segy.gather_writer import write_gather
+from avobench.inversion.preparation.generic_trends import generic_trends
+from avobench.inversion.well_tie.without_wells import untied
+from avobench.synth import angle_gather, ricker
+from avobench.synth.resampling import resample
+
+AREA = {"area.inlines": [104, 105], "area.crosslines": [2006, 2008]}
+CDPS = [51, 52, 53, 66, 67, 68]
+LOGGED = slice(0.52, 0.93)
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+
+def read_segy(path):
+    """Return (cdp, angle, time) traces with their coordinates, as segyio reads them."""
+    with segyio.open(path, ignore_geometry=True) as file:
+        angles = np.unique(file.attributes(37)[:])
+        places = {"inline": 189, "crossline": 193, "x": 181, "y": 185, "cdp": 21}
+        coords = {
+            name: ("cdp", file.attributes(byte)[:][:: angles.size] / (100 if name in "xy" else 1))
+            for name, byte in places.items()
+        }
+        values = file.trace.raw[:].reshape(-1, angles.size, file.samples.size)
+        coords |= {"angle": angles, "time": file.samples / 1000}
+    return xr.DataArray(values, coords, ("cdp", "angle", "time"))
+
+
+def write_segy(path, traces):
+    write_gather(path, Gather(traces.transpose("cdp", "angle", "time"), ricker(30, 0.002)), [])
+    return str(path)
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Return a function that inverts without a report, and gives the volumes, the scores and the folder."""
+    numbers = count()
+
+    def run(*keys):
+        study = Study()
+        for some in keys:
+            study = study.updated(some)
+        (folder := tmp_path / f"out_{next(numbers)}").mkdir()
+        results = invert_volumes(study, folder)
+        return xr.load_dataset(folder / "volumes.nc"), results, folder
+
+    return run
+
+
+@pytest.fixture
+def own(dipping):
+    """The keys of PP data and a background, with no well."""
+    models = {f"background.{name}": str(dipping[0] / f"models/{name}.sgy") for name in ("zp", "zs", "rho")}
+    return {"pp.path": str(dipping[0] / "pp.sgy")} | models | AREA
+
+
+@pytest.fixture
+def with_ps(dipping, own):
+    keys = {
+        "ps.path": str(dipping[0] / "ps.sgy"),
+        "registration.path": str(dipping[0] / "models/ps_time.sgy"),
+    }
+    return own | keys | {"backends": ["joint"]}
+
+
+def model(dipping, name):
+    return read_segy(dipping[0] / f"models/{name}.sgy")
+
+
+def error(dipping, volumes, name="vp_vs"):
+    """Return the RMS relative error over the logged times."""
+    truth = dipping[2][name].sel(cdp=volumes["cdp"].values, time=LOGGED)
+    return float(np.sqrt(np.mean((volumes[name].interp(time=truth["time"]).values / truth.values - 1) ** 2)))
+
+
+def notes(results):
+    return " ".join(json.loads(results.attrs["notes"]))
+
+
+def test_no_well_is_needed(dipping, own, with_ps, run, tmp_path):
+    results = invert(with_ps, out=tmp_path / "joint")
+    assert results.sizes["well"] == len(summary(results)) == 0
+    assert "trends are generic" in notes(results)
+    assert "PS time" not in notes(results)
+    joint = xr.load_dataset(tmp_path / "joint/volumes.nc")
+    smooth, prestack = run(own, {"backends": ["background"]})[0], run(own)[0]
+    assert error(dipping, joint) < 0.9 * error(dipping, prestack) < 0.8 * error(dipping, smooth)
+    np.testing.assert_allclose(smooth["zp"], model(dipping, "zp").sel(cdp=CDPS)[:, 0], rtol=1e-6)
+    used = read_segy(tmp_path / "joint/ps_time.sgy")
+    np.testing.assert_allclose(used, model(dipping, "ps_time").sel(cdp=CDPS), atol=0.01)
+    assert "PS time is a guess" in notes(run(with_ps, {"registration.path": None})[1])
+
+
+@pytest.mark.parametrize(
+    ("names", "factors"),
+    [
+        (("zp", "zs"), (1e-3, 1e-3)),
+        (("zp", "zs"), (1e-6, 1e-3)),
+        (("zp", "zs"), (1e-3 / 0.3048, 1e-3)),
+        (("vp", "vs"), (1, 1)),
+        (("vp", "vs"), (1e-3, 1e-3)),
+    ],
+)
+def test_a_coarse_background_in_any_unit(dipping, own, run, tmp_path, names, factors):
+    zp, zs, rho = (model(dipping, name) for name in ("zp", "zs", "rho"))
+    curves = [zp / rho, zs / rho] if names[0] == "vp" else [zp, zs]
+    coarse = xr.Dataset({name: one * factors[0] for name, one in zip(names, curves, strict=True)})
+    coarse = coarse.assign(rho=rho * factors[1]).isel(time=slice(None, None, 4))
+    coarse = coarse.isel(cdp=(coarse["inline"] % 2 == 1) & (coarse["crossline"] % 2 == 1))
+    cube = (
+        coarse.squeeze("angle", drop=True)
+        .drop_vars(["x", "y"])
+        .set_index(cdp=["inline", "crossline"])
+        .unstack()
+    )
+    cube.assign_coords(time=1000 * cube["time"]).rename(time="twt", inline="iline").to_netcdf(
+        tmp_path / "all.nc"
+    )
+    unset = {"background.zp": None, "background.zs": None, "backends": ["background"]}
+    as_netcdf = {f"background.{name}": str(tmp_path / "all.nc") for name in coarse}
+    as_segy = {
+        f"background.{name}": write_segy(tmp_path / f"{name}.sgy", one) for name, one in coarse.items()
+    }
+    for keys in (as_netcdf, as_segy):
+        volumes = run(own, unset | keys)[0]
+        for name, truth in (("zp", zp), ("zs", zs), ("rho", rho)):
+            np.testing.assert_allclose(volumes[name], truth.sel(cdp=CDPS)[:, 0], rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("key", "change", "message"),
+    [
+        (
+            "background.zs",
+            lambda v: v.isel(cdp=v["inline"] < 104),
+            "does not cover the seismic at inline 104",
+        ),
+        ("background.zp", lambda v: v.sel(time=slice(0.6, 2)), "spans 600 to"),
+        (
+            "background.rho",
+            lambda v: v.where((v["cdp"] != 67) | (abs(v["time"] - 0.7) > 1e-4), -999),
+            "700 ms",
+        ),
+        ("background.zs", lambda v: 2.5 * v, "Vp/Vs of"),
+        ("registration.path", lambda v: v.copy(data=v.values[..., ::-1]), "does not rise"),
+    ],
+)
+def test_a_bad_volume_is_refused_by_name_before_any_work(dipping, with_ps, tmp_path, key, change, message):
+    path = write_segy(tmp_path / "bad.sgy", change(read_segy(with_ps[key])))
+    with pytest.raises(InputError, match=f"{key}=.*bad.sgy.*{message}"):
+        invert(with_ps | {key: path}, out=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"background.rho": None}, "give background.zp, background.zs and background.rho"),
+        ({"pp.wavelet": "estimate"}, "needs a well"),
+        ({"area.inlines": [1, 5]}, "holds nothing of pp.path"),
+        ({"registration.applied": True}, "registration.path does not apply"),
+        ({"backends": ["two_step"], "write.uncertainty": True}, "gives no standard deviations"),
+    ],
+)
+def test_keys_that_cannot_be_met_are_refused(with_ps, tmp_path, keys, message):
+    with pytest.raises(InputError, match=message):
+        invert(with_ps | keys, out=tmp_path)
+
+
+def test_a_volume_of_vp_vs_is_anchored_by_a_well(dipping, with_ps, run, tmp_path):
+    ps_time = model(dipping, "ps_time") / 1000
+    path = write_segy(tmp_path / "vp_vs.sgy", 2 * ps_time.differentiate("time") - 1)
+    well = {key: value for key, value in dipping[1]["wells"]["A"].items() if key != "top_ps_time_ms"}
+    volumes = run(with_ps, {"registration.path": path, "wells": {"A": well}})[0]
+    assert np.abs(volumes["ps_time"].values - ps_time.sel(cdp=CDPS)[:, 0].values).max() < 0.002
+
+
+def test_ps_that_is_already_in_pp_time(dipping, own, with_ps, run, tmp_path):
+    ps, ps_time = read_segy(with_ps["ps.path"]), model(dipping, "ps_time")[:, 0] / 1000
+    squeezed = [
+        resample(one.values, ps["time"].values, at.values) for one, at in zip(ps, ps_time, strict=True)
+    ]
+    path = write_segy(tmp_path / "ps.sgy", read_segy(own["pp.path"]).copy(data=squeezed))
+    keys = {
+        "ps.path": path,
+        "registration.path": None,
+        "registration.applied": True,
+        "ps.wavelet": "estimate",
+    }
+    keys["wells"] = {"A": dipping[1]["wells"]["A"]}
+    volumes, results, _ = run(with_ps, keys)
+    assert error(dipping, volumes) < 0.9 * error(dipping, run(own)[0])
+    assert "registration.applied" not in notes(results)
+    with pytest.raises(InputError, match="these PS traces are in PP time"):
+        run(with_ps, keys | {"backends": ["coupled"]})
+
+
+def test_an_area_gives_the_answer_of_the_whole_and_outside_wells_serve(dipping, run):
+    keys = dipping[1] | {"ps": {}, "ps_horizons": None}
+    part, results, folder = run(keys, AREA, {"compute.chunk_cdps": 4})
+    larger = run(keys, {"area.cdps": [50, 70]})[0]
+    assert part["cdp"].values.tolist() == read_segy(folder / "zp.sgy")["cdp"].values.tolist() == CDPS
+    np.testing.assert_allclose(part["zs"], larger["zs"].sel(cdp=CDPS), rtol=1e-4)
+    assert results["status"].sel(well="A", backend="prestack") == "skipped: its logs lie outside the area"
+    assert "Not blind: A, B" in notes(results)
+
+
+def test_beyond_a_window_between_horizons_the_output_is_the_background(dipping, own, run):
+    top, base = dipping[1]["horizons"][1:3]
+    volumes = run(own, {"area.top": top, "area.base": base, "area.margin_ms": 20})[0]
+    picks, time = volumes["horizon_time"], volumes["time"]
+    inside = ((time >= picks[:, 0] - 0.02) & (time <= picks[:, 1] + 0.02)).transpose("cdp", "time").values
+    change = np.abs(volumes["zp"].values / model(dipping, "zp").sel(cdp=CDPS)[:, 0].values - 1)
+    assert change[~inside].max() < 1e-6 < 0.02 < change[inside].mean()
+    assert np.array_equal(np.isfinite(volumes["zp_std"]), inside)
+    with pytest.raises(InputError, match=r"lies below area\.base"):
+        run(own, {"area.top": base, "area.base": top})
+
+
+@pytest.mark.parametrize(("backend", "factor"), [("joint", 1), ("coupled", 2)])
+def test_further_volumes(dipping, with_ps, run, tmp_path, backend, factor):
+    ps = write_segy(tmp_path / "ps.sgy", -factor * read_segy(with_ps["ps.path"]))
+    keys = {"ps.path": ps, "ps.polarity": "reversed", "backends": [backend], "area.cdps": [51, 52]}
+    volumes, _, folder = run(
+        with_ps, keys, {"write": dict.fromkeys(("residuals", "uncertainty", "lame"), True)}
+    )
+    for mode, path in (("pp", with_ps["pp.path"]), ("ps", ps)):
+        data = read_segy(path).sel(cdp=[51, 52])
+        synthetic, residual = (read_segy(folder / f"{mode}_{kind}.sgy") for kind in ("synthetic", "residual"))
+        xr.testing.assert_allclose(synthetic + residual, data, atol=1e-6)
+        share = np.sqrt((residual**2).sum(("angle", "time")) / (data**2).sum(("angle", "time")))
+        np.testing.assert_allclose(volumes[f"{mode}_residual"], share, rtol=0.1)
+        assert share.max() < 0.3
+    for name in ("lambda_rho", "lambda_mu", "vp_vs_std", "zp_std", "lambda_mu_std"):
+        np.testing.assert_array_equal(read_segy(folder / f"{name}.sgy")[:, 0], volumes[name])
+    assert not [name for name in volumes.variables if "gather" in name]
+
+
+def test_a_deviated_well_is_tied_spread_and_scored_along_its_path(dipping, run, tmp_path):
+    well = dipping[1]["wells"]["B"]
+    keys = dipping[1] | {"wells": {"B": well}, "ps": {}, "ps_horizons": None}
+    row = tie(keys, out=tmp_path / "tie").iloc[0]
+    assert row["correlation"] > 0.95
+    assert row["scale"] == pytest.approx(1, abs=0.05)
+    _, results, _ = run(keys, {"area.inlines": [103, 107], "area.crosslines": [2005, 2013]})
+    assert results["error_ratio"].sel(backend="prestack", property="zp", window="long") < 0.35
+    assert results["time_map_error_ms"].isnull().all()
+    ends = run(keys, {"backends": ["background"], "area.crosslines": [2008, 2008]})[0]
+    # Spread as if it were vertical, the log would be several ms late or early at each end.
+    assert (
+        np.abs(ends["zp"] / model(dipping, "zp").sel(cdp=ends["cdp"].values)[:, 0].values - 1).mean() < 0.015
+    )
+
+
+def test_a_blind_well_of_guessed_ps_time_has_no_map_error(dipping, run):
+    keys = {"wells.C.top_ps_time_ms": None, "backends": ["background"], "area.inlines": [102, 108]}
+    errors = run(dipping[1], keys)[1]["time_map_error_ms"].squeeze()
+    assert errors.sel(well="C").isnull().all()
+    assert (errors.sel(well="A") < 1).all()
+
+
+@pytest.fixture
+def stacks(tmp_path):
+    """Return a function that writes the default well's stacks, from far to near, each with its own wavelet."""
+    earth = model_case({"realisations": 1}).earth
+
+    def stacks(peaks, far_delay=0.0):
+        keys = {"pp.angles": [30, 18, 6], "pp.path": [], "pp.wavelet": []}
+        for angle, peak in zip(keys["pp.angles"], peaks, strict=True):
+            wavelet = ricker(peak, 0.002)
+            late = replace(wavelet, time=wavelet.time + far_delay * (angle == 30))
+            write_gather(tmp_path / f"{angle}.sgy", angle_gather(earth, "pp", [angle], late, 0.002), [])
+            np.savetxt(tmp_path / f"{angle}.txt", np.c_[wavelet.time, wavelet.amplitude])
+            keys["pp.path"].append(str(tmp_path / f"{angle}.sgy"))
+            keys["pp.wavelet"].append(str(tmp_path / f"{angle}.txt"))
+        return keys
+
+    return stacks
+
+
+def vp_vs_error(results):
+    return results["error_ratio"].sel(backend="prestack", property="vp_vs", window="long").item()
+
+
+def test_each_stack_has_its_wavelet_and_those_of_a_tie_are_read_back(stacks, run):
+    keys = stacks([25, 32, 40])
+    listed = vp_vs_error(run(keys)[1])
+    assert listed < 0.8 * vp_vs_error(run(keys, {"pp.wavelet": keys["pp.wavelet"][1]})[1])
+    estimated, _, folder = run(keys, {"pp.wavelet": "estimate"})
+    again = run(keys, {"pp.wavelet": sorted(map(str, folder.glob("wavelets/pp_*.txt")))})[0]
+    np.testing.assert_allclose(again["vp_vs"], estimated["vp_vs"], rtol=0.01)
+    with pytest.raises(InputError, match="lists 2 wavelets for the 3 angles"):
+        run(keys, {"pp.wavelet": keys["pp.wavelet"][:2]})
+
+
+@pytest.mark.filterwarnings("ignore::avobench.geodata.InputWarning")
+def test_a_late_far_stack_is_reported_and_removed(stacks, run):
+    aligned = vp_vs_error(run(stacks([30] * 3))[1])
+    _, results, folder = run(late := stacks([30] * 3, 0.006))
+    assert "30° is 6.0 ms late" in notes(results)
+    assert float((folder / "tie.csv").read_text().split(",")[-1]) == pytest.approx(6, abs=0.3)
+    removed = vp_vs_error(run(late, {"tie.align_stacks": True})[1])
+    assert removed == pytest.approx(aligned, abs=0.03)
+    assert removed < 0.9 * vp_vs_error(results)
+
+
+def test_a_wavelet_file_far_from_time_zero_is_the_first_warning(stacks, run, tmp_path):
+    keys, wavelet = stacks([30] * 3), ricker(30, 0.002)
+    np.savetxt(tmp_path / "late.txt", np.c_[wavelet.time - wavelet.time[0], wavelet.amplitude])
+    results = run(keys, {"pp.wavelet": str(tmp_path / "late.txt"), "tie.max_shift_ms": 200})[1]
+    assert "after its time zero" in json.loads(results.attrs["notes"])[0]
+
+
+@pytest.mark.parametrize("mode", ["pp", "ps"])
+def test_without_a_well_the_scale_of_a_wavelet_is_checked_against_the_trends(mode):
+    survey = model_case({"well": "blocky", "realisations": 1, "noise.snr": np.inf}).survey
+    gather, vs_vp = getattr(survey, mode), float((survey.background["zs"] / survey.background["zp"]).mean())
+    traces = gather.traces.rename(realisation="cdp")
+    scaled = untied(1000 * traces, mode, gather.wavelet, survey.trends, vs_vp, True)
+    assert 500 < scaled.scale < 1500
+    assert "That is a guess" in scaled.warnings[0]
+    kept = untied(traces, mode, gather.wavelet, generic_trends((5, 10)), vs_vp, True)
+    assert (kept.scale, kept.warnings) == (1, ())
+
+
+def test_warnings_count_the_gathers_of_the_survey():
+    chunks = [
+        "PS disagrees on 1 of 16 gathers, so its weight is 0.20, below 2 Hz",
+        "PP from 0° to 10° holds no shear",
+        "PS disagrees on 3 of 4 gathers, so its weight is 0.60, below 2 Hz",
+        "PP from 0° to 11° holds no shear",
+    ]
+    assert merged_warnings(chunks, 36) == [
+        "PS disagrees on 4 of 36 gathers, so its weight is 0.5, below 2 Hz",
+        "PP from 0° to 10° holds no shear",
+    ]
+
+
+def test_warnings_and_volumes_do_not_depend_on_chunks(with_ps, run):
+    keys = {"registration.shift_ms": 12, "write.residuals": True}
+    runs = [run(with_ps, keys, {"compute.chunk_cdps": size}) for size in (4, 6)]
+    assert notes(runs[0][1]) == notes(runs[1][1])
+    assert "6 of 6 gathers" in notes(runs[0][1])
+    first, second = (read_segy(folder / "ps_residual.sgy") for *_, folder in runs)
+    xr.testing.assert_allclose(first, second, atol=1e-5)
