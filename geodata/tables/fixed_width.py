@@ -10,7 +10,8 @@ from .numerals import is_number, is_word
 # Where each field of a row ends.
 Ends = tuple[int, ...]
 
-_MAY_TOUCH = re.compile(r"\.\d{2,}\.|\d-[\d.]|[\d*]\*|\*[-\d]")
+# Each is tried on every line of a file, and starts with a plain character because that is several times faster.
+_SHARED_DIGITS, _JOINED_BY_MINUS = re.compile(r"\.\d\d+\."), re.compile(r"-(?<=\d-)[\d.]")
 _OF_NUMBERS = re.compile(r"[-+\d.,*eE]+")
 _DATE = re.compile(r"\d{1,4}([-.])\d\d?\1\d{1,4}|\d{1,3}(\.\d{3})+(,\d*)?")  # or grouped thousands
 _SURE_BREAK = re.compile(r"(?<=[\d*])(?=-[\d.])|(?<=\d)(?=\*)|(?<=\*)(?=[\d.])")
@@ -46,14 +47,18 @@ def separate_fields(lines: Sequence[str]) -> list[str]:
     return separated
 
 
+def _may_touch(text: str) -> bool:
+    return bool("*" in text or _SHARED_DIGITS.search(text) or _JOINED_BY_MINUS.search(text))
+
+
 def _touches(line: str) -> bool:
-    return _MAY_TOUCH.search(line) is not None and any(map(_is_run_on, line.split()))
+    return _may_touch(line) and any(map(_is_run_on, line.split()))
 
 
 def _is_run_on(cell: str) -> bool:
     """Return whether a cell may be several fields. `15-9` is more likely a name, and `2020-01-31` a date."""
     return bool(
-        _MAY_TOUCH.search(cell)
+        _may_touch(cell)
         and _OF_NUMBERS.fullmatch(cell)
         and re.search(r"[.,*]", cell)
         and not _DATE.fullmatch(cell)
