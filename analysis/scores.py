@@ -239,7 +239,7 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     - `rmse` is √mean((x − m)²), in the property's SI unit.
     - `error_ratio` is `rmse` / √mean((b − m)²). 1 means no better than the background. It is NaN,
       with a note in `attrs["notes"]`, where the log is within 0.1% of the background.
-    - `coverage` is the share of samples at which |x − m| ≤ 1.645 σ, where σ is the estimate's
+    - `coverage` is the share of samples at which x is within 1.645 σ of m, where σ is the estimate's
       `<property>_std`. It is near 0.9 if σ is right, and NaN without one.
 
     Parameters

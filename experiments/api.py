@@ -44,7 +44,7 @@ def run(
         group takes an option's name, as in `{"noise": "heavy"}`. With `search` and `objective`, Optuna tunes
         some keys, as in docs/tuning.md, and the results gain the dimension `trial`.
     sweep : dict of lists, optional
-        The values of each key to sweep. Every combination is a job. Swept `Well`s are labelled by name.
+        The values of each key to sweep. Every combination is a job. A swept `Well` is labelled by name.
     out : str or Path, optional
         The folder to write. By default, a new one under `outputs/`.
     launcher : callable, optional

@@ -290,7 +290,7 @@ class Study:
     Raises
     ------
     pydantic.ValidationError
-        If an argument has a wrong type or value. `updated` raises `InputError`. Both are `ValueError`s.
+        If an argument has a wrong type or value. `updated` raises `InputError`. Each is a `ValueError`.
 
     Examples
     --------

@@ -28,7 +28,7 @@ _WINDOW_SHARE = 0.84
 class PyLops(BayesianSettings):
     """PyLops' inversion of PP angle gathers, `pylops.avo.prestack.PrestackInversion`, as a peer.
 
-    It minimises |d − G m|² + ε |m − m₀|² about the background m₀, with a linear reflectivity G. It damps all
+    It minimises ‖d − G m‖² + ε ‖m − m₀‖² about the background m₀, with a linear reflectivity G. It damps all
     three unknowns alike, so it cannot use the rock trends. It takes one wavelet, and cannot skip a sample:
     a missing one is copied from the nearest live angle. It needs the extra `pylops`.
 
