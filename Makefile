@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := .venv/lowest
 
-.PHONY: run test test-lowest lint install accuracy speed validate gallery
+.PHONY: run test test-lowest lint install accuracy speed validate gallery docs tutorial
 
 run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
@@ -38,11 +38,22 @@ validate: $(READY)  ## the generator against Deepwave's finite differences; inst
 gallery: $(READY)
 	$(BIN)/python benchmarks/gallery.py $(ARGS)
 
+docs: .venv/.docs-installed  ## the manual, built afresh in docs/_build/html; runs the examples
+	rm -rf docs/_build docs/examples docs/reference
+	$(BIN)/sphinx-build -M html docs docs/_build --quiet --fail-on-warning $(ARGS)
+
+tutorial: $(READY)  ## the printed output and the pictures of docs/tutorial.md
+	$(BIN)/python docs/redraw_tutorial.py
+
 install: $(READY)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/.docs-installed: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
 	touch $@
 
 $(LOWEST)/.installed: pyproject.toml

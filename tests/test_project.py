@@ -7,7 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 from types import ModuleType
 
+import matplotlib.pyplot as plt
 import pytest
+import yaml
 
 import avobench
 
@@ -60,16 +62,43 @@ def test_the_wheel_lists_every_package():
     assert set(listed) == {"avobench", *(".".join(("avobench", *folder.parts)) for folder in folders)}
 
 
+def test_the_citation_agrees_with_the_package():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["version"] == avobench.__version__
+    assert all(citation[key] == project[key] for key in ("license", "authors", "keywords"))
+
+
+def test_every_page_has_a_place_in_the_manual():
+    listed = set(re.findall(r"([\w/]+)>?$", (ROOT / "docs/index.md").read_text(), re.MULTILINE))
+    pages = [*ROOT.glob("docs/*.md"), *ROOT.glob("docs/papers/*.md")]
+    assert {page.relative_to(ROOT / "docs").with_suffix("").as_posix() for page in pages} - listed == {
+        "index"
+    }
+
+
+def assert_same_output(printed, shown):
+    """Compare the words exactly, and the decimals to within 1 in their last place, which rounding may change."""
+    decimal = r"-?\d+\.\d+"
+    assert re.sub(decimal, "#", printed).split() == re.sub(decimal, "#", shown).split()
+    for new, old in zip(re.findall(decimal, printed), re.findall(decimal, shown), strict=True):
+        assert float(new) == pytest.approx(float(old), abs=1.5 * 10 ** -len(old.split(".")[1])), printed
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_and_python_examples_in_the_docs(page, tmp_path, monkeypatch):
+def test_links_and_python_examples_in_the_docs(page, tmp_path, monkeypatch, capsys):
     text = page.read_text()
     for target in re.findall(r"\]\((?!https?:)([\w./-]+)[)#]", text):
         assert (page.parent / target).exists()
     monkeypatch.chdir(tmp_path)
     module = ModuleType("example")
     monkeypatch.setitem(sys.modules, "example", module)
-    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+    for block, shown in re.findall(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", text, re.DOTALL):
         exec(block, vars(module))
+        printed = capsys.readouterr().out
+        if shown:
+            assert_same_output(printed, shown)
+    plt.close("all")
 
 
 @pytest.mark.parametrize("layer", LAYERS)
