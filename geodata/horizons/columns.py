@@ -1,17 +1,19 @@
-"""Which columns of a horizon file hold the picks' coordinates, and which their times."""
+"""What each column of a horizon file holds: a coordinate, a horizon's times, or an attribute."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..gather import Mode
-from ..tables.table import CONVERTED, TWO_WAY, Column, Table, is_called, letters, sole_name
-from ..tables.unit_names import TIMES, find_unit, is_unit
+from ..tables.numerals import SENTINELS
+from ..tables.table import CONVERTED, TWO_WAY, Column, Table, is_called
+from ..tables.unit_names import TIMES, Unit, find_unit, is_unit, without_owt_twt
+from .names import numbers_horizons
+
+HUGE = 1e8
+LATEST = 20.0  # s
 
 _HEADINGS = {
     "cdp": r"cdp|cmp|ensemble",
@@ -20,84 +22,124 @@ _HEADINGS = {
     "x": r"(cdp|cmp|utm|world)?x(coord(inate)?|utm)?|east(ing)?",
     "y": r"(cdp|cmp|utm|world)?y(coord(inate)?|utm)?|north(ing)?",
 }
-_SYSTEMS = (("inline", "crossline"), ("cdp",), ("x", "y"))
 _NOT_TIMES = (
-    r"confidence|quality|trace|shot(point)?|sp|line|index|id|elevation|(cdp|cmp)?fold|offset|"
-    r"(rms|max|min|peak)?amp|.*(amplitude|velocity)|v(el)?(rms|int|avg|nmo)|vel|rms|dip|azimuth|phase|"
-    r"frequency|coherenc[ey]|semblance|thickness"
+    r"confidence|quality|trace|shot(point)?|sp|line|index|id|elevation|(cdp|cmp)?fold|offset|row|col(umn)?|"
+    r"segment|lat(itude)?|lon(g|gitude)?|(rms|max|min|peak)?amp|v(el)?(rms|int|avg|nmo)|vel|rms|dip|azimuth|phase|"
+    r"seedindex|trackingorder|.*(amplitude|velocity|frequency|coherenc[ey]|semblance|correlation|similarity)"
+)
+# These may be in ms, yet are no horizon.
+_DURATIONS = (
+    r"thickness|isochron\w*|isopach|statics?|shift|error|uncertainty|residual|mis ?tie|delta ?t|dt|diff(erence)?|"
+    r"std"
 )
 _DEPTH = r"depth|(m|ft|f)?tvd\w*"
-_HORIZON_NAMES = r"(horizon|surface)(name)?"
 _TIME = r"t|(pp)?(time|twtt?|owt|(one|two)way(time)?)(pp)?"
 _PS_TIME = r"ps(time|twt|owt)?|(time|twt|owt|t)ps"
-_UNNAMED = rf"|z|pick|horizon|ms|s|{_TIME}|{_PS_TIME}"
+_Z = r"z(value)?"
+_UNNAMED = rf"|{_Z}|pick|horizon|ms|s|{_TIME}|{_PS_TIME}"
 # A whole word, since a horizon may be called Lowther.
 ONE_WAY_WORD = r"(ms|s)?owt|one ?way(time)?"
 
 
-class PickCoordinates(NamedTuple):
-    """A coordinate system of the survey (CDP, grid, or x and y), and the file's columns that hold it."""
+def coordinate_name(heading: str) -> str | None:
+    """Return the survey's variable that a heading stands for, if any."""
+    plain = _plain(heading)
+    return next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
 
-    system: tuple[str, ...]
-    columns: Sequence[Column]
+
+def coordinate_columns(table: Table) -> dict[str, Column]:
+    """Return the first column for each of the survey's variables that the headings name."""
+    columns = filter(_is_coordinate, reversed(table.numeric_columns()))
+    return {name: column for column in columns if (name := coordinate_name(column.name))}
 
 
-def choose_columns(table: Table, locations: xr.Dataset, mode: Mode) -> tuple[PickCoordinates, list[Column]]:
-    """Return the picks' coordinates, and the column of each horizon."""
-    options, times = _by_heading(table, mode) if table.has_header else _by_position(table)
-    # A column headed Horizon holds either the times, or each row's horizon by name.
-    if not any(is_called(column, _HORIZON_NAMES) for column in times):
-        sole_name(table, "horizon", _HORIZON_NAMES)
-    return _choose_coordinates(table, options, locations), times
+def time_columns(table: Table, mode: Mode) -> tuple[list[Column], list[Column]]:
+    """Return the columns of horizons' times, and the columns of other numbers that are passed over."""
+    numeric = table.numeric_columns()
+    if not table.has_header:
+        return numeric[-1:], []
+    others = [
+        column
+        for column in numeric
+        if not (_is_coordinate(column) or table.is_unnamed_index(column) or numbers_horizons(table, column))
+    ]
+    times = _of_mode([column for column in others if not _is_attribute(column)], mode)
+    # Interpretation programs call the surface Z, and follow it with attributes under any names.
+    if any(_is_z(column) for column in others):
+        times = [column for column in times if _says_time(column)]
+    if not times:
+        raise InputError(
+            f"{table.source} has no column of times: it has {headings_of(table)}. "
+            f"Give {mode.upper()} times in ms or s."
+        )
+    times = _without_doubtful(table, times)
+    return times, [column for column in others if column not in times]
 
 
 def names_a_horizon(column: Column) -> bool:
     """Return whether a heading says more than TWT or Z does."""
-    return re.fullmatch(_UNNAMED, _heading_letters(column)) is None
+    return not _is_headed(column, _UNNAMED)
 
 
-def coordinates(locations: xr.Dataset, system: tuple[str, ...]) -> Floats:
-    """Return these variables of the survey as (location, variable)."""
-    return np.column_stack([locations[name].values for name in system]).astype(float)
+def headings_of(table: Table) -> str:
+    """Return the first headings, for a message."""
+    return ", ".join(column.label for column in table.columns[:12])
 
 
-def _heading_letters(column: Column) -> str:
-    """Return a heading's letters, less any word for number at its end."""
-    return re.sub(r"(?<=..)(number|num|no|nr)$", "", letters(column))
+def time_unit(column: Column, values: Floats) -> Unit:
+    """Return the heading's unit of time, else ms or s by the size of these values."""
+    stated = find_unit(without_owt_twt(column.unit) or column.name, TIMES)
+    return stated or TIMES[int(np.median(np.abs(values)) > LATEST)]
 
 
-def _by_heading(table: Table, mode: Mode) -> tuple[list[PickCoordinates], list[Column]]:
-    """Return the coordinate systems that the headings offer, and the columns of times."""
-    found: dict[str, Column] = {}
-    times = []
-    for column in table.numeric_columns():
-        plain = _heading_letters(column)
-        name = next((name for name, words in _HEADINGS.items() if re.fullmatch(words, plain)), None)
-        if name and not find_unit(column.unit, TIMES):
-            found.setdefault(name, column)
-        elif find_unit(column.unit, TIMES) or not (
-            re.fullmatch(_NOT_TIMES, plain)
-            or column.mentions(_DEPTH)
-            or is_unit(column.unit)
-            or table.is_unnamed_index(column)
-        ):
-            times.append(column)
-    options = [
-        PickCoordinates(system, [found[name] for name in system])
-        for system in _SYSTEMS
-        if set(system) <= set(found)
-    ]
-    headings = ", ".join(column.label for column in table.columns[:12])
-    if not options:
-        raise InputError(
-            f"{table.source} does not say where its picks are: it has {headings}. "
-            "Head the columns cdp, or inline and crossline, or x and y."
-        )
-    if not (times := _of_mode(times, mode)):
-        raise InputError(
-            f"{table.source} has no column of times: it has {headings}. Give {mode.upper()} times in ms or s."
-        )
-    return options, _without_attributes(table, times)
+def without_nulls(values: Floats) -> Floats:
+    """Return NaN for zeros and the usual nulls. A value such as 999 is kept if the other picks are near it."""
+    size = np.minimum(np.abs(values), HUGE)
+    suspect = np.isin(size.round(3), (0, *SENTINELS, HUGE))
+    sure = values[~suspect & np.isfinite(values)]
+    low, high = (sure.min(), sure.max()) if sure.size else (999, 999)
+    among = (values > low - 0.02 * abs(low)) & (values < high + 0.02 * abs(high))
+    return np.where(suspect & ~among, np.nan, values)
+
+
+def may_be_times(values: Floats) -> bool:
+    """Return whether most values share a sign, and are small enough for times in ms."""
+    known = _known(values)
+    return bool(known.size and abs(np.sign(known).mean()) > 0.3 and np.median(np.abs(known)) <= 1e3 * LATEST)
+
+
+def _known(values: Floats) -> Floats:
+    values = without_nulls(values)
+    return values[np.isfinite(values)]
+
+
+def _plain(heading: str) -> str:
+    """Return a heading's letters in lower case, less any word for number at its end."""
+    return re.sub(r"(?<=..)(number|num|no|nr)$", "", re.sub(r"[\W\d_]", "", heading.lower()))
+
+
+def _is_headed(column: Column, pattern: str) -> bool:
+    return re.fullmatch(pattern, _plain(column.name)) is not None
+
+
+def _is_z(column: Column) -> bool:
+    return re.fullmatch(_Z, re.sub(r"[\W_]", "", column.name.lower())) is not None
+
+
+def _is_coordinate(column: Column) -> bool:
+    return coordinate_name(column.name) is not None and not find_unit(column.unit, TIMES)
+
+
+def _is_attribute(column: Column) -> bool:
+    if column.mentions(_DURATIONS):
+        return True
+    other = _is_headed(column, _NOT_TIMES) or column.mentions(_DEPTH) or is_unit(column.unit)
+    return other and not find_unit(column.unit, TIMES)
+
+
+def _says_time(column: Column) -> bool:
+    named = _is_headed(column, f"{_TIME}|{_PS_TIME}") or column.mentions(f"{TWO_WAY}|{ONE_WAY_WORD}|time")
+    return named or _is_z(column) or find_unit(column.unit, TIMES) is not None
 
 
 def _of_mode(columns: list[Column], mode: Mode) -> list[Column]:
@@ -112,66 +154,29 @@ def _of_mode(columns: list[Column], mode: Mode) -> list[Column]:
     return converted or [column for column in columns if not column.mentions("pp")]
 
 
-def _without_attributes(table: Table, columns: list[Column]) -> list[Column]:
-    """Return the horizons. Beside a column called just TWT or Time, the others may be its attributes."""
-    unnamed = [column for column in columns if re.fullmatch(_TIME, _heading_letters(column))]
-    if not unnamed:
-        return columns
+def _without_doubtful(table: Table, columns: list[Column]) -> list[Column]:
+    """Return the columns that say that they are times, and the others whose values are like theirs."""
+    unnamed = [column for column in columns if _is_headed(column, _TIME)]
     if not all(column.mentions(ONE_WAY_WORD) for column in unnamed):
         columns = [column for column in columns if not (column in unnamed and column.mentions(ONE_WAY_WORD))]
+    if len(columns) == 1:
+        return columns
+    sure = [column for column in columns if _says_time(column)]
+    units = {column: _unit_if_times(table, column) for column in columns}
+    reference = (unnamed or sure or columns)[0]
+    kept = []
     for column in columns:
-        is_time = find_unit(column.unit, TIMES) or column.mentions(f"{TWO_WAY}|{ONE_WAY_WORD}|time")
-        if column not in unnamed and not is_time:
+        is_alike = units[column] in {units[other] for other in sure or columns[:1]}
+        if column in sure or (is_alike and not unnamed):
+            kept.append(column)
+        elif is_alike or not sure:
             raise InputError(
-                f"{table.source}: {column.label} may be a horizon, or an attribute of {unnamed[0].label}. "
-                f"Remove it, or give it a unit of time, as in '{column.name} (ms)'."
+                f"{table.source}: {column.label} may be a horizon, or an attribute of {reference.label}. Remove "
+                f"any attribute, and give each horizon a unit of time, as in '{column.name} (ms)'."
             )
-    return columns
+    return kept
 
 
-def _by_position(table: Table) -> tuple[list[PickCoordinates], list[Column]]:
-    columns = table.numeric_columns()
-    if len(columns) == 2:
-        return [PickCoordinates(("cdp",), columns[:1])], columns[1:]
-    if len(columns) not in (3, 5):
-        raise InputError(
-            f"{table.source} has {len(columns)} columns of numbers and no header. Head them cdp, "
-            "or inline and crossline, or x and y, and then with the name of each horizon."
-        )
-    pairs = [columns[at : at + 2] for at in range(0, len(columns) - 1, 2)]
-    return [PickCoordinates(system, pair) for system in _SYSTEMS[::2] for pair in pairs], columns[-1:]
-
-
-def _choose_coordinates(
-    table: Table, options: list[PickCoordinates], locations: xr.Dataset
-) -> PickCoordinates:
-    """Return the first coordinates that overlap the survey, or without a header those that overlap most."""
-
-    def overlap(option: PickCoordinates) -> float:
-        if not all(name in locations.variables for name in option.system):
-            return 0.0
-        survey = coordinates(locations, option.system)
-        extent = np.ptp(survey, axis=0).max()
-        if not extent and len(survey) > 1:
-            return 0.0
-        margin = max(0.02 * extent, 50.0 if "x" in option.system else 0.5)
-        picks = np.column_stack([table.written_numbers(column) for column in option.columns])
-        low = np.array([np.nanmin(picks, axis=0), survey.min(axis=0)]) - margin
-        high = np.array([np.nanmax(picks, axis=0), survey.max(axis=0)]) + margin
-        shared = np.maximum(high.min(axis=0) - low.max(axis=0), 0)
-        return float(np.prod(shared / (high.max(axis=0) - low.min(axis=0))))
-
-    if fitting := [option for option in options if overlap(option) > 0]:
-        return fitting[0] if table.has_header else max(fitting, key=overlap)
-    picked = ", ".join(_span(column.name, table.written_numbers(column)) for column in options[0].columns)
-    surveyed = ", ".join(
-        _span(name, locations[name].values) for name in _HEADINGS if name in locations.variables
-    )
-    raise InputError(
-        f"{table.source}: its picks ({'' if table.has_header else 'columns '}{picked}) cannot be placed on "
-        f"the survey ({surveyed}). Give them in the survey's own numbers, under those headings."
-    )
-
-
-def _span(name: str, values: Floats) -> str:
-    return f"{name}: {np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
+def _unit_if_times(table: Table, column: Column) -> Unit | None:
+    values = table.strict_numbers(column)
+    return time_unit(column, _known(values)) if may_be_times(values) else None

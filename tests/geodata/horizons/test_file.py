@@ -1,6 +1,10 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from avobench.geodata.errors import InputError
 from avobench.geodata.horizons.file import read_horizons, write_horizon
@@ -31,11 +35,20 @@ def read(tmp_path):
         "2 800\n4 820\n",
         "4,0.82\n2,0.8\n",
         "CDP,Horizon\n2,800\n4,820\n",
-        "Horizon,CDP,TWT\nA,2,800\nA,3,n/a\nA,4,820\n",
+        "Horizon,CDP,TWT\ntop,2,800\ntop,3,n/a\ntop,4,820\n",
         "CDP,OWT (ms)\n2,400\n4,410\n",
         "CDP,Time (ms OWT)\n2,400\n4,410\n",
         "CDP,OWT,TWT\n2,400,800\n4,410,820\n",
         "CDP,TWT,Velocity,RMS amplitude,Fold\n2,800,2500,0.1,60\n4,820,2500,0.2,60\n",
+        "CDP,TWT,Sweetness,Trough,Time shift (ms)\n2,800,3,-700,30\n4,820,4,650,32\n",
+        "CDP,Z,Correlation,Envelope\n2,800,0.7,900\n4,820,0.9,950\n",
+        "CDP,top (ms),Sweetness,Isochron (ms)\n2,800,3,40\n4,820,4,45\n",
+        "CDP,top,Similarity\n2,800,0.7\n4,820,0.9\n",
+        "CDP,TWT,Interpreter\n2,800,Ann\n4,820,Bo\n",
+        "P1 2 800\nP2 3 810\nP3 4 820\n",
+        "X (km),Y (km),Z\n500.03,6000.04,800\n500.09,6000.12,820\n",
+        "500030 6000040 7 2 800\n500090 6000120 7 4 820\n",
+        "7 12 500030 6000040 0.8\n7 14 500090 6000120 0.82\n",
         "2 -800\n3 -999.25\n4 -820\n",
         "1 0\n2 800\n3 999.25\n4 820\n5 1e30\n",
         "CDP No;TWT (s)\n2;0,8\n3;\n4;0,82\n",
@@ -87,6 +100,11 @@ def test_999_is_a_time_among_its_like(read):
     np.testing.assert_allclose(read("1 995\n2 999\n3 990\n")[0, :3], [0.995, 0.999, 0.99])
 
 
+def test_horizons_may_have_names_like_attributes(read):
+    horizons = read("cdp,Z2,Top Delta,Base window\n1,900,700,800\n")
+    assert horizons.horizon.values.tolist() == ["Top Delta", "Base window", "Z2"]
+
+
 def test_touching_horizons_come_shallowest_first(read):
     horizons = read("cdp,Base,Y1 (ms)\n1,900,800\n5,850,850\n")
     assert horizons.horizon.values.tolist() == ["Y1", "Base"]
@@ -97,7 +115,14 @@ def test_touching_horizons_come_shallowest_first(read):
     ("text", "cause"),
     [
         ("cdp,a,b\n1,800,900\n5,860,850\n", "'a' crosses 'b'.*10 ms at CDP 5"),
-        ("cdp,TWT,Sweetness\n1,800,3\n5,820,4\n", "Sweetness may be a horizon, or an attribute"),
+        ("cdp,TWT,Base\n1,800,900\n5,820,940\n", "Base may be a horizon, or an attribute"),
+        ("cdp,Top,Sweetness\n1,800,3\n5,820,4\n", "Sweetness may be a horizon, or an attribute"),
+        ("cdp,Z (m),Envelope\n1,800,900\n5,820,950\n", "no column of times"),
+        ("500000 6e6 1100 5321 0.8\n500090 6000120 1102 5321 0.7\n", "Columns 3 and 4 are not"),
+        ("# 1: CDP\n# 2: Z\n1 800 3\n5 820 4\n", "lists 2 columns, but its rows have 3"),
+        ("!\n@top HEADER, GRID, 5\n15, 1e30, , 7, 1\n@\n1 2 3 4 5\n", "ZMAP.*Export it as points"),
+        ("PROFILE top TYPE 1 4 m m\n 5.0E+05 6.0E+06 0 14 900.00\n", "no column of times"),
+        ("PROFILE top TYPE 1 4 m ms\n 5.0E+05 6.0E+06 0 14\n", "line 2.*IESX"),
         ("101 800\n105 820\n", "cannot be placed.*cdp: 1 to 5"),
         ("il,xl,t\n1,1,800\n1,5,820\n", "cannot be placed"),
         ("cdp,z (m)\n1,800\n5,820\n", "no column of times"),
@@ -111,7 +136,6 @@ def test_touching_horizons_come_shallowest_first(read):
         ("cdp,Top Sand depth\n1,800\n5,820\n", "no column of times"),
         ("cdp,Top_TVDSS\n1,800\n5,820\n", "no column of times"),
         ("cdp,Top (ft TVDSS)\n1,800\n5,820\n", "no column of times"),
-        ("Horizon,cdp,TWT\nA,1,800\nA,5,820\nB,2,1200\nB,4,1220\n", r"2 horizons \(A, B\)"),
         ("1 2 3 800\n5 6 7 820\n", "no header"),
     ],
 )
@@ -128,3 +152,138 @@ def test_written_horizons_read_back_under_distinct_names(tmp_path):
     horizons = read_horizons([str(path) for path in paths], LINE)
     np.testing.assert_allclose(horizons, times[::-1])
     assert len(set(horizons.horizon.values)) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A 1 800\nA 5 820\nB 2 1200\nB 4 1220\n",
+        "2,1200,B\n1,800,A\n4,1220,B\n5,820,A\n",
+        "Horizon,cdp,TWT\nA,1,800\nA,5,820\nB,2,1200\nB,4,1220\n",
+        "Name,Line,cdp,TWT\nA,x,1,800\nA,y,5,820\nB,x,2,1200\nB,y,4,1220\n",
+        "# cdp OWT\nA 1 400\nA 5 410\nB 2 600\nB 4 610\n",
+        "Horizon,cdp,TWT\n1,1,800\n1,5,820\n2,2,1200\n2,4,1220\n",
+    ],
+)
+def test_names_tell_horizons_apart(read, text):
+    horizons = read(text)
+    assert horizons.horizon.values.tolist() in (["A", "B"], ["1", "2"])
+    np.testing.assert_allclose(1e3 * horizons, [[800, 805, 810, 815, 820], [1200, 1200, 1210, 1220, 1220]])
+
+
+PLANE = 2 * INLINE - 3 * CROSSLINE
+IESX_TITLE = "PROFILE {name:17}TYPE 1  4 {0:45}3d_ci7m.ifdf     m ms\nSNAPPING PARAMETERS 5     0 1\n"
+IESX_PICK = "{x:16.8E}{y:16.8E}{i:3} 14{t:9.2f}{c:10.2f}{c:10.2f}{c:5}{a:14.7E} I{i:7} Survey\n"
+NUMBERED = "# 1: Inline\n# 2: Crossline\n# 3: Z\n# 4: Seed Index\n# 5: My attribute\n# - - - - -\n"
+# The text above a horizon, a pick, and the text below.
+EXPORTS = {
+    "numbered": (NUMBERED, '"{name}"\t{i}\t{c}\t{t}\t1\t{a}\n', ""),
+    "quoted": ('# "X"\t"Y"\t"Z (ms)"\t"Tracking Order"\n# - - -\n', '"{name}"\t{x}\t{y}\t{t}\t{a}\n', ""),
+    "no header": ("", '"{name}" {x} {y} {i} {c} {t}\n', ""),
+    "IESX": (IESX_TITLE, IESX_PICK.replace("{i:3}", "120"), "EOD {name}\n"),
+    "IESX, attributes": (IESX_TITLE, IESX_PICK.replace("{i:3}", "  0") + "\t{t}\t{a}\nEOD", "\n"),
+    "IESX, 2-D": (
+        IESX_TITLE,
+        "{x:16.8E}{y:16.8E}  1 14{t:9.2f}   5460.00  16382.00 4262       2 L-{i}\n",
+        "",
+    ),
+}
+
+
+def export(top, pick, end, names=("Top sand", "Base sand")):
+    text = ""
+    for number, name in enumerate(names):
+        text += top.format("", name=name) if end or "PROFILE" in top or not number else ""
+        for i, c, t in zip(INLINE, CROSSLINE, PLANE + 80 * number, strict=True):
+            text += pick.format(name=name, i=i, c=c, x=5e5 + 25 * i, y=6e6 + 25 * c, t=t, a=900 + i * c % 7)
+        text += end.format(name=name)
+    return text
+
+
+@pytest.mark.parametrize("form", EXPORTS)
+def test_exports_of_two_horizons(read, form):
+    horizons = read(export(*EXPORTS[form]), VOLUME)
+    assert horizons.horizon.values.tolist() == ["Top sand", "Base sand"]
+    np.testing.assert_allclose(1e3 * horizons, [PLANE, PLANE + 80])
+
+
+@pytest.mark.parametrize(
+    ("top", "pick"),
+    [
+        (NUMBERED, "{i}\t{c}\t{t}\t1\t{a}\n"),
+        ("# Field: 1 x\n# Field: 2 y\n# Field: 3 z milliseconds\n# Field: 4 column\n", "{x} {y} -{t} {c}\n"),
+        ("BEGIN HEADER\nX\nY\nZ\nFLOAT,Envelope\nEND HEADER\n", "{x} {y} -{t} {a}\n"),
+        ("", "INLINE : {i} XLINE : {c} {x} {y} {t}\n"),
+        ("", "L-{i} {x} {y} {t}\n"),
+    ],
+)
+def test_exports_of_one_horizon(read, top, pick):
+    np.testing.assert_allclose(1e3 * read(export(top, pick, "", ["top"]), VOLUME), [PLANE])
+
+
+def test_iesx_in_feet_with_a_null(read):
+    rows = [(0, 800), (2, 3.4028235e38), (4, 840)]
+    points = ((LINE.x.values[at] / 0.3048, LINE.y.values[at] / 0.3048, time) for at, time in rows)
+    text = "PROFILE top TYPE 1 5 2d_ci7m_gf.ifdf ft ms\n"
+    text += "".join(f"{x:16.8E}{y:16.8E}  1 14{time:9.2f}\n" for x, y, time in points)
+    np.testing.assert_allclose(1e3 * read(text), [[800, 810, 820, 830, 840]], atol=0.1)
+
+
+def test_names_that_may_be_lines_are_refused(read):
+    with pytest.raises(InputError, match="Head it Horizon or Line"):
+        read("A 997 20 800\nA 997 23 810\nB 1001 20 900\nB 1001 23 910\n", VOLUME)
+
+
+def test_notes_name_each_horizon_and_its_column(read):
+    top, base, others = read(export(*EXPORTS["numbered"]), VOLUME).attrs["notes"]
+    assert "top.txt: horizon 'Top sand' is column Z, read as two-way time in ms: 20 picks by inline" in top
+    assert "'Base sand'" in base
+    assert others.endswith("Seed Index, My attribute.")
+
+
+def test_the_shared_cases(shared):
+    inline, crossline = (numbers.ravel() for numbers in np.mgrid[:3, :3])
+    grid = survey(
+        x=5e5 + 25.0 * crossline, y=6e6 + 25.0 * inline, inline=100 + inline, crossline=200 + crossline
+    )
+    paths = {path.stem: [str(path)] for path in shared.glob("cases/horizon-*/*.txt")}
+    top = 1100 + inline + crossline / 2
+    for name in ("plain", "headed", "iesx", "numbered_header"):
+        np.testing.assert_allclose(1e3 * read_horizons(paths[name], grid), [top])
+    np.testing.assert_allclose(1e3 * read_horizons(paths["two_named"], grid), [top, top + 80])
+    with pytest.raises(InputError, match="no header"):
+        read_horizons(paths["headless"], grid)
+
+
+GOOD = [export(*form) for form in EXPORTS.values()]
+GOOD.append(export("il,xl,Top (ms),Base\n", "{i},{c},{t},3{a}\n", "", ["top"]))
+SCRAPS = st.text('0123456789 \t\n,;.-#"eE', max_size=4) | st.sampled_from(
+    ["1e308", "nan", " -999.25 ", "\0", "é"]
+)
+
+
+@settings(max_examples=100)
+@given(
+    st.sampled_from(GOOD),
+    st.lists(st.tuples(st.integers(0, 300) | st.integers(0, 5000), st.integers(0, 40), SCRAPS), max_size=4),
+    st.none() | st.integers(0, 600),
+    st.sampled_from([VOLUME, VOLUME[["x", "y"]]]),
+)
+def test_any_damage_gives_horizons_or_a_refusal(tmp_path_factory, text, changes, cut, locations):
+    for place, lost, scrap in changes:
+        place %= len(text) + 1
+        text = text[:place] + scrap + text[place + lost :]
+    path = tmp_path_factory.getbasetemp() / "damaged.txt"
+    path.write_text(text[:cut], encoding="utf-8")
+    tracemalloc.start()
+    try:
+        horizons = read_horizons([str(path)], locations).values
+        assert ((horizons >= 0) & (horizons <= 20)).all()
+        message = "horizons="
+    except InputError as error:
+        message = str(error)
+    finally:
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert message.startswith("horizons=")
+    assert peak < 100e6

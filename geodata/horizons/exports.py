@@ -1,0 +1,138 @@
+"""Reading a horizon file as a table, including the forms that interpretation programs export."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import InputError
+from ..tables.delimited import read_delimited
+from ..tables.row_layout import COMMENT, split_at_spaces, uncomment
+from ..tables.table import Column, Row, Table, stack_rows
+from ..tables.table_file import read_workbook
+from ..tables.text import decode_lines, printable, read_bytes
+from ..tables.unit_names import is_unit, split_unit
+from .columns import coordinate_name
+
+_HEADER_LINES = 300
+_GRIDS = {
+    r"@.*,\s*GRID\s*,": "ZMAP",
+    r"FSASCI\b": "CPS-3",
+    r"\s*-996\s+\d+\s": "Irap",
+    r"DSAA\b": "Surfer",
+    r"(?i)ncols\s+\d": "Esri",
+    r"GOCAD\s": "GOCAD",
+}
+# OpendTect writes `# 1: Inline`, and EarthVision `# Field: 1 x`.
+_NUMBERED_HEADING = re.compile(r"(?i)\s*#\s*(?:(?:field|column):?\s*)?(\d{1,3})(?:\s*[:=]\s*|\s+)(\S.*)")
+_QUOTED_HEADINGS = re.compile(r'\s*#(\s*"[^"]*"){2,}\s*')
+
+_IESX_TITLE = re.compile(r"PROFILE\s(.*?)TYPE\s+\d")
+_COORDINATE = r"[-+]?\d+\.\d+(?:[Ee][-+]0*\d)?"
+# x, y, segment, symbol, time, shot point, CDP or crossline. The fields have fixed widths, and may touch.
+_IESX_PICK = re.compile(
+    rf"(?:EOD)?\s*({_COORDINATE})\s*({_COORDINATE})\s*\d{{1,6}}\s+\d{{1,3}}(?:\s+|(?=-|\d{{9}}))"
+    r"(-?\d+\.\d+(?:[Ee][-+]\d+)?)(?:\s+\S+\s+(\S+))?"
+)
+_IESX_INLINE = re.compile(r"\sI\s*(\d+)")
+# OpendTect follows each pick with a line of its attributes, behind a tab.
+_IESX_OTHER = re.compile(r"SNAPPING|EOD|\t\S+(\t|$)|\s*$")
+
+
+def read_picks(path: str, key: str, *, by_cdp: bool) -> Table:
+    """Read a horizon file. `by_cdp` says that the survey has no coordinates, so that CDP numbers must serve."""
+    source = f"{key}={printable(path, 400)}"
+    content = read_bytes(Path(os.path.expanduser(path)), source)  # noqa: PTH111 (pathlib fails on ~old.txt)
+    if content.startswith(b"PK\x03\x04"):
+        return read_workbook(content, source)
+    lines = decode_lines(content, source)
+    del content
+    head = lines[:_HEADER_LINES]
+    for mark, program in _GRIDS.items():
+        if any(re.match(mark, line) for line in head):
+            raise InputError(
+                f"{source} is a surface in {program} format. Export it as points: x, y and time."
+            )
+    if any(map(_IESX_TITLE.match, head)):
+        return _read_iesx(lines, source, by_cdp)
+    return _read_text(lines, source)
+
+
+def _read_text(lines: list[str], source: str) -> Table:
+    """Read delimited text, whose headings may be listed in comments, or leave out a first column of names."""
+    comments = {at: line for at, line in enumerate(lines[:_HEADER_LINES]) if COMMENT.match(line)}
+    if headings := _commented_headings(list(comments.values())):
+        table = read_delimited(["" if at in comments else line for at, line in enumerate(lines)], source)
+        return table if table.has_header else _headed(table, headings)
+    table = read_delimited(lines, source)
+    if not table.has_header and table.columns[0] not in table.numeric_columns():
+        for line in lines[: table.lines[0] - 1][-_HEADER_LINES:]:
+            words = split_at_spaces(uncomment(line))
+            if len(words) == len(table.columns) - 1 and _has_coordinate(words):
+                return _headed(table, words)
+    return table
+
+
+def _commented_headings(comments: list[str]) -> list[str]:
+    numbered = [found for line in comments if (found := _NUMBERED_HEADING.match(line))]
+    in_turn = [int(found[1]) for found in numbered] == list(range(1, len(numbered) + 1))
+    choices = [re.findall(r'"([^"]*)"', line) for line in comments if _QUOTED_HEADINGS.fullmatch(line)]
+    if in_turn and len(numbered) > 1:
+        choices.append([found[2].strip('" \t') for found in numbered])
+    return next(filter(_has_coordinate, choices), [])
+
+
+def _has_coordinate(headings: list[str]) -> bool:
+    return any(coordinate_name(split_unit(printable(heading))[0]) for heading in headings)
+
+
+def _headed(table: Table, headings: list[str]) -> Table:
+    """Give the columns these headings. OpendTect lists none for the horizon's name, which comes first."""
+    if len(headings) == len(table.columns) - 1 and table.columns[0] not in table.numeric_columns():
+        headings = ["Horizon", *headings]
+    if len(headings) != len(table.columns):
+        raise InputError(
+            f"{table.source}: its header lists {len(headings)} columns, but its rows have {len(table.columns)}. "
+            "Give each column a heading, and put quotes around names that hold spaces."
+        )
+    labels = map(printable, headings)
+    columns = (
+        Column(label, *split_unit(label), old.cells) for label, old in zip(labels, table.columns, strict=True)
+    )
+    return replace(table, columns=tuple(columns), has_header=True)
+
+
+def _read_iesx(lines: list[str], source: str, by_cdp: bool) -> Table:
+    """Read GeoFrame's IESX card images. A title ends with the units of the coordinates and of the times."""
+    units = {tuple(line.split()[-2:]) for line in lines if _IESX_TITLE.match(line)}
+    if len(units) > 1 and any(is_unit(unit[-1]) for unit in units):
+        raise InputError(
+            f"{source}: its IESX horizons differ in their units. Export each to a file of its own."
+        )
+    length, time = (unit if is_unit(unit) else "" for unit in min(units))
+    numbers, (names, x, y, times, traces, inlines) = stack_rows(_iesx_rows(lines, source), 6, source)
+    columns = [("Horizon", "", names), ("X", length, x), ("Y", length, y), ("Z", time, times)]
+    if (inlines != "").all():
+        columns += [("Inline", "", inlines), ("Crossline", "", traces)]
+    elif by_cdp:
+        columns.append(("CDP", "", traces))
+    headed = (
+        Column(f"{name} ({unit})" if unit else name, name, unit, cells) for name, unit, cells in columns
+    )
+    return Table(source, tuple(headed), numbers, decimal=".")
+
+
+def _iesx_rows(lines: list[str], source: str) -> Iterator[Row]:
+    name = None
+    for number, line in enumerate(lines, 1):
+        if title := _IESX_TITLE.match(line):
+            name = title[1].strip()
+        elif pick := _IESX_PICK.match(line):
+            inline = _IESX_INLINE.search(line, pick.end())
+            yield number, [name or "", *pick.groups(""), inline[1] if inline else ""]
+        elif name is not None and not (_IESX_OTHER.match(line) or COMMENT.match(line)):
+            raise InputError(
+                f"{source}, line {number}: {printable(line, 50)!r} is no pick of the IESX format. Export the "
+                "horizon again, or as columns of x, y and time."
+            )
