@@ -110,7 +110,7 @@ class Lattice:
 def _sides(axis: Floats, at: Floats) -> list[tuple[Integers, Floats]]:
     """Return the node before each position and the node after it, each with its weight."""
     if axis.size == 1:
-        return [(np.zeros(at.size, int), 1.0 * (at == axis[0]))]
+        return [(np.zeros(at.size, int), np.where(at == axis[0], 1.0, 0.0))]
     cells = np.diff(axis)
     before = np.clip(np.searchsorted(axis, at) - 1, 0, cells.size - 1)
     share = np.nan_to_num((at - axis[before]) / cells[before], nan=-1)

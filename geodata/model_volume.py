@@ -68,7 +68,7 @@ class ModelVolume:
         needed, rows = np.unique(np.where(weights > 0, indices, indices[weights > 0][0]), return_inverse=True)
         traces, rows = self.traces(needed), rows.reshape(indices.shape)
         # A dead trace gets no weight, so that the edge of an irregular outline keeps its live neighbours.
-        weights = weights * ~np.isnan(traces).all(axis=1)[rows]
+        weights = weights * (np.count_nonzero(~np.isnan(traces), axis=1) > 0)[rows]
         total = np.zeros((len(indices), self.time.size))
         for row, weight in zip(rows.T, weights.T, strict=True):
             used = weight > 0
@@ -116,6 +116,7 @@ def open_model(
 
 def _open_segy(file: Path, key: str, source: str, layout: SegyLayout) -> Volume:
     bytes_given = {name: value for name, value in vars(layout).items() if name.endswith("_byte") and value}
+    cause = ""
     for attempt in dict.fromkeys([SegyLayout(), SegyLayout(**bytes_given)]):
         try:
             volume = open_volume([str(file)], key, "angle", [0.0], attempt)

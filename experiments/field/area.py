@@ -85,7 +85,8 @@ def chosen_locations(area: Area, locations: xr.Dataset) -> Integers:
 
 def _window(area: Area, locations: xr.Dataset, indices: Integers) -> tuple[xr.DataArray, Floats]:
     """Return the horizons, and the window at every location. A file of several horizons gives its outermost."""
-    horizons, limits = [], np.repeat([[-np.inf], [np.inf]], locations.sizes["cdp"], axis=1)
+    horizons: list[xr.DataArray] = []
+    limits = np.repeat([[-np.inf], [np.inf]], locations.sizes["cdp"], axis=1)
     for row, (key, path) in enumerate((("area.top", area.top), ("area.base", area.base))):
         if path is not None:
             horizons.append(read_horizons([path], locations, key).isel(horizon=[-row]))

@@ -9,7 +9,7 @@ import xarray as xr
 
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
-from ...geodata.gather import Gather, Mode
+from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.horizons.file import read_horizons
 from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
@@ -71,7 +71,7 @@ class Plan:
         `model` is what `priors.at` gives there, if that is at hand.
         """
         survey = self.recorded(indices, self.priors.at(indices) if model is None else model, self.by_angle)
-        for mode, gather in (("pp", survey.pp), ("ps", survey.ps)):
+        for mode, gather in zip(MODES, (survey.pp, survey.ps), strict=True):
             if gather and gather.across == "angle" and (rejected := self.ties.by_mode[mode].rejected).any():
                 survey = replace(survey, **{mode: some_angles(gather, np.flatnonzero(~rejected))})
         return registered(self.study, survey, self._picks(indices))
@@ -79,7 +79,7 @@ class Plan:
     def recorded(self, indices: Integers, model: xr.Dataset, by_angle: bool) -> Survey:
         """Return a survey with all of its angles, each aligned and with its own wavelet, before any registration."""
         survey = self._as_read(indices, model, by_angle)
-        for mode, gather in (("pp", survey.pp), ("ps", survey.ps)):
+        for mode, gather in zip(MODES, (survey.pp, survey.ps), strict=True):
             if gather and gather.across == "angle":
                 tie = self.ties.by_mode[mode]
                 gather = advanced(gather, np.array(tie.stack_shifts)) if tie.aligned else gather
@@ -89,8 +89,9 @@ class Plan:
     @cached_property
     def _wavelets(self) -> dict[Mode, tuple[Wavelet, ...]]:
         """Each angle's wavelet. One wavelet for offsets is stretched as at the middle CDP, whatever the chunk."""
-        wavelets = {mode: tie.wavelets for mode, tie in self.ties.by_mode.items()}
+        wavelets: dict[Mode, tuple[Wavelet, ...]] = {}
         for source in self.sources:
+            wavelets[source.mode] = self.ties.by_mode[source.mode].wavelets
             if source.volume.across == "offset" and not self.study.mode(source.mode).wavelet_varies:
                 middle = self.region.indices[[self.region.indices.size // 2]]
                 survey = self._as_read(middle, self.priors.at(middle), True, is_live=True)

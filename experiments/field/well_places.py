@@ -59,10 +59,10 @@ def _along_path(key: str, chosen: WellSettings, offsets: Floats, locations: xr.D
         _index(key, chosen, locations)  # refuses a position that is outside the survey too
         path = path - offsets[len(offsets) // 2]
         taken_as = f"that of the middle of the logs, since a wellhead there would put them {apart:.0f} m off the survey"
-    distance, nearest = tree.query(path)
+    distance, nearest = map(np.asarray, tree.query(path))
     targets = xr.Dataset({"x": ("cdp", path[:, 0]), "y": ("cdp", path[:, 1])})
     around, weights = Lattice.of(locations, targets).blend(targets)
-    weights[:, 0] += (beside := ~weights.any(axis=1))
+    weights[:, 0] += (beside := weights.sum(axis=1) == 0)
     weights /= weights.sum(axis=1, keepdims=True)
     around = np.where(beside[:, None] | (weights == 0), nearest[:, None], around)
     note = (

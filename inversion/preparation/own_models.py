@@ -110,9 +110,8 @@ class OwnBackground:
         """Return the corners, in Hz, of a filter that would leave logs as smooth as this model."""
         gradient = np.diff(np.log(self.at(span.sample(), span.time)[0]))
         energy = np.cumsum(np.sum(np.asarray(dct(gradient)) ** 2, axis=0))
-        highest = cosine_frequencies(energy.size, step_of(span.time))[
-            np.searchsorted(energy, 0.95 * energy[-1])
-        ]
+        frequencies = cosine_frequencies(energy.size, step_of(span.time))
+        highest = float(frequencies[np.searchsorted(energy, 0.95 * energy[-1])])
         upper = max(2.0, round(highest / _GRADIENT_BAND))
         return upper / 2, upper
 

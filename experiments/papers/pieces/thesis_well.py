@@ -134,7 +134,7 @@ def jitter(_evidence: Evidence) -> Figure:
 def splitting(evidence: Evidence, case: str, delay_ms: float) -> Figure:
     """Draw the transverse and radial PS stacks by azimuth, had the slow wave this delay at the logs' base."""
     ps = evidence.group(case, "gathers/ps")["traces"]
-    time, fast = ps["time"].values, ps.fillna(0).mean(ps.dims[0]).values
+    time, fast = ps["time"].values, ps.fillna(0).mean(ps.dims[:1]).values
     slow = np.nan_to_num(resample(fast, time, time - delay_ms / 1000 * time / time[-1]))
     azimuth = np.arange(0.0, 181, 10)
     cos, sin = np.cos(np.radians(azimuth))[:, None], np.sin(np.radians(azimuth))[:, None]
