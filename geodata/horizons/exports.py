@@ -12,7 +12,7 @@ from ..tables.row_layout import COMMENT, split_at_spaces, uncomment
 from ..tables.table import Column, Row, Table, stack_rows
 from ..tables.table_file import read_workbook
 from ..tables.text import decode_lines, printable, read_bytes
-from ..tables.unit_names import is_unit, split_unit
+from ..tables.unit_names import LENGTHS, find_unit, is_unit, split_unit
 from .columns import coordinate_name
 
 _HEADER_LINES = 300
@@ -110,7 +110,8 @@ def _read_iesx(lines: list[str], source: str, by_cdp: bool) -> Table:
         raise InputError(
             f"{source}: its IESX horizons differ in their units. Export each to a file of its own."
         )
-    length, time = (unit if is_unit(unit) else "" for unit in min(units))
+    length, time = min(units)
+    length, time = length if find_unit(length, LENGTHS) else "", time if is_unit(time) else ""
     numbers, (names, x, y, times, traces, inlines) = stack_rows(_iesx_rows(lines, source), 6, source)
     columns = [("Horizon", "", names), ("X", length, x), ("Y", length, y), ("Z", time, times)]
     if (inlines != "").all():

@@ -20,6 +20,8 @@ _OTHER_TEXT = (
 )
 MOST_HORIZONS = 200
 _WIDEST_LINE = 0.1
+# Beside a horizon of so many picks, a name with one is taken for a slip.
+_MANY_PICKS = 5
 
 
 def rows_by_name(table: Table, places: Floats, times: Column) -> dict[str, Integers]:
@@ -41,6 +43,14 @@ def rows_by_name(table: Table, places: Floats, times: Column) -> dict[str, Integ
             f"{table.source} names {len(groups)} horizons in its column {columns[0].label}, over the limit of "
             f"{MOST_HORIZONS}. Export fewer, or remove that column if it holds something else."
         )
+    most = max(rows.size for rows in groups.values())
+    for name, rows in groups.items():
+        if len(groups) > 1 and (not name or (rows.size == 1 and most >= _MANY_PICKS)):
+            cause = f"no other row names {name!r}" if name else "no horizon is named"
+            raise InputError(
+                f"{table.source}, line {table.lines[rows[0]]}: {cause} in column {columns[0].label}. "
+                "Mend the name, or remove the row."
+            )
     return groups
 
 

@@ -136,6 +136,8 @@ def test_touching_horizons_come_shallowest_first(read):
         ("cdp,Top Sand depth\n1,800\n5,820\n", "no column of times"),
         ("cdp,Top_TVDSS\n1,800\n5,820\n", "no column of times"),
         ("cdp,Top (ft TVDSS)\n1,800\n5,820\n", "no column of times"),
+        ("A 1 800\nA 2 800\nA 3 800\nA 4 800\nA 5 800\na 6 800\n", "line 6: no other row names 'a'"),
+        ("Horizon,cdp,TWT\nA,1,800\n,5,820\n", "line 3: no horizon is named"),
         ("1 2 3 800\n5 6 7 820\n", "no header"),
     ],
 )
