@@ -1,7 +1,7 @@
 """One SEG-Y file as a table of traces, read in blocks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -104,7 +104,7 @@ class SegyFile:
     def times(self, records: Records, byte: int) -> Floats:
         """Return a header field that holds a time, in ms."""
         values = fields.field(records, byte, self.order)
-        if not self.scales_times:
+        if not (self.scales_times and values.any()):
             return values.astype(float)
         scalars = fields.field(records, fields.TIME_SCALAR, self.order)
         return fields.scaled(values, np.where(np.isin(np.abs(scalars), fields.TIME_SCALARS), scalars, 0))
@@ -189,7 +189,8 @@ def _find_traces(
     found = find_structure(stream, size, header, _stored(sample_format).itemsize)
     if found is None:
         raise InputError(f"{source} gives no number of samples in any header. Export it again.")
-    (first_byte, extra_headers, length, count, rest), fits = found
+    structure, fits = found
+    first_byte, extra_headers, length, count, rest = astuple(structure)
     if not count and rest < HEADER_BYTES:
         raise InputError(f"{source} holds no traces: it ends with its headers. Copy or export it again.")
     if not fits:

@@ -60,7 +60,7 @@ class Geometry:
         """Return x and y in the file's unit, and a scalar with which integers can hold them."""
         scalars = fields.field(records, fields.COORDINATE_SCALAR, self.file.order).astype(np.int16)
         ends = [self.values(records, byte, scalars) for byte in self.coordinates]
-        x, y = np.mean(ends[0::2], axis=0), np.mean(ends[1::2], axis=0)
+        x, y = (np.add(ends[0], ends[-2]) / 2, np.add(ends[1], ends[-1]) / 2)
         if self.file.has_extension or self.coordinates[0] in self.floats:
             scalars[:] = fields.finest_scalar(max(np.abs(x).max(), np.abs(y).max()))
         return x, y, scalars

@@ -159,7 +159,8 @@ def _from_list(headers: Headers, locations: Integers, request: PositionSettings,
 
 def _from_field(field: Integers | Floats, where: Integers, request: PositionSettings) -> Slots:
     key = request.key
-    distinct, index = np.unique(np.abs(field.astype(float)), return_inverse=True)
+    distinct, index = np.unique(np.abs(field.astype(np.result_type(field, np.int64))), return_inverse=True)
+    distinct = distinct.astype(float)
     if distinct[-1] > LONGEST_OFFSET:
         other_keys = f"{key}.offset_byte, or list the values in {request.setting}"
         raise impossible_field(request.file, key, request.axis or "angle or offset", request.byte, other_keys)

@@ -7,7 +7,7 @@ one is kept under which the trace headers recur most often.
 import struct
 from dataclasses import dataclass
 from itertools import product, takewhile
-from typing import BinaryIO, Literal, NamedTuple
+from typing import BinaryIO, Literal
 
 from . import fields
 from .fields import HEADER_BYTES
@@ -55,7 +55,8 @@ class FileHeader:
         return extended if self.revision == 2 and 1e-3 <= extended <= 1e7 else self.number(3217)
 
 
-class Structure(NamedTuple):
+@dataclass(frozen=True)
+class Structure:
     """`count` traces from `first_byte` on, each with `length` samples. `rest` bytes are left unexplained."""
 
     first_byte: int
@@ -88,7 +89,7 @@ def find_structure(
 
 def _evidence(stream: BinaryIO, endian: Endian, structure: Structure, stride: int) -> tuple[int, bool]:
     """Return the number of traces if their headers share a length or an interval, and whether they fill the file."""
-    first, _, length, count, rest = structure
+    first, length, count, rest = structure.first_byte, structure.length, structure.count, structure.rest
     if not count:
         return 0, False
     spread = (step * (count - 1) // _PROBES for step in range(_PROBES + 1))
