@@ -120,7 +120,10 @@ def _sides(axis: Floats, at: Floats) -> list[tuple[Integers, Floats]]:
     )
     share = np.where(on_node, np.rint(share), share)
     covered = (share > -1) & (share < 2) & (on_node | ~is_hole)
-    return [(before, covered * (1 - share.clip(0, 1))), (before + 1, covered * share.clip(0, 1))]
+    return [
+        (before, np.where(covered, 1 - share.clip(0, 1), 0)),
+        (before + 1, np.where(covered, share.clip(0, 1), 0)),
+    ]
 
 
 def _through_affine(origin: Floats, affine: Floats, locations: xr.Dataset) -> Floats:

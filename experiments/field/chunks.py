@@ -19,7 +19,7 @@ from ..running.job import attempt
 from .plan import Plan
 
 _CHUNK_SAMPLES = 6_000_000
-_CHUNK_WITH_OWN_BACKGROUNDS = 128  # such CDPs share no operator, so larger chunks are no faster
+_CHUNK_WITH_OWN_BACKGROUNDS = 512  # such CDPs cost more, so a larger chunk would be long in coming
 
 
 class BackendError(Exception):

@@ -11,7 +11,7 @@ from ...geodata.survey import Survey
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import invert_angle_gathers
 from ..linear.equations import Reflectors, equations_of, linear_rows, misfits
-from ..linear.model_space import CosineBasis, gaussian_prior, moments_in_time
+from ..linear.model_space import CosineBasis, Uncertainty, gaussian_prior
 from ..linear.noise import BayesianSettings, noise_levels, with_settings
 from ..linear.simultaneous import add_to_background
 from ..linear.windows import in_windows
@@ -76,6 +76,6 @@ class Poststack(BayesianSettings):
             members = equations.members
             unknowns[members] = equations.solve()
             misfit[members] = misfits(equations, unknowns[members], rows)[0]
-            moments[members] = moments_in_time(equations.root, prior, batch, basis)
+            moments[members] = Uncertainty.of(prior, batch, basis).moments(equations.root)
         curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
         return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": misfit}, moments=moments)

@@ -65,7 +65,8 @@ class Batch:
     """Gathers with one background, one time map and the same live samples, which can share an operator.
 
     `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are the survey's, at each
-    time. `t_star` is the PP and PS traveltime over Q, where a backend is given Q.
+    time. `t_star` is the PP and PS traveltime over Q, where a backend is given Q. Where a solver can share
+    its work between PP gathers of different backgrounds, `backgrounds` holds each one's, and `background` the first.
     """
 
     time: Floats
@@ -78,6 +79,7 @@ class Batch:
     overburden: xr.Dataset | None = None
     cdp: float = 0.0
     t_star: Floats | None = None
+    backgrounds: Floats | None = None
 
     @property
     def count(self) -> int:
@@ -98,6 +100,7 @@ class Batch:
             depth=self.depth[span],
             ps_time=self.ps_time[span],
             t_star=None if self.t_star is None else self.t_star[:, span],
+            backgrounds=None if self.backgrounds is None else self.backgrounds[..., span],
         )
 
     def single(self, gather: int) -> "Batch":
@@ -119,6 +122,20 @@ class Batch:
     def vs_vp_at(self, time: Floats) -> Floats:
         """Return the background's Vs/Vp at any PP times."""
         return np.exp(np.interp(time, self.time, self.background[1] - self.background[0]))
+
+    def each_background_at(self, time: Floats) -> Floats:
+        """Return (gather, 3, time) backgrounds at any PP times, or one that stands for all gathers."""
+        if self.backgrounds is None:
+            return self.background_at(time)[None]
+        position = np.interp(time, self.time, np.arange(self.time.size))
+        before = np.minimum(position.astype(int), self.time.size - 2)
+        first, second = self.backgrounds[..., before], self.backgrounds[..., before + 1]
+        return first + (position - before) * (second - first)
+
+    def each_vs_vp_at(self, time: Floats) -> Floats:
+        """Return the (gather, time) Vs/Vp of `each_background_at`."""
+        backgrounds = self.each_background_at(time)
+        return np.exp(backgrounds[:, 1] - backgrounds[:, 0])
 
 
 @dataclass(frozen=True, eq=False)

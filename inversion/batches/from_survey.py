@@ -23,11 +23,16 @@ _MANY_GATHERS = 3000
 
 
 def invert_angle_gathers(
-    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution], linear: bool = True
+    survey: Survey,
+    modes: tuple[Mode, ...],
+    invert: Callable[[Batch], Solution],
+    linear: bool = True,
+    any_backgrounds: bool = False,
 ) -> xr.Dataset:
     """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
     with blas_threads_for(survey, linear):
-        solved = [(members, invert(as_angle_gathers(batch))) for members, batch in batches(survey, modes)]
+        grouped = batches(survey, modes, any_backgrounds=any_backgrounds)
+        solved = [(members, invert(as_angle_gathers(batch))) for members, batch in grouped]
     return assemble(survey, solved)
 
 
@@ -49,9 +54,12 @@ def _thread_pools() -> ThreadpoolController:
 
 
 def batches(
-    survey: Survey, modes: tuple[Mode, ...], by_cdp: bool = False
+    survey: Survey, modes: tuple[Mode, ...], by_cdp: bool = False, any_backgrounds: bool = False
 ) -> Iterator[tuple[Integers, Batch]]:
-    """Yield each batch with the flat indices of its gathers. `by_cdp` keeps different CDPs apart."""
+    """Yield each batch with the flat indices of its gathers. `by_cdp` keeps different CDPs apart.
+
+    With `any_backgrounds`, PP gathers by angle and time share a batch whatever their backgrounds.
+    """
     gathers = [survey.pp if mode == "pp" else survey.require_ps() for mode in modes]
     traces = [gather.traces.values.reshape(-1, *gather.traces.shape[-2:]) for gather in gathers]
     time = survey.time
@@ -65,7 +73,11 @@ def batches(
     )
     maps, map_of = survey.time_map.values.reshape(-1, time.size), _curve_indices(survey, survey.time_map)
     cdps = cdp_numbers(survey.pp.traces).set_dims(survey.leading).values.ravel()
-    labels = [background_of, depth_of, *map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
+    labels = [*map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
+    if not (
+        any_backgrounds and modes == ("pp",) and (survey.pp.across, survey.pp.domain) == ("angle", "time")
+    ):
+        labels += [background_of, depth_of]
     for members in equal_rows(np.stack(labels, axis=1)):
         first = members[0]
         depth, ps_time = depths[depth_of[first]], maps[map_of[first]]
@@ -74,7 +86,7 @@ def batches(
             for mode, gather, values in zip(modes, gathers, traces, strict=True)
             for times in [time if mode == "pp" else ps_time]
         )
-        background = backgrounds[background_of[first]]
+        background, own = backgrounds[background_of[first]], background_of[members]
         yield (
             members,
             Batch(
@@ -87,6 +99,7 @@ def batches(
                 survey.high_cut,
                 survey.overburden,
                 float(cdps[first]),
+                backgrounds=backgrounds[own] if np.ptp(own) else None,
             ),
         )
 

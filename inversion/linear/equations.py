@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, get_blas_funcs
 
 from ...geodata.arrays import Floats, Integers, step_of
+from ...synth.linear_avo import pp_weights
 from ..batches.batch import Batch, Recording, equal_rows
 from .data_space import AVO_WEIGHTS, event_responses, panels, project
 from .model_space import CosineBasis, Prior
@@ -16,6 +17,7 @@ from .smooth_error import Panel, RowNoise
 
 # A mixture with this share of the strongest one's power is below the noise even at the highest allowed SNR.
 _NEGLIGIBLE = 1e-4
+_TYPICAL_VS_VP = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,8 @@ class Reflectors:
         Their traveltime over Q, in s, if there is attenuation.
     error_envelope
         The relative size of the modelling error at each, with a mean square of 1.
+    typical
+        Weights that take the place of `weights` in choosing the mixtures of angles and the size of the error.
     """
 
     times: Floats
@@ -50,6 +54,7 @@ class Reflectors:
     jumps: Floats
     t_star: Floats | None = None
     error_envelope: Floats | float = 1.0
+    typical: Floats | None = None
 
     @classmethod
     def of(cls, batch: Batch, recording: Recording, basis: CosineBasis) -> "Reflectors":
@@ -57,9 +62,10 @@ class Reflectors:
         times = basis.interface_times
         weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None], batch.vs_vp_at(times))
         jumps = np.diff(batch.background_at(basis.layer_times))
-        return cls(
-            batch.own_time(recording.mode, times), weights, jumps, batch.t_star_at(recording.mode, times)
-        )
+        # PP's errors hardly depend on the background. With none in them, gathers can share a factorisation.
+        typical = pp_weights(recording.positions[:, None], _TYPICAL_VS_VP) if recording.mode == "pp" else None
+        arrivals, t_star = batch.own_time(recording.mode, times), batch.t_star_at(recording.mode, times)
+        return cls(arrivals, weights, jumps, t_star, typical=typical)
 
 
 def panels_of(
@@ -74,7 +80,7 @@ def panels_of(
     spectrum = replace(batch.trends, background_error=1).spectrum(basis.frequencies)
     rock = np.diff(basis.layers, axis=0) * np.sqrt(spectrum) * np.reshape(reflectors.error_envelope, (-1, 1))
     for members, space in panels(recording):
-        weights = reflectors.weights[:, members]
+        weights = (reflectors.weights if reflectors.typical is None else reflectors.typical)[:, members]
         strength, directions = np.linalg.eigh(np.sum(weights @ weights.mT, axis=0))
         if (kept := strength > _NEGLIGIBLE * strength[-1]).any():
             mixing = np.zeros((reflectors.weights.shape[1], kept.sum()))
@@ -99,7 +105,11 @@ def linear_rows(
         mixed -= (np.einsum("pmi,pi->mi", weights, reflectors.jumps) @ response.T).astype(mixed.dtype)
         data.append(mixed.reshape(batch.count, -1))
         parts.append(panel)
-    return Rows(np.concatenate(matrices), np.concatenate(data, axis=1), RowNoise(parts, batch, recording))
+    return Rows(
+        np.concatenate(matrices),
+        np.concatenate(data, axis=1),
+        RowNoise(parts, batch, recording, reflectors.typical),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,17 +153,21 @@ def equations_of(
     rows: Sequence[Rows], levels: Sequence[NoiseLevel], gathers: Integers
 ) -> Iterator[NormalEquations]:
     """Yield the equations of the posterior mean of some gathers, once for each noise level among them."""
-    keys = [
-        values for level in levels for values in (level.filtered, level.white, level.correlation, level.error)
-    ]
-    for group in equal_rows(np.stack(keys, axis=1)[gathers]):
-        members = gathers[group]
+    for members in equal_levels(levels, gathers):
         parts = [
             part.noise.whitened(level, members[0], part.matrix, part.data[members].T)
             for part, level in zip(rows, levels, strict=True)
         ]
         matrix = np.concatenate([matrix for matrix, _ in parts])
         yield NormalEquations(members, matrix, np.concatenate([data.T for _, data in parts], axis=1))
+
+
+def equal_levels(levels: Sequence[NoiseLevel], gathers: Integers) -> list[Integers]:
+    """Return each set of some gathers that have the same noise in every recording."""
+    keys = [
+        values for level in levels for values in (level.filtered, level.white, level.correlation, level.error)
+    ]
+    return [gathers[group] for group in equal_rows(np.stack(keys, axis=1)[gathers])]
 
 
 def prewhitened_equations(

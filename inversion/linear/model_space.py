@@ -153,28 +153,54 @@ def hampson_variables(trends: RockTrends, basis: CosineBasis) -> Prior:
 _MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
 
 
-def moments_in_time(root: Floats, prior: Prior, batch: Batch, basis: CosineBasis) -> Floats:
-    """Return the (moment, time) covariances of the logarithms.
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """The way from a posterior covariance of the prior's unknowns to the moments of the logarithms in time.
 
-    `root` is the lower Cholesky factor of the Hessian of the prior's unknowns, and of any that follow
-    them. The spread varies slowly, so it is found every second period of the highest frequency and interpolated.
-    Frequencies within the survey's `high_cut` that the basis lacks add all of the prior's variance.
+    The spread varies slowly, so it is found every second period of the highest frequency and interpolated.
+
+    Attributes
+    ----------
+    evaluation
+        (property × coarse time, unknown): the logarithms, through the survey's `high_cut`.
+    interpolation
+        (coarse time, time).
+    beyond_basis
+        Each moment's share from frequencies that the basis lacks, which keep all of the prior's variance.
     """
-    times = np.linspace(batch.time[0], batch.time[-1], basis.size // 4 + 2)
-    cosines = basis.at(times) * high_cut_response(basis.frequencies, batch.high_cut)
-    evaluation = np.zeros((3, times.size, len(root)))
-    by_unknown = prior.mixing[:, None, :, None] * (cosines @ prior.shapes)[:, None]
-    evaluation[..., : prior.size] = by_unknown.reshape(3, times.size, -1)
-    spread = solve_triangular(root, evaluation.reshape(-1, len(root)).T, lower=True, check_finite=False).T
-    spread = spread.reshape(evaluation.shape)
 
-    top = basis.size / (2 * basis.length)
-    beyond = np.linspace(top, max(top, batch.high_cut[1]), 64)
-    power = batch.trends.spectrum(beyond) * high_cut_response(beyond, batch.high_cut) ** 2
-    beyond_basis = 2 * np.trapezoid(power, beyond) * batch.trends.covariance
-    return np.stack(
-        [
-            np.interp(batch.time, times, np.vecdot(spread[p], spread[q])) + beyond_basis[p, q]
-            for p, q in _MOMENTS
-        ]
-    )
+    evaluation: Floats
+    interpolation: Floats
+    beyond_basis: Floats
+
+    @classmethod
+    def of(cls, prior: Prior, batch: Batch, basis: CosineBasis) -> "Uncertainty":
+        """Return the spread over a batch's times."""
+        times = np.linspace(batch.time[0], batch.time[-1], basis.size // 4 + 2)
+        cosines = basis.at(times) * high_cut_response(basis.frequencies, batch.high_cut)
+        interpolation = np.maximum(1 - np.abs(batch.time - times[:, None]) / step_of(times), 0)
+        top = basis.size / (2 * basis.length)
+        beyond = np.linspace(top, max(top, batch.high_cut[1]), 64)
+        power = batch.trends.spectrum(beyond) * high_cut_response(beyond, batch.high_cut) ** 2
+        variances = (
+            2 * np.trapezoid(power, beyond) * np.array([batch.trends.covariance[at] for at in _MOMENTS])
+        )
+        return cls(np.kron(prior.mixing, cosines @ prior.shapes), interpolation, variances[:, None])
+
+    def products(self, left: Floats, right: Floats) -> Floats:
+        """Return the (…, moment, coarse time) entries of left @ rightᵀ, whose rows are those of `evaluation`."""
+        left, right = (rows.reshape(*rows.shape[:-2], 3, -1, rows.shape[-1]) for rows in (left, right))
+        return np.stack([np.vecdot(left[..., p, :, :], right[..., q, :, :]) for p, q in _MOMENTS], axis=-2)
+
+    def in_time(self, products: Floats) -> Floats:
+        """Return the (…, moment, time) covariances from those at the coarse times."""
+        return products @ self.interpolation + self.beyond_basis
+
+    def moments(self, root: Floats) -> Floats:
+        """Return the (moment, time) covariances, given the lower Cholesky factor of a Hessian.
+
+        That is the Hessian of the prior's unknowns, and of any that follow them.
+        """
+        evaluation = np.pad(self.evaluation, ((0, 0), (0, len(root) - self.evaluation.shape[1])))
+        spread = solve_triangular(root, evaluation.T, lower=True, check_finite=False).T
+        return self.in_time(self.products(spread, spread))

@@ -1,6 +1,6 @@
 """Hampson's simultaneous inversion: the settings and the solve that its backends share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from pydantic import Field
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import UnsuitableError
 from ...geodata.gather import Mode
 from ...geodata.settings import Count, NotNegative, Positive, settings
@@ -28,12 +28,13 @@ from .equations import (
 from .model_space import (
     CosineBasis,
     Prior,
+    Uncertainty,
     gaussian_prior,
     hampson_variables,
     margin_for_tails,
-    moments_in_time,
 )
 from .noise import NoiseLevel, noise_levels, with_settings
+from .own_backgrounds import Answers, OwnBackgrounds
 from .sharp_priors import BLOCKY_MARGIN, neighbourhoods, solve_blocky, solve_lateral
 from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
 from .windows import in_windows
@@ -98,7 +99,10 @@ def invert_simultaneously(
         return in_windows(prepared, lambda part: _solve(part, chosen, list(weights.values()), distances))
 
     if chosen.continuity_cdps is None:
-        return invert_angle_gathers(survey, tuple(weights), solve, linear=not chosen.blockiness)
+        is_exact = not (chosen.blockiness or chosen.prewhitening or chosen.iterations)
+        return invert_angle_gathers(
+            survey, tuple(weights), solve, not chosen.blockiness, any_backgrounds=is_exact
+        )
     with blas_threads_for(survey, linear=False):
         near = neighbourhoods(survey, tuple(weights), chosen.continuity_radius)
         return assemble(survey, [(np.array([n.index]), solve(n.batch, n.distances)) for n in near])
@@ -146,8 +150,27 @@ def _solve(
             return damped[equations.members], equations.root
         return equations.solve(chosen.iterations) if chosen.iterations else None, equations.root
 
-    unknowns = np.zeros((count, prior.size), batch.recordings[0].working_type)
+    def answers(levels: list[NoiseLevel], gathers: Integers) -> Iterator[tuple[Answers, Answers]]:
+        """Yield the Gaussian prior's answers, by which the errors are judged, with those of the chosen prior."""
+        if own is not None:
+            yield from ((gaussian, gaussian) for gaussian in own.answers(levels[0], gathers, spread))
+            return
+        for equations in equations_of(rows, levels, gathers if distances is None else np.arange(batch.count)):
+            members, mean, (answer, root) = (
+                equations.members[:count],
+                equations.solve(),
+                other_answer(equations),
+            )
+            gaussian = Answers(members, mean, misfits(equations, mean, rows), spread and spread.moments(root))
+            other = answer is not None and gaussian._replace(
+                unknowns=answer, misfits=misfits(equations, answer, rows)
+            )
+            yield gaussian, other or gaussian
+
     has_moments = chosen.uncertainty and damped is None and not chosen.blockiness
+    spread = Uncertainty.of(prior, batch, basis) if has_moments else None
+    own = None if batch.backgrounds is None else OwnBackgrounds.of(batch, rows[0], basis, prior)
+    unknowns = np.zeros((count, prior.size), batch.recordings[0].working_type)
     moments = np.empty((count, 4, batch.time.size), unknowns.dtype) if has_moments else None
     misfit, chi_squared, first = np.zeros((len(rows), count)), np.zeros(count), None
     error, pending = measured[0].error.copy(), np.arange(count)
@@ -156,18 +179,15 @@ def _solve(
             replace(m, error=error).scaled(w**-2).repeated(batch.count)
             for m, w in zip(measured, weights, strict=True)
         ]
-        for equations in equations_of(rows, levels, pending if distances is None else np.arange(batch.count)):
-            members, gaussian = equations.members[:count], equations.solve()
-            fit = misfits(equations, gaussian, rows) / scale
-            total = sizes @ np.nan_to_num(fit) ** 2 + np.vecdot(gaussian, gaussian)
+        for gaussian, answer in answers(levels, pending):
+            members = answer.members
+            total = sizes @ np.nan_to_num(gaussian.misfits / scale) ** 2 + np.vecdot(
+                gaussian.unknowns, gaussian.unknowns
+            )
             chi_squared[members] = total[:count] / max(sizes.sum(), 1)
-            answer, root = other_answer(equations)
-            unknowns[members] = gaussian if answer is None else answer
-            misfit[:, members] = (fit if answer is None else misfits(equations, answer, rows) / scale)[
-                :, :count
-            ]
+            unknowns[members], misfit[:, members] = answer.unknowns, (answer.misfits / scale)[:, :count]
             if moments is not None:
-                moments[members] = moments_in_time(root, prior, batch, basis)
+                moments[members] = answer.moments
         first = chi_squared.copy() if first is None else first
         pending = np.flatnonzero(
             (chi_squared > _MAX_CHI_SQUARED) & (error < MAX_ERROR) & chosen.estimates_error
@@ -181,7 +201,8 @@ def _solve(
     }
     for recording, level, values in zip(batch.recordings, measured, misfit, strict=True):
         diagnostics |= {f"{recording.mode}_snr": level.snr, f"{recording.mode}_misfit": values}
-    curves = add_to_background(batch.background, prior, basis.at(batch.time), unknowns)
+    background = batch.background if batch.backgrounds is None else batch.backgrounds
+    curves = add_to_background(background, prior, basis.at(batch.time), unknowns)
     return Solution(curves, diagnostics, moments=moments)
 
 
@@ -208,6 +229,6 @@ def add_to_background(background: Floats, prior: Prior, cosines: Floats, unknown
     """Return the (gather, property, time) logarithms from the prior's unknowns."""
     shapes = (cosines @ prior.shapes).astype(unknowns.dtype)
     mixed = prior.mixing.astype(unknowns.dtype) @ unknowns.reshape(len(unknowns), -1, shapes.shape[1])
-    curves = (mixed.reshape(-1, shapes.shape[1]) @ shapes.T).reshape(len(unknowns), *background.shape)
+    curves = (mixed.reshape(-1, shapes.shape[1]) @ shapes.T).reshape(len(unknowns), *background.shape[-2:])
     curves += background.astype(curves.dtype)
     return curves

@@ -92,7 +92,7 @@ def _error_prior(errors: Floats, expected: float) -> Floats:
 def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats:
     """Return the (gather, candidate) −2 ln likelihood of the combinations of angles that hold the least signal."""
     members, space = measured_block(recording)
-    signal = signal_covariance(batch, recording)
+    signal = signal_covariances(batch, recording)
     if space is None or members.size < 4 or not signal.any():
         return np.zeros((batch.count, len(candidates)))
     strong, among = space.power > _STRONG_POWER, np.ix_(members, members)
@@ -103,9 +103,10 @@ def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats
     observed = observed.reshape(batch.count, -1).astype(float)
     observed /= observed[:, :: members.size + 1].mean(axis=1, keepdims=True) + np.finfo(float).tiny
 
-    signal = signal[among] * _wavelet_overlaps(recording, members, space)
-    signal /= signal.diagonal().mean()
-    quiet = np.linalg.eigh(signal)[1][:, : -2 if recording.mode == "pp" else -1]
+    # The arrays below are by background, of which there is one or one for each gather, and then by candidate.
+    signal = signal[:, None, *among] * _wavelet_overlaps(recording, members, space)
+    signal /= np.linalg.diagonal(signal).mean(axis=-1)[..., None, None]
+    quiet = np.linalg.eigh(signal)[1][..., : -2 if recording.mode == "pp" else -1]
     scatter = scatter_directions(recording, members)
     scatter = scatter @ scatter.T
     # Added to both the data and the model, so that what lies below it counts for no candidate.
@@ -114,19 +115,18 @@ def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats
     noise = correlation ** np.abs(members[:, None] - members)
     others = floor + signal + error**2 * _error_pattern(recording)[among]
     # For each candidate, the combinations in which both the noise and the rest are uncorrelated.
-    root = np.linalg.cholesky(quiet.T @ noise @ quiet)
+    root = np.linalg.cholesky(quiet.mT @ noise @ quiet)
     vectors = quiet @ np.linalg.inv(root).mT
     variances, rotation = np.linalg.eigh(vectors.mT @ others @ vectors)
-    vectors = (vectors @ rotation).swapaxes(0, 1)
-    seen = (observed + floor.ravel()).astype(np.float32) @ (vectors[:, None] * vectors).reshape(
-        floor.size, -1
-    ).astype(np.float32)
+    vectors = (vectors @ rotation).swapaxes(1, 2)
+    pairs = (vectors[:, :, None] * vectors[:, None]).reshape(len(signal), floor.size, -1).astype(np.float32)
+    seen = (observed + floor.ravel()).astype(np.float32).reshape(len(signal), -1, floor.size) @ pairs
     noise_variance = np.outer(observed @ scatter.ravel(), 1 / np.sum(scatter * noise, axis=(1, 2)))
     expected = variances.astype(np.float32) + noise_variance[..., None].astype(np.float32)
     deviances = (seen.reshape(expected.shape) / expected + np.log(expected)) @ np.ones(
         expected.shape[-1], np.float32
     )
-    return strong.sum() * (deviances + 2 * np.log(np.linalg.diagonal(root)).sum(axis=1))
+    return strong.sum() * (deviances + 2 * np.log(np.linalg.diagonal(root)).sum(axis=-1))
 
 
 def _wavelet_overlaps(recording: Recording, members: Integers, space: Subspace) -> Floats | float:
@@ -138,11 +138,16 @@ def _wavelet_overlaps(recording: Recording, members: Integers, space: Subspace) 
     return pulses @ pulses.T
 
 
-def signal_covariance(batch: Batch, recording: Recording) -> Floats:
-    """Return the (angle, angle) covariance of the reflections of rock that follows the trends, up to its spectrum."""
-    vs_vp = batch.vs_vp_at(np.linspace(batch.time[0], batch.time[-1], 8))
-    weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None], vs_vp).T
-    return np.mean(weights @ batch.trends.covariance @ weights.mT, axis=0)
+def signal_covariances(batch: Batch, recording: Recording, weights: Floats | None = None) -> Floats:
+    """Return the covariance of the reflections of rock that follows the trends, up to its spectrum.
+
+    It is by (background, angle, angle), unless (property, angle, time) AVO `weights` are given for one.
+    """
+    if weights is None:
+        vs_vp = batch.each_vs_vp_at(np.linspace(batch.time[0], batch.time[-1], 8))
+        weights = AVO_WEIGHTS[recording.mode](recording.positions[:, None, None], vs_vp.T)
+    weights = weights.reshape(*weights.shape[:3], -1).T
+    return np.mean(weights @ batch.trends.covariance @ weights.mT, axis=1)
 
 
 def _error_pattern(recording: Recording) -> Floats:
@@ -180,11 +185,15 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class RowNoise:
-    """The covariance of the error in a recording's rows, at any level."""
+    """The covariance of the error in a recording's rows, at any level.
+
+    Any `typical` AVO weights take the place of the background's in the size of the modelling error.
+    """
 
     panels: Sequence[Panel]
     batch: Batch
     recording: Recording
+    typical: Floats | None = None
 
     def covariance(self, level: NoiseLevel, gather: int) -> Floats:
         """Return one gather's (row, row) covariance."""
@@ -214,7 +223,10 @@ class RowNoise:
     @cached_property
     def unit_error(self) -> Floats:
         """The covariance of a modelling error as strong as the signal that the rock trends predict."""
-        power = _LOCAL_ERROR**2 * signal_covariance(self.batch, self.recording).diagonal().mean()
+        power = (
+            _LOCAL_ERROR**2
+            * signal_covariances(self.batch, self.recording, self.typical)[0].diagonal().mean()
+        )
         return self._product(power * _error_pattern(self.recording), [panel.rock for panel in self.panels])
 
     def _product(self, by_angle: Floats, factors: list[Floats]) -> Floats:

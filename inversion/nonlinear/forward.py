@@ -113,7 +113,9 @@ class Observation:
         cls, batch: Batch, recording: Recording, basis: CosineBasis, error_envelope: Floats | float = 1.0
     ) -> "Observation":
         """Return the rows of a recording that holds a single gather."""
-        reflectors = replace(Reflectors.of(batch, recording, basis), error_envelope=error_envelope)
+        reflectors = replace(
+            Reflectors.of(batch, recording, basis), error_envelope=error_envelope, typical=None
+        )
         parts = list(panels_of(batch, recording, reflectors, basis))
         noise = RowNoise([panel for panel, _ in parts], batch, recording)
         if recording.mode == "pp":

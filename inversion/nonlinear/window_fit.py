@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 from ...geodata.arrays import Floats
 from ...geodata.settings import Count, NotNegative, Positive, settings
 from ..batches.batch import Batch, Recording, Solution
-from ..linear.model_space import BAND_MARGIN, CosineBasis, Prior, data_reach, gaussian_prior, moments_in_time
+from ..linear.model_space import BAND_MARGIN, CosineBasis, Prior, Uncertainty, data_reach, gaussian_prior
 from ..linear.simultaneous import pp_coefficients
 from ..linear.smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
 from .calibration import Calibration
@@ -162,7 +162,7 @@ class Window:
         return Solution(
             curves[None],
             {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
-            moments=moments_in_time(root, Prior(np.eye(3), np.eye(basis.size)), batch, basis)[None],
+            moments=Uncertainty.of(Prior(np.eye(3), np.eye(basis.size)), batch, basis).moments(root)[None],
             ps_time=np.interp(batch.time, basis.interface_times, self.model.ps_times(unknowns) - lead)[None],
         )
 
