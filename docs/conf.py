@@ -1,5 +1,6 @@
 """Sphinx's settings for the manual, which `make docs` builds."""
 
+import logging
 import os
 import re
 import shutil
@@ -24,6 +25,9 @@ SITE_PAGES = {
     ROOT / "examples/README.rst": DOCS / "examples/index.rst",
     **{path: DOCS / f"examples/{path.stem}.rst" for path in ROOT.glob("examples/*.py")},
 }
+
+# Otherwise a dependency of the theme sets the level to INFO, and Matplotlib floods the terminal.
+logging.basicConfig(level=logging.WARNING)
 
 project = "avobench"
 author = "the avobench developers"
@@ -62,6 +66,7 @@ sphinx_gallery_conf = {
     "image_srcset": ["2x"],
     "download_all_examples": False,
     "write_computation_times": False,
+    "min_reported_time": 3600,
     "show_signature": False,
 }
 
@@ -83,7 +88,13 @@ def write_package_pages() -> None:
     (DOCS / "reference").mkdir(exist_ok=True)
     for name in (f"avobench.{package}" for package in PACKAGES):
         lines = [name, "=" * len(name), "", f".. automodule:: {name}", ""]
-        lines += [".. autosummary::", "   :toctree:", "   :template: name.rst", "   :signatures: none", ""]
+        lines += [
+            ".. autosummary::",
+            "   :toctree:",
+            "   :template: public_name.rst",
+            "   :signatures: none",
+            "",
+        ]
         lines += [f"   {public}" for public in import_module(name).__all__]
         (DOCS / f"reference/{name}.rst").write_text("\n".join(lines) + "\n", "utf-8")
 
@@ -113,9 +124,15 @@ def adapt_markdown(app: Sphinx, name: str, source: list[str]) -> None:
 
 
 def drop_progress(app: Sphinx, name: str, source: list[str]) -> None:
-    """Leave lines such as "Jobs: 2 of 5" out of an example's printed output."""
+    """Leave lines such as "Jobs: 2 of 5" out of an example's printed output, and any box that they leave empty."""
     if name.startswith("examples/"):
-        source[0] = re.sub(r"^    [\w ]+: \d+ of \d+\n", "", source[0], flags=re.MULTILINE)
+        text = re.sub(r"^    [\w ]+: \d+ of \d+\n", "", source[0], flags=re.MULTILINE)
+        source[0] = re.sub(
+            r"\.\. rst-class:: sphx-glr-script-out\s+\.\. code-block:: none\n\s*^(?=\S)",
+            "",
+            text,
+            flags=re.MULTILINE,
+        )
 
 
 def setup(app: Sphinx) -> None:

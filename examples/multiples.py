@@ -47,7 +47,7 @@ case = model_case(keys | {"noise.snr": 8, "physics": "full_wave"})
 estimates = {"coupled": Coupled().invert(case.survey), "waveform": Waveform().invert(case.survey)}
 
 scores = {name: score(estimate, case.reference) for name, estimate in estimates.items()}
-print(summary(scores).to_string(index=False))
+print(summary(scores).set_index("backend").T)
 print(f"\nShare of the multiples found: {estimates['waveform']['multiples_share'].item():.1f}")
 
 # %%

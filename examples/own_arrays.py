@@ -58,7 +58,7 @@ estimates = {"prestack": Prestack().invert(survey), "joint": Joint().invert(surv
 
 reference = make_reference(earth.in_time(step), survey.background)
 scores = {name: score(estimate, reference) for name, estimate in estimates.items()}
-print(summary(scores).to_string(index=False))
+print(summary(scores).set_index("backend").T)
 
 # %%
 # Both backends find the P impedance, Zp. `joint` also uses the PS gather, so it follows Vp/Vs more

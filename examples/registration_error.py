@@ -17,7 +17,7 @@ backends = {"prestack": Prestack(), "joint": Joint(), "coupled": Coupled()}
 estimates = {name: backend.invert(case.survey) for name, backend in backends.items()}
 
 scores = {name: score(estimate, case.reference) for name, estimate in estimates.items()}
-print(summary(scores).to_string(index=False))
+print(summary(scores).set_index("backend").T)
 
 # %%
 # `joint` puts each PS reflection in the wrong bed, and ends up worse than `prestack`, which ignores PS.

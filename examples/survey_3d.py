@@ -41,7 +41,7 @@ keys |= {
     "write.residuals": True,
 }
 scores = invert(keys, out=f"{folder}/inverted")
-print(summary(scores)[["well", "backend", "Vp/Vs r, long", "Vp/Vs error"]].to_string(index=False))
+print(summary(scores).set_index(["well", "backend"])[["Vp/Vs r, long", "Vp/Vs error"]].T)
 
 # %%
 # A section
