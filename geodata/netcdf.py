@@ -1,15 +1,13 @@
 """NetCDF files that carry a format version."""
 
 import errno
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
 import xarray as xr
 
-from .arrays import Floats
 from .errors import InputError
 from .files import atomic
 
@@ -35,15 +33,6 @@ def read_dataset(path: Path) -> xr.Dataset:
     return _read(path, xr.open_dataset)
 
 
-def read_values(path: Path, name: str) -> Floats:
-    """Return one variable of floats, in half the time that xarray takes to open the file for it."""
-    from netCDF4 import Dataset
-
-    with Dataset(path) as file:
-        file.set_auto_mask(False)
-        return file[name][:]
-
-
 def _read(path: Path, open_file: Callable[..., Data]) -> Data:
     """Load a file, and check that this version of avobench can read it."""
     try:
@@ -64,30 +53,40 @@ def _read(path: Path, open_file: Callable[..., Data]) -> Data:
     return data
 
 
-def append_along(path: Path, frame: xr.Dataset, dim: str, chunks: Iterable[xr.Dataset]) -> None:
-    """Write the coordinates in `frame`, then consecutive chunks along `dim`, one in memory at a time.
+@contextmanager
+def appending_along(path: Path, frame: xr.Dataset, dim: str) -> Iterator[Callable[[xr.Dataset], None]]:
+    """Write `frame`, and yield a function that adds consecutive chunks along `dim` to the file.
 
-    Every variable of a chunk has `dim` first.
+    Every variable of a chunk has `dim` first. The file takes the attributes that `frame` has at the end, and
+    only then gets its name.
     """
     from netCDF4 import Dataset
 
-    chunks = iter(chunks)
-    first = next(chunks)
+    done = 0
+
+    def append(chunk: xr.Dataset) -> None:
+        nonlocal done
+        with _reporting_a_full_disk(path):
+            for name, variable in chunk.data_vars.variables.items():
+                if not done:
+                    for own in (own for own in variable.dims if own not in file.dimensions):
+                        file.createDimension(str(own), variable.sizes[own])
+                    stored = file.createVariable(
+                        str(name), variable.dtype, list(map(str, variable.dims)), fill_value=False
+                    )
+                    stored.setncatts(variable.attrs)
+                file[str(name)][done : done + chunk.sizes[dim]] = variable.values
+        done += chunk.sizes[dim]
+
     with atomic(path) as scratch:
-        write_netcdf(scratch, frame.assign_coords(dict(first.coords.variables)))
-        with _reporting_a_full_disk(path), Dataset(scratch, "a") as file:
-            for name, variable in first.data_vars.items():
-                for own in (str(own) for own in variable.dims if own not in file.dimensions):
-                    file.createDimension(own, variable.sizes[own])
-                stored = file.createVariable(
-                    str(name), variable.dtype, [str(own) for own in variable.dims], fill_value=False
-                )
-                stored.setncatts(variable.attrs)
-            start = 0
-            for chunk in chain([first], chunks):
-                for name, variable in chunk.data_vars.items():
-                    file[str(name)][start : start + chunk.sizes[dim]] = variable.values
-                start += chunk.sizes[dim]
+        write_netcdf(scratch, frame)
+        file = Dataset(scratch, "a")
+        try:
+            yield append
+            file.setncatts(frame.attrs)
+        finally:
+            with _reporting_a_full_disk(path):
+                file.close()
 
 
 @contextmanager

@@ -96,4 +96,7 @@ def _window(area: Area, locations: xr.Dataset, indices: Integers) -> tuple[xr.Da
         raise InputError(
             f"area.top={area.top} lies below area.base={area.base} at {place}. Swap or mend them."
         )
-    return xr.concat(horizons, "horizon"), limits + np.array([[-1], [1]]) * area.margin_ms / 1000
+    notes = [note for one in horizons for note in one.attrs["notes"]]
+    return xr.concat(horizons, "horizon").assign_attrs(notes=notes), limits + np.array(
+        [[-1], [1]]
+    ) * area.margin_ms / 1000

@@ -24,7 +24,7 @@ from ..settings.study import Study, as_study
 from ..settings.unused_keys import FIELD, warn_of_unused_keys
 from .chunks import chunk_indices, invert_chunk, refuse_unsuitable, with_calibration, with_depth_axis
 from .inputs import Inputs, open_and_tie
-from .outputs import chunk_path, join_chunks
+from .outputs import chunk_path, join_chunks, kept_in_order
 from .plan import make_plan
 from .report import report_field
 from .scores import score_wells
@@ -148,15 +148,14 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
             done = executor.map(
                 partial(invert_chunk, plan, name, backend), [chunks[n] for n in pending], backend
             )
-            for position, chunk in track(done, len(pending), "Chunks"):
-                write_netcdf(chunk_path(folder, pending[position]), chunk)
-        join_chunks(plan, name, folder, len(chunks))
+            numbered = ((pending[position], chunk) for position, chunk in track(done, len(pending), "Chunks"))
+            join_chunks(plan, name, folder, kept_in_order(folder, len(chunks), numbered))
     shutil.rmtree(folder / "chunks", ignore_errors=True)
 
     with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
         results, groups = score_wells(plan, inputs.wells, volumes)
     results.attrs["high_cut"] = list(study.score.high_cut)
-    _write_wells(folder, inputs, [], groups)
+    _write_wells(folder, inputs, plan.notes, groups)
     write_netcdf(folder / "results.nc", results)
     write_csv(folder / "results.csv", tidy(results))
     return results

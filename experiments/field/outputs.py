@@ -3,16 +3,19 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
+from ...geodata.arrays import Floats
 from ...geodata.gather import MODES
-from ...geodata.netcdf import append_along, read_dataset, read_values
-from ...geodata.segy.volume_writer import write_volume
+from ...geodata.netcdf import appending_along, read_dataset, write_netcdf
+from ...geodata.segy.volume_writer import volume_writer
 from ..settings.study import Write
 from .plan import Plan
 
@@ -40,46 +43,64 @@ def chunk_path(folder: Path, number: int) -> Path:
     return folder / "chunks" / f"{number:06}.nc"
 
 
-def join_chunks(plan: Plan, backend: str, folder: Path, count: int) -> None:
-    """Write the SEG-Y volumes and then `volumes.nc`, which marks the work as done."""
-    paths, region = [chunk_path(folder, number) for number in range(count)], plan.region
-    first = read_dataset(paths[0])
-    for output in (output for output in _outputs(plan.study.write) if output.variable in first):
-        *angles, time = (first[dim].values for dim in first[output.variable].dims[1:])
-        layout = ["ONE TRACE A CDP, IN PP TIME."]
-        if angles:
-            layout = [
-                "ANGLE GATHERS. BYTES 37-40: THE ANGLE, ROUNDED FROM",
-                " ".join(f"{a:g}" for a in angles[0]),
-            ]
-        write_volume(
-            folder / f"{output.name}.sgy",
-            plan.sources[0].volume,
-            time,
-            (read_values(path, output.variable) * output.factor for path in paths),
-            [f"AVOBENCH INVERSION: {output.title}", f"BACKEND: {backend}.", *layout],
-            region.indices,
-            *angles,
-        )
+def kept_in_order(
+    folder: Path, count: int, inverted: Iterable[tuple[int, xr.Dataset]]
+) -> Iterator[xr.Dataset]:
+    """Keep each numbered chunk in its file as it comes, and yield all `count` in order.
 
-    attributes = []
-    for path in paths:
-        with xr.open_dataset(path, engine="netcdf4") as chunk:
-            attributes.append(chunk.attrs)
-    warnings = merged_warnings(
-        (one for attrs in attributes for one in json.loads(attrs["warnings"])), region.indices.size
-    )
-    frame = plan.locations.set_coords(list(plan.locations.data_vars)).assign_attrs(
-        backend=backend,
-        seconds=sum(attrs["seconds"] for attrs in attributes),
-        warnings=json.dumps(warnings),
-        inverted_times=region.time[region.inverted][[0, -1]],
-    )
+    Those that come early, or that an earlier run left, are read back from their files.
+    """
+    due = 0
+    for number, chunk in chain(inverted, [(count, None)]):
+        if chunk is not None:
+            write_netcdf(chunk_path(folder, number), chunk)
+        while due < count and chunk_path(folder, due).exists():
+            yield chunk if due == number and chunk is not None else read_dataset(chunk_path(folder, due))
+            due += 1
+
+
+def join_chunks(plan: Plan, backend: str, folder: Path, chunks: Iterator[xr.Dataset]) -> None:
+    """Write the SEG-Y volumes and `volumes.nc`, which gets its name last and so marks the work as done."""
+    first, region, seconds, warnings = next(chunks), plan.region, 0.0, []
+    gathers = [name for name in first.variables if "_gather_" in str(name)]
+    frame = plan.locations.set_coords(list(plan.locations.data_vars))
     if (horizons := region.horizons if plan.horizons is None else plan.horizons) is not None:
         frame["horizon_time"] = horizons.transpose("cdp", "horizon").drop_attrs().assign_attrs(units="s")
-    gathers = [name for name in first.variables if "_gather_" in str(name)]
-    chunks = (read_dataset(path).drop_vars(gathers) for path in paths)
-    append_along(folder / "volumes.nc", frame.isel(cdp=region.indices), "cdp", chunks)
+    frame = frame.isel(cdp=region.indices).assign_coords(dict(first.drop_vars(gathers).coords.variables))
+    with ExitStack() as files:
+        append = files.enter_context(appending_along(folder / "volumes.nc", frame, "cdp"))
+        writers = {
+            output: files.enter_context(_writer(plan, backend, folder, output, first[output.variable]))
+            for output in _outputs(plan.study.write)
+            if output.variable in first
+        }
+        for chunk in chain([first], chunks):
+            append(chunk.drop_vars(gathers))
+            for output, write in writers.items():
+                write(chunk[output.variable].values * output.factor)
+            seconds += chunk.attrs["seconds"]
+            warnings += json.loads(chunk.attrs["warnings"])
+        frame.attrs = {
+            "backend": backend,
+            "seconds": seconds,
+            "warnings": json.dumps(merged_warnings(warnings, region.indices.size)),
+            "inverted_times": region.time[region.inverted][[0, -1]],
+        }
+
+
+def _writer(
+    plan: Plan, backend: str, folder: Path, output: _Output, like: xr.DataArray
+) -> AbstractContextManager[Callable[[Floats], None]]:
+    *angles, time = (like[dim].values for dim in like.dims[1:])
+    layout = ["ONE TRACE A CDP, IN PP TIME."]
+    if angles:
+        layout = [
+            "ANGLE GATHERS. BYTES 37-40: THE ANGLE, ROUNDED FROM",
+            " ".join(f"{a:g}" for a in angles[0]),
+        ]
+    description = [f"AVOBENCH INVERSION: {output.title}", f"BACKEND: {backend}.", *layout]
+    path = folder / f"{output.name}.sgy"
+    return volume_writer(path, plan.sources[0].volume, time, description, plan.region.indices, *angles)
 
 
 def _outputs(write: Write) -> Iterator[_Output]:

@@ -53,6 +53,12 @@ class Plan:
         return self.sources[0].volume.locations
 
     @property
+    def notes(self) -> list[str]:
+        """How each horizon was read."""
+        read = (one for one in (self.horizons, self.ps_horizons, self.region.horizons) if one is not None)
+        return [note for horizons in read for note in horizons.attrs["notes"]]
+
+    @property
     def warnings(self) -> list[str]:
         """What is doubtful in the ties and the time map."""
         warnings = [*self.ties.warnings, *self.priors.warnings]
@@ -110,7 +116,7 @@ class Plan:
             self.trends,
             self.study.score.high_cut,
             self.overburden,
-            None if self.horizons is None else self.horizons.isel(cdp=indices),
+            None if self.horizons is None else self.horizons.isel(cdp=indices).drop_attrs(),
             depth_axis=self.depth_axis,
             calibration=self.calibration,
         )

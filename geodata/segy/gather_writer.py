@@ -60,7 +60,8 @@ def write_gather(path: Path, gather: Gather, description: Sequence[str]) -> None
     with atomic(path) as scratch, scratch.open("wb") as file:
         file.write(file_header([*description, *layout], axis, fold))
         for first in range(0, len(traces), size):
-            write_traces(file, traces[first : first + size], axis, first, columns)
+            part = slice(first, first + size)
+            write_traces(file, traces[part], axis, first, [(byte, column[part]) for byte, column in columns])
 
 
 def _header_values(gather: Gather) -> Iterator[tuple[int, Floats | Integers | int]]:

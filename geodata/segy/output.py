@@ -90,7 +90,7 @@ def write_traces(
 ) -> None:
     """Append (trace, sample) values as live traces that follow `before` others, with zero for NaN.
 
-    Each column is a header byte, with its value in every trace of the file.
+    Each column is a header byte, with its value in each of the traces.
     """
     records = np.zeros(len(values), fields.record_type(">f4", axis.length))
     finite = np.isfinite(values)
@@ -104,7 +104,7 @@ def write_traces(
         (fields.TIME_SCALAR, axis.scalar),
         (fields.SAMPLE_COUNT, _short(axis.length)),
         (fields.SAMPLE_INTERVAL, _short(axis.interval)),
-        *((byte, column[before : before + len(values)]) for byte, column in columns),
+        *columns,
     ):
         fields.field(records, byte)[:] = value
     file.write(records.view(np.uint8).data)

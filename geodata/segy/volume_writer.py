@@ -1,6 +1,7 @@
 """Writing a property or gathers as SEG-Y, with the geometry of the volume that it came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -20,35 +21,45 @@ _LAYOUT = (
 )
 
 
-def write_volume(
+@contextmanager
+def volume_writer(
     path: Path,
     like: Volume,
     time: Floats,
-    chunks: Iterable[Floats],
     description: Sequence[str],
-    chosen: Integers | slice = slice(None),
+    chosen: Integers | None = None,
     angles: Floats | None = None,
-) -> None:
-    """Write the `chosen` of `like.locations`, from consecutive (location, [angle,] time) chunks.
+) -> Iterator[Callable[[Floats], None]]:
+    """Yield a function that appends (location, [angle,] time) values for the `chosen` of `like.locations`.
 
     `time` is in s. The `angles` of gathers are rounded into the offset field. NaN samples become zeros.
-    The write is atomic.
+    The file gets its name only if every location is written.
     """
-    fold, axis = 1 if angles is None else angles.size, stored_axis(time * 1000)
-    columns = [(byte, np.repeat(values[chosen], fold)) for byte, values in _geometry(like.places)]
-    count, done = columns[0][1].size, 0
-    if angles is not None:
-        for byte, values in ((fields.OFFSET, np.rint(angles)), (fields.CDP_TRACE, np.arange(1, fold + 1))):
-            columns.append((byte, np.resize(values.astype(np.int32), count)))
+    fold, axis, geometry = (
+        1 if angles is None else angles.size,
+        stored_axis(time * 1000),
+        _geometry(like.places),
+    )
+    in_gather = (
+        []
+        if angles is None
+        else [(fields.OFFSET, np.rint(angles)), (fields.CDP_TRACE, np.arange(1, fold + 1))]
+    )
+    places, done = np.arange(like.places.labels.size) if chosen is None else chosen, 0
+
+    def append(values: Floats) -> None:
+        nonlocal done
+        own = places[done : done + len(values)]
+        columns = [(byte, np.repeat(column[own], fold)) for byte, column in geometry]
+        columns += [(byte, np.tile(column.astype(np.int32), own.size)) for byte, column in in_gather]
+        write_traces(file, values.reshape(own.size * fold, time.size), axis, done * fold, columns)
+        done += own.size
+
     with atomic(path) as scratch, scratch.open("wb") as file:
         file.write(file_header([*description, *_LAYOUT], axis, fold, feet=like.files[0].unit != 1))
-        for chunk in (chunk.reshape(-1, chunk.shape[-1]) for chunk in chunks):
-            if chunk.shape[1:] != time.shape or done + len(chunk) > count:
-                raise ValueError(f"A chunk of {chunk.shape} after {done} traces overruns {count, time.size}.")
-            write_traces(file, chunk, axis, done, columns)
-            done += len(chunk)
-        if done != count:
-            raise ValueError(f"The chunks hold {done} traces of {count}.")
+        yield append
+        if done != places.size:
+            raise ValueError(f"The chunks hold {done} traces for {places.size} locations.")
 
 
 def _geometry(places: Places) -> list[tuple[int, Integers]]:

@@ -202,18 +202,3 @@ def columns_called(columns: Sequence[Column], *patterns: str) -> list[Column]:
         if found := [column for column in columns if is_called(column, pattern)]:
             return found
     return []
-
-
-def sole_name(table: Table, kind: str, *headings: str) -> str:
-    """Return the one well or horizon name in a column with these headings, if any. Refuse several."""
-    columns = columns_called(table.columns, *headings)
-    if not columns:
-        return ""
-    cells = dict.fromkeys(columns[0].cells.tolist())
-    names = list(dict.fromkeys(filter(None, map(printable, cells))))
-    if len(names) > 1:
-        raise InputError(
-            f"{table.source} holds {len(names)} {kind}s ({', '.join(names[:3])}), by its column "
-            f"{columns[0].name}. Keep one {kind} to a file."
-        )
-    return "".join(names)

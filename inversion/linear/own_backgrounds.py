@@ -11,9 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
-from scipy.linalg.blas import dtrsm
-from scipy.linalg.lapack import dpotrf, dpotrs
+from scipy.linalg import cho_factor, cho_solve, get_blas_funcs, get_lapack_funcs, solve_triangular
 
 from ...geodata.arrays import Floats, Integers
 from ..batches.batch import Batch
@@ -63,7 +61,8 @@ class OwnBackgrounds:
             np.diff(batch.each_background_at(basis.layer_times)),
             np.sin(np.radians(recording.positions)),
         )
-        by_shear, by_jump = [np.zeros((0, changes.shape[1]))], [np.zeros((0, reflectors.jumps.size))]
+        by_shear: list[Floats] = [np.zeros((0, changes.shape[1]))]
+        by_jump: list[Floats] = [np.zeros((0, reflectors.jumps.size))]
         for panel, response in panels_of(batch, recording, reflectors, basis):
             by_shear.append(np.kron((panel.mixing.T @ sines**2)[:, None], response))
             weights = (panel.mixing.T @ reflectors.weights).swapaxes(0, 1)
@@ -112,12 +111,14 @@ def _solve(
     own_part, shear_part = evaluation @ own_gain, evaluation @ shear_gain
     weights = seen - unknowns @ own.T - changes * (unknowns @ shear.T)
     explained = np.empty((len(changes), *own_part.shape))
+    # SciPy's checked wrappers would cost as much as the work on matrices this small.
+    (potrf, potrs), (trsm,) = get_lapack_funcs(["potrf", "potrs"], [fixed]), get_blas_funcs(["trsm"], [fixed])
     for index, change in enumerate(changes):
         half = change[:, None] * (cross + square * (change / 2))
-        root = dpotrf((fixed + half + half.T).T, lower=True, clean=False, overwrite_a=True)[0]
-        weights[index] = dpotrs(root, weights[index], lower=True)[0]
+        root = potrf((fixed + half + half.T).T, lower=True, clean=False, overwrite_a=True)[0]
+        weights[index] = potrs(root, weights[index], lower=True)[0]
         if spread is not None:
-            explained[index] = dtrsm(
+            explained[index] = trsm(
                 1.0, root, (own_part + shear_part * change).T, lower=True, overwrite_b=True
             ).T
     unknowns += weights @ own_gain.T + (weights * changes) @ shear_gain.T

@@ -221,7 +221,9 @@ def test_an_area_gives_the_answer_of_the_whole_and_outside_wells_serve(dipping, 
 
 def test_beyond_a_window_between_horizons_the_output_is_the_background(dipping, own, run):
     top, base = dipping[1]["horizons"][1:3]
-    volumes = run(own, {"area.top": top, "area.base": base, "area.margin_ms": 20})[0]
+    volumes, _, folder = run(own, {"area.top": top, "area.base": base, "area.margin_ms": 20})
+    with xr.open_dataset(folder / "wells.nc") as root:
+        assert all(name in root.attrs["input_notes"] for name in ("viking_pp", "rex_coal_pp", "time_ms"))
     picks, time = volumes["horizon_time"], volumes["time"]
     inside = ((time >= picks[:, 0] - 0.02) & (time <= picks[:, 1] + 0.02)).transpose("cdp", "time").values
     change = np.abs(volumes["zp"].values / model(dipping, "zp").sel(cdp=CDPS)[:, 0].values - 1)

@@ -14,7 +14,7 @@ from avobench.geodata import Gather, InputError, Wavelet
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.geodata.segy.layout import SegyLayout
 from avobench.geodata.segy.volume import open_volume
-from avobench.geodata.segy.volume_writer import write_volume
+from avobench.geodata.segy.volume_writer import volume_writer
 
 LINE = {21: np.repeat([11, 12, 13], 2), 37: np.tile([10, 20], 3)}
 GRID = {189: np.repeat([10, 12, 14], 4), 193: np.tile([5, 6, 7, 8], 3)}
@@ -123,7 +123,8 @@ def test_a_wrong_float_format_is_noticed(path, true, marked, name):
 def test_feet_become_metres_and_are_written_back_as_feet(path):
     volume = opened(write(path, {**LINE, 181: 1000 * LINE[21]}, binary={3255: 2}), "offset")
     assert_allclose(volume.positions, [3.048, 6.096])
-    write_volume(path.with_name("b.sgy"), volume, volume.samples, [noise(3)], [])
+    with volume_writer(path.with_name("b.sgy"), volume, volume.samples, []) as append:
+        append(noise(3))
     assert_allclose(opened(path.with_name("b.sgy"), stack=0).locations["x"], [3352.8, 3657.6, 3962.4])
 
 
@@ -242,7 +243,9 @@ def test_a_written_volume_keeps_the_geometry(path):
     shuffled = np.random.default_rng(0).permutation(12)
     volume = opened(write(path, {b: np.broadcast_to(v, 12)[shuffled] for b, v in headers.items()}), stack=0)
     out, time = path.with_name("zp.sgy"), 1.0005 + 0.0005 * np.arange(20)
-    write_volume(out, volume, time, np.split(noise(12), [5]), ["P IMPEDANCE"])
+    with volume_writer(out, volume, time, ["P IMPEDANCE"]) as append:
+        append(noise(12)[:5])
+        append(noise(12)[5:])
     with segyio.open(out) as file:
         assert_array_equal(segyio.tools.cube(file), noise(12).reshape(3, 4, 20))
         assert_allclose(file.samples, 1000 * time)
@@ -253,8 +256,11 @@ def test_a_written_volume_keeps_the_geometry(path):
 
 def test_an_unfinished_volume_leaves_no_file(path):
     volume = opened(write(path, LINE))
-    with pytest.raises(ValueError, match="2 traces"):
-        write_volume(path.with_name("zp.sgy"), volume, volume.samples, [noise(2)], [])
+    with (
+        pytest.raises(ValueError, match="2 traces"),
+        volume_writer(path.with_name("zp.sgy"), volume, volume.samples, []) as append,
+    ):
+        append(noise(2))
     assert list(path.parent.iterdir()) == [path]
 
 

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from avobench.geodata import InputError
 from avobench.geodata.segy.layout import SegyLayout
 from avobench.geodata.segy.volume import open_volume
-from avobench.geodata.segy.volume_writer import write_volume
+from avobench.geodata.segy.volume_writer import volume_writer
 
 # A trace takes 640 bytes, so a text record taken for traces, or the reverse, still fills the file.
 TRUTH = np.random.default_rng(0).normal(size=(12, 100)).astype(np.float32)
@@ -147,7 +147,8 @@ def test_the_extension_overrides_the_standard_header(opened, tmp_path):
     assert_array_equal(traces_of(volume), TRUTH)
     assert_allclose(volume.positions, [12.5, 22.5, 32.5])
     assert_allclose(volume.samples[1], 0.0005)
-    write_volume(tmp_path / "b.sgy", volume, volume.samples, [TRUTH[:4]], [])
+    with volume_writer(tmp_path / "b.sgy", volume, volume.samples, []) as append:
+        append(TRUTH[:4])
     with segyio.open(tmp_path / "b.sgy") as file:
         assert file.bin[3501, 3505] == {3501: 1, 3505: 0}
         assert file.header[0][21, 71, 181, 185] == {21: 11, 71: -100, 181: 43501250, 185: 610000000}
@@ -159,7 +160,8 @@ def test_an_axis_beyond_revision_1_is_read_and_written(opened, tmp_path, length,
     samples = np.resize(TRUTH, (3, length))
     binary = REVISION_2 | {3221: ("H", length % 65536), 3269: ("I", length), 3273: ("d", interval)}
     volume = opened(segy(binary, {115: ("H", length % 65536), 117: ("H", short)}, samples=samples))
-    write_volume(tmp_path / "b.sgy", volume, volume.samples, [samples[:1]], [])
+    with volume_writer(tmp_path / "b.sgy", volume, volume.samples, []) as append:
+        append(samples[:1])
     again = opened((tmp_path / "b.sgy").read_bytes(), stack=0)
     assert_allclose(again.samples, 1e-6 * interval * np.arange(length))
     with segyio.open(tmp_path / "b.sgy") as file:
