@@ -1,4 +1,4 @@
-"""Time avobench beside its peers, on the same gathers and one thread, with accuracy and peak memory.
+"""Time avobench beside its peers, on the same gathers and one BLAS thread, with accuracy and peak memory.
 
 Every measurement runs in a process of its own. Name some rows to run only those.
 """
@@ -20,7 +20,14 @@ import xarray as xr
 from avobench.experiments.settings.catalogue import BACKENDS
 
 COMMAND = str(Path(sys.executable).with_name("avobench"))
-_TUNED = "the same, against PyLops with LAPACK's quicker `gelsy`"
+FIRST_RELEASE = "23a5df5"
+# These run in both releases, so they use only what the first one had.
+_COMMAND_LINE = "import sys; from avobench.experiments.cli import main; sys.exit(main(sys.argv[1:]))"
+_FULL_WAVE = """
+import timeit
+from avobench.experiments import model_case
+print(min(timeit.repeat(lambda: model_case({"physics": "full_wave", "realisations": 1}), number=1, repeat=5)))
+"""
 
 
 class Cost(NamedTuple):
@@ -35,10 +42,10 @@ class Cost(NamedTuple):
         return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB{accuracy}"
 
 
-def process(*arguments: object) -> tuple[Cost, str]:
-    """Run a command on one thread, and return its whole cost and its output."""
+def process(*arguments: object, path: str = "") -> tuple[Cost, str]:
+    """Run a command with one BLAS thread, and return its whole cost and its output. `path` is searched first."""
     start = time.perf_counter()
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": path}
     with tempfile.TemporaryFile("w+") as output:
         child = subprocess.Popen([str(a) for a in arguments], stdout=output, stderr=output, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
@@ -67,45 +74,30 @@ def best_in_turn(*sides: Callable[[], Cost], rounds: int = 3) -> list[Cost]:
     return [min(column, key=lambda cost: cost.seconds) for column in zip(*costs, strict=True)]
 
 
-def versus(case: str, ours: Cost, peer: Cost, target: str = "") -> None:
-    print(f"| {case} | {ours} | {peer} | {peer.seconds / ours.seconds:.3g}× | {target} |", flush=True)
+def versus(case: str, ours: Cost, peer: Cost | None = None) -> None:
+    ratio = f"{peer.seconds / ours.seconds:.3g}×" if peer else ""
+    print(f"| {case} | {ours} | {peer or ''} | {ratio} |", flush=True)
 
 
 def shared() -> None:
-    ours, joint, peer, tuned_peer, limit = best_in_turn(
+    ours, joint, peer = best_in_turn(
         partial(measured, "ours", "prestack", 10_000),
         partial(measured, "ours", "joint", 10_000),
         partial(measured, "explicit", 10_000),
-        partial(measured, "explicit", 10_000, "gelsy"),
-        partial(measured, "product", 10_000),
     )
-    versus("`prestack`, 10,000 gathers, one background", ours, peer, "30×")
-    versus(_TUNED, ours, tuned_peer)
-    versus("the same, against one float32 matrix product of that size", ours, limit)
-    versus("`joint`, the same, against `prestack`", joint, ours, "0.5×")
+    versus("`prestack`, 10,000 gathers with one background", ours, peer)
+    versus("`joint`, the same gathers and their PS", joint, peer)
 
 
 def single() -> None:
     rows = {
-        "`prestack`, one gather, against 50 iterations": (("ours", "prestack", 1), ("iterative", 1), "1×"),
-        "`prestack`, 1,000 gathers, a background each": (
-            ("own_backgrounds", 1000),
-            ("iterative", 1000),
-            "3×",
-        ),
-        "`coupled`, one gather, against the explicit solve of PP": (
-            ("ours", "coupled", 1),
-            ("explicit", 1, "gelsy"),
-            "0.1 s or 8×",
-        ),
-        "exact PP and PS for a log, against bruges' PP": (
-            ("coefficients", True),
-            ("coefficients", False),
-            "5×",
-        ),
+        "`prestack`, 1,000 gathers with a background each": (("own_backgrounds", 1000), ("iterative", 1000)),
+        "`prestack`, one gather": (("ours", "prestack", 1), ("iterative", 1)),
+        "`coupled`, one gather": (("ours", "coupled", 1), ("explicit", 1)),
+        "exact PP and PS for a log, against bruges' PP": (("coefficients", True), ("coefficients", False)),
     }
-    for case, (ours, peer, target) in rows.items():
-        versus(case, *best_in_turn(partial(measured, *ours), partial(measured, *peer)), target)
+    for case, (ours, peer) in rows.items():
+        versus(case, *best_in_turn(partial(measured, *ours), partial(measured, *peer)))
 
 
 def volumes() -> None:
@@ -116,13 +108,35 @@ def volumes() -> None:
                 return process(COMMAND, "invert", "-cd", folder, f"out={out}")[0]
 
         workload("write_survey", folder, 20_000)
-        peers = (partial(measured, "explicit", 20_000, driver) for driver in (None, "gelsy"))
-        ours, peer, tuned_peer = best_in_turn(invert, *peers)
-        versus("`avobench invert`, 20,000 gathers, against the solve alone", ours, peer, "3×")
-        versus(_TUNED, ours, tuned_peer)
+        versus(
+            "`avobench invert`, 20,000 gathers", *best_in_turn(invert, partial(measured, "explicit", 20_000))
+        )
         workload("write_survey", folder, 130_000)
-        gigabytes = Path(folder, "pp.sgy").stat().st_size / 1e9
-        print(f"| `avobench invert` on {gigabytes:.1f} GB | {invert()} | | | 1,000 MB |")
+        versus(f"`avobench invert` on {Path(folder, 'pp.sgy').stat().st_size / 1e9:.1f} GB", invert())
+
+
+def release() -> None:
+    """Compare with the first release, which is unpacked from the repository's history."""
+    root = Path(__file__).parents[1]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.tar")
+        subprocess.run(
+            ["git", "-C", root, "archive", "--prefix=avobench/", "-o", archive, FIRST_RELEASE], check=True
+        )
+        subprocess.run(["tar", "-C", folder, "-xf", archive], check=True)
+
+        def run(path: str) -> Cost:
+            with tempfile.TemporaryDirectory() as out:
+                return process(sys.executable, "-c", _COMMAND_LINE, "run", f"out={out}", path=path)[0]
+
+        def full_wave(path: str) -> Cost:
+            whole, output = process(sys.executable, "-c", _FULL_WAVE, path=path)
+            return whole._replace(seconds=float(output.splitlines()[-1]))
+
+        for case, work in (("`avobench run`", run), ("full-wave modelling of the standard case", full_wave)):
+            versus(
+                f"{case}, against the first release", *best_in_turn(partial(work, ""), partial(work, folder))
+            )
 
 
 def workers() -> None:
@@ -141,7 +155,10 @@ def workers() -> None:
             )
 
     costs = best_in_turn(partial(run, 2, False), partial(run, 1, False))
-    versus("`coupled`, 200 realisations: two workers against one", *costs, "1.6×")
+    versus(
+        "`coupled`, 200 realisations: two workers against one",
+        *costs,
+    )
     versus("the whole `avobench run`, with 1,000", run(2, True), run(1, True))
 
 
@@ -149,27 +166,26 @@ def commands() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sweep = ("run", "-m", "backends=[prestack]", "realisations=2")
         rows = {
-            "`avobench --help`": (("--help",), "1 s"),
-            "`avobench list`": (("list",), "1 s"),
-            "`avobench run`": (("run", f"out={folder}/a"), "15 s, 1,000 MB"),
-            "a sweep of 50 jobs": ((*sweep, "seed=range(50)", f"out={folder}/b"), ""),
-            "a sweep of 1,000 jobs": ((*sweep, "seed=range(1000)", f"out={folder}/c"), "flat memory"),
+            "`avobench --help`": ("--help",),
+            "a sweep of 50 jobs": (*sweep, "seed=range(50)", f"out={folder}/a"),
+            "a sweep of 1,000 jobs": (*sweep, "seed=range(1000)", f"out={folder}/b"),
         }
-        for case, (arguments, target) in rows.items():
-            print(f"| {case} | {process(COMMAND, *arguments)[0]} | | | {target} |", flush=True)
+        for case, arguments in rows.items():
+            versus(case, process(COMMAND, *arguments)[0])
 
 
 def length() -> None:
-    print("\n| 4 s against 0.4 s (target: 15×) | time | working memory |\n| --- | --- | --- |")
-    for name, (seconds, memory) in workload("growth", list(BACKENDS))[1].items():
-        print(f"| {name} | {seconds:.1f}× | {memory:.1f}× |")
+    print("\n| one gather | 0.4 s long | 4 s long | growth in time | in memory |\n" + "| --- " * 5 + "|")
+    for name, (short, long) in workload("growth", list(BACKENDS))[1].items():
+        costs = " | ".join(f"{seconds:.2g} s, {peak / 1e6:.2g} MB" for seconds, peak in (short, long))
+        print(f"| {name} | {costs} | {long[0] / short[0]:.1f}× | {long[1] / short[1]:.1f}× |")
 
 
 ROWS: dict[str, Callable[[], None]] = {
-    f.__name__: f for f in (shared, single, volumes, workers, commands, length)
+    f.__name__: f for f in (shared, single, volumes, release, workers, commands, length)
 }
 
 if __name__ == "__main__":
-    print("| case | avobench | peer | speed-up | target |\n" + "| --- " * 5 + "|")
+    print("| case | avobench | peer | speed-up |\n" + "| --- " * 4 + "|")
     for row in sys.argv[1:] or ROWS:
         ROWS[row]()

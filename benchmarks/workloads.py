@@ -7,6 +7,7 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -76,11 +77,14 @@ def ours(name: str, count: int) -> Result:
 
 def own_backgrounds(count: int) -> Result:
     case, survey = standard(count)
-    scale = xr.DataArray(
-        1 + 1e-4 * np.random.default_rng(0).standard_normal((count, survey.time.size)),
-        dims=("realisation", "time"),
-    )
-    survey = replace(survey, background=(scale * survey.background).transpose("realisation", "time"))
+    # Each property drifts along the line in its own way, by up to 2%.
+    place = xr.DataArray(np.arange(count) / 50, dims="realisation")
+    background = survey.background.expand_dims(realisation=count)
+    for turn, name in enumerate(("zp", "zs", "rho"), 1):
+        background[name] = background[name] * (
+            1 + 0.02 * np.sin(turn * place) * np.cos(10 * turn * background["time"])
+        )
+    survey = replace(survey, background=background)
     return timed(case, lambda: Prestack().invert(cold(survey)), 1)
 
 
@@ -107,7 +111,7 @@ def _peer(count: int, solve: Callable[..., Floats], repeats: int) -> Result:
     return seconds, timed(case, lambda: estimate, 1)[1]
 
 
-def explicit(count: int, driver: str | None = None) -> Result:
+def explicit(count: int) -> Result:
     from pylops.avo.prestack import PrestackInversion
 
     def solve(
@@ -115,7 +119,7 @@ def explicit(count: int, driver: str | None = None) -> Result:
     ) -> Floats:
         starts = np.repeat(start[..., None], count, axis=2)
         return PrestackInversion(
-            data, angles, wavelet, starts, explicit=True, epsI=damping, vsvp=vs_vp, lapack_driver=driver
+            data, angles, wavelet, starts, explicit=True, epsI=damping, vsvp=vs_vp, lapack_driver="gelsy"
         )
 
     return _peer(count, solve, 3 if count == 1 else 1)
@@ -136,13 +140,6 @@ def iterative(count: int) -> Result:
         return np.stack(list(each), axis=-1)
 
     return _peer(count, solve, 40 if count == 1 else 1)
-
-
-def product(count: int) -> Result:
-    """Time one product that takes every sample of the logged interval to three properties."""
-    samples = standard(1)[1].time.size
-    data, gain = np.ones((count, 7 * samples), np.float32), np.ones((7 * samples, 3 * samples), np.float32)
-    return best_seconds(lambda: data @ gain, 3), None
 
 
 def coefficients(own: bool) -> Result:
@@ -173,16 +170,16 @@ def write_survey(folder: str, count: int) -> None:
     Path(folder, "config.yaml").write_text(yaml.safe_dump({"pp": {"path": f"{folder}/pp.sgy"}, "well": well}))
 
 
-def growth(names: list[str]) -> dict[str, list[float]]:
-    """Return how many times more time and memory a 4 s log takes than a 0.4 s one."""
+def growth(names: list[str]) -> dict[str, list[tuple[float, int]]]:
+    """Return the seconds and the working memory, in bytes, that a log of 0.4 s takes, and one of 4 s."""
 
-    def cost(work: Callable[[], object]) -> Floats:
+    def cost(work: Callable[[], object]) -> tuple[float, int]:
         seconds = best_seconds(work, 2)
         tracemalloc.start()
         work()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return np.array([seconds, peak])
+        return seconds, peak
 
     costs = []
     with tempfile.TemporaryDirectory() as folder:
@@ -193,12 +190,13 @@ def growth(names: list[str]) -> dict[str, list[float]]:
             )
             study = Study().updated({"well.path": str(path), "realisations": 1, "backends": names})
             survey = model_case(study).survey
-            costs.append({"generator": cost(lambda study=study: model_case(study))})
+            models = {"primaries": study, "full-wave modelling": study.updated({"physics": "full_wave"})}
+            costs.append({name: cost(partial(model_case, one)) for name, one in models.items()})
             costs[-1] |= {
                 f"`{name}`": cost(lambda b=backend, s=survey: b.invert(cold(s)))
                 for name, backend in study.backends.items()
             }
-    return {name: (costs[1][name] / costs[0][name]).tolist() for name in costs[0]}
+    return {name: [costs[0][name], costs[1][name]] for name in costs[0]}
 
 
 if __name__ == "__main__":

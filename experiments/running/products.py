@@ -27,17 +27,18 @@ RUN_PRODUCTS = (
 TIE_PRODUCTS = ("report.html", "figures/tie_p[ps].png", "wells.nc", "tie.csv", "wavelets/p[ps]_[0-9]*.txt")
 _VOLUMES = ("vp_vs", "zp", "zs", "rho")
 _PROPERTIES = (*_VOLUMES, "lambda_rho", "lambda_mu")
+# A report that is drawn again has today's figures, whichever release inverted the data.
+_INVERT_FIGURES = ("well_[0-9]", "spectra", "misfit", "slice", *(f"section_{key}" for key in _VOLUMES))
 _FIRST_INVERT_PRODUCTS = (
     *TIE_PRODUCTS,
     *_SCORES,
-    *(f"figures/{name}.png" for name in ("well_[0-9]", "spectra", *(f"section_{key}" for key in _VOLUMES))),
+    *(f"figures/{name}.png" for name in _INVERT_FIGURES),
     *(f"{key}.sgy" for key in _VOLUMES),
     "volumes.nc",
     "chunks",
 )
 INVERT_PRODUCTS = (
     *_FIRST_INVERT_PRODUCTS,
-    *(f"figures/{name}.png" for name in ("misfit", "slice")),
     *(f"{name}.sgy" for name in ("lambda_rho", "lambda_mu", "ps_time", "p[ps]_synthetic", "p[ps]_residual")),
     *(f"{key}_std.sgy" for key in _PROPERTIES),
 )

@@ -1,5 +1,6 @@
 """Dotted keys, applied to nested settings, with one clear message for a wrong key or value."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
@@ -70,10 +71,16 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
         elif inner and not is_dataclass(value):
             raise InputError(f"{prefix}{name} is a section: set one of its keys, {', '.join(inner)}.")
         else:
-            values[name] = value
+            values[name] = _paths_as_text(value)
     for name, changes in nested.items():
         values[name] = updated(values[name], changes, f"{prefix}{name}.")
     return construct(type(section), values, prefix)
+
+
+def _paths_as_text(value: object) -> object:
+    if type(value) in (list, tuple) and isinstance(value, list | tuple):
+        return type(value)(map(_paths_as_text, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: str) -> T:

@@ -64,8 +64,8 @@ def run(tmp_path):
 @pytest.fixture
 def own(dipping):
     """The keys of PP data and a background, with no well."""
-    models = {f"background.{name}": str(dipping[0] / f"models/{name}.sgy") for name in ("zp", "zs", "rho")}
-    return {"pp.path": str(dipping[0] / "pp.sgy")} | models | AREA
+    models = {f"background.{name}": dipping[0] / f"models/{name}.sgy" for name in ("zp", "zs", "rho")}
+    return {"pp.path": dipping[0] / "pp.sgy"} | models | AREA
 
 
 @pytest.fixture
@@ -303,7 +303,7 @@ def test_each_stack_has_its_wavelet_and_those_of_a_tie_are_read_back(stacks, run
     listed = vp_vs_error(run(keys)[1])
     assert listed < 0.8 * vp_vs_error(run(keys, {"pp.wavelet": keys["pp.wavelet"][1]})[1])
     estimated, _, folder = run(keys, {"pp.wavelet": "estimate"})
-    again = run(keys, {"pp.wavelet": sorted(map(str, folder.glob("wavelets/pp_*.txt")))})[0]
+    again = run(keys, {"pp.wavelet": sorted(folder.glob("wavelets/pp_*.txt"))})[0]
     np.testing.assert_allclose(again["vp_vs"], estimated["vp_vs"], rtol=0.01)
     with pytest.raises(InputError, match="lists 2 wavelets for the 3 angles"):
         run(keys, {"pp.wavelet": keys["pp.wavelet"][:2]})

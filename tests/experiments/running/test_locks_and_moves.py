@@ -107,6 +107,7 @@ def test_a_line_is_moved_aside_whole_whether_or_not_its_record_lists_it(line):
         if not listed:
             record = yaml.safe_load((out / "synth.yaml").read_text())
             del record["provenance"]["products"]
+            shutil.rmtree(out / "models")  # the release that listed no products wrote no models
             (out / "synth.yaml").write_text(yaml.safe_dump(record))
         before = contents(out)
         plant(out / "wells/mine.las")
