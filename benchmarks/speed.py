@@ -26,7 +26,8 @@ _COMMAND_LINE = "import sys; from avobench.experiments.cli import main; sys.exit
 _FULL_WAVE = """
 import timeit
 from avobench.experiments import model_case
-print(min(timeit.repeat(lambda: model_case({"physics": "full_wave", "realisations": 1}), number=1, repeat=5)))
+cases = ({"physics": "full_wave", "realisations": 1, "well.seed": seed} for seed in range(5))  # none is cached
+print(min(timeit.repeat(lambda: model_case(next(cases)), number=1, repeat=5)))
 """
 
 

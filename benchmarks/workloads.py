@@ -26,6 +26,7 @@ from avobench.inversion import Prestack, PyLops
 from avobench.inversion.backends.pylops_peer import VELOCITIES_TO_IMPEDANCES
 from avobench.synth.bruges_library import bruges
 from avobench.synth.made_up_wells import MADE_UP_WELLS
+from avobench.synth.plane_waves import _impulse_responses
 from avobench.synth.strata import Bed, Rock, layered_logs
 from avobench.synth.zoeppritz import interfaces, zoeppritz
 
@@ -181,6 +182,10 @@ def growth(names: list[str]) -> dict[str, list[tuple[float, int]]]:
         tracemalloc.stop()
         return seconds, peak
 
+    def modelled(study: Study) -> Case:
+        _impulse_responses.cache_clear()
+        return model_case(study)
+
     costs = []
     with tempfile.TemporaryDirectory() as folder:
         for metres in (600, 6000):
@@ -191,7 +196,7 @@ def growth(names: list[str]) -> dict[str, list[tuple[float, int]]]:
             study = Study().updated({"well.path": str(path), "realisations": 1, "backends": names})
             survey = model_case(study).survey
             models = {"primaries": study, "full-wave modelling": study.updated({"physics": "full_wave"})}
-            costs.append({name: cost(partial(model_case, one)) for name, one in models.items()})
+            costs.append({name: cost(partial(modelled, one)) for name, one in models.items()})
             costs[-1] |= {
                 f"`{name}`": cost(lambda b=backend, s=survey: b.invert(cold(s)))
                 for name, backend in study.backends.items()
