@@ -1,4 +1,8 @@
-"""Zero-phase wavelets with a peak of 1, and their rotation."""
+"""Zero-phase wavelets with a peak of 1, and their rotation.
+
+The tests compare these with bruges. They do not call it, because every command needs a wavelet and its import
+takes 1.5 s.
+"""
 
 from collections.abc import Sequence
 
@@ -8,7 +12,6 @@ from ..geodata.arrays import Floats
 from ..geodata.checks import as_floats, check_number, check_step, check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.wavelet import Wavelet
-from .bruges_library import bruges
 
 _LONGEST_HALF = 0.5  # s
 
@@ -45,7 +48,8 @@ def ricker(peak: float, step: float) -> Wavelet:
     if peak > 0.25 / step:
         warn(f"A step of {step:g} s aliases a Ricker wavelet of {peak:g} Hz. Lower the step.")
     time = _times(3 / peak, step)
-    return Wavelet(time, bruges().filters.ricker(None, None, peak, t=time).amplitude)
+    square = (np.pi * peak * time) ** 2
+    return Wavelet(time, (1 - 2 * square) * np.exp(-square))
 
 
 def ormsby(corners: tuple[float, ...], step: float) -> Wavelet:
@@ -79,7 +83,10 @@ def ormsby(corners: tuple[float, ...], step: float) -> Wavelet:
     _check(corners, 4, step)
     # The tails fall only as 1/t², and last as long as the steeper flank is narrow.
     time = _times(1 / min(corners[1] - corners[0], corners[3] - corners[2]), step)
-    return Wavelet(time, bruges().filters.ormsby(None, None, corners, t=time).amplitude * _taper(time))
+    # A trapezoid is a sum of four triangles, and a triangle's transform is a squared sinc.
+    triangles = [(corner * np.sinc(corner * time)) ** 2 for corner in corners]
+    low, high = ((triangles[i + 1] - triangles[i]) / (corners[i + 1] - corners[i]) for i in (0, 2))
+    return Wavelet(time, (high - low) / (high - low).max() * _taper(time))
 
 
 def butterworth(corners: tuple[float, ...], step: float, order: int = 4) -> Wavelet:
@@ -165,7 +172,9 @@ def rotate_phase(wavelet: Wavelet, degrees: float) -> Wavelet:
         return wavelet
     if np.isclose(abs(degrees), np.pi / 12 * np.arange(1, 25), rtol=1e-6).any():
         warn(f"A rotation of {degrees:.4g}° looks like radians. Convert it with numpy.degrees.")
-    return Wavelet(wavelet.time, bruges().filters.rotate_phase(wavelet.amplitude, degrees, degrees=True))
+    # irfft drops the imaginary part at 0 Hz and at the Nyquist frequency, where H is zero.
+    spectrum = np.fft.rfft(wavelet.amplitude) * np.exp(1j * np.radians(degrees))
+    return Wavelet(wavelet.time, np.fft.irfft(spectrum, wavelet.time.size))
 
 
 def _check(frequencies: Sequence[float], count: int, step: float) -> None:

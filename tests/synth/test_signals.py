@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import hilbert
 
+from avobench.geodata import Wavelet
 from avobench.synth import butterworth, ormsby, ricker, rotate_phase
+from avobench.synth.bruges_library import bruges
 from avobench.synth.filters import high_cut
 from avobench.synth.resampling import resample
 from avobench.synth.traces import form_traces
@@ -34,6 +36,24 @@ def test_spectra_follow_their_corners():
     np.testing.assert_allclose(
         gain(butterworth((10, 80), 0.001), [2, 10, 30, 80]), [0, 0.5, 1, 0.5], atol=0.02
     )
+
+
+@pytest.mark.parametrize("corners", [(5, 10, 60, 80), (0, 4, 30, 90)])
+def test_ricker_and_ormsby_are_those_of_bruges(corners):
+    ours = ricker(corners[2], 0.0025)
+    theirs = bruges().filters.ricker(None, None, corners[2], t=ours.time).amplitude
+    np.testing.assert_allclose(ours.amplitude, theirs, atol=1e-14)
+    ours = ormsby(corners, 0.0025)
+    theirs = bruges().filters.ormsby(None, None, corners, t=ours.time).amplitude
+    untapered = np.abs(ours.time) <= ours.time[-1] / 2
+    np.testing.assert_allclose(ours.amplitude[untapered], theirs[untapered], atol=1e-14)
+
+
+@pytest.mark.parametrize("size", [40, 41])
+def test_rotation_is_that_of_bruges(size):
+    wavelet = Wavelet(0.002 * (np.arange(size) - 20), np.random.default_rng(0).normal(size=size))
+    theirs = bruges().filters.rotate_phase(wavelet.amplitude, -70, degrees=True)
+    np.testing.assert_allclose(rotate_phase(wavelet, -70).amplitude, theirs, atol=1e-14)
 
 
 def test_rotation_by_180_degrees_flips_the_wavelet():
