@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.special import erfc
 
 from ..geodata.arrays import Complexes, Floats, Integers, regular_axis, step_of
@@ -161,6 +160,8 @@ def through_layers(
     tail: float,
 ) -> PlaneWaves:
     """Return plane waves up to a frequency in Hz, which last for `tail` seconds after the last of the `tops`."""
+    from scipy.ndimage import gaussian_filter1d
+
     width = _SMOOTHING / layers.thickness.mean()
     vp, vs = (1 / gaussian_filter1d(1 / v, width, mode="nearest") for v in (layers.vp, layers.vs))
     slowness = np.linspace(0, np.sin(np.radians(max(angles.max(), 1.0))) / vp.min(), slownesses)

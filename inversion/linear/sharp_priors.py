@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 from scipy.linalg import cho_factor, cho_solve
-from scipy.ndimage import gaussian_filter1d
 
 from ...geodata.arrays import Floats, Integers, extrapolate, step_of
 from ...geodata.errors import UnsuitableError
@@ -141,6 +140,8 @@ def solve_lateral(equations: NormalEquations, correlation: Floats) -> tuple[Floa
 
 def _with_neighbours(centre: Batch, place: int, neighbours: list[Batch], dips: list[Floats]) -> Recording:
     """Return a recording followed by its neighbours', with its own samples in place of neighbour at edges and gaps."""
+    from scipy.ndimage import gaussian_filter1d
+
     own = centre.recordings[place]
     if not neighbours or not own.live.any():
         return replace(own, traces=np.repeat(own.traces, 1 + len(neighbours), axis=0))

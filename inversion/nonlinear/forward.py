@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import pairwise, starmap
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ...geodata.arrays import Floats, Mask, extrapolate, step_of
 from ...synth.filters import quadrature
@@ -16,6 +15,7 @@ from ..linear.data_space import event_responses, project
 from ..linear.equations import Reflectors, panels_of
 from ..linear.model_space import CosineBasis
 from ..linear.smooth_error import Panel, RowNoise
+from .spline import Splines
 
 _SPLINE_POINTS_PER_PERIOD = 8
 
@@ -105,7 +105,7 @@ class Observation:
 
     noise: RowNoise
     fixed: list[Floats]
-    splines: list[CubicSpline]
+    splines: list[Splines]
     multiples: Multiples | None = None
 
     @classmethod
@@ -221,16 +221,15 @@ class Observation:
         """Yield each panel's (direction, event) unit responses, or their derivatives by time."""
         for spline in self.splines:
             arrivals = splitting.arrivals(times, float(self.recording.time.mean()))
-            parts = [share * rate**order * spline(at, order) for share, at, rate in arrivals]
-            total = np.add(*parts).T if len(parts) > 1 else parts[0].T
-            yield np.where(np.isnan(total), 0, total)
+            parts = [share * rate**order * spline.at(at, order) for share, at, rate in arrivals]
+            yield np.add(*parts).T if len(parts) > 1 else parts[0].T
 
 
-def _response_spline(batch: Batch, recording: Recording, panel: Panel) -> CubicSpline:
+def _response_spline(batch: Batch, recording: Recording, panel: Panel) -> Splines:
     wavelet, (start, stop) = recording.wavelets[panel.members[0]], recording.time[[0, -1]]
     top = wavelet.band()[1]
     reach = min(float(np.abs(wavelet.time).max()), 10 / top)
     times = np.arange(start - reach, stop + reach, 1 / (_SPLINE_POINTS_PER_PERIOD * top))
     t_star = batch.t_star_at("ps", extrapolate(times, batch.ps_time, batch.time))
     responses = event_responses(panel.space, wavelet, step_of(recording.time), times - start, t_star)
-    return CubicSpline(times, responses.T, extrapolate=False)
+    return Splines.through(times, responses.T)

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from ...geodata.arrays import Floats
 from ...geodata.settings import Count, NotNegative, Positive, settings
@@ -193,6 +192,8 @@ class Window:
 
     def _error_envelope(self) -> Floats:
         """Return the relative size of the multiples at each interface, from the reflections at it and above it."""
+        from scipy.ndimage import gaussian_filter1d
+
         power = np.diff(self.model.layers(self.pp_alone)[0]) ** 2 + np.finfo(float).tiny
         power = gaussian_filter1d(power, _ENVELOPE_TIME / self.model.thickness) / power.mean()
         envelope = (power + _ENVELOPE_FLOOR) * (np.cumsum(power) / power.size + _ENVELOPE_FLOOR / 3)

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 import xarray as xr
-from scipy.ndimage import uniform_filter1d
 
 from ...geodata.arrays import Floats, Integers, blocks, regular_axis, running_integral, step_of
 from ...geodata.units import axis, labelled
@@ -160,6 +159,8 @@ def upright(logs: xr.Dataset, crossed: Floats, horizons: Floats) -> xr.Dataset:
     `crossed` holds the (sample, horizon) times under each sample of the logs, and `horizons` those at the
     vertical well, which crosses the path. Each bed keeps its velocities, so depth and PS time stretch too.
     """
+    from scipy.ndimage import uniform_filter1d
+
     time = logs["time"].values
     step, there = step_of(time), np.broadcast_to(horizons, crossed.shape)
     shift = _stretch(time[:, None], crossed, there)[:, 0] - time
