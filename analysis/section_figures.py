@@ -137,8 +137,6 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     Each curve is cut to its first and last finite samples, interpolated across gaps, detrended and tapered.
     A sinusoid of amplitude one gives a peak of one. If no curve has samples, the spectrum is NaN.
     """
-    from scipy.signal.windows import tukey
-
     time = curves["time"].values
     traces = curves.transpose(..., "time").values.reshape(-1, time.size)
     frequency = np.fft.rfftfreq(2 * time.size, step_of(time))
@@ -146,9 +144,10 @@ def amplitude_spectrum(curves: xr.DataArray) -> xr.DataArray:
     for trace in traces:
         if (known := np.flatnonzero(np.isfinite(trace))).size >= _FEWEST_SAMPLES:
             live = np.interp(np.arange(known[0], known[-1] + 1), known, trace[known])
-            taper = tukey(live.size, _TAPERED_SHARE)
-            # The trend is fitted under the taper, or the cut ends would leak into the lowest frequencies.
             ramp = np.linspace(-1, 1, live.size)
+            # Tukey's window, written out because importing scipy.signal takes 0.9 s.
+            taper = np.sin(np.pi / 2 * np.minimum((1 - np.abs(ramp)) / _TAPERED_SHARE, 1)) ** 2
+            # The trend is fitted under the taper, or the cut ends would leak into the lowest frequencies.
             trend = np.polyval(np.polyfit(ramp, live, 1, w=np.sqrt(taper)), ramp)
             total += 2 * np.abs(np.fft.rfft((live - trend) * taper, 2 * time.size)) / taper.sum()
             count += 1
