@@ -11,8 +11,6 @@ from ..analysis.study_sections import scores_section, trace_sections
 from ..geodata.checks import check_type
 from ..geodata.errors import InputError
 from ..geodata.netcdf import read_tree
-from .field.report import report_field
-from .papers.run_experiment import redraw_experiment, run_experiment
 from .running.folder import locked_folder, read_record
 from .running.products import CONFIG, FIELD_RECORD, recorded_products
 from .running.search import report_search, run_search
@@ -87,6 +85,8 @@ def run(
         raise InputError("An experiment cannot be searched. Drop experiment, or search and objective.")
     with locked_folder(out, "run") as folder:
         if name is not None:
+            from .papers.run_experiment import run_experiment
+
             return run_experiment(str(name), *experiment_keys(keys, sweep), folder, launcher)
         if is_search:
             run_search(keys, sweep, folder, launcher)
@@ -142,9 +142,13 @@ def _report(folder: Path) -> xr.Dataset:
     if recorded_products(folder / FIELD_RECORD) and not recorded_products(folder / CONFIG):
         if not (folder / "wells.nc").exists():
             raise InputError(f"{folder} holds an unfinished inversion. Repeat its command to finish it.")
+        from .field.report import report_field
+
         return (report_field(folder) or xr.Dataset()).assign_attrs(folder=str(folder))
     record = read_record(folder)
     if "experiment" in record:
+        from .papers.run_experiment import redraw_experiment
+
         return redraw_experiment(record, folder)
     if "search" in record:
         return report_search(record, folder)

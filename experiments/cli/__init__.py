@@ -7,6 +7,7 @@ import io
 import shlex
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
 from ... import __version__
@@ -17,6 +18,7 @@ from ..settings.catalogue import (
     plugin_backends,
     standard_options,
 )
+from .unused_dask import skip_unused_dask
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -64,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--resolve and --package need --cfg")
     arguments.resume = ""
     try:
-        return _run_command(arguments, rest)
+        return _run_command(arguments, rest, owns_process=argv is None)
     except KeyboardInterrupt:
         print(f"avobench: interrupted. To carry on, repeat the command{arguments.resume}.", file=sys.stderr)
         return _INTERRUPTED
@@ -79,10 +81,13 @@ def _with_views(argv: Sequence[str]) -> list[str]:
     return words
 
 
-def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
+def _run_command(arguments: argparse.Namespace, rest: list[str], owns_process: bool) -> int:
     # Of the 9 s of CPU in `avobench run`, rarer garbage collections save 0.4 s, and none at exit saves 0.2 s.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+    if owns_process:
+        skip_unused_dask()
+    from ...analysis.drawing_process import drawing_process
     from ...geodata.errors import InputError
     from ..console import input_warnings_to, say
     from ..running.folder import locked_folder
@@ -90,20 +95,23 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     from . import commands
     from .compose import read_request
     from .config_files import ConfigFiles
-    from .views import print_config, print_info
 
     keep_freed_memory()
     commands.warned.clear()
+    has_report = arguments.command in ("run", "tie", "invert", "report")
+    drawing = drawing_process() if owns_process and has_report else nullcontext()
     try:
-        with input_warnings_to(commands.warn_once):
+        with input_warnings_to(commands.warn_once), drawing:
             if arguments.command == "report":
                 return commands.report(arguments.folder)
             keys = [*arguments.settings, *rest]
             files = ConfigFiles(arguments.config_dir, arguments.config_name, arguments.command)
             request = read_request(keys, arguments.multirun, files)
-            if arguments.cfg:
-                return print_config(request, arguments.cfg, arguments.resolve, arguments.package)
-            if arguments.info:
+            if arguments.cfg or arguments.info:
+                from .views import print_config, print_info
+
+                if arguments.cfg:
+                    return print_config(request, arguments.cfg, arguments.resolve, arguments.package)
                 return print_info(request, files, arguments.info)
             with locked_folder(request.out, arguments.command) as folder:
                 if not any(key.startswith("out=") for key in keys):

@@ -1,4 +1,4 @@
-"""Each command's work and what it prints. Every one returns the exit code."""
+"""Each command's work and what it prints. Every one imports only what it needs, and returns the exit code."""
 
 import json
 import shlex
@@ -11,11 +11,7 @@ from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS
 from ...analysis.tables import notes, remarks, rounded, summary
 from ...geodata.errors import InputError
-from .. import api
 from ..console import say, show, show_table
-from ..field import commands as field
-from ..field.chunks import BackendError
-from ..running import export
 from ..running.folder import output_folder
 from ..running.search import search_findings, trials_table
 from .compose import Request
@@ -33,17 +29,23 @@ def warn_once(line: str) -> None:
 
 def run(request: Request) -> int:
     """Model, invert, score and report."""
+    from .. import api
+
     results = api.run(request.values, sweep=request.sweep, out=request.out, launcher=request.launcher)
     return _show_results(results)
 
 
 def report(folder: str) -> int:
     """Collect and redraw a folder."""
+    from .. import api
+
     return _show_results(api.report(folder))
 
 
 def well(request: Request) -> int:
     """Show what was read and how."""
+    from ..running import export
+
     folder = _folder_of_one_job(request, "well")
     loaded = export.well(request.values, out=folder)
     logs = loaded.logs.assign(vp_vs=loaded.logs["vp"] / loaded.logs["vs"])
@@ -62,6 +64,8 @@ def well(request: Request) -> int:
 
 def synth(request: Request) -> int:
     """Write gathers."""
+    from ..running import export
+
     folder = _folder_of_one_job(request, "synth")
     tree = export.synth(request.values, out=folder)
     for mode in ("pp", "ps"):
@@ -77,6 +81,8 @@ def synth(request: Request) -> int:
 
 def tie(request: Request) -> int:
     """Tie wells to field data."""
+    from ..field import commands as field
+
     folder = _folder_of_one_job(request, "tie")
     table = field.tie(request.values, out=folder)
     show_table(list(table.columns), rounded(table).values.tolist())
@@ -88,6 +94,9 @@ def tie(request: Request) -> int:
 
 def invert(request: Request) -> int:
     """Invert field data."""
+    from ..field import commands as field
+    from ..field.chunks import BackendError
+
     folder = _folder_of_one_job(request, "invert")
     try:
         results = field.invert(request.values, out=folder)

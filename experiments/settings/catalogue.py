@@ -63,6 +63,7 @@ def config_groups() -> dict[str, dict[str, Option]]:
     return groups
 
 
+@cache
 def standard_options() -> dict[str, str]:
     """Return the option of each group that `config.yaml` chooses."""
     defaults = yaml.safe_load((CONF / "config.yaml").read_bytes())["defaults"]
