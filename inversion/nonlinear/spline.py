@@ -24,7 +24,8 @@ class Splines:
         first, last = (5 * rise[0] + rise[1]) / 2, (5 * rise[-1] + rise[-2]) / 2
         slopes = solve_banded((1, 1), bands, np.vstack([first, 3 * (rise[:-1] + rise[1:]), last]))
         cubic = slopes[:-1] + slopes[1:] - 2 * rise
-        return cls(knots, np.stack([values[:-1], slopes[:-1], rise - slopes[:-1] - cubic, cubic], axis=1))
+        terms = [values[:-1], slopes[:-1], rise - slopes[:-1] - cubic, cubic]
+        return cls(knots, np.ascontiguousarray(np.stack(terms, axis=1)))
 
     def at(self, points: Floats, order: int = 0) -> Floats:
         """Return the (point, curve) values or, for order 1, their derivatives. Beyond the knots they are 0."""
