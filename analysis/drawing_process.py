@@ -69,7 +69,8 @@ def _serve(connection: Connection, workers: int) -> None:
         sheet(1, 1, (2, 2))[0].savefig(io.BytesIO(), format="png")  # loads the modules and the font
     gc.freeze()  # or each worker's collections would copy all the memory that it shares
     tasks = connection.recv()
-    pool = ProcessPoolExecutor(workers, get_context("fork"))
+    # Workers close their copies of the pipe, so that the command would see this process end.
+    pool = ProcessPoolExecutor(workers, get_context("fork"), connection.close)
     futures = [pool.submit(task) for task in tasks]
     try:
         for future in futures:

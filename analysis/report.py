@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 400
+_PNG_OPTIONS = {"compress_level": 3}  # nearly twice as fast as the default, for files 5% larger
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,10 @@ def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) ->
         _lay_out(figure)
         for suffix in formats:
             with atomic(folder / f"{plate.name}.{suffix}") as scratch:
-                figure.savefig(scratch, format=suffix)
+                if suffix == "png":
+                    figure.savefig(scratch, format=suffix, pil_kwargs=dict(_PNG_OPTIONS))
+                else:
+                    figure.savefig(scratch, format=suffix)
 
 
 def _lay_out(figure: "Figure") -> None:

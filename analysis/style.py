@@ -111,8 +111,7 @@ def journal_style() -> Iterator[None]:
     """Apply the report's Matplotlib style, and restore the caller's on leaving."""
     import matplotlib
 
-    with matplotlib.rc_context():
-        matplotlib.rcParams.update(_THEME | _TYPE)
+    with matplotlib.rc_context(matplotlib.RcParams(_THEME | _TYPE)):
         yield
 
 
