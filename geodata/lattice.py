@@ -9,45 +9,47 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 import xarray as xr
 
-from .arrays import Floats, Integers
+from .arrays import Floats, Integers, Mask
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-_GRID, _POINT = ("inline", "crossline"), ("x", "y")
-_ON_NODE = 0.05  # of a cell: coordinates are rounded in the headers
+GRID, POINT = ("inline", "crossline"), ("x", "y")
+_ROUNDING = 1.5  # m: headers may hold whole metres
 _WIDEST_CELL = 3  # times the usual one; a wider one is a hole
-_SAME_PLACE = 25.0  # m
+_FAR_FROM_ORIGIN = 1e4  # m
 
 
 def has_coordinates(locations: xr.Dataset) -> bool:
     """Return whether locations have x and y. Files without them give zeros."""
-    return (
-        "x" in locations.variables and "y" in locations.variables and bool(columns(locations, _POINT).any())
-    )
+    points = columns(locations, POINT)
+    return bool(points[np.isfinite(points).all(axis=1)].any())
+
+
+def is_areal(grid: Floats | Integers) -> bool:
+    """Return whether (location, 2) grid numbers fill an area: a line crosses fewer cells than rows plus columns."""
+    return bool(np.isfinite(grid).all() and len(grid) >= sum(np.unique(column).size for column in grid.T))
 
 
 def columns(locations: xr.Dataset, names: tuple[str, ...]) -> Floats:
     """Return (location, name) values; NaN for a name that the locations lack."""
     missing = np.full(locations.sizes["cdp"], np.nan)
-    return (
-        np.column_stack([locations[n].values if n in locations.variables else missing for n in names]) * 1.0
-    )
+    values = [locations[name].values if name in locations.variables else missing for name in names]
+    return np.column_stack(values).astype(float)
 
 
 def extent(locations: xr.Dataset) -> str:
     """Return the range of the numbers and coordinates of some locations, in words."""
-    names = [*(_GRID if "inline" in locations.variables else ["cdp"]), *_POINT * has_coordinates(locations)]
-    return ", ".join(
-        f"{n} {locations[n].values.min():.10g} to {locations[n].values.max():.10g}" for n in names
-    )
+    names = (*(GRID if "inline" in locations.variables else ["cdp"]), *POINT * has_coordinates(locations))
+    known = zip(names, (column[np.isfinite(column)] for column in columns(locations, names).T), strict=True)
+    return ", ".join(f"{name} {at.min():.10g} to {at.max():.10g}" for name, at in known if at.size)
 
 
 def name_of(locations: xr.Dataset, index: int) -> str:
     """Return one location's numbers, in words."""
     if "inline" not in locations.variables:
         return f"CDP {locations['cdp'].values[index]}"
-    return ", ".join(f"{name} {locations[name].values[index]:.10g}" for name in _GRID)
+    return ", ".join(f"{name} {locations[name].values[index]:.10g}" for name in GRID)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,54 +62,81 @@ class Lattice:
         The rising positions along each axis, and the index of the location at each node, or -1.
     place
         Gives other locations' (location, axis) positions; NaN where they have none.
+    slack
+        How far from a node, along each axis, a position still counts as on it.
     """
 
     axes: tuple[Floats, ...]
     table: Integers
     place: Callable[[xr.Dataset], Floats]
+    slack: Floats
 
     @classmethod
     def of(cls, own: xr.Dataset, other: xr.Dataset) -> Self:
         """Pair locations by their coordinates if both have them, since a coarser grid may be renumbered."""
-        grid, points = columns(own, _GRID), columns(own, _POINT)
-        located = (
-            has_coordinates(own)
-            and has_coordinates(other)
-            and (len(points) == 1 or np.ptp(points, axis=0).any())
-        )
-        is_areal = np.isfinite(grid).all() and np.linalg.matrix_rank(grid - grid[0]) == 2
-        if located and is_areal:
-            origin = points.mean(axis=0)
-            affine = np.linalg.lstsq(np.c_[points - origin, np.ones(len(points))], grid)[0]
-            nodes, place = grid, partial(_through_affine, origin, affine)
-        elif located:
-            from scipy.spatial import KDTree
+        grid, points, cdp = columns(own, GRID), columns(own, POINT), columns(own, ("cdp",))[:, 0]
+        used = np.argsort(cdp, kind="stable")
+        located = used[_is_located(points)[used]]
+        if located.size and np.ptp(points[located], axis=0).any() and has_coordinates(other):
+            used, points = located, points[located]
+            nodes = grid[used] if is_areal(grid) else _rows_and_columns(points)
+            if is_areal(nodes):
+                origin = points.mean(axis=0)
+                affine = np.linalg.lstsq(np.c_[points - origin, np.ones(len(points))], nodes)[0]
+                place, slack = partial(_through_affine, origin, affine), _ROUNDING * np.hypot(*affine[:2])
+                if is_areal(grid):
+                    used, nodes = np.arange(len(grid)), grid
+            else:
+                from scipy.spatial import KDTree
 
-            nodes = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))][:, None]
-            place = partial(_along_line, KDTree(points), nodes[:, 0])
+                nodes = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))][:, None]
+                place, slack = partial(_along_line, KDTree(points), nodes[:, 0]), np.array([_ROUNDING])
         else:
-            names = (
-                _GRID if is_areal or ("inline" in other.variables and np.isfinite(grid).all()) else ("cdp",)
-            )
-            nodes, place = columns(own, names), partial(columns, names=names)
+            by_grid = is_areal(grid) or is_areal(columns(other, GRID)) or np.isnan(cdp).any()
+            names = GRID if by_grid and np.isfinite(grid).all() else ("cdp",)
+            nodes, slack = columns(own, names)[used], np.full(len(names), 1e-6)
+            place = partial(_numbers, other, names)
         axes, ranks = zip(*(np.unique(column, return_inverse=True) for column in nodes.T), strict=True)
         table = np.full([axis.size for axis in axes], -1, np.int32)
-        table[ranks] = np.arange(len(nodes))
-        return cls(axes, table, place)
+        table[ranks] = used
+        return cls(axes, table, place, slack)
 
     def blend(self, locations: xr.Dataset) -> tuple[Integers, Floats]:
         """Return the (location, corner) indices and weights around each location. Weights are 0 off the lattice.
 
         The outermost nodes hold for less than one cell beyond them.
         """
-        sides = [_sides(axis, at) for axis, at in zip(self.axes, self.place(locations).T, strict=True)]
+        sides = map(_sides, self.axes, self.place(locations).T, self.slack)
         corners = [tuple(zip(*corner, strict=True)) for corner in product(*sides)]
         indices = np.column_stack([self.table[ranks] for ranks, _ in corners])
         weights = np.column_stack([np.prod(shares, axis=0) for _, shares in corners]) * (indices >= 0)
         return indices, weights
 
 
-def _sides(axis: Floats, at: Floats) -> list[tuple[Integers, Floats]]:
+def _is_located(points: Floats) -> Mask:
+    """Return which points are known. Padding traces have NaN or zeros, but one point may be a local origin."""
+    size = np.abs(points).max(axis=1)
+    is_origin = np.count_nonzero(size == 0) == 1 and np.any((size > 0) & (size < _FAR_FROM_ORIGIN))
+    return size >= 0 if is_origin else size > 0
+
+
+def _rows_and_columns(points: Floats) -> Floats:
+    """Return the place, in m, along and across the rows of a grid that is listed row by row; else NaN."""
+    steps = np.diff(points, axis=0) @ np.array([1, 1j])
+    moves = steps[steps != 0]
+    usual = moves[np.argsort(np.abs(moves))[(moves.size - 1) // 2]]
+    direction = np.angle(steps[np.abs(steps - usual) < 2 * _ROUNDING].sum())
+    turned = (points - points[0]) @ np.array([1, 1j]) * np.exp(-1j * direction)
+    exact = np.array([turned.real, turned.imag])
+    nodes = exact.copy()
+    for values in nodes:
+        order = np.argsort(values)
+        group = np.cumsum(np.r_[0, np.diff(values[order]) > _ROUNDING])
+        values[order] = (np.bincount(group, values[order]) / np.bincount(group))[group]
+    return nodes.T if np.abs(nodes - exact).max() <= _ROUNDING else np.full(points.shape, np.nan)
+
+
+def _sides(axis: Floats, at: Floats, slack: float) -> list[tuple[Integers, Floats]]:
     """Return the node before each position and the node after it, each with its weight."""
     if axis.size == 1:
         return [(np.zeros(at.size, int), np.where(at == axis[0], 1.0, 0.0))]
@@ -115,9 +144,7 @@ def _sides(axis: Floats, at: Floats) -> list[tuple[Integers, Floats]]:
     before = np.clip(np.searchsorted(axis, at) - 1, 0, cells.size - 1)
     share = np.nan_to_num((at - axis[before]) / cells[before], nan=-1)
     is_hole = cells[before] > _WIDEST_CELL * np.median(cells)
-    on_node = (
-        np.abs(share - np.rint(share)) * np.where(is_hole, cells[before] / np.median(cells), 1) < _ON_NODE
-    )
+    on_node = np.abs(share - np.rint(share)) * cells[before] < slack
     share = np.where(on_node, np.rint(share), share)
     covered = (share > -1) & (share < 2) & (on_node | ~is_hole)
     return [
@@ -126,16 +153,20 @@ def _sides(axis: Floats, at: Floats) -> list[tuple[Integers, Floats]]:
     ]
 
 
+def _numbers(seismic: xr.Dataset, names: tuple[str, ...], locations: xr.Dataset) -> Floats:
+    """Return the numbers of some of the seismic's locations. Those of a line carry only its CDP numbers."""
+    is_listed = names[0] in locations.variables or names[0] not in seismic.variables
+    return columns(locations if is_listed else seismic.sel(cdp=locations["cdp"].values), names)
+
+
 def _through_affine(origin: Floats, affine: Floats, locations: xr.Dataset) -> Floats:
-    return (columns(locations, _POINT) - origin) @ affine[:2] + affine[2]
+    return (columns(locations, POINT) - origin) @ affine[:2] + affine[2]
 
 
 def _along_line(tree: "KDTree", distances: Floats, locations: xr.Dataset) -> Floats:
     """Return each location's distance along a line, or NaN if it lies beside the line."""
-    points = columns(locations, _POINT)
+    points = columns(locations, POINT)
     apart, nearest = tree.query(points)
-    if distances.size == 1:
-        return np.where(apart <= _SAME_PLACE, 0, np.nan)[:, None]
     before, after = np.maximum(nearest - 1, 0), np.minimum(nearest + 1, distances.size - 1)
     chord = tree.data[after] - tree.data[before]
     along = np.vecdot(points - tree.data[nearest], chord) / np.maximum(np.linalg.norm(chord, axis=1), 1e-9)

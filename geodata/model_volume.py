@@ -1,5 +1,6 @@
 """A property in PP time, from SEG-Y or NetCDF, read a few locations at a time onto a survey's own."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,10 +11,11 @@ import xarray as xr
 
 from .arrays import Floats, Integers
 from .errors import InputError
-from .lattice import Lattice, extent, name_of
+from .lattice import GRID, POINT, Lattice, columns, extent, name_of
 from .segy.layout import SegyLayout
 from .segy.volume import Volume, open_volume
-from .tables.unit_names import TIMES, find_unit, without_owt_twt
+from .tables.table import ONE_WAY
+from .tables.unit_names import LENGTHS, find_unit, unit_of_times
 
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # What other programs call the coordinates, in lower case.
@@ -25,7 +27,6 @@ _SPELLINGS = {
     "x": ("x", "cdp_x", "easting"),
     "y": ("y", "cdp_y", "northing"),
 }
-_LATEST = 20.0  # s: a larger time is in ms
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +68,10 @@ class ModelVolume:
             )
         needed, rows = np.unique(np.where(weights > 0, indices, indices[weights > 0][0]), return_inverse=True)
         traces, rows = self.traces(needed), rows.reshape(indices.shape)
+        # Blended with their neighbours, nulls would pass for values. Only a time map starts at zero.
+        traces = np.where((traces > 0) | ((traces == 0) & (self.time <= 0)), traces, np.nan)
         # A dead trace gets no weight, so that the edge of an irregular outline keeps its live neighbours.
-        weights = weights * (np.count_nonzero(~np.isnan(traces), axis=1) > 0)[rows]
+        weights = weights * (np.count_nonzero(traces > 0, axis=1) > 0)[rows]
         total = np.zeros((len(indices), self.time.size))
         for row, weight in zip(rows.T, weights.T, strict=True):
             used = weight > 0
@@ -87,7 +90,7 @@ def open_model(
     """Index a volume, for reading at the `seismic` locations.
 
     A NetCDF file must hold one of the `names`, or only one variable. SEG-Y has its locations at the standard
-    bytes or, failing that, at those of `layout`.
+    bytes or, if only they give a volume or a grid, at those of `layout`.
     """
     file, source = Path(path).expanduser().absolute(), f"{key}={path}"
     try:
@@ -101,22 +104,17 @@ def open_model(
     else:
         volume = _open_segy(file, key, source, layout)
         name, unit, time, traces = "", "", volume.samples, partial(_segy_traces, volume)
-        grid = (
-            {"inline": volume.places.inline, "crossline": volume.places.crossline}
-            if volume.places.gridded
-            else {}
-        )
-        locations = volume.locations.assign({name: ("cdp", numbers) for name, numbers in grid.items()})
+        locations = _segy_locations(volume, seismic)
     if time.size < 2 or not (np.diff(time) > 0).all():
         raise InputError(f"{source} needs two or more PP times that rise. Export it again, in time.")
-    if locations is None:
+    if locations is None or locations.sizes["cdp"] == 1:
         return ModelVolume(source, name, unit, time, None, "", traces)
     return ModelVolume(source, name, unit, time, Lattice.of(locations, seismic), extent(locations), traces)
 
 
 def _open_segy(file: Path, key: str, source: str, layout: SegyLayout) -> Volume:
     bytes_given = {name: value for name, value in vars(layout).items() if name.endswith("_byte") and value}
-    cause = ""
+    volumes, cause = [], "it has several traces at a location"
     for attempt in dict.fromkeys([SegyLayout(), SegyLayout(**bytes_given)]):
         try:
             volume = open_volume([str(file)], key, "angle", [0.0], attempt)
@@ -125,11 +123,23 @@ def _open_segy(file: Path, key: str, source: str, layout: SegyLayout) -> Volume:
             cause = str(error).partition(". ")[0].replace(f"{key}.path={file}", "it").replace(f"{key}.", "")
             continue
         if not volume.index.shared:
-            return volume
-        cause = "it has several traces at a location"
+            volumes.append(volume)
+            if volume.places.areal:
+                break
+    if volumes:
+        return max(volumes, key=lambda volume: volume.places.areal)
     raise InputError(
         f"{source} is no volume in PP time with one trace a location: {cause}. Give standard SEG-Y, or NetCDF."
     )
+
+
+def _segy_locations(volume: Volume, seismic: xr.Dataset) -> xr.Dataset:
+    """Return a file's locations. If it has no CDP numbers, a count from 1 serves only where it cannot mislead."""
+    places, locations = volume.places, volume.numbered_locations
+    shares_grid = places.gridded and np.isin(places.inline, columns(seismic, GRID)[:, 0]).any()
+    is_in_step = places.labels.size == seismic.sizes["cdp"] or (places.crossline == places.labels).all()
+    may_count = is_in_step and not shares_grid
+    return locations if places.numbered or may_count else locations.assign_coords(cdp=np.nan * places.labels)
 
 
 def _segy_traces(volume: Volume, indices: Integers) -> Floats:
@@ -144,6 +154,10 @@ def _open_netcdf(file: Path) -> xr.Dataset:
         ours: next((present[s] for s in theirs if s in present), ours) for ours, theirs in _SPELLINGS.items()
     }
     renamed = data.rename({theirs: ours for ours, theirs in found.items() if theirs != ours})
+    if "time" in renamed.variables and renamed["time"].ndim == 1:
+        renamed = renamed.swap_dims({renamed["time"].dims[0]: "time"})
+        if (np.diff(renamed["time"].values.astype(float)) < 0).all():
+            renamed = renamed.isel(time=slice(None, None, -1))
     renamed.set_close(data.close)
     return renamed
 
@@ -165,34 +179,35 @@ def _describe_netcdf(
                 f"Give one variable, or one called {' or '.join(names[:2])}, on a coordinate called time."
             )
         variable, time = data[chosen[0]], data["time"].values.astype(float)
-        stated = find_unit(without_owt_twt(str(data["time"].attrs.get("units", ""))), TIMES)
-        time = time * (stated.factor if stated else 1e-3 if time.max() > _LATEST else 1)
-        return (
-            chosen[0],
-            str(variable.attrs.get("units", "")),
-            time,
-            _netcdf_locations(data, variable, source),
-        )
+        stated = str(data["time"].attrs.get("units", ""))
+        if find_unit(stated, LENGTHS) or re.search(ONE_WAY, stated.lower()):
+            raise InputError(f"{source} is sampled in {stated}. Export it again, in two-way time.")
+        time = unit_of_times(stated, time.max(initial=0)).to_si(time)
+        unit = str(variable.attrs.get("units", ""))
+        return chosen[0], unit, time, _netcdf_locations(data, variable, source)
 
 
 def _netcdf_locations(data: xr.Dataset, variable: xr.DataArray, source: str) -> xr.Dataset | None:
     sizes = {dim: size for dim, size in variable.sizes.items() if dim != "time"}
+    if np.prod(list(sizes.values())) == 1:
+        return None
     found = {
         name: data.variables[name].set_dims(sizes).values.ravel()
         for name in _SPELLINGS
-        if name in data.variables and data[name].dims and {*data[name].dims} <= {*sizes}
+        if name in data.variables and {*data[name].dims} <= {*sizes} and data[name].dtype.kind in "iuf"
     }
-    if not found and np.prod(list(sizes.values())) == 1:
-        return None
-    if {*sizes} == {"x", "y"} <= {*found}:
-        found |= {"inline": found["x"], "crossline": found["y"]}
-    keys = next((keys for keys in (("inline", "crossline"), ("cdp",), ("x", "y")) if {*keys} <= {*found}), ())
-    if not keys or len(np.unique(np.c_[*(found[key] for key in keys)], axis=0)) < found[keys[0]].size:
+    keys = next((keys for keys in (GRID, ("cdp",), POINT) if {*keys} <= {*found}), ())
+    if keys != GRID:
+        found = {name: values for name, values in found.items() if name not in GRID}
+    if (
+        not (keys and variable.size)
+        or len(np.unique(np.c_[*(found[key] for key in keys)], axis=0)) < found[keys[0]].size
+    ):
         raise InputError(
             f"{source}: {variable.name} is on {', '.join(map(str, variable.dims))}. Give it one trace a location, "
             "with the coordinates cdp, or inline and crossline, or x and y."
         )
-    labels = found.pop("cdp", np.full(found[keys[0]].size if keys != ("cdp",) else 0, np.nan))
+    labels = found.pop("cdp") if "cdp" in found else np.full(found[keys[0]].size, np.nan)
     return xr.Dataset({name: ("cdp", values) for name, values in found.items()}, {"cdp": labels})
 
 

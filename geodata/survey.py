@@ -181,18 +181,9 @@ class Survey:
     calibration: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
-        for name in (
-            "pp",
-            "ps",
-            "background",
-            "time_map",
-            "trends",
-            "overburden",
-            "horizons",
-            "grid",
-            "halo",
-        ):
-            check_type(name, getattr(self, name), Survey.__annotations__[name], _FROM_EARTH)
+        for name, kind in Survey.__annotations__.items():
+            if name not in ("high_cut", "depth_axis", "calibration"):
+                check_type(name, getattr(self, name), kind, _FROM_EARTH)
         check_corners("high_cut", self.high_cut)
         pp, ps = (list(gather.traces.sizes.items())[:-2] for gather in (self.pp, self.ps or self.pp))
         if pp != ps:

@@ -56,7 +56,8 @@ def _delay(wavelet: Wavelet) -> tuple[float, bool]:
     otherwise anywhere between the two.
     """
     size, finer = 8 * max(wavelet.time.size, 256), 8
-    spectrum = np.fft.rfft(wavelet.amplitude / np.abs(wavelet.amplitude).max(), size)
+    amplitude = wavelet.amplitude / np.abs(wavelet.amplitude).max()
+    spectrum = np.fft.rfft(amplitude, size)
     modulus = np.abs(spectrum)
     cepstrum = np.fft.irfft(np.log(np.maximum(modulus, _WATER_LEVEL * modulus.max())))
     minimum_phase = 2 * np.fft.rfft(cepstrum[: size // 2], size).imag
@@ -69,9 +70,7 @@ def _delay(wavelet: Wavelet) -> tuple[float, bool]:
     (symmetry, centre), (causality, onset) = match(0.0), match(minimum_phase)
     period, is_causal = mean_period(wavelet), causality > max(symmetry, _CONSTANT_PHASE)
     # Cutting off the long ringing of a steep filter spoils the match, so its first break is taken instead.
-    first, last = wavelet.time[np.abs(wavelet.amplitude) > _FIRST_BREAK * np.abs(wavelet.amplitude).max()][
-        [0, -1]
-    ]
+    first, last = wavelet.time[np.abs(amplitude) > _FIRST_BREAK][[0, -1]]
     if causality > symmetry and centre - first < min(1.5 * period, (last - first) / 3):
         onset, is_causal = min(onset, float(first)), True
     if symmetry > _CONSTANT_PHASE and not is_causal:
@@ -120,8 +119,9 @@ def _is_time(column: Column) -> bool:
 
 
 def _in_seconds(table: Table, column: Column, time: Floats) -> Floats:
-    unit = find_unit(column.unit or column.name, TIMES)
-    if column.unit and unit is None:
+    spelling = re.sub(r"(?i)twt", "", column.unit).strip()
+    unit = find_unit(spelling or column.name, TIMES)
+    if spelling and unit is None:
         raise InputError(f"{table.source}: {column.unit!r} is no unit of time. Write s or ms.")
     time = (unit or SECOND).to_si(time)
     if np.abs(time).max() > _LONGEST or step_of(time) > _COARSEST_STEP:

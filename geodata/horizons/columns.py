@@ -9,11 +9,10 @@ from ..errors import InputError
 from ..gather import Mode
 from ..tables.numerals import SENTINELS
 from ..tables.table import CONVERTED, TWO_WAY, Column, Table, is_called
-from ..tables.unit_names import TIMES, Unit, find_unit, is_unit, without_owt_twt
+from ..tables.unit_names import LATEST, TIMES, Unit, find_unit, is_unit, unit_of_times, without_owt_twt
 from .names import numbers_horizons
 
 HUGE = 1e8
-LATEST = 20.0  # s
 
 _HEADINGS = {
     "cdp": r"cdp|cmp|ensemble",
@@ -88,8 +87,7 @@ def headings_of(table: Table) -> str:
 
 def time_unit(column: Column, values: Floats) -> Unit:
     """Return the heading's unit of time, else ms or s by the size of these values."""
-    stated = find_unit(without_owt_twt(column.unit) or column.name, TIMES)
-    return stated or TIMES[int(np.median(np.abs(values)) > LATEST)]
+    return unit_of_times(without_owt_twt(column.unit) or column.name, float(np.median(np.abs(values))))
 
 
 def without_nulls(values: Floats) -> Floats:

@@ -1,17 +1,14 @@
 """Reading a horizon file as a table, including the forms that interpretation programs export."""
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from ..errors import InputError
 from ..tables.delimited import read_delimited
 from ..tables.row_layout import COMMENT, split_at_spaces, uncomment
 from ..tables.table import Column, Row, Table, stack_rows
-from ..tables.table_file import read_workbook
-from ..tables.text import decode_lines, printable, read_bytes
+from ..tables.text import printable
 from ..tables.unit_names import LENGTHS, find_unit, is_unit, split_unit
 from .columns import coordinate_name
 
@@ -40,14 +37,8 @@ _IESX_INLINE = re.compile(r"\sI\s*(\d+)")
 _IESX_OTHER = re.compile(r"SNAPPING|EOD|\t\S+(\t|$)|\s*$")
 
 
-def read_picks(path: str, key: str, *, by_cdp: bool) -> Table:
-    """Read a horizon file. `by_cdp` says that the survey has no coordinates, so that CDP numbers must serve."""
-    source = f"{key}={printable(path, 400)}"
-    content = read_bytes(Path(os.path.expanduser(path)), source)  # noqa: PTH111 (pathlib fails on ~old.txt)
-    if content.startswith(b"PK\x03\x04"):
-        return read_workbook(content, source)
-    lines = decode_lines(content, source)
-    del content
+def parse_picks(lines: list[str], source: str, *, by_cdp: bool) -> Table:
+    """Read a horizon file's text. `by_cdp` says that the survey has no coordinates, so CDP numbers must serve."""
     head = lines[:_HEADER_LINES]
     for mark, program in _GRIDS.items():
         if any(re.match(mark, line) for line in head):

@@ -1,6 +1,7 @@
 """Horizons in text files: times picked at CDPs, on the grid or at coordinates, and interpolated between."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -9,17 +10,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .. import lattice
 from ..arrays import Floats, Integers
 from ..errors import InputError
 from ..files import write_csv
 from ..gather import Mode
 from ..tables.table import Column, Table
+from ..tables.table_file import read_table
+from ..tables.unit_names import LATEST
 from ..units import labelled
-from .columns import LATEST, ONE_WAY_WORD, names_a_horizon, time_columns, time_unit, without_nulls
-from .exports import read_picks
+from .columns import ONE_WAY_WORD, names_a_horizon, time_columns, time_unit, without_nulls
+from .exports import parse_picks
 from .interpolation import across_area, along_line
 from .names import MOST_HORIZONS, rows_by_name
-from .places import coordinates, find_places
+from .places import find_places
 
 _EARLIEST = 0.01  # s
 _CROSSING_TOLERANCE = 1e-6  # s
@@ -79,16 +83,14 @@ def write_horizon(path: Path, cdps: Integers, times: Floats) -> None:
 
 def _read_file(path: str, locations: xr.Dataset, key: str, mode: Mode) -> tuple[list[_Horizon], list[str]]:
     """Return a file's horizons, and the notes on them."""
-    table = read_picks(path, key, by_cdp="x" not in locations or not locations["x"].values.any())
+    table = read_table(path, key, partial(parse_picks, by_cdp=not lattice.has_coordinates(locations)))
     system, places = find_places(table, locations)
     columns, passed_over = time_columns(table, mode)
     groups = rows_by_name(table, places, columns[0])
     if len(columns) * len(groups) > MOST_HORIZONS:
         raise InputError(f"{table.source} is over the limit of {MOST_HORIZONS} horizons. Export fewer.")
-    wanted = coordinates(locations, system)
-    is_line = not all(
-        name in locations and np.ptp(locations[name].values) for name in ("inline", "crossline")
-    )
+    wanted = lattice.columns(locations, system)
+    is_line = not all(name in locations and np.ptp(locations[name].values) for name in lattice.GRID)
     interpolate = along_line if is_line else across_area
     advice = " If the file's names are not those of horizons, remove their column." * (len(groups) > 1)
     horizons, notes = [], []

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from .. import lattice
 from ..arrays import Floats
 from ..errors import InputError
+from ..lattice import GRID, POINT
 from ..tables.table import Column, Table
-from ..tables.unit_names import LENGTHS, find_unit
-from .columns import HUGE, LATEST, coordinate_columns, headings_of, may_be_times
+from ..tables.unit_names import LATEST, LENGTHS, find_unit
+from .columns import HUGE, coordinate_columns, headings_of, may_be_times
 
-_GRID, _CDP, _MAP = ("inline", "crossline"), ("cdp",), ("x", "y")
+_CDP = ("cdp",)
 _HEAD_THEM = "Head them cdp, or inline and crossline, or x and y, and then with the name of each horizon."
 
 
@@ -36,7 +38,7 @@ def find_places(table: Table, locations: xr.Dataset) -> tuple[tuple[str, ...], F
         best = max(options, key=lambda option: _overlap(table, option, locations))
     if not _overlap(table, best, locations):
         picked = ", ".join(_span(column.name, table.written_numbers(column)) for column in best.columns)
-        names = [name for name in (*_CDP, *_GRID, *_MAP) if name in locations.variables]
+        names = [name for name in (*_CDP, *GRID, *POINT) if name in locations.variables]
         surveyed = ", ".join(_span(name, locations[name].values) for name in names)
         raise InputError(
             f"{table.source}: its picks ({'' if table.has_header else 'columns '}{picked}) cannot be placed on "
@@ -45,16 +47,11 @@ def find_places(table: Table, locations: xr.Dataset) -> tuple[tuple[str, ...], F
     return best.system, best.unit * _bounded([table.strict_numbers(column) for column in best.columns])
 
 
-def coordinates(locations: xr.Dataset, system: tuple[str, ...]) -> Floats:
-    """Return these variables of the survey as (location, variable)."""
-    return np.column_stack([locations[name].values for name in system]).astype(float)
-
-
 def _by_heading(table: Table) -> list[_Option]:
     found = coordinate_columns(table)
     options = [
         _Option(system, [found[name] for name in system])
-        for system in (_GRID, _CDP, _MAP)
+        for system in (GRID, _CDP, POINT)
         if set(system) <= set(found)
     ]
     if not options:
@@ -63,7 +60,7 @@ def _by_heading(table: Table) -> list[_Option]:
             "Head the columns cdp, or inline and crossline, or x and y."
         )
     # Feet are tried as written too, since a SEG-Y file in feet may not say so.
-    if options[-1].system == _MAP and (unit := find_unit(found["x"].unit, LENGTHS)):
+    if options[-1].system == POINT and (unit := find_unit(found["x"].unit, LENGTHS)):
         options.insert(-1, options[-1]._replace(unit=unit.factor))
     return options
 
@@ -81,7 +78,7 @@ def _by_position(table: Table, locations: xr.Dataset) -> list[_Option]:
             f"the last three. {_HEAD_THEM}"
         )
     pairs = [columns[at : at + 2] for at in range(0, len(columns) - 1, 2)]
-    return [_Option(system, pair) for system in (_GRID, _MAP) for pair in pairs]
+    return [_Option(system, pair) for system in (GRID, POINT) for pair in pairs]
 
 
 def _has_second_pair(table: Table, columns: list[Column], locations: xr.Dataset) -> bool:
@@ -94,7 +91,7 @@ def _has_second_pair(table: Table, columns: list[Column], locations: xr.Dataset)
         return False
     first, second = values[:, :2], values[:, 2:4]
     related = _is_linear_in(first, second) and _is_linear_in(second, first)
-    if related and any(_overlap(table, _Option(system, columns[2:4]), locations) for system in (_GRID, _MAP)):
+    if related and any(_overlap(table, _Option(system, columns[2:4]), locations) for system in (GRID, POINT)):
         return True
     # The survey has no such numbers, or is a line. An attribute such as a correlation would pass for seconds.
     traces = second[:, 1]
@@ -113,13 +110,13 @@ def _overlap(table: Table, option: _Option, locations: xr.Dataset) -> float:
     """Return the share of the box around picks and survey that both cover."""
     if not all(name in locations.variables for name in option.system):
         return 0.0
-    survey = coordinates(locations, option.system)
+    survey = lattice.columns(locations, option.system)
     extent = np.ptp(survey, axis=0).max()
     picks = option.unit * _bounded([table.written_numbers(column) for column in option.columns])
     picks = picks[np.isfinite(picks).all(axis=1)]
     if not picks.size or (not extent and len(survey) > 1):
         return 0.0
-    margin = max(0.02 * extent, 50.0 if option.system == _MAP else 0.5)
+    margin = max(0.02 * extent, 50.0 if option.system == POINT else 0.5)
     low = np.array([picks.min(axis=0), survey.min(axis=0)]) - margin
     high = np.array([picks.max(axis=0), survey.max(axis=0)]) + margin
     shared = np.maximum(high.min(axis=0) - low.max(axis=0), 0)

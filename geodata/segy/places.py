@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..lattice import is_areal
 from .headers import Headers
 from .layout import SegyLayout
 
@@ -118,8 +119,7 @@ def find_places(
     fold = np.bincount(groups)
     x, y = (v[first] + np.bincount(groups, v - v[first][groups]) / fold for v in (headers.x, headers.y))
     cdp, inline, crossline = headers.cdp[first], headers.inline[first], headers.crossline[first]
-    # A 2-D line that never doubles back crosses fewer cells than its inlines plus its crosslines.
-    areal = identity == "grid" and first.size >= np.unique(inline).size + np.unique(crossline).size
+    areal = identity == "grid" and is_areal(np.c_[inline, crossline])
     numbered = bool(cdp.any() and np.unique(cdp).size == cdp.size and (cdp[groups] == headers.cdp).all())
     if numbered and not areal:
         order = np.argsort(cdp)

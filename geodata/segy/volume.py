@@ -69,6 +69,12 @@ class Volume:
         numbers = {name: ("cdp", v, {"units": "1"}) for name, v in grid.items()}
         return xr.Dataset(variables | numbers, {"cdp": places.labels})
 
+    @property
+    def numbered_locations(self) -> xr.Dataset:
+        """`locations`, with `inline` and `crossline` for a line too if its headers give them."""
+        grid = {"inline": ("cdp", self.places.inline), "crossline": ("cdp", self.places.crossline)}
+        return self.locations.assign(grid) if self.places.gridded else self.locations
+
     def read(self, indices: Integers) -> xr.DataArray:
         """Return the (cdp, angle or offset, time or depth) gathers at these indices into `locations`.
 

@@ -35,16 +35,10 @@ def volume_writer(
     `time` is in s. The `angles` of gathers are rounded into the offset field. NaN samples become zeros.
     The file gets its name only if every location is written.
     """
-    fold, axis, geometry = (
-        1 if angles is None else angles.size,
-        stored_axis(time * 1000),
-        _geometry(like.places),
-    )
-    in_gather = (
-        []
-        if angles is None
-        else [(fields.OFFSET, np.rint(angles)), (fields.CDP_TRACE, np.arange(1, fold + 1))]
-    )
+    axis, geometry, fold, in_gather = stored_axis(time * 1000), _geometry(like.places), 1, []
+    if angles is not None:
+        fold = angles.size
+        in_gather = [(fields.OFFSET, np.rint(angles)), (fields.CDP_TRACE, np.arange(1, fold + 1))]
     places, done = np.arange(like.places.labels.size) if chosen is None else chosen, 0
 
     def append(values: Floats) -> None:

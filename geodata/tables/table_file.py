@@ -1,7 +1,7 @@
 """Reading a table from a file of any supported format, including the sheets of an Excel workbook."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -16,10 +16,14 @@ from .table import Table
 from .text import decode_lines, printable, read_bytes
 
 
-def read_table(path: str | Path, key: str) -> Table:
+def _parse_text(lines: list[str], source: str) -> Table:
+    return read_las(lines, source) if is_las(lines) else read_delimited(lines, source)
+
+
+def read_table(path: str | Path, key: str, parse: Callable[[list[str], str], Table] = _parse_text) -> Table:
     """Read LAS, delimited text or an Excel workbook, told apart by content and not by name.
 
-    `key` is the setting that named the file, for messages.
+    `key` is the setting that named the file, for messages. `parse` reads the lines of a text file.
     """
     source = f"{key}={printable(str(path), 400)}"
     try:
@@ -28,13 +32,13 @@ def read_table(path: str | Path, key: str) -> Table:
         file = Path(path)
     content = read_bytes(file, source)
     if content.startswith(b"PK\x03\x04"):  # a zip archive, as every .xlsx workbook is
-        return read_workbook(content, source)
+        return _read_workbook(content, source)
     lines = decode_lines(content, source)
     del content
-    return read_las(lines, source) if is_las(lines) else read_delimited(lines, source)
+    return parse(lines, source)
 
 
-def read_workbook(content: bytes, source: str) -> Table:
+def _read_workbook(content: bytes, source: str) -> Table:
     """Read the sheet with the longest table. Its rows are parsed as tab-separated text."""
     tables: dict[str, Table] = {}
     refusal = InputError(f"{source} has no sheet of cells.")

@@ -58,6 +58,7 @@ DENSITIES = (
 )
 SECOND = Unit("s", 1, "s")
 TIMES = (SECOND, Unit("ms", 1e-3, "ms"), Unit("µs", 1e-6, "us"))
+LATEST = 20.0  # s: a larger time is in ms
 ANGLES = (Unit("degree", 1, "deg degree degrees dega °"),)
 
 _WORDS = {
@@ -87,6 +88,11 @@ def find_unit(spelling: str, units: Iterable[Unit]) -> Unit | None:
 def without_owt_twt(spelling: str) -> str:
     """Return a unit such as `ms TWT` without its word for one-way or two-way."""
     return re.sub(r"(?i)twt|owt|(two|one).?way|,", "", spelling).strip()
+
+
+def unit_of_times(spelling: str, size: float) -> Unit:
+    """Return the unit of time that is spelled so, or else s or ms by the size of the times."""
+    return find_unit(without_owt_twt(spelling), TIMES) or TIMES[int(size > LATEST)]
 
 
 def is_unit(spelling: str) -> bool:

@@ -14,8 +14,6 @@ from .survey_table import MEASURED, PLAIN_DEPTH, VERTICAL, depth_columns, is_ver
 from .tie_in import SAME_DEPTH, Stations, path_from_angles, path_from_depths
 from .well_path import Deviation
 
-__all__ = ["Deviation", "read_deviation"]
-
 _INCLINATIONS = (
     r"(hole|well)?inc(l|lin|lination)?(angle|deg)?",
     r"(hole|well)?(dev(i|iation)?|drift)(angle|deg)?|(hole)?angle",

@@ -13,6 +13,7 @@ from ...geodata.errors import InputError
 from ...geodata.lattice import name_of
 from ...geodata.model_volume import ModelVolume
 from ...geodata.tables.unit_names import DENSITIES, FOOT, TIMES, VELOCITIES, Unit, find_unit
+from ...geodata.wells.mending import gardner_rho
 from ...synth.filters import cosine_frequencies
 from ...synth.time_maps import ps_traveltime
 
@@ -83,7 +84,9 @@ class OwnBackground:
         s_unit = _stated_unit(s, None, IMPEDANCES + VELOCITIES)
         if s_unit is None:
             vp = _velocity(p_unit, medians[0], typical)
-            same_kind = [p_unit] if s_key[0] == p_key[0] else IMPEDANCES if s_key == "zs" else VELOCITIES
+            same_kind = VELOCITIES if _is_velocity(s, s_key) else IMPEDANCES
+            if _is_velocity(s, s_key) == _is_velocity(p, p_key):
+                same_kind = [p_unit]
             s_unit = min(
                 same_kind, key=lambda unit: abs(np.log(vp / _velocity(unit, medians[1], typical) / 2))
             )
@@ -224,13 +227,20 @@ def _velocity(unit: Unit, value: float, density: float) -> float:
     return value * unit.factor / (1 if unit in VELOCITIES else density)
 
 
+def _is_velocity(volume: ModelVolume, key: str) -> bool:
+    """Return whether a volume's variable, or else its key, is named as a velocity."""
+    name = volume.name.lower()
+    return (name if name in ("vp", "vs", "zp", "zs") else key).startswith("v")
+
+
 def _p_unit(volume: ModelVolume, key: str, median: float, density: float) -> Unit:
     """Return the one unit that makes ordinary rock of a median value, by Gardner's relation if need be."""
-    is_velocity = (volume.name.lower() if volume.name.lower() in ("vp", "zp") else key) == "vp"
-    expected, other = (VELOCITIES, IMPEDANCES) if is_velocity else (IMPEDANCES, VELOCITIES)
+    expected, other = (VELOCITIES, IMPEDANCES) if _is_velocity(volume, key) else (IMPEDANCES, VELOCITIES)
     vp = {unit: _velocity(unit, median, density) for unit in expected + other}
     possible = [unit for unit in vp if _USUAL_VP[0] <= vp[unit] <= _USUAL_VP[1]]
-    usual = [unit for unit in possible if abs(density / (310 * vp[unit] ** 0.25) - 1) < _NEAR_GARDNER]
+    usual = [
+        unit for unit in possible if abs(density / gardner_rho(np.asarray(vp[unit])) - 1) < _NEAR_GARDNER
+    ]
     for candidates in ([unit for unit in usual if unit in expected], usual, possible):
         if len(candidates) == 1:
             return candidates[0]
