@@ -171,12 +171,13 @@ def _describe_netcdf(
     except (OSError, ValueError) as error:
         raise InputError(f"{source} cannot be read as NetCDF ({error}). Export it again.") from None
     with data:
-        curves = {str(n).lower(): str(n) for n, variable in data.data_vars.items() if "time" in variable.dims}
+        numeric = (n for n, one in data.data_vars.items() if "time" in one.dims and one.dtype.kind in "iuf")
+        curves = {str(name).lower(): str(name) for name in numeric}
         chosen = [curves[name] for name in names if name in curves] or list(curves.values())
         if "time" not in data.variables or not chosen or (len(chosen) > 1 and not {*names} & {*curves}):
             raise InputError(
                 f"{source} holds {', '.join(map(str, data.variables)) or 'nothing'} in its top group. "
-                f"Give one variable, or one called {' or '.join(names[:2])}, on a coordinate called time."
+                f"Give one numeric variable, or one called {' or '.join(names[:2])}, on a coordinate called time."
             )
         variable, time = data[chosen[0]], data["time"].values.astype(float)
         stated = str(data["time"].attrs.get("units", ""))

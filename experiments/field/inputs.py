@@ -48,7 +48,7 @@ def open_and_tie(study: Study, calibrates_ps: bool = False) -> Inputs:
     wells = locate_wells(study, locations)
     known = [well for well in wells if not well.chosen.blind]
     region = Region.of(study, locations, _output_time(sources[0], known))
-    priors = Priors.opened(study, locations, region)
+    priors = Priors.opened(study, sources[0].volume, region)
     smoothed = replace(study, background=replace(study.background, high_cut=priors.cut))
     if not known:
         trends = chosen_trends(smoothed, generic_trends(priors.cut))

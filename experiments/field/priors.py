@@ -9,6 +9,7 @@ import xarray as xr
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.model_volume import open_model
+from ...geodata.segy.volume import Volume
 from ...geodata.units import axis, labelled
 from ...geodata.well import make_logs
 from ...inversion.preparation.between_wells import Spreading
@@ -59,13 +60,14 @@ class Priors:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def opened(cls, study: Study, locations: xr.Dataset, region: Region) -> Self:
+    def opened(cls, study: Study, seismic: Volume, region: Region) -> Self:
         """Return the user's volumes, checked throughout the region."""
+        locations, numbered = seismic.locations, seismic.numbered_locations
         span = Span(locations.isel(cdp=region.indices), region.time[region.inverted])
         background, time_map, cut, notes = None, None, study.background.high_cut, []
         if paths := _background_paths(study.background):
             volumes = {
-                n: open_model(p, f"background.{n}", NAMES[n], locations, study.pp) for n, p in paths.items()
+                n: open_model(p, f"background.{n}", NAMES[n], numbered, study.pp) for n, p in paths.items()
             }
             background = OwnBackground.of(volumes, study.background.units, span)
             notes += background.notes
@@ -79,7 +81,7 @@ class Priors:
                 )
         if (path := study.registration.path) is not None and study.ps.path:
             time_map = OwnMap.of(
-                open_model(path, "registration.path", NAMES["map"], locations, study.pp), span
+                open_model(path, "registration.path", NAMES["map"], numbered, study.pp), span
             )
             notes.append(time_map.note)
         return cls(
