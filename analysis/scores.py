@@ -282,7 +282,6 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
         scores.attrs["notes"] = json.dumps(notes)
     if gaps := [name for name in PROPERTIES if name in estimate and estimate[name].isnull().any()]:
         warn(f"Traces with NaN in {gaps[0]} score NaN. Fill their gaps.")
-        scores["coverage"] = scores["coverage"].where(scores["rmse"].notnull())
     return scores
 
 
@@ -327,7 +326,8 @@ def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
             )
             if spread is not None:
                 band = INTERVAL_90 * spread.transpose(..., "time").values[..., inside]
-                table[3, row, column] = np.mean(np.abs(values - truth) <= band, axis=-1)
+                covered = np.heaviside(band - np.abs(values - truth), 1)  # unlike <=, it keeps NaN
+                table[3, row, column] = covered.mean(axis=-1, dtype=float)
     dims = ("property", "window", *template.dims)
     coords = {"property": list(PROPERTIES), "window": list(WINDOWS)} | dict(template.coords)
     return xr.Dataset({name: (dims, values) for name, values in zip(METRICS, table, strict=True)}, coords)

@@ -161,3 +161,10 @@ def test_a_run_records_an_estimate_that_score_would_refuse():
     correlations = table["correlation"].sel(property="zp", window="long", realisation=0)
     np.testing.assert_allclose(correlations, [1, np.nan])
     assert table["status"].values.tolist() == ["ok", "skipped: no"]
+
+
+def test_an_estimate_joined_to_one_with_a_deviation_still_has_no_coverage():
+    log = curves(2 + 0.2 * WAVE)
+    both = xr.concat([log.assign(vp_vs_std=0.1 * log["vp_vs"]), log], "backend")
+    coverage = score(both, make_reference(log, curves(2.0)))["coverage"]
+    np.testing.assert_array_equal(coverage.sel(property="vp_vs", window="long"), [1, np.nan])
