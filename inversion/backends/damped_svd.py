@@ -4,6 +4,7 @@ import xarray as xr
 
 from ...geodata.settings import NotNegative, settings
 from ...geodata.survey import Survey
+from ..batches.cautions import with_warnings
 from ..by_depth.settings import JointSampleSettings, SampleSettings
 from ..by_depth.solve import System, invert_samples
 
@@ -107,7 +108,7 @@ class SvdPS(SampleSettings):
         """
         estimate = invert_samples(survey, System(("ps",), (1, 2), (0,), self.damping), self)
         estimate = estimate.drop_vars(["zp", "vp_vs", "lambda_rho", "lambda_mu"])
-        return estimate.assign_attrs(warning="PS alone gives only Zs and density")
+        return with_warnings(estimate, ["PS alone gives only Zs and density"])
 
 
 @settings

@@ -10,6 +10,7 @@ from .from_survey import batches
 
 # PP's shear term grows as sin²θ. Over less of a range than from 0° to 12°, it is a tenth of that from 0° to 40°.
 _LEAST_SPAN = np.sin(np.radians(12)) ** 2
+_SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would slow a large solve
 
 
 def with_warnings(estimate: xr.Dataset, warnings: list[str]) -> xr.Dataset:
@@ -32,9 +33,11 @@ def shear_warnings(survey: Survey) -> list[str]:
 
 
 def _pp_angles(survey: Survey) -> Floats:
-    """Return the angles of the PP traces, in degrees. Offsets are traced through the first gather's background."""
+    """Return the angles of the live PP traces, in degrees. Offsets are traced through the first gather's background."""
     if survey.pp.across == "angle":
-        return survey.pp.positions
+        gathers = survey.pp.traces.values.reshape(-1, *survey.pp.traces.shape[-2:])
+        sample = gathers[:: 1 + len(gathers) // _SAMPLED_GATHERS]
+        return survey.pp.positions[np.isfinite(sample).any(axis=(0, 2))]
     _, batch = next(batches(survey.select(dict.fromkeys(survey.leading, 0)), ("pp",)))
     angles = incidence_angles(batch.recordings[0], ray_layers(batch), batch.depth[[0, -1]])
     return angles[np.isfinite(angles)]

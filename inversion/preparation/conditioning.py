@@ -64,7 +64,7 @@ def restore_amplitudes(
 
 
 def rotate_traces(gather: Gather, degrees: float) -> Gather:
-    """Rotate the phase of the traces, and not of the wavelet that they are believed to hold."""
+    """Rotate the phase of the traces, and leave the gather's wavelet as it is."""
     return gather.with_values(rotate(gather.traces.values, degrees))
 
 
@@ -116,7 +116,7 @@ def top_mute(gather: Gather, positions: Floats, starts: Floats) -> Gather:
 
 
 def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float] | None = None) -> Gather:
-    """Return a mode's gathers by angle and time, through the survey's believed velocities."""
+    """Return a mode's gathers by angle and time, through the velocities of the survey's background."""
     gather = survey.pp if mode == "pp" else survey.require_ps()
     parts = [(members, as_angle_gathers(batch).recordings[0]) for members, batch in batches(survey, (mode,))]
     widest = max((recording for _, recording in parts), key=lambda recording: recording.positions.size)
@@ -127,17 +127,15 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
         same_times = np.array_equal(recording.time, widest.time)
         traces = recording.traces if same_times else resample(recording.traces, recording.time, widest.time)
         values[members, : recording.positions.size] = traces
-    coords = {dim: gather.traces[dim].variable for dim in survey.leading if dim in gather.traces.coords}
+    coords = {n: c.variable for n, c in gather.traces.coords.items() if set(c.dims) <= set(survey.leading)}
     traces = xr.DataArray(
         values.reshape(*survey.leading.values(), *values.shape[1:]),
         coords | axis("angle", angles) | axis("time", widest.time),
         (*survey.leading, "angle", "time"),
     )
     wavelets = widest.wavelets + widest.wavelets[-1:] * (angles.size - len(widest.wavelets))
-    trust = {"max_snr": widest.max_snr, "wavelet_error": widest.wavelet_error}
-    return within_angles(
-        replace(gather, traces=traces, wavelet=wavelets, stretched=False, **trust), angle_range
-    )
+    gather = replace(gather, traces=traces, wavelet=wavelets, stretched=False, max_snr=widest.max_snr)
+    return within_angles(replace(gather, wavelet_error=widest.wavelet_error), angle_range)
 
 
 def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:

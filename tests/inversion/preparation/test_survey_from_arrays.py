@@ -8,7 +8,7 @@ from avobench.analysis import make_reference, score
 from avobench.experiments import model_case
 from avobench.geodata import InputError, make_well
 from avobench.geodata.errors import InputWarning
-from avobench.inversion import Joint, make_survey, offsets_to_angles, warp
+from avobench.inversion import Joint, Prestack, SvdPS, make_survey, offsets_to_angles, warp
 from avobench.synth import Spread, add_noise, angle_gather, make_earth, offset_gather, ormsby
 
 pytestmark = pytest.mark.filterwarnings("error::avobench.geodata.errors.InputWarning")
@@ -72,3 +72,23 @@ def test_converted_offsets_match_the_angle_gather():
     converted = offsets_to_angles(make_survey(EARTH, offsets), (0, 15)).pp
     assert converted.positions.tolist() == [0, 5, 10, 15]
     assert xr.corr(converted.traces, PP.traces[:4].assign_coords(time=converted.samples)) > 0.99
+
+
+def test_empty_angle_bins_do_not_hide_that_short_offsets_hold_no_shear():
+    near = offset_gather(EARTH, "pp", Spread([0, 50, 100, 150]), PP.wavelet, 0.001)
+    estimate = Prestack().invert(offsets_to_angles(make_survey(EARTH, near)))
+    assert "holds no shear information" in estimate.attrs["warning"]
+
+
+def test_offsets_to_angles_keeps_the_places_of_the_cdps():
+    gather = offset_gather(EARTH, "pp", Spread([0, 300, 600]), PP.wavelet, 0.001)
+    traces = gather.traces.expand_dims(cdp=[1, 2]).assign_coords(inline=("cdp", [7, 8]))
+    converted = offsets_to_angles(make_survey(EARTH, replace(gather, traces=traces)))
+    assert converted.pp.traces["inline"].values.tolist() == [7, 8]
+
+
+def test_svd_of_ps_alone_also_warns_of_a_nearly_singular_system():
+    narrow = angle_gather(EARTH, "ps", [2, 4, 6], PS.wavelet, 0.001)
+    warning = SvdPS(damping=0).invert(make_survey(EARTH, PP, narrow)).attrs["warning"]
+    assert "nearly singular" in warning
+    assert "only Zs and density" in warning
