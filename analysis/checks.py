@@ -31,7 +31,7 @@ def check_against_log(curves: xr.Dataset, role: str, log: xr.Dataset) -> None:
             f"The {role} has {time.size} times from {time[0]:g} to {time[-1]:g} s, but the log has "
             f"{wanted.size} from {wanted[0]:g} to {wanted[-1]:g} s. Put both on the same PP times, in s."
         )
-    # λ/μ can be near zero, and λρ magnifies an honest error of the impedances.
+    # λ/μ can be near zero, and λρ magnifies an ordinary error of the impedances.
     for name in (name for name in PROPERTIES if name in curves and name in log and name != "lambda_mu"):
         ratio = _typical_size(curves, name) / _typical_size(log, name)
         message = f"The {role}'s {name} is about {ratio:.3g} times the log's. Give both in {UNITS[name]}."

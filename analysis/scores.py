@@ -306,7 +306,7 @@ def _baseline(reference: Reference, name: str, window: str) -> float:
 
 
 def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
-    """Score without the checks, so that a run records even a wild estimate."""
+    """Score without the checks, so that a run records even an estimate of the wrong size."""
     filtered = band_limited(estimate, reference.high_cut)
     template = next(iter(filtered.data_vars.values())).isel(time=0, drop=True)
     table = np.full((len(METRICS), len(PROPERTIES), len(WINDOWS), *template.shape), np.nan)

@@ -5,7 +5,7 @@ from functools import partial
 
 import xarray as xr
 
-from .depth_figures import FRACTIONS, conditioning_figure, weights_figure
+from .depth_figures import conditioning_figure, weights_figure
 from .report import Plate, Section
 from .score_figures import curves_figure, heat_maps_figure, scores_figure, slices
 from .style import colours
@@ -49,9 +49,10 @@ def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
     stored = job.children["estimates"].children if "estimates" in job.children else {}
     estimates = {name: node.to_dataset().isel(realisation=0) for name, node in stored.items()}
     draw = partial(estimates_figure, job["log"].to_dataset(), estimates, colours(results))
+    impedances = partial(draw, ["zp", "zs", "rho"])
     plates = [
         Plate("vp_vs", f"Vp/Vs of the first realisation, high-cut like the log{which}.", draw),
-        Plate("impedances", "Impedances and density of the same realisation.", partial(draw, [*FRACTIONS])),
+        Plate("impedances", "Impedances and density of the same realisation.", impedances),
     ]
     if in_depth := {name: estimate for name, estimate in estimates.items() if "resolution" in estimate}:
         conditioning = partial(conditioning_figure, in_depth, colours(results))

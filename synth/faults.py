@@ -1,4 +1,4 @@
-"""Acquisition and processing faults: ways in which a gather differs from what a backend is told."""
+"""Acquisition and processing faults: ways in which a gather differs from what its survey states."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -19,7 +19,7 @@ Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 @settings
 class Faults:
-    """Ways in which the gathers differ from what the backends are told."""
+    """Errors in the gathers that the backends do not know of."""
 
     equalise: bool = False
     unknown_stretch: bool = False

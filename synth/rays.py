@@ -79,13 +79,13 @@ def trace_rays(
         return to_surface - above_receiver[quantity][ray, traces]
 
     limit = 1 / np.maximum.accumulate(layers.vp)[reflectors]
-    steepest = np.searchsorted(fan, limit * (1 - 1e-9)) - 1
+    widest = np.searchsorted(fan, limit * (1 - 1e-9)) - 1
     offset = np.abs(offsets)[:, None]
     near = np.zeros((offsets.size, reflectors.size), dtype=int)
     for stride in 2 ** np.arange(_FAN_RAYS.bit_length() - 1)[::-1]:
-        trial = np.minimum(near + stride, steepest)
+        trial = np.minimum(near + stride, widest)
         near = np.where(total(trial, 0) <= offset, trial, near)
-    far = np.minimum(near + 1, steepest)
+    far = np.minimum(near + 1, widest)
 
     with np.errstate(divide="ignore", invalid="ignore"):
         start, width = total(near, 0), total(far, 0) - total(near, 0)

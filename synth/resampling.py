@@ -36,3 +36,11 @@ def resample(values: Floats, axis: Floats, positions: Floats) -> Floats:
     result = (matrix @ np.nan_to_num(flat).T).T
     result[np.isnan(flat[:, nearest]) | ~inside] = np.nan
     return result.reshape(*values.shape[:-1], index.size)
+
+
+def advance_traces(values: Floats, time: Floats, delays: Floats) -> Floats:
+    """Return (…, trace, time) values with each trace made earlier by its delay, in s."""
+    values = values.copy()
+    for index in np.flatnonzero(delays):
+        values[..., index, :] = resample(values[..., index, :], time, time + delays[index])
+    return values

@@ -96,13 +96,13 @@ class Joint(Simultaneous):
             ps = _stacked(ps, self.ps_stack_angle)
         if self.ps_time == "resampled" and not batch.is_registered:
             if batch.t_star is not None:
-                raise UnsuitableError("ps_time=resampled has one wavelet, so it cannot be told Q")
+                raise UnsuitableError("ps_time=resampled has one wavelet, so it cannot model Q")
             ps = self._squeezed(ps, batch)
             batch = replace(batch, ps_time=batch.time)
         return replace(batch, recordings=(pp, ps))
 
     def _squeezed(self, ps: Recording, batch: Batch) -> Recording:
-        compression = float(np.ptp(batch.ps_time) / np.ptp(batch.time))
+        compression = batch.compression("ps")
         if self.wavelet_vp_vs is not None:
             compression = (1 + self.wavelet_vp_vs) / 2
         squeezed = {wavelet: wavelet.stretched(1 / compression) for wavelet in ps.wavelets}

@@ -29,8 +29,8 @@ class PyLops(BayesianSettings):
     """PyLops' inversion of PP angle gathers, `pylops.avo.prestack.PrestackInversion`, as a peer.
 
     It minimises ‖d − G m‖² + ε ‖m − m₀‖² about the background m₀, with a linear reflectivity G. It damps all
-    three unknowns alike, so it cannot use the rock trends. It takes one wavelet, and cannot skip a sample:
-    a missing one is copied from the nearest live angle. It needs the extra `pylops`.
+    three unknowns alike, so it cannot use the rock trends. It takes only the middle angle's wavelet, and
+    cannot skip a sample: a missing one is copied from the nearest live angle. It needs the extra `pylops`.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ class PyLops(BayesianSettings):
     linearisation : {"akirich", "fatti"}, default "akirich"
         Whether the unknowns are velocities or impedances, with density.
     iterations : int, optional
-        Run this many of LSQR on each gather. By default the normal equations are solved explicitly.
+        Run LSQR this many steps on each gather. By default the normal equations are solved explicitly.
 
     Examples
     --------
@@ -78,7 +78,7 @@ class PyLops(BayesianSettings):
             If PyLops is not installed, Q is set, or there is only one angle.
         """
         if self.qp or self.qs:
-            raise UnsuitableError("it takes one wavelet, so it cannot be told Q")
+            raise UnsuitableError("it takes one wavelet, so it cannot model Q")
         estimate = invert_angle_gathers(
             survey, ("pp",), lambda batch: in_windows(with_settings(batch, self), self._solve, _WINDOW_SHARE)
         )
@@ -117,7 +117,7 @@ class PyLops(BayesianSettings):
         except ImportError as error:
             raise UnsuitableError("PyLops is not installed: pip install pylops") from error
         (pp,) = batch.recordings
-        wavelet, step = pp.wavelets[len(pp.wavelets) // 2], step_of(pp.time)
+        wavelet, step = pp.middle_wavelet, step_of(pp.time)
         # Its iterative solver fails on a wavelet longer than the trace.
         half = min(int(np.abs(wavelet.time).max() / step), (pp.time.size - 2) // 2)
         pulse = wavelet.at(step * np.arange(-half, half + 1.0))

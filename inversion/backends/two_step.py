@@ -28,7 +28,8 @@ class TwoStep(BayesianSettings):
 
     Fatti's equation, Rpp = ½ sec²θ Δln Zp − 4 g² sin²θ Δln Zs + …, with g = Vs/Vp, is fitted by least squares
     at each time. Each fitted trace is then inverted for its own impedance about the background. Nothing ties
-    the two impedances together, so noise that is mild in each ruins their ratio.
+    the two impedances together, so noise that is mild in each ruins their ratio. The middle angle's wavelet
+    stands for all, so differences between the angles' wavelets are read as AVO.
 
     Parameters
     ----------
@@ -108,8 +109,9 @@ class TwoStep(BayesianSettings):
     ) -> tuple[Floats, Floats]:
         """Invert (gather, time) band-limited jumps in one property's logarithm, and give each gather's misfit."""
         (pp,) = batch.recordings
-        wavelet = pp.wavelets[len(pp.wavelets) // 2]
-        stack = replace(pp, traces=traces[:, None], live=np.isfinite(traces[:1]), wavelets=(wavelet,))
+        stack = replace(
+            pp, traces=traces[:, None], live=np.isfinite(traces[:1]), wavelets=(pp.middle_wavelet,)
+        )
         basis = CosineBasis.covering(batch)
         spread = np.sqrt(batch.trends.covariance[[index]][:, [index]])
         shapes = gaussian_prior(batch.trends, basis).shapes
@@ -120,18 +122,13 @@ class TwoStep(BayesianSettings):
             times, np.ones((1, 1, times.size)), background_jumps, batch.t_star_at("pp", times)
         )
         rows = linear_rows(batch, stack, reflectors, basis, prior)
-        gathers, unknowns, misfit = (
-            np.arange(batch.count),
-            np.zeros((batch.count, basis.size)),
-            np.zeros(batch.count),
-        )
+        unknowns, misfit = np.zeros((batch.count, basis.size)), np.zeros(batch.count)
         if self.prewhitening is not None:
             damped = prewhitened_equations([rows], [1.0], [self.prewhitening], stack)
             unknowns[:] = damped.solve(self.iterations)
-        for equations in equations_of([rows], [noise], gathers):
+        for equations in equations_of([rows], [noise], np.arange(batch.count)):
             if self.prewhitening is None:
                 unknowns[equations.members] = equations.solve(self.iterations)
             misfit[equations.members] = misfits(equations, unknowns[equations.members], [rows])[0]
-        return add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)[
-            :, 0
-        ], misfit
+        curves = add_to_background(batch.background[[index]], prior, basis.at(batch.time), unknowns)
+        return curves[:, 0], misfit

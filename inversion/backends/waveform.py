@@ -55,8 +55,8 @@ class Waveform(CoupledSettings):
         -------
         xarray.Dataset
             The properties and their `<name>_std`, in SI, and the fitted `ps_time`, in s, on the leading
-            dimensions and PP `time`. For each gather, the errors and misfits, `ps_weight`, `converged`, and
-            `ps_gain`, `ps_polarity`, `ps_phase_deg`, `ps_splitting_ms` and `ps_slow_share`, and `multiples_share`.
+            dimensions and PP `time`. For each gather, the errors and misfits, `ps_weight`, `converged`,
+            `ps_gain`, `ps_polarity`, `ps_phase_deg`, `ps_splitting_ms`, `ps_slow_share` and `multiples_share`.
 
         Raises
         ------

@@ -55,6 +55,11 @@ class Recording:
         return np.float32 if len(self.traces) >= 64 else np.float64
 
     @property
+    def middle_wavelet(self) -> Wavelet:
+        """The middle trace's wavelet, for methods that take only one."""
+        return self.wavelets[len(self.wavelets) // 2]
+
+    @property
     def top_frequency(self) -> float:
         """The highest frequency, in Hz, that any of its wavelets holds."""
         return max(wavelet.band()[1] for wavelet in set(self.wavelets))
@@ -110,6 +115,10 @@ class Batch:
     def own_time(self, mode: Mode, time: Floats) -> Floats:
         """Return the arrival time in a mode's gather of a reflector at each PP time, by the time map."""
         return time if mode == "pp" else extrapolate(time, self.time, self.ps_time)
+
+    def compression(self, mode: Mode) -> float:
+        """Return the mean ratio of a mode's own time to PP time, by the time map."""
+        return 1.0 if mode == "pp" else float(np.ptp(self.ps_time) / np.ptp(self.time))
 
     def t_star_at(self, mode: Mode, time: Floats) -> Floats | None:
         """Return a mode's traveltime over Q at any PP times, or None without attenuation."""

@@ -63,14 +63,9 @@ def batches(
     gathers = [survey.pp if mode == "pp" else survey.require_ps() for mode in modes]
     traces = [gather.traces.values.reshape(-1, *gather.traces.shape[-2:]) for gather in gathers]
     time = survey.time
-    backgrounds, background_of = (
-        survey.log_background.reshape(-1, 3, time.size),
-        _curve_indices(survey, survey.background["zp"]),
-    )
-    depths, depth_of = (
-        survey.background["depth"].values.reshape(-1, time.size),
-        _curve_indices(survey, survey.background["depth"]),
-    )
+    backgrounds = survey.log_background.reshape(-1, 3, time.size)
+    depths = survey.background["depth"].values.reshape(-1, time.size)
+    background_of, depth_of = (_curve_indices(survey, survey.background[name]) for name in ("zp", "depth"))
     maps, map_of = survey.time_map.values.reshape(-1, time.size), _curve_indices(survey, survey.time_map)
     cdps = cdp_numbers(survey.pp.traces).set_dims(survey.leading).values.ravel()
     labels = [*map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
@@ -135,7 +130,7 @@ def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.
 
 
 def _recording(mode: Mode, gather: Gather, traces: Floats, depth: Floats, own_time: Floats) -> Recording:
-    """Return gathers in their mode's own time, given the believed depth of some of those times."""
+    """Return gathers in their mode's own time, given the background's depth at some of those times."""
     time = gather.samples
     if gather.domain == "depth":
         top, base = extrapolate(gather.samples[[0, -1]], depth, own_time)

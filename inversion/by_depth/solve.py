@@ -23,7 +23,10 @@ from ..protocol import checked_survey
 from .blimp import blimp
 from .settings import SampleSettings
 
-_SINGULAR = 1e-10
+NAMES = ("zp", "zs", "rho")
+_SINGULAR = 1e-10  # of the largest singular value
+_ILL_CONDITIONED = 30
+_UNITLESS = {"units": "1"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +61,6 @@ def damped_inverse(design: Floats, damping: float) -> SampleInverse:
     determined = kept.sum(axis=1) == design.shape[2]
     condition = np.where(determined, largest[:, 0] / np.where(determined, singular[:, -1], 1), np.inf)
     return SampleInverse(weights, condition, weights @ design)
-
-
-NAMES = ("zp", "zs", "rho")
-_ILL_CONDITIONED = 30
-_UNITLESS = {"units": "1"}
 
 
 @dataclass(frozen=True)
@@ -241,8 +239,8 @@ def traces_in_depth(
     frequency = np.fft.rfftfreq(size, step)
     limit = np.ones(frequency.size)
     for other in band_of:
-        in_other_time = frequency * _compression(batch, recording.mode) / _compression(batch, other.mode)
-        limit = np.minimum(limit, _shape(other.wavelets[len(other.wavelets) // 2], in_other_time))
+        in_other_time = frequency * batch.compression(recording.mode) / batch.compression(other.mode)
+        limit = np.minimum(limit, _shape(other.middle_wavelet, in_other_time))
     filters = {wavelet: _shaping(wavelet, frequency, limit) for wavelet in set(recording.wavelets)}
     spectra = np.fft.rfft(np.nan_to_num(recording.traces), size) * np.stack(
         [filters[w] for w in recording.wavelets]
@@ -257,19 +255,10 @@ def traces_in_depth(
     return resample(shaped, recording.time, own_time) * slowness
 
 
-def _compression(batch: Batch, mode: Mode) -> float:
-    return 1.0 if mode == "pp" else float(np.ptp(batch.ps_time) / np.ptp(batch.time))
-
-
 def _signal_band(batch: Batch) -> tuple[float, float]:
     """Return the band, in Hz of PP time, in which every mode's wavelet reaches half of its peak."""
-    bands = np.array(
-        [
-            np.multiply(one.wavelets[len(one.wavelets) // 2].band(0.5), _compression(batch, one.mode))
-            for one in batch.recordings
-        ]
-    )
-    return float(bands[:, 0].max()), float(bands[:, 1].min())
+    bands = [np.multiply(r.middle_wavelet.band(0.5), batch.compression(r.mode)) for r in batch.recordings]
+    return float(max(low for low, _ in bands)), float(min(high for _, high in bands))
 
 
 def _shape(wavelet: Wavelet, frequency: Floats) -> Floats:

@@ -8,7 +8,7 @@ from .calibration import Calibration, likeliest
 from .forward import Splitting
 from .gauss_newton import WEIGHT_RAMP, Fit, descend
 from .starts import SPLITTING_DELAYS
-from .window_fit import EVIDENCE_TO_ACCEPT, Window, asks_for_more_error, ps_evidence
+from .window_fit import EVIDENCE_TO_ACCEPT, Window, needs_more_error, ps_evidence
 
 _MAX_MOVES = 6
 _RIVAL_EVIDENCE = 30.0  # a start that is this far behind, in 2 ln(Bayes factor), is not refined
@@ -33,7 +33,7 @@ def own_fit(window: Window) -> Fit:
 def with_gain_and_phase(fits: list[Fit], steps: int) -> list[Fit]:
     """Return fits that share a calibration, moved to its likeliest gain and phase.
 
-    The linearised likelihood only proposes a move. It is made if the fits, converged anew, bear it out.
+    The linearised likelihood only proposes a move. It is made only if the deviance falls once the fits converge again.
     """
     for _ in range(_MAX_MOVES if fits[0].has_ps else 0):
         current, before = fits[0].calibration, _deviance(fits)
@@ -47,7 +47,7 @@ def with_gain_and_phase(fits: list[Fit], steps: int) -> list[Fit]:
 
 
 def with_finer_splitting(fits: list[Fit], steps: int) -> list[Fit]:
-    """Return fits that share a splitting, moved likewise to its likeliest delay and share."""
+    """Return fits that share a splitting, moved to its likeliest delay and share."""
     for _ in range(_MAX_MOVES if fits[0].calibration.splitting.share else 0):
         rate, share = fits[0].calibration.splitting.rate, fits[0].calibration.splitting.share
         nearby = [Splitting(rate * scale, share) for scale in (0.8, 0.92, 1.08, 1.25)]
@@ -73,7 +73,7 @@ def most_typical(fits: list[Fit]) -> Calibration:
 
 def _may_be_split(fit: Fit) -> bool:
     """Return whether PS data fit badly, need a calibration, or come near to favouring a short splitting."""
-    if fit.calibration.cost or asks_for_more_error(fit) or ps_evidence(fit) < EVIDENCE_TO_ACCEPT:
+    if fit.calibration.cost or needs_more_error(fit) or ps_evidence(fit) < EVIDENCE_TO_ACCEPT:
         return True
     short = Splitting(SPLITTING_DELAYS[0] / float(fit.problem.ps.recording.time.mean()), 0.5)
     return _proposed([fit], short)[1] < _deviance([fit]) + EVIDENCE_TO_ACCEPT

@@ -169,10 +169,8 @@ class Observation:
         """Return the derivative of those rows by the unknowns, through amplitudes and through times."""
         layers, is_ps = model.layers(unknowns), self.recording.mode == "ps"
         value, upper, lower = linearised_zoeppritz(self.recording.mode, layers, self.recording.positions)
-        mixed, slopes = (
-            self._mixed(value, unknowns, share),
-            self._responses_at(model.ps_times(unknowns), splitting, order=1),
-        )
+        mixed = self._mixed(value, unknowns, share)
+        slopes = self._responses_at(model.ps_times(unknowns), splitting, order=1)
         sides = np.stack([self.mixing.T @ upper, self.mixing.T @ lower], axis=-1).transpose(1, 2, 0, 3)
         # The (mixture, interface, unknown) derivative of the coefficients.
         by_unknown = (sides @ model.on_both_sides).reshape(*mixed.shape, unknowns.size - 1)

@@ -37,7 +37,7 @@ class Precision:
     """The inverse of the prior's covariance, and the logarithm of its determinant."""
 
     matrix: Floats
-    volume: float
+    log_determinant: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class PpPosterior:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A point on the way to the posterior's peak. What follows from it is computed when first needed.
+    """One iterate of the descent. Its residuals and derivatives are computed when first needed.
 
     `weight` multiplies the PS rows, and `given_pp` may be linearised about an earlier point.
     """
@@ -156,13 +156,9 @@ class Fit:
     @cached_property
     def pp_deviance(self) -> float:
         """−2 ln evidence of the PP data, less a constant."""
-        volumes = log_determinant(self.given_pp.root) + log_determinant(self.problem.pp_root)
-        return (
-            self._pp_chi_squared
-            - float(self._to_pp_peak @ self._to_pp_peak)
-            + volumes
-            - self.problem.prior.volume
-        )
+        determinants = log_determinant(self.given_pp.root) + log_determinant(self.problem.pp_root)
+        at_peak = self._pp_chi_squared - float(self._to_pp_peak @ self._to_pp_peak)
+        return at_peak + determinants - self.problem.prior.log_determinant
 
     @cached_property
     def prediction(self) -> PsPrediction:
@@ -190,10 +186,8 @@ class Fit:
     def changed(self, calibration: Calibration, weight: float) -> "Fit":
         """Return the same point with another calibration and weight, keeping what does not depend on them."""
         fit = replace(self, calibration=calibration, weight=weight)
-        if (calibration.splitting, calibration.multiples) == (
-            self.calibration.splitting,
-            self.calibration.multiples,
-        ):
+        old = self.calibration
+        if (calibration.splitting, calibration.multiples) == (old.splitting, old.multiples):
             kept = ("pp_residual", "ps_predicted", "ps_jacobian", "prediction", "_to_pp_peak", "_ps_spread")
             vars(fit).update({name: value for name, value in vars(self).items() if name in kept})
         return fit
@@ -234,7 +228,7 @@ class Fit:
 
     @cached_property
     def _to_pp_peak(self) -> Floats:
-        """The way to the peak of the PP posterior, in variables that it leaves independent and of variance 1."""
+        """The step to the peak of the PP posterior, in variables that are independent and of variance 1 under it."""
         gradient = self.pp_residual @ self.given_pp.jacobian - self.problem.prior.matrix @ (
             self.unknowns - self.problem.mean
         )

@@ -36,9 +36,8 @@ def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None)
     with blas_threads_for(survey, linear=False):
         singles, leading = _singles(survey, chosen), survey.leading
         numbers = xr.Variable(tuple(leading), np.arange(len(singles)).reshape(tuple(leading.values())))
-        for line in numbers.transpose(..., "cdp", missing_dims="ignore").values.reshape(
-            -1, leading.get("cdp", 1)
-        ):
+        numbers = numbers.transpose(..., "cdp", missing_dims="ignore")
+        for line in numbers.values.reshape(-1, leading.get("cdp", 1)):
             shared = None if survey.calibration is None else _from_mapping(survey.calibration)
             if shared is None and (line.size > 1 or count_windows(singles[line[0]]) > 1):
                 shared = _shared(
@@ -92,7 +91,7 @@ def _gather(
             (fit,) = _refined(
                 [(window, next(window.descents([shared])))], shared.multiples, recalibrate=False
             )
-        fit = window.tested(fit)
+        fit = window.with_likeliest_errors(fit)
         solution, uses_ps = window.solution(fit), bool(fit.weight and fit.has_ps)
         calibration = shared or fit.calibration
         is_reversed = abs(calibration.phase) > 90
@@ -137,9 +136,8 @@ def _shared(singles: list[Batch], chosen: CoupledSettings, share: float | None) 
     # A window that fits only some other calibration would pull the shared one towards it.
     windows, fits = zip(*(pair for pair in good if ps_evidence(pair[1]) > EVIDENCE_TO_ACCEPT), strict=True)
     fits = with_finer_splitting(list(fits), chosen.iterations)
-    return _refined(list(zip(windows, fits, strict=True)), share, recalibrate=chosen.calibrate_ps)[
-        0
-    ].calibration
+    fits = _refined(list(zip(windows, fits, strict=True)), share, recalibrate=chosen.calibrate_ps)
+    return fits[0].calibration
 
 
 def _refined(pairs: list[tuple[Window, Fit]], share: float | None, recalibrate: bool) -> list[Fit]:
@@ -152,18 +150,8 @@ def _refined(pairs: list[tuple[Window, Fit]], share: float | None, recalibrate: 
 
 def _warnings(estimate: xr.Dataset, survey: Survey, chosen: CoupledSettings) -> list[str]:
     warnings, count = [], estimate["converged"].size
-    gain, polarity, phase, splitting, weight, live, converged = (
-        estimate[name].values.ravel()
-        for name in (
-            "ps_gain",
-            "ps_polarity",
-            "ps_phase_deg",
-            "ps_splitting_ms",
-            "ps_weight",
-            "ps_live",
-            "converged",
-        )
-    )
+    names = ("ps_gain", "ps_polarity", "ps_phase_deg", "ps_splitting_ms", "ps_weight", "ps_live", "converged")
+    gain, polarity, phase, splitting, weight, live, converged = (estimate[n].values.ravel() for n in names)
     changes = {
         "a gain of {:.3g}": gain[np.abs(gain - 1) > 1e-6],
         "reversed polarity": polarity[polarity < 0],

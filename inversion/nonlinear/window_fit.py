@@ -115,21 +115,21 @@ class Window:
         strict = descend(fit.on(replace(fit.problem, prior=self.strict_prior)), self.chosen.iterations)
         return fit if _deviance(fit) < _deviance(strict) - _EVIDENCE_FOR_LOOSER_PRIOR else strict
 
-    def tested(self, fit: Fit) -> Fit:
-        """Return the fit with the errors that the evidence asks for: more in both modes, more in PS, or no PS."""
+    def with_likeliest_errors(self, fit: Fit) -> Fit:
+        """Return the fit with the errors that the evidence favours: more in both modes, more in PS, or no PS."""
         if self.chosen.ps_weight is not None or not fit.has_ps:
             return fit
         if ps_evidence(fit) < EVIDENCE_TO_ACCEPT:
-            # With no traveltimes to hold it, the long wavelengths of Zs must stay the background's.
-            believed = np.append(fit.problem.mean[:-1], self.pp_alone[-1])
-            problem = replace(fit.problem, mean=believed, prior=self.strict_prior)
+            # With no PS times to constrain them, the long wavelengths of Zs must stay the background's.
+            mean = np.append(fit.problem.mean[:-1], self.pp_alone[-1])
+            problem = replace(fit.problem, mean=mean, prior=self.strict_prior)
             return descend(
                 replace(fit, unknowns=self.pp_alone, weight=0.0).on(problem), self.chosen.iterations
             )
-        if not asks_for_more_error(fit):
+        if not needs_more_error(fit):
             return fit
         deviances = fit.pp_deviance + fit.ps_deviance(_INFLATIONS)
-        # Blaming PS alone must be clearly likelier than more error in both modes.
+        # More noise in PS alone must be clearly likelier than more error in both modes.
         best = replace(fit, weight=_INFLATIONS[np.argmin(deviances)] ** -0.5)
         least = deviances.min() + _EVIDENCE_TO_INFLATE
         error = fit.problem.levels[0].error
@@ -185,10 +185,10 @@ class Window:
         weighted = precision @ outside
         inner = np.eye(outside.shape[1]) + outside.T @ weighted
         precision -= weighted @ np.linalg.solve(inner, weighted.T)
-        volume = -np.linalg.slogdet(covariance)[1].sum() - np.linalg.slogdet(inner)[1]
+        log_det = -np.linalg.slogdet(covariance)[1].sum() - np.linalg.slogdet(inner)[1]
         precision = np.pad(precision, (0, 1))
         precision[-1, -1] = max(self.chosen.max_shift_ms / 1000, 0.01) ** -2
-        return Precision(precision, float(volume))
+        return Precision(precision, float(log_det))
 
     def _error_envelope(self) -> Floats:
         """Return the relative size of the multiples at each interface, from the reflections at it and above it."""
@@ -233,7 +233,7 @@ def ps_evidence(fit: Fit) -> float:
     )
 
 
-def asks_for_more_error(fit: Fit) -> bool:
+def needs_more_error(fit: Fit) -> bool:
     """Return whether the PS data are further from their prediction than the errors allow."""
     deviances = fit.ps_deviance(_INFLATIONS)
     return bool(deviances.min() < deviances[0] - _EVIDENCE_TO_INFLATE)

@@ -14,7 +14,7 @@ from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.survey import Survey
 from ...geodata.units import axis
 from ...synth.filters import quadrature, rotate
-from ...synth.resampling import resample
+from ...synth.resampling import advance_traces, resample
 from ..batches.angle_bins import ANGLE_BINS, as_angle_gathers
 from ..batches.from_survey import batches
 
@@ -70,10 +70,7 @@ def rotate_traces(gather: Gather, degrees: float) -> Gather:
 
 def advanced(gather: Gather, delays: Floats) -> Gather:
     """Return each angle's traces made earlier by its delay, in s."""
-    values, time = gather.traces.values.copy(), gather.samples
-    for index in np.flatnonzero(delays):
-        values[..., index, :] = resample(values[..., index, :], time, time + delays[index])
-    return gather.with_values(values)
+    return gather.with_values(advance_traces(gather.traces.values, gather.samples, delays))
 
 
 def match_to_synthetic(

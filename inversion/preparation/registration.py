@@ -52,7 +52,7 @@ def warp(survey: Survey) -> xr.Dataset:
     -------
     xarray.Dataset
         For each gather: the corrected `ps_time` in s and the smooth `vp_vs` that it implies, on the survey's
-        times, and the `correlation` reached.
+        times, and the `correlation` reached, less the penalty.
 
     Raises
     ------
@@ -90,16 +90,16 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
 
     basis = CosineBasis.covering(batch)
     times = basis.interface_times
-    believed = batch.own_time("ps", times)
-    ps = whole_ps.between(believed[0] - 2 * _MAX_DELAY, believed[-1] + 2 * _MAX_DELAY)
+    mapped = batch.own_time("ps", times)
+    ps = whole_ps.between(mapped[0] - 2 * _MAX_DELAY, mapped[-1] + 2 * _MAX_DELAY)
     if ps.time.size < 2 or not np.any(np.nan_to_num(ps.traces)):
         return Solution(batch.background[None], {"correlation": np.zeros(1)}, ps_time=batch.ps_time[None])
     layers = batch.background_at(basis.layer_times) + pp_coefficients(batch, basis) @ basis.layers.T
     matched = MatchedFilter.of(ps, 0, float(batch.vs_vp_at(batch.time).mean()))
     events = matched.predicted(batch, ps, layers, times)
-    drift = believed - times / 2
+    drift = mapped - times / 2
     drift -= drift.mean()
-    delay, bias, _ = DelayScan.of(matched, events, believed, drift, _MAX_DELAY, _MAX_BIAS).best()
+    delay, bias, _ = DelayScan.of(matched, events, mapped, drift, _MAX_DELAY, _MAX_BIAS).best()
 
     # The unknowns are the first coefficient and the steps between the others, which bound the strain.
     spans = max(1, round(np.ptp(batch.time) / _KNOT_SPACING))
@@ -122,7 +122,7 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     dt = 1e-5  # s, for central differences
 
     def cost(milliseconds: Floats) -> tuple[float, Floats]:
-        at = believed + design @ milliseconds / 1000
+        at = mapped + design @ milliseconds / 1000
         lags = at[:, None] - at
         product, energy = events @ matched.at(at), events @ overlap.at(lags) @ events + np.finfo(float).tiny
         product_slope = events * (matched.at(at + dt) - matched.at(at - dt)) / (2 * dt)

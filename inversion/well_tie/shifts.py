@@ -72,7 +72,7 @@ def align(
     scans = [_Scan.of(well, limit, wavelets) for well, limit in zip(wells, limits, strict=True)]
     best_phase = float(_PHASES[np.argmax(np.sum([scan.best_by_phase() for scan in scans], axis=0))])
     phase = best_phase if rotate else 0.0
-    # A lone well would have fitted another phase at another shift. Several hold each other's phase.
+    # A lone well would have fitted another phase at another shift. Several wells share one phase.
     rival_phase = None if rotate and len(wells) == 1 else phase
     peaks = tuple(scan.peak(phase) for scan in scans)
     rivals = (s.rival(p.shift, period(wavelets), rival_phase) for s, p in zip(scans, peaks, strict=True))

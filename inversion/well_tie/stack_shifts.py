@@ -1,8 +1,8 @@
 """Time shifts between stacks, or the angles of a gather, measured against the wells' synthetics.
 
 Each angle is compared with its own synthetic, so a change of sign or character with angle is no shift. Its
-likelihood, by phase and delay, is then set beside that of the nearest angles. The two may agree, or differ in
-delay, in phase or in both, and each difference must earn its cost in likelihood.
+likelihood, by phase and delay, is then compared with that of the nearest angles. The two may agree, or differ in
+delay, in phase or in both, and each difference must raise the likelihood by more than a fixed cost.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _HIGHEST_FIT = 0.985  # a smaller misfit is mostly the wavelet's error, which is
 # In 2 ln(likelihood ratio): the cost of the first shift, and of any other once that one is found.
 _FIRST_COST = 12.0
 _FURTHER_COST = 4.0
-_PHASE_COST = 2.0  # more: in a narrow band the two look alike, and a shift is the commoner
+_PHASE_COST = 2.0  # extra for a change of phase: in a narrow band the two look alike, and shifts are commoner
 
 
 def stack_shifts(wells: Sequence[WellTraces], angles: Floats, wavelets: Wavelets) -> Floats:

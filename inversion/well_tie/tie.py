@@ -181,10 +181,8 @@ def _iterate_tie(
         quality.check_overlap(recorded, tied, mode)
         kept = [well.only(usable) for well in tied]
         shape = given or statistical_wavelet(kept, _length(kept, chosen))
-        before, usable = (
-            usable,
-            quality.usable_angles(tied, given or best_fit(kept, middle_wavelet(shape), chosen.any_phase)),
-        )
+        fitted = given or best_fit(kept, middle_wavelet(shape), chosen.any_phase)
+        before, usable = usable, quality.usable_angles(tied, fitted)
         if given is not None and np.array_equal(before, usable):
             return found, shape, usable
     return aligned(shape, usable), shape, usable

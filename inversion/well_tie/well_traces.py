@@ -11,7 +11,7 @@ from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet, mean_period
 from ...synth.angle_gathers import interface_times, reflection_coefficients
 from ...synth.earth import Earth
-from ...synth.resampling import resample
+from ...synth.resampling import advance_traces
 from ...synth.traces import form_traces
 
 Wavelets = Wavelet | tuple[Wavelet, ...]  # one for all angles, or one for each
@@ -53,10 +53,7 @@ class WellTraces:
 
     def advanced(self, delays: Floats) -> "WellTraces":
         """Return each angle's trace made earlier by its delay, in s."""
-        traces = self.traces.copy()
-        for index in np.flatnonzero(delays):
-            traces[index] = resample(traces[index], self.time, self.time + delays[index])
-        return replace(self, traces=traces)
+        return replace(self, traces=advance_traces(self.traces, self.time, delays))
 
     def only(self, angles: Mask) -> "WellTraces":
         """Return some of the angles."""
