@@ -130,10 +130,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     study = replace(study, backends={name: backend})
     needs = ChunkNeeds.of(backend)
     inputs = open_and_tie(study, calibrates_ps=needs.calibrate is not None)
-    varies = (study.pp.wavelet_varies or study.ps.wavelet_varies) and not needs.takes_offsets
-    plan = make_plan(
-        study, inputs, bool(study.conditioning.to_angles or study.conditioning.angle_range or varies)
-    )
+    plan = make_plan(study, inputs, needs.takes_offsets)
     chunks = chunk_indices(plan, needs)
     plan = with_depth_axis(plan, needs, chunks)
     refuse_unsuitable(plan, name, backend)
@@ -179,7 +176,7 @@ def _one_backend(study: Study) -> tuple[str, object]:
 def _write_wells(folder: Path, inputs: Inputs, notes: list[str], groups: dict[str, xr.Dataset]) -> None:
     ties = inputs.ties
     write_csv(folder / "tie.csv", ties.table())
-    keys = [write_wavelets(folder, source, ties.by_mode[source.mode]) for source in inputs.sources]
-    notes = [*inputs.notes, *notes, *(f"To use the wavelets again: {one}" for one in keys)]
+    keys = write_wavelets(folder, inputs.sources, ties.by_mode)
+    notes = [*inputs.notes, *notes, f"To use the wavelets again: {keys}"]
     root = xr.Dataset(attrs={"input_notes": json.dumps(notes)})
     write_netcdf(folder / "wells.nc", xr.DataTree.from_dict({"/": root, **tie_groups(ties), **groups}))

@@ -144,8 +144,8 @@ class Plan:
         )
 
 
-def make_plan(study: Study, inputs: Inputs, by_angle: bool) -> Plan:
-    """Spread the tied wells over the survey, along any horizons."""
+def make_plan(study: Study, inputs: Inputs, takes_offsets: bool = False) -> Plan:
+    """Spread the tied wells over the survey, along any horizons. `takes_offsets` is the backend's wish."""
     sources, region, locations = inputs.sources, inputs.region, inputs.priors.locations
     known = [well for well in inputs.wells if not well.chosen.blind]
     pp_paths, ps_paths = study.horizons, study.ps_horizons
@@ -153,8 +153,6 @@ def make_plan(study: Study, inputs: Inputs, by_angle: bool) -> Plan:
     ps_horizons = read_horizons(ps_paths, locations, "ps_horizons", "ps") if ps_paths else None
     _check_registration(study, len(sources) > 1, horizons, ps_horizons)
     priors = inputs.priors.with_wells(known, horizons)
-    overburden = known[0].earth.overburden if known else priors.overburden(region)
-    by_angle |= any(tie.aligned and any(tie.stack_shifts) for tie in inputs.ties.by_mode.values())
     return Plan(
         study,
         sources,
@@ -162,11 +160,21 @@ def make_plan(study: Study, inputs: Inputs, by_angle: bool) -> Plan:
         inputs.ties,
         priors,
         inputs.trends,
-        overburden,
+        priors.overburden(region, known[0] if known else None),
         horizons,
         ps_horizons,
-        by_angle,
+        _needs_angles(study, inputs.ties, takes_offsets),
     )
+
+
+def _needs_angles(study: Study, ties: Ties, takes_offsets: bool) -> bool:
+    """Return whether offset gathers must be binned here, because the keys or the ties treat angles apart."""
+    if study.conditioning.to_angles or study.conditioning.angle_range:
+        return True
+    if any(tie.aligned and any(tie.stack_shifts) for tie in ties.by_mode.values()):
+        return True
+    has_rejected = any(tie.rejected.any() for tie in ties.by_mode.values())
+    return (study.pp.wavelet_varies or study.ps.wavelet_varies or has_rejected) and not takes_offsets
 
 
 def _check_registration(study: Study, has_ps: bool, pp: xr.DataArray | None, ps: xr.DataArray | None) -> None:

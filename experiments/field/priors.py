@@ -28,6 +28,7 @@ from .wells import LocatedWell
 
 _MOST_MAP_MISFIT = 0.006  # s
 _STEP_ABOVE = 0.01  # s
+_MOST_LAYERS_ABOVE = 100
 # A model is taken as smoother than the standard background if its band is under this share of that one's.
 _MUCH_SMOOTHER = 0.6
 
@@ -105,11 +106,32 @@ class Priors:
         own = max(volume.time[0] for volume in self.background.volumes) if self.background else np.inf
         return float(min(max(own, 0), self.time[0]))
 
-    def overburden(self, region: Region) -> xr.Dataset:
-        """Return assumed rock above the model at the middle of a region, for rays where no well gives any."""
-        model = self.at(region.indices[[region.indices.size // 2]]).isel(cdp=0, missing_dims="ignore")
-        depth, zp, zs, rho = (model[name].values[region.inverted] for name in ("depth", "zp", "zs", "rho"))
-        return assumed_overburden(make_logs(depth, zp / rho, zs / rho, rho))
+    def overburden(self, region: Region, well: LocatedWell | None = None) -> xr.Dataset:
+        """Return the rock above the inverted times, for rays.
+
+        It is a well's overburden and smooth logs or, with no well, assumed rock and then the user's
+        background, at the middle of the region.
+        """
+        if well is not None and self.spreading is not None:
+            model = self.spreading.at(np.array([well.index]), self.time)
+        else:
+            from_top = replace(self, time=self._times_from_top, time_map=None)
+            model = from_top.at(region.indices[[region.indices.size // 2]])
+        model = model.isel(cdp=0, missing_dims="ignore")
+        time, depth, zp, zs, rho = (model[name].values for name in ("time", "depth", "zp", "zs", "rho"))
+        logs = make_logs(depth, zp / rho, zs / rho, rho)
+        above = assumed_overburden(logs) if well is None else well.earth.overburden
+        between = np.flatnonzero(
+            (depth > above["depth"].values[-1]) & (time <= region.time[region.inverted][0])
+        )
+        if between.size == 0:
+            return above
+        thinned = between[:: -(-between.size // _MOST_LAYERS_ABOVE)]
+        return xr.concat([above[["vp", "vs", "rho"]], logs.isel(depth=thinned)], "depth")
+
+    @property
+    def _times_from_top(self) -> Floats:
+        return np.r_[np.arange(self.top, self.time[0] - 1e-6, _STEP_ABOVE), self.time]
 
     def map_misfit(self, well: LocatedWell) -> float | None:
         """Return how much later a well's PS times are than the user's map, in s, if that reaches the well."""
@@ -154,7 +176,7 @@ class Priors:
         )
         curves: dict[str, tuple[Floats, bool]] = {}
         if self.background is not None:
-            longer = np.r_[np.arange(self.top, time[0] - 1e-6, _STEP_ABOVE), time]
+            longer = self._times_from_top
             zp, zs, rho = self.background.at(locations, longer)
             varies = any(volume.lattice for volume in self.background.volumes)
             depth = depths_below(zp / rho, longer) + depth_of_time(longer[0], (zp / rho)[:, :1])

@@ -1,5 +1,7 @@
 """The wavelets that the keys give to a volume's angles, and the files of those that a tie finds."""
 
+from collections.abc import Mapping
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +9,15 @@ import numpy as np
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.files import atomic
+from ...geodata.gather import Mode
+from ...geodata.wavelet import Wavelet
 from ...inversion.well_tie.tie import Tie
 from ...inversion.well_tie.well_traces import Wavelets
 from ..cases.gathers import STANDARD_FREQUENCIES, wavelet_from_file, wavelet_of
+from ..settings.dotted_keys import as_typed
 from .sources import Source
+
+_NARROWEST_RANGE = 0.1  # degrees: the key refuses a range whose ends are equal
 
 
 def given_wavelets(
@@ -42,7 +49,7 @@ def _in_words(angles: Floats) -> str:
 
 
 def _wavelet_numbers(source: Source, count: int, angles: Floats, live: Floats) -> Integers:
-    """Return each angle's place in a list of wavelets: by the user's ranges, by stack, or in even shares."""
+    """Return each angle's place in a list of wavelets: by stack, by the user's ranges, or in even shares."""
     key, given, listed = (
         f"{source.mode}.wavelet lists {count}",
         source.study.tie.angle_ranges,
@@ -50,10 +57,10 @@ def _wavelet_numbers(source: Source, count: int, angles: Floats, live: Floats) -
     )
     # PS has no reflection at 0°, so a tie leaves that angle out of its ranges.
     live = live[live > 0] if source.mode == "ps" and live.size > count else live
-    if given is not None and len(given) == count:
-        ranges = np.array(given)
-    elif listed is not None and listed.size == count:
+    if listed is not None and listed.size == count:
         ranges = np.c_[listed, listed]
+    elif given is not None and len(given) == count:
+        ranges = np.array(given)
     elif given is not None:
         raise InputError(f"{key} wavelets, and tie.angle_ranges {len(given)} ranges. Give one for each.")
     elif len(source.volume.files) > 1 or count > live.size:
@@ -66,20 +73,37 @@ def _wavelet_numbers(source: Source, count: int, angles: Floats, live: Floats) -
     return np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0).argmin(axis=0)
 
 
-def write_wavelets(folder: Path, source: Source, tie: Tie) -> str:
+def write_wavelets(folder: Path, sources: list[Source], ties: Mapping[Mode, Tie]) -> str:
     """Write `wavelets/pp_1.txt` and so on, and return the keys that read them back.
 
     Several wavelets go from near to far or, for partial stacks, one to a file in the order of the files.
     """
-    wavelets, ranges, listed = list(dict.fromkeys(tie.wavelets)), "", source.listed_angles()
-    if len(wavelets) > 1 and listed is not None and len(source.volume.files) > 1:
-        wavelets = [tie.wavelets[int(np.abs(tie.angles - angle).argmin())] for angle in listed]
-    elif len(wavelets) > 1:
-        served = (tie.angles[[other is wavelet for other in tie.wavelets]] for wavelet in wavelets)
-        ranges = f" tie.angle_ranges=[{','.join(f'[{own[0]:g},{own[-1]:g}]' for own in served)}]"
-    names = [f"wavelets/{source.mode}_{number + 1}.txt" for number in range(len(wavelets))]
-    for name, wavelet in zip(names, wavelets, strict=True):
-        with atomic(folder / name) as scratch:
-            samples = np.c_[wavelet.time, wavelet.amplitude]
-            np.savetxt(scratch, samples, "%.9g", "\t", header="time (s)\tamplitude", comments="")
-    return f"{source.mode}.wavelet=[{','.join(names)}]{ranges}"
+    unlisted = [ties[source.mode] for source in sources if source.listed_angles() is None]
+    ranges, keys = _shared_ranges([tie for tie in unlisted if len(set(tie.wavelets)) > 1]), []
+    for source in sources:
+        mode, tie, listed = source.mode, ties[source.mode], source.listed_angles()
+        in_key = wavelets = list(dict.fromkeys(tie.wavelets))
+        if len(wavelets) > 1:
+            angles = [first for first, _ in ranges] if listed is None else listed
+            in_key = [_wavelet_at(tie, angle) for angle in angles]
+            wavelets = in_key if listed is not None and len(source.volume.files) > 1 else wavelets
+        names = [f"wavelets/{mode}_{number + 1}.txt" for number in range(len(wavelets))]
+        for name, wavelet in zip(names, wavelets, strict=True):
+            with atomic(folder / name) as scratch:
+                samples = np.c_[wavelet.time, wavelet.amplitude]
+                np.savetxt(scratch, samples, "%.9g", "\t", header="time (s)\tamplitude", comments="")
+        keys.append(f"{mode}.wavelet={as_typed([names[wavelets.index(one)] for one in in_key])}")
+        if source.study.mode(mode).phase_deg:
+            keys.append(f"{mode}.phase_deg=0")  # the files need no further rotation
+    return " ".join([*keys, f"tie.angle_ranges={as_typed(ranges)}"] if ranges else keys)
+
+
+def _wavelet_at(tie: Tie, angle: float) -> Wavelet:
+    return tie.wavelets[int(np.abs(tie.angles - angle).argmin())]
+
+
+def _shared_ranges(ties: list[Tie]) -> list[tuple[float, float]]:
+    """Return the ranges of angles within which no tie's wavelet changes, since one key serves both modes."""
+    angles = sorted({float(angle) for tie in ties for angle in tie.angles})
+    runs = [list(run) for _, run in groupby(angles, lambda angle: [_wavelet_at(tie, angle) for tie in ties])]
+    return [(run[0], max(run[-1], run[0] + _NARROWEST_RANGE)) for run in runs]

@@ -57,7 +57,7 @@ def volume(line: LineRun, backend: str) -> xr.Dataset:
 def inverted_survey(evidence: Evidence, case: str, backend: str = "prestack") -> Survey:
     """Return the line's angle gathers and wavelets, as a backend was given them."""
     study = evidence.line_study(case, backend)
-    plan = make_plan(study, open_and_tie(study), by_angle=True)
+    plan = replace(make_plan(study, open_and_tie(study)), by_angle=True)
     return plan.survey(np.arange(plan.locations.sizes["cdp"]))[0]
 
 

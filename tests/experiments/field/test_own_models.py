@@ -11,8 +11,12 @@ import xarray as xr
 
 from avobench.analysis import summary
 from avobench.experiments import Study, invert, model_case, tie
+from avobench.experiments.cli.arguments import key_of, parse
 from avobench.experiments.field.commands import invert_volumes
+from avobench.experiments.field.inputs import open_and_tie
 from avobench.experiments.field.outputs import merged_warnings
+from avobench.experiments.field.plan import make_plan
+from avobench.experiments.field.wavelets import write_wavelets
 from avobench.geodata import Gather, InputError
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.inversion.preparation.generic_trends import generic_trends
@@ -302,11 +306,52 @@ def test_each_stack_has_its_wavelet_and_those_of_a_tie_are_read_back(stacks, run
     keys = stacks([25, 32, 40])
     listed = vp_vs_error(run(keys)[1])
     assert listed < 0.8 * vp_vs_error(run(keys, {"pp.wavelet": keys["pp.wavelet"][1]})[1])
+    keys["tie.angle_ranges"] = [[0, 10], [15, 20], [25, 35]]  # in another order than the files
     estimated, _, folder = run(keys, {"pp.wavelet": "estimate"})
     again = run(keys, {"pp.wavelet": sorted(folder.glob("wavelets/pp_*.txt"))})[0]
     np.testing.assert_allclose(again["vp_vs"], estimated["vp_vs"], rtol=0.01)
     with pytest.raises(InputError, match="lists 2 wavelets for the 3 angles"):
-        run(keys, {"pp.wavelet": keys["pp.wavelet"][:2]})
+        run(keys, {"pp.wavelet": keys["pp.wavelet"][:2], "tie.angle_ranges": None})
+
+
+def test_the_keys_that_a_report_gives_read_back_the_wavelets_of_both_modes(dipping, with_ps, tmp_path):
+    files = [str(tmp_path / f"{peak}.txt") for peak in (20, 25, 30)]
+    for path, wavelet in zip(files, (ricker(peak, 0.002) for peak in (20, 25, 30)), strict=True):
+        np.savetxt(path, np.c_[wavelet.time, wavelet.amplitude])
+    keys = {"pp.wavelet": files, "ps.wavelet": files[:2], "pp.phase_deg": 30}
+    first = open_and_tie(study := Study().updated(with_ps | keys))
+    typed = write_wavelets(tmp_path, first.sources, first.ties.by_mode).replace(
+        "wavelets", f"{tmp_path}/wavelets"
+    )
+    again = open_and_tie(study.updated({key_of(one): parse(one, False).values[0] for one in typed.split()}))
+    for mode, tied in first.ties.by_mode.items():
+        for old, new in zip(tied.wavelets, again.ties.by_mode[mode].wavelets, strict=True):
+            np.testing.assert_allclose(np.interp(old.time, new.time, new.amplitude), old.amplitude, atol=1e-3)
+
+
+def test_rays_cross_the_model_above_a_window(dipping, own):
+    def vertical_time(keys):
+        study = Study().updated(keys)
+        plan = make_plan(study, open_and_tie(study))
+        top = plan.priors.at(plan.region.indices[3:4])["depth"].values[0, plan.region.inverted][0]
+        depth = np.linspace(0, top, 1000)
+        return np.trapezoid(2 / np.interp(depth, plan.overburden["depth"], plan.overburden["vp"]), depth)
+
+    well = {"wells": {"A": dipping[1]["wells"]["A"]}}
+    for keys in (own, own | well):
+        window = {"conditioning.time_range_ms": [860, 950]}
+        assert vertical_time(keys | window) == pytest.approx(0.86, abs=0.005)
+
+
+def test_offset_gathers_lose_the_angles_that_a_tie_rejects(tmp_path):
+    keys = {"well": "blocky", "pp.axis": "offset", "acquisition.sample_ms": 4, "pp.wavelet": "ricker"}
+    study = Study().updated(keys | {"realisations": 1})
+    write_gather(tmp_path / "pp.sgy", model_case(study).survey.select({"realisation": 0}).pp, [])
+    inputs = open_and_tie(study := study.updated({"pp.path": tmp_path / "pp.sgy"}))
+    tied = inputs.ties.by_mode["pp"]
+    inputs.ties.by_mode["pp"] = replace(tied, rejected=tied.angles > 20)
+    assert make_plan(study, inputs).survey(np.arange(1))[0].pp.positions.tolist() == [0, 5, 10, 15, 20]
+    assert make_plan(study, inputs, takes_offsets=True).survey(np.arange(1))[0].pp.across == "offset"
 
 
 @pytest.mark.filterwarnings("ignore::avobench.geodata.InputWarning")
