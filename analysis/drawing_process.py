@@ -14,6 +14,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing import Pipe, get_context
 from multiprocessing.connection import Connection
 
+import xarray as xr
+
 from .style import journal_style, sheet
 
 _MOST_WORKERS = 4
@@ -27,6 +29,7 @@ def drawing_process() -> Iterator[None]:
     ours, theirs = Pipe()
     pid = None
     if workers > 1 and threading.active_count() == 1:
+        xr.DataArray([0.0]).sum()  # so that what xarray imports on first use is imported once, and shared
         sys.stdout.flush()
         with suppress(OSError):
             pid = os.fork()
