@@ -12,7 +12,7 @@ from .backends.waveform import Waveform
 from .backends.weighted_stack import StackJoint, StackPP, StackPS
 from .preparation.background import make_survey
 from .preparation.conditioning import offsets_to_angles
-from .preparation.registration import warp
+from .preparation.warp import warp
 from .protocol import Backend
 
 __all__ = [

@@ -12,8 +12,8 @@ from ...inversion.preparation.registration import (
     constrain_background,
     map_from_picks,
     strongest_reflectors,
-    warp,
 )
+from ...inversion.preparation.warp import warp
 from ...synth.time_maps import depth_shifted, random_error, registration_error, with_wrong_vp_vs
 from ..settings.study import Study
 

@@ -12,7 +12,7 @@ from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.survey import Survey
 from ...geodata.units import labelled
 from ...inversion.batches.synthetics import synthetic_traces
-from ...inversion.linear.sharp_priors import grid_steps
+from ...inversion.linear.lateral import grid_steps
 from ...inversion.protocol import ChunkNeeds, calibration_cdps
 from ..console import one_line, say
 from ..running.job import attempt

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from ...analysis.detection import detection_by_draw
 from ...analysis.scores import Attempt, Reference, flat_notes, score_table
-from ...analysis.statistics import detection_by_draw
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well

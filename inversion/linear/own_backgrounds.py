@@ -73,21 +73,28 @@ class OwnBackgrounds:
         shear = np.kron(_SHEAR_WEIGHTS @ prior.mixing, np.diff(basis.layers, axis=0) @ prior.shapes)
         return cls(Rows(rows.matrix, data, rows.noise), response, shear, changes)
 
-    def answers(self, level: NoiseLevel, gathers: Integers, spread: Uncertainty | None) -> Iterator[Answers]:
+    def answers(
+        self, level: NoiseLevel, gathers: Integers, uncertainty: Uncertainty | None
+    ) -> Iterator[Answers]:
         """Yield the answers of some gathers, once for each noise level among them."""
         for members in equal_levels([level], gathers):
             matrix, response, data = self.rows.noise.whitened(
                 level, members[0], self.rows.matrix, self.response, self.rows.data[members].T
             )
             changes = self.changes[members]
-            unknowns, moments = _solve(matrix, response, self.shear, changes, data.T, spread)
+            unknowns, moments = _solve(matrix, response, self.shear, changes, data.T, uncertainty)
             residuals = data.T - unknowns @ matrix.T - (changes * (unknowns @ self.shear.T)) @ response.T
             misfits = np.sqrt(np.vecdot(residuals, residuals) / (len(data) or np.nan))
             yield Answers(members, unknowns, misfits[None], moments)
 
 
 def _solve(
-    matrix: Floats, response: Floats, shear: Floats, changes: Floats, data: Floats, spread: Uncertainty | None
+    matrix: Floats,
+    response: Floats,
+    shear: Floats,
+    changes: Floats,
+    data: Floats,
+    uncertainty: Uncertainty | None,
 ) -> tuple[Floats, Floats | None]:
     """Return each gather's minimum of |(G + U D V) x − data|² + |x|², and its moments."""
     gram = response.T @ response
@@ -103,7 +110,7 @@ def _solve(
     factor = cho_factor(hessian, lower=True, overwrite_a=True, check_finite=False)
     unknowns = cho_solve(factor, (data @ matrix - data_along @ matrix_along).T, check_finite=False).T
 
-    evaluation = np.zeros((0, len(hessian))) if spread is None else spread.evaluation
+    evaluation = np.zeros((0, len(hessian))) if uncertainty is None else uncertainty.evaluation
     own_gain, shear_gain, gain = (
         cho_solve(factor, rows.T, check_finite=False) for rows in (own, shear, evaluation)
     )
@@ -117,13 +124,13 @@ def _solve(
         half = change[:, None] * (cross + square * (change / 2))
         root = potrf((fixed + half + half.T).T, lower=True, clean=False, overwrite_a=True)[0]
         weights[index] = potrs(root, weights[index], lower=True)[0]
-        if spread is not None:
+        if uncertainty is not None:
             explained[index] = trsm(
                 1.0, root, (own_part + shear_part * change).T, lower=True, overwrite_b=True
             ).T
     unknowns += weights @ own_gain.T + (weights * changes) @ shear_gain.T
-    if spread is None:
+    if uncertainty is None:
         return unknowns, None
-    return unknowns, spread.in_time(
-        spread.products(evaluation, gain.T) - spread.products(explained, explained)
+    return unknowns, uncertainty.in_time(
+        uncertainty.products(evaluation, gain.T) - uncertainty.products(explained, explained)
     )

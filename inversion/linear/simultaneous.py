@@ -1,7 +1,8 @@
 """Hampson's simultaneous inversion: the settings and the solve that its backends share."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...geodata.survey import Survey
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, blas_threads_for, invert_angle_gathers
 from ..protocol import ANY_CHUNK
+from .blocky import BLOCKY_MARGIN, solve_blocky
 from .equations import (
     NormalEquations,
     Reflectors,
@@ -25,6 +27,7 @@ from .equations import (
     misfits,
     prewhitened_equations,
 )
+from .lateral import neighbourhoods, solve_lateral
 from .model_space import (
     CosineBasis,
     Prior,
@@ -35,7 +38,6 @@ from .model_space import (
 )
 from .noise import NoiseLevel, noise_levels, with_settings
 from .own_backgrounds import Answers, OwnBackgrounds
-from .sharp_priors import BLOCKY_MARGIN, neighbourhoods, solve_blocky, solve_lateral
 from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
 from .windows import in_windows
 
@@ -124,6 +126,63 @@ def _rows(batch: Batch, basis: CosineBasis, prior: Prior) -> list[Rows]:
     return [linear_rows(batch, r, Reflectors.of(batch, r, basis), basis, prior) for r in batch.recordings]
 
 
+@dataclass(frozen=True, eq=False)
+class _Window:
+    """The equations of one window of a batch. Given `distances`, its first gather's neighbours are the rest."""
+
+    batch: Batch
+    chosen: Simultaneous
+    basis: CosineBasis
+    prior: Prior
+    rows: list[Rows]
+    distances: Floats | None
+    prewhitened: Floats | None
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty | None:
+        """The way to the posterior moments, if they are wanted and the prior is Gaussian."""
+        has_moments = self.chosen.uncertainty and self.prewhitened is None and not self.chosen.blockiness
+        return Uncertainty.of(self.prior, self.batch, self.basis) if has_moments else None
+
+    @cached_property
+    def _own_backgrounds(self) -> OwnBackgrounds:
+        return OwnBackgrounds.of(self.batch, self.rows[0], self.basis, self.prior)
+
+    def answers(self, levels: list[NoiseLevel], gathers: Integers) -> Iterator[tuple[Answers, Answers]]:
+        """Yield the usual prior's answers, by which the errors are judged, with those of the chosen prior."""
+        if self.batch.backgrounds is not None:
+            for usual in self._own_backgrounds.answers(levels[0], gathers, self.uncertainty):
+                yield usual, usual
+            return
+        alone = self.distances is None
+        for equations in equations_of(self.rows, levels, gathers if alone else np.arange(self.batch.count)):
+            mean, (other, root) = equations.solve(), self._other_answer(equations)
+            members, moments = (
+                equations.members[: None if alone else 1],
+                self.uncertainty and self.uncertainty.moments(root),
+            )
+            usual = Answers(members, mean, misfits(equations, mean, self.rows), moments)
+            yield (
+                usual,
+                usual
+                if other is None
+                else Answers(members, other, misfits(equations, other, self.rows), moments),
+            )
+
+    def _other_answer(self, equations: NormalEquations) -> tuple[Floats | None, Floats]:
+        """Return the unknowns, unless they are the usual prior's, and their precision's Cholesky factor."""
+        chosen = self.chosen
+        if self.distances is not None and chosen.continuity_cdps is not None:
+            return solve_lateral(equations, np.exp(-self.distances / chosen.continuity_cdps))
+        if chosen.blockiness:
+            return solve_blocky(
+                equations, self.prior, self.batch, self.basis, chosen.blockiness
+            ), equations.root
+        if self.prewhitened is not None:
+            return self.prewhitened[equations.members], equations.root
+        return equations.solve(chosen.iterations) if chosen.iterations else None, equations.root
+
+
 def _solve(
     batch: Batch, chosen: Simultaneous, weights: Sequence[float], distances: Floats | None
 ) -> Solution:
@@ -138,40 +197,11 @@ def _solve(
     rows = _rows(batch, basis, prior)
     sizes, scale = np.array([len(part.matrix) for part in rows]), np.array(weights)[:, None]
     measured = error_levels(batch if distances is None else batch.single(0), chosen)
-    damped = None if chosen.prewhitening is None else _prewhitened(batch, basis, prior, chosen, weights)
+    prewhitened = None if chosen.prewhitening is None else _prewhitened(batch, basis, prior, chosen, weights)
+    window = _Window(batch, chosen, basis, prior, rows, distances, prewhitened)
 
-    def other_answer(equations: NormalEquations) -> tuple[Floats | None, Floats]:
-        """Return the unknowns, unless they are the Gaussian prior's, and their precision's Cholesky factor."""
-        if distances is not None and chosen.continuity_cdps is not None:
-            return solve_lateral(equations, np.exp(-distances / chosen.continuity_cdps))
-        if chosen.blockiness:
-            return solve_blocky(equations, prior, batch, basis, chosen.blockiness), equations.root
-        if damped is not None:
-            return damped[equations.members], equations.root
-        return equations.solve(chosen.iterations) if chosen.iterations else None, equations.root
-
-    def answers(levels: list[NoiseLevel], gathers: Integers) -> Iterator[tuple[Answers, Answers]]:
-        """Yield the Gaussian prior's answers, by which the errors are judged, with those of the chosen prior."""
-        if own is not None:
-            yield from ((gaussian, gaussian) for gaussian in own.answers(levels[0], gathers, spread))
-            return
-        for equations in equations_of(rows, levels, gathers if distances is None else np.arange(batch.count)):
-            members, mean, (answer, root) = (
-                equations.members[:count],
-                equations.solve(),
-                other_answer(equations),
-            )
-            gaussian = Answers(members, mean, misfits(equations, mean, rows), spread and spread.moments(root))
-            other = answer is not None and gaussian._replace(
-                unknowns=answer, misfits=misfits(equations, answer, rows)
-            )
-            yield gaussian, other or gaussian
-
-    has_moments = chosen.uncertainty and damped is None and not chosen.blockiness
-    spread = Uncertainty.of(prior, batch, basis) if has_moments else None
-    own = None if batch.backgrounds is None else OwnBackgrounds.of(batch, rows[0], basis, prior)
     unknowns = np.zeros((count, prior.size), batch.recordings[0].working_type)
-    moments = np.empty((count, 4, batch.time.size), unknowns.dtype) if has_moments else None
+    moments = np.empty((count, 4, batch.time.size), unknowns.dtype) if window.uncertainty else None
     misfit, chi_squared, first = np.zeros((len(rows), count)), np.zeros(count), None
     error, pending = measured[0].error.copy(), np.arange(count)
     while pending.size:
@@ -179,11 +209,9 @@ def _solve(
             replace(m, error=error).scaled(w**-2).repeated(batch.count)
             for m, w in zip(measured, weights, strict=True)
         ]
-        for gaussian, answer in answers(levels, pending):
-            members = answer.members
-            total = sizes @ np.nan_to_num(gaussian.misfits / scale) ** 2 + np.vecdot(
-                gaussian.unknowns, gaussian.unknowns
-            )
+        for usual, answer in window.answers(levels, pending):
+            members, of_data = answer.members, sizes @ np.nan_to_num(usual.misfits / scale) ** 2
+            total = of_data + np.vecdot(usual.unknowns, usual.unknowns)
             chi_squared[members] = total[:count] / max(sizes.sum(), 1)
             unknowns[members], misfit[:, members] = answer.unknowns, (answer.misfits / scale)[:, :count]
             if moments is not None:

@@ -26,7 +26,10 @@ def count_windows(batch: Batch) -> int:
 
 
 def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0) -> Solution:
-    """Join the solutions of a batch's windows. A diagnostic is the mean over the windows that have one."""
+    """Join the solutions of a batch's windows.
+
+    A diagnostic is the mean over the windows that have one. χ² is the largest, so that one bad window shows.
+    """
     spans = list(_spans(batch, share))
     curves: dict[str, Floats] = {}
     diagnostics: dict[str, list[Floats]] = {}
@@ -39,8 +42,10 @@ def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0)
             curves[name][..., span] += values * fade
         for name, values in solution.diagnostics.items():
             diagnostics.setdefault(name, []).append(values)
+    masked = {name: np.ma.masked_invalid(values) for name, values in diagnostics.items()}
     means = {
-        name: np.ma.masked_invalid(values).mean(axis=0).filled(np.nan) for name, values in diagnostics.items()
+        name: (values.max(axis=0) if name == "chi_squared" else values.mean(axis=0)).filled(np.nan)
+        for name, values in masked.items()
     }
     return Solution(curves["log_properties"], means, {}, curves.get("moments"), curves.get("ps_time"))
 

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from avobench.analysis.statistics import detection_by_draw, pairs_in_order, pseudo_values
+from avobench.analysis.detection import detection_by_draw, pairs_in_order, pseudo_values
 from avobench.geodata.estimate import PROPERTIES
 
 NOISE = np.random.default_rng(0).standard_normal(1500)

@@ -7,8 +7,9 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ....analysis.detection import pseudo_values
 from ....analysis.score_figures import draw_curves, note_mean_over
-from ....analysis.statistics import paired_differences, pseudo_values
+from ....analysis.statistics import paired_differences
 from ....analysis.style import SYMBOLS, colours, sheet, with_legend
 from ....analysis.tables import label, swept_keys
 from ....geodata.arrays import Floats

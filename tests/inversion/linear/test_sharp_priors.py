@@ -7,7 +7,7 @@ import xarray as xr
 from avobench.geodata import UnsuitableError
 from avobench.inversion import Coupled, Joint, Prestack, PyLops, TwoStep
 from avobench.inversion.linear.equations import NormalEquations
-from avobench.inversion.linear.sharp_priors import solve_lateral
+from avobench.inversion.linear.lateral import solve_lateral
 from avobench.synth.resampling import resample
 
 
