@@ -82,6 +82,8 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException as error:
+        if is_file(text):  # for a key such as trends, which takes a name or a file
+            return Argument(key, [text])
         remedy = _WRITE_A_SWEEP if _SWEEP_FUNCTION.fullmatch(text) else ""
         remedy = remedy or f"If the value is text, quote it: \"{key}='{text}'\""
         raise InputError(f"{argument} cannot be read. {remedy}") from error

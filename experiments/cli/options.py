@@ -6,6 +6,7 @@ from itertools import product
 
 from ...geodata.errors import InputError
 from ..console import say
+from ..settings.backends import without_other_backends
 from ..settings.dotted_keys import SHORTHANDS, as_typed, flatten, plain
 from ..settings.groups import in_shorthand
 from ..settings.study import Study
@@ -18,11 +19,6 @@ _OF_THE_WHOLE_RUN = ("hydra", "sweep", "search", "objective", "out", "experiment
 def section_name(key: str) -> str:
     """Return the first part of a dotted key."""
     return key.partition(".")[0]
-
-
-def without_other_backends(keys: Mapping[str, object], names: Sequence[object]) -> dict[str, object]:
-    """Drop the settings of the backends that are not named."""
-    return {k: v for k, v in keys.items() if not k.startswith("backends.") or k.split(".")[1] in names}
 
 
 @cache

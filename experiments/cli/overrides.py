@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...geodata.errors import InputError
 from ..running.sweep import checked_sweep
+from ..settings.backends import without_other_backends
 from ..settings.catalogue import BACKENDS, DEFAULT_BACKENDS, plugin_backends
 from ..settings.dotted_keys import SHORTHANDS, as_typed, flatten, is_option, plain, values_of
 from ..settings.groups import as_option, check_option, option_keys, set_members, without_sets
@@ -12,13 +13,7 @@ from ..settings.interpolation import INTERPOLATED
 from ..settings.study import Study
 from .arguments import Argument
 from .config_files import ConfigFiles
-from .options import (
-    chosen_keys,
-    section_name,
-    split_options,
-    warn_of_overridden_options,
-    without_other_backends,
-)
+from .options import chosen_keys, section_name, split_options, warn_of_overridden_options
 
 Sweeps = dict[str, list[object]]
 

@@ -19,6 +19,7 @@ from ..field.commands import invert_volumes
 from ..running.export import write_synthetic
 from ..running.survey_file import read_survey
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
+from ..settings.backends import without_other_backends
 from ..settings.dotted_keys import as_typed, flatten
 from ..settings.study import Study, WellSettings
 from .definition import Experiment
@@ -95,7 +96,7 @@ class Evidence:
             keys |= spec.look_alike
         if isinstance(listed := users.get("backends"), list | str):
             names = [listed] if isinstance(listed, str) else listed
-            keys, swept = _of_backends(keys, names), _of_backends(swept, names)
+            keys, swept = without_other_backends(keys, names), without_other_backends(swept, names)
         swept = {key: values for key, values in swept.items() if key not in users}
         return Sweep.of(keys | users, {} if self.is_line(case) else swept | users_swept)
 
@@ -198,8 +199,3 @@ class Evidence:
 def _without_well(keys: Mapping[str, T]) -> dict[str, T]:
     """Drop the keys that belong to one well. The averaging suits any."""
     return {k: v for k, v in keys.items() if k.split(".")[0] != "well" or k == "well.backus_length"}
-
-
-def _of_backends(keys: Mapping[str, T], names: Sequence[object]) -> dict[str, T]:
-    """Drop the settings of the backends that are not named."""
-    return {k: v for k, v in keys.items() if not k.startswith("backends.") or k.split(".")[1] in names}

@@ -128,7 +128,7 @@ def _write_gathers(
     study: Study,
     folder: Path,
     gathers: list[Gather],
-    earth: str,
+    earth_name: str,
     groups: dict[str, xr.Dataset],
     more_products: tuple[str, ...] = (),
 ) -> xr.DataTree:
@@ -139,7 +139,7 @@ def _write_gathers(
         polarity = study.mode(mode).polarity
         written = gather.with_values(-gather.traces.values) if polarity == "reversed" else gather
         description = [
-            f"AVOBENCH SYNTHETIC {mode.upper()} GATHERS IN {mode.upper()} TIME. EARTH: {earth}",
+            f"AVOBENCH SYNTHETIC {mode.upper()} GATHERS IN {mode.upper()} TIME. EARTH: {earth_name}",
             f"REFLECTION COEFFICIENT TIMES WAVELET. POLARITY: {polarity.upper()}",
             f"SNR: {study.noise.snr_of(mode):g}",
         ]

@@ -24,12 +24,13 @@ RUN_PRODUCTS = (
     "traces/[0-9]*.nc",
     "launcher",
 )
+SEARCH_PRODUCTS = (*_SCORES, "report.html", "trials/[0-9]*", "trials.csv", "best.yaml")
 TIE_PRODUCTS = ("report.html", "figures/tie_p[ps].png", "wells.nc", "tie.csv", "wavelets/p[ps]_[0-9]*.txt")
 _VOLUMES = ("vp_vs", "zp", "zs", "rho")
 _PROPERTIES = (*_VOLUMES, "lambda_rho", "lambda_mu")
 # A report that is drawn again has today's figures, whichever release inverted the data.
 _INVERT_FIGURES = ("well_[0-9]", "spectra", "misfit", "slice", *(f"section_{key}" for key in _VOLUMES))
-_FIRST_INVERT_PRODUCTS = (
+_FIRST_RELEASE_INVERT_PRODUCTS = (
     *TIE_PRODUCTS,
     *_SCORES,
     *(f"figures/{name}.png" for name in _INVERT_FIGURES),
@@ -38,7 +39,7 @@ _FIRST_INVERT_PRODUCTS = (
     "chunks",
 )
 INVERT_PRODUCTS = (
-    *_FIRST_INVERT_PRODUCTS,
+    *_FIRST_RELEASE_INVERT_PRODUCTS,
     *(f"{name}.sgy" for name in ("lambda_rho", "lambda_mu", "ps_time", "p[ps]_synthetic", "p[ps]_residual")),
     *(f"{key}_std.sgy" for key in _PROPERTIES),
 )
@@ -75,7 +76,7 @@ def _unlisted_products(path: Path, record: Mapping) -> tuple[str, ...]:
     """Return the products of a record from the first release, which did not list them."""
     if path.name == FIELD_RECORD:
         inverted = any((path.parent / name).exists() for name in ("volumes.nc", "chunks"))
-        return _FIRST_INVERT_PRODUCTS if inverted else TIE_PRODUCTS
+        return _FIRST_RELEASE_INVERT_PRODUCTS if inverted else TIE_PRODUCTS
     if path.name == SYNTH_RECORD:
         line = (SURVEY, "wells/[A-E].las", "horizons/*_p[ps].txt") if record["line"]["name"] else ()
         return (*SYNTH_PRODUCTS, *line)

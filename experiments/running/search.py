@@ -23,13 +23,12 @@ from ..settings.dotted_keys import as_typed, values_of
 from ..settings.search import Objective, Range, Search, checked_objective, checked_search, take_section
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
 from .folder import as_yaml, input_checksums, prepare_folder, section_of, versions
-from .products import CONFIG
+from .products import CONFIG, SEARCH_PRODUCTS
 from .sweep import Launcher, Sweep, coordinate, refuse_if_nothing_runs, run_sweep, write_results
 
 if TYPE_CHECKING:
     import optuna
 
-SEARCH_PRODUCTS = ("results.nc", "results.csv", "report.html", "trials/[0-9]*", "trials.csv", "best.yaml")
 NEEDS_OPTUNA = 'A search needs the extra optuna: pip install "avobench[optuna]".'
 
 
@@ -68,9 +67,10 @@ def run_search(
             place = folder / "trials" / f"{number:04}"
             outcomes.append(_run_trial(keys, grid, tried[number], objective, place, launcher))
             score = outcomes[-1]["objective"].item()
-            optimiser.tell(trial, state=TrialState.FAIL) if math.isnan(score) else optimiser.tell(
-                trial, score
-            )
+            if math.isnan(score):
+                optimiser.tell(trial, state=TrialState.FAIL)
+            else:
+                optimiser.tell(trial, score)
             typed = " ".join(f"{key}={as_typed(value)}" for key, value in tried[number].items())
             say(f"Trial {number} ({number + 1} of {search.trials}): {score:.4g} with {typed}")
 

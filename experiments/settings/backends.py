@@ -3,13 +3,14 @@
 import re
 import sys
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import is_dataclass
 from functools import partial
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
+from typing import TypeVar
 
 from ... import inversion
 from ...geodata.errors import InputError, suggest
@@ -17,6 +18,7 @@ from ..console import one_line
 from .catalogue import BACKENDS, plugin_backends
 from .dotted_keys import construct, flatten, updated, values_of
 
+T = TypeVar("T")
 _FILE_MODULE = "_avobench_file_"
 
 
@@ -50,6 +52,11 @@ def choose_backends(current: Mapping[str, object], overrides: Mapping[str, objec
     if not chosen:
         raise InputError(f"backends=[] is empty. {suggest('', BACKENDS)}")
     return {name: _build(name, backend, settings.get(name, {})) for name, backend in chosen.items()}
+
+
+def without_other_backends(keys: Mapping[str, T], names: Sequence[object]) -> dict[str, T]:
+    """Drop the settings of the backends that are not named."""
+    return {k: v for k, v in keys.items() if not k.startswith("backends.") or k.split(".")[1] in names}
 
 
 def describe(backend: object) -> dict[str, object]:

@@ -30,7 +30,7 @@ class BackendRule:
     needs: str
     active: Callable[..., object] = lambda *values: any(values)
 
-    def is_idle(self, settings: Mapping[str, object]) -> bool:
+    def leaves_unused(self, settings: Mapping[str, object]) -> bool:
         """Return whether a backend with these settings leaves the keys unused."""
         others = self.others.split()
         applies = {*self.keys.split(), *others} <= settings.keys()
@@ -103,7 +103,7 @@ MODELLED_LINE = (
     Rule(
         "acquisition.receiver_depths", "acquisition.geometry=vsp", lambda s: s.acquisition.geometry == "vsp"
     ),
-    Rule("line.cdps", "line=anderson", lambda study: study.line.name),
+    Rule("line.cdps", "line=anderson or line=dipping", lambda study: study.line.name),
     Rule(
         "well.name well.path well.top well.base well.top_time_ms well.top_ps_time_ms well.deviation "
         "well.checkshot well.shale",
@@ -157,12 +157,12 @@ def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> No
     """
     studies = list(studies)
     changed = list({key: None for study in studies for key, _ in changed_keys(study)})
-    idle = [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
+    inactive = [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
     for name in dict.fromkeys(key.split(".")[1] for key in changed if key.startswith("backends.")):
         each = [values_of(study.backends[name]) for study in studies if name in study.backends]
-        for rule in (rule for rule in BACKEND_RULES if all(map(rule.is_idle, each))):
-            idle.append(([f"backends.{name}.{key}" for key in rule.keys.split()], rule.needs))
-    for keys, needs in idle:
+        for rule in (rule for rule in BACKEND_RULES if all(map(rule.leaves_unused, each))):
+            inactive.append(([f"backends.{name}.{key}" for key in rule.keys.split()], rule.needs))
+    for keys, needs in inactive:
         covered = tuple(f"{key}." for key in keys)
         if unused := [key for key in changed if f"{key}.".startswith(covered)]:
             say(f"No effect here: {', '.join(unused)}. That needs {needs}.")

@@ -8,6 +8,8 @@ import pytest
 import xarray as xr
 from omegaconf import OmegaConf
 
+from avobench.experiments.cli.arguments import parse
+
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x_$", "${oc.env:HOME}", "../../escape", "[red]x"]
 QUICK = ("backends=[background]", "realisations=1", "acquisition.sample_ms=4")
 
@@ -44,6 +46,12 @@ def test_a_curves_name(avobench, name):
     assert "<script" not in page
     assert name in html.unescape(page)
     assert OmegaConf.load("o/config.yaml").well.vp == name
+
+
+@pytest.mark.parametrize("key", ["trends", "background.well"])
+def test_a_key_for_a_name_or_a_file_takes_a_path_with_brackets(tmp_path, key):
+    (path := tmp_path / "my well [2] (copy).las").touch()
+    assert parse(f"{key}={path}", multirun=False).values == [str(path)]
 
 
 def test_swept_names_in_the_table_and_plots(avobench):

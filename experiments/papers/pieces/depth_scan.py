@@ -16,7 +16,10 @@ _CLIP_QUANTILE = 0.995
 
 
 def traces_per_hundred(evidence: Evidence, case: str) -> Floats:
-    """Return how many live attribute traces a line's scan writes for every 100 gathers."""
+    """Return how many live attribute traces a line's scan writes for every 100 gathers.
+
+    Only stored experiments of earlier releases name this piece.
+    """
     scan = _scan(evidence, case)
     live = (abs(scan[list(ATTRIBUTES)].to_dataarray()) > 0).any("depth")
     return np.array([100 * int(live.sum()) / scan.sizes["cdp"]])

@@ -1,4 +1,7 @@
-"""The backends ranked over several wells, and their accuracy against their time."""
+"""The backends ranked over several wells, and their accuracy against their time.
+
+Only stored experiments of earlier releases name these pieces. Today's leaderboard uses `standings`.
+"""
 
 from collections.abc import Mapping
 from itertools import cycle, product

@@ -71,7 +71,8 @@ def blind_bars(evidence: Evidence, cases: Mapping[str, str], window: str = "long
         }
         groups = [f"Well {name}" for name in results["well"].values[results["blind"].values == 1]]
         heights = {
-            backend: [*(Mean(float(v), 0) for v in values), Mean.of(values)] for backend, values in scores.items()
+            backend: [*(Mean(float(v), 0) for v in values), Mean.of(values)]
+            for backend, values in scores.items()
         }
         _draw_bars(panel, evidence, [*groups, "Mean"], heights, list(scores))
         panel.set(title=title, ylabel="Correlation of Vp/Vs with the log")
