@@ -92,7 +92,7 @@ def run(
             run_search(keys, sweep, folder, launcher)
         else:
             jobs = Sweep.of(settings if isinstance(settings, Study) else keys, sweep)
-            warn_of_unused_keys(map(jobs.study, jobs.choices()), MODELLING)
+            warn_of_unused_keys(jobs.studies(), MODELLING)
             run_sweep(jobs, folder, launcher=launcher)
         return report(folder)
 

@@ -47,3 +47,15 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Skip the drawing, which is most of a small run's time."""
+
+    def blank(plate, folder, formats=("png",)):
+        folder.mkdir(exist_ok=True)
+        for suffix in formats:
+            (folder / f"{plate.name}.{suffix}").touch()
+
+    monkeypatch.setattr("avobench.analysis.report.save_plate", blank)

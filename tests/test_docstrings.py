@@ -51,6 +51,7 @@ def test_the_signature_is_readable(name):
 
 
 @pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.usefixtures("no_figures")
 def test_the_example_runs_with_public_names_alone(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = written_docstring(PUBLIC[name])

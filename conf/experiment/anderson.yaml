@@ -108,7 +108,7 @@ cases:
       two_step: {tie.method: zero_phase, tie.angle_ranges: [[5, 30]]} # section 3.1: zero-phase wavelets
   quiet_line:
     <<: *line
-    settings: {<<: *survey, faults.coherent_noise: 0, noise.snr: .inf}
+    settings: {<<: *survey, faults.coherent_noise: 0, faults.coherent_moveout_ms: 40, noise.snr: .inf} # 40 is the default
 key_figure: ingredients
 figures:
   - name: figure_2.1-2.2

@@ -113,6 +113,14 @@ class Sweep:
         """Return one job's settings."""
         return self.base.updated(self.job_keys(choice))
 
+    def studies(self) -> Iterator[Study]:
+        """Yield each job's study, but refuse at once a sweep whose scores would not fit in memory."""
+        for study in map(self.study, self.choices()):
+            size = len(self) * len(study.backends) * study.realisations * len(PROPERTIES) * len(WINDOWS)
+            if size > MOST_SCORES:
+                raise InputError(f"The sweep has {size} scores, over {MOST_SCORES}. Use fewer realisations.")
+            yield study
+
     def job_keys(self, choice: Mapping[str, object]) -> dict[str, object]:
         """Return the keys of one job. A swept key wins over a swept option, and both over the others."""
         each = {key: option_keys(key, value) for key, value in choice.items()}
@@ -193,16 +201,13 @@ def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launche
 def _checked_record(sweep: Sweep) -> dict[str, object]:
     """Check every job, and return what identifies the sweep."""
     studies: list[Study] = []
-    for study in map(sweep.study, sweep.choices()):
+    for study in sweep.studies():
         studies.append(study)
         check_study(study)
         if study.line.name or study.wells or study.conditioning.superbin:
             raise InputError(
                 "line, wells and conditioning.superbin need many CDPs. Use avobench synth, then invert."
             )
-        size = len(sweep) * len(study.backends) * study.realisations * len(PROPERTIES) * len(WINDOWS)
-        if size > MOST_SCORES:
-            raise InputError(f"The sweep has {size} scores, over {MOST_SCORES}. Use fewer realisations.")
     refuse_if_nothing_runs(studies)
     record = record_of(sweep.first_study(), *studies)
     provenance: dict[str, object] = {

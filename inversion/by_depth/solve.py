@@ -131,6 +131,10 @@ def _solve(
         weights[0] += gardner * weights[2]
         designs.append(weights[list(system.unknowns)].T)
     design = np.concatenate(designs, axis=1)  # depth, trace, unknown
+    if not batch.recordings[0].live.any():
+        design[:] = (
+            0  # a joint system without its PP is nearly singular, so the background is the better answer
+        )
 
     def in_depth(index: int, shift: float) -> Floats:
         recording = batch.recordings[index]

@@ -131,4 +131,4 @@ def angle_warnings(rejected: Floats, mode: Mode) -> Iterator[str]:
     """Name the rejected angles, except PS at 0°, which never has a reflection."""
     if names := [f"{angle:g}°" for angle in rejected if angle or mode == "pp"]:
         cause = f"{mode.upper()} at {', '.join(names)} is weak or ties badly"
-        yield f"{cause}: it is left out of the tie and, in angle gathers, gets no weight at any CDP."
+        yield f"{cause}: it is left out of the tie and, unless the backend works by offset, gets no weight at any CDP."

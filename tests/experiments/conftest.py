@@ -13,15 +13,3 @@ def avobench(tmp_path, monkeypatch, capsys):
         return code, *capsys.readouterr()
 
     return command
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    """Skip the drawing, which is most of a small run's time."""
-
-    def blank(plate, folder, formats=("png",)):
-        folder.mkdir(exist_ok=True)
-        for suffix in formats:
-            (folder / f"{plate.name}.{suffix}").touch()
-
-    monkeypatch.setattr("avobench.analysis.report.save_plate", blank)

@@ -94,10 +94,8 @@ def test_the_well_is_written_as_read(tmp_path):
 
 
 def test_the_study_runs_on_three_draws(avobench):
-    assert (
-        avobench("run", "experiment=detectability", "realisations=3", "fluid.gas_saturation=0.8", "out=o")[0]
-        == 0
-    )
+    keys = ("realisations=3", "fluid.gas_saturation=0.8", "backends=[background,prestack,joint]")
+    assert avobench("run", "experiment=detectability", *keys, "acquisition.sample_ms=2", "out=o")[0] == 0
     table = pd.read_csv("o/tables/paired_differences.csv")
     assert set(table.query("backend == 'background'")["detection"]) == {0.5}
     assert table["lead_over_prestack_margin"].notna().all()

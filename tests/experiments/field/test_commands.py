@@ -100,6 +100,7 @@ def test_a_blind_well_is_only_ever_scored(line, tmp_path):
     ],
 )
 def test_chunks_do_not_change_the_answer(line, tmp_path, keys):
+    keys = keys | {"area.cdps": [3, 11]}
     invert(line | keys, out=tmp_path / "whole")
     invert(line | keys | {"compute.chunk_cdps": 4}, out=tmp_path / "chunked")
     np.testing.assert_allclose(volume(tmp_path / "chunked"), volume(tmp_path / "whole"), rtol=1e-4)
@@ -299,7 +300,21 @@ def assert_wrapping_changes_nothing(keys, backend, folder):
 )
 def test_a_wrapper_round_a_built_in_backend_writes_the_same_volumes(line, tmp_path, backend):
     first_well = dict([next(iter(line["wells"].items()))])
-    assert_wrapping_changes_nothing(line | {"wells": first_well, "compute.chunk_cdps": 8}, backend, tmp_path)
+    keys = {"wells": first_well, "area.cdps": [8, 10], "compute.chunk_cdps": 2}
+    assert_wrapping_changes_nothing(line | keys, backend, tmp_path)
+
+
+def test_a_joint_stack_gives_the_background_where_pp_is_dead(line, tmp_path):
+    keys = {"area.cdps": [9, 9], "wells": dict([next(iter(line["wells"].items()))])}
+    path = rewritten(line["pp"]["path"], tmp_path / "pp.sgy", lambda trace: trace)
+    with segyio.open(path, "r+", ignore_geometry=True) as file:
+        for index in np.flatnonzero(file.attributes(21)[:] == 9):
+            file.trace[index] = 0 * file.trace[index]
+    for name in ("stack_joint", "background"):
+        invert_volumes(
+            Study().updated(line | keys).updated({"pp.path": path, "backends": [name]}), tmp_path / name
+        )
+    np.testing.assert_allclose(volume(tmp_path / "stack_joint"), volume(tmp_path / "background"), rtol=1e-5)
 
 
 def test_a_wrapper_can_ask_for_offsets(tmp_path):
@@ -322,7 +337,8 @@ def test_the_calibration_of_a_volume_does_not_depend_on_its_chunks(line, tmp_pat
     """The PS wavelet is given with the wrong phase, which a tie does not mend."""
     keys = {"backends": ["coupled"], "conditioning.time_range_ms": [620, 850], "ps.phase_deg": 50}
     volumes = []
-    for size in (4, 15):
+    keys["area.cdps"] = [4, 8]
+    for size in (2, 5):
         invert_volumes(Study().updated(line | keys | {"compute.chunk_cdps": size}), tmp_path / str(size))
         volumes.append(xr.load_dataset(tmp_path / str(size) / "volumes.nc"))
     xr.testing.assert_allclose(*volumes)

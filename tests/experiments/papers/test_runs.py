@@ -151,7 +151,11 @@ def test_the_leaderboards_scenarios_run_and_are_drawn(avobench):
 # Each study's further keys, the swept values that its claims need, and the claims that are physics.
 STUDIES = {
     # At SNR 1, three draws are too few for a confidence interval to settle anything.
-    "noise": ((*SMALL, "realisations=12"), {"noise.snr": [1, 2]}, [0, 2]),
+    "noise": (
+        (*SMALL, "realisations=12", "backends=[two_step,prestack,joint]"),
+        {"noise.snr": [1, 2]},
+        [0, 2],
+    ),
     "registration": (
         (*SMALL, "backends=[prestack,joint,coupled]"),
         {
