@@ -1,6 +1,7 @@
 """Each experiment from end to end, reduced to what its assertions need."""
 
 import re
+from itertools import chain, repeat
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,8 @@ import pytest
 import xarray as xr
 import yaml
 
-from avobench.analysis import style
+from avobench.analysis import report, style
+from avobench.analysis.report import save_plate
 from avobench.experiments.papers.definition import load_experiment
 from avobench.experiments.settings.catalogue import experiment_files
 
@@ -19,7 +21,11 @@ SMALL = ("well.top=640", "well.base=900", COARSE, "realisations=3")
 
 @pytest.fixture(autouse=True)
 def drafts(monkeypatch):
-    """Draw every figure in both formats, but without what takes longest: layout, TrueType and many ticks."""
+    """Draw every figure, but without what takes longest: layout, many ticks, and all but the first PDF."""
+    formats = chain([("png", "pdf")], repeat(("png",)))
+    monkeypatch.setattr(
+        report, "save_plate", lambda plate, folder, _: save_plate(plate, folder, next(formats))
+    )
     few_ticks = {"xtick.labelsize": 50, "ytick.labelsize": 100}
     draft = {"figure.dpi": 20, "pdf.fonttype": 3, "axes.titley": 1, **few_ticks}
     monkeypatch.setattr(style, "_TYPE", style._TYPE | draft)
@@ -33,11 +39,11 @@ def no_trial_of_each_case(monkeypatch):
 
 
 def drawn():
-    """Return the figures' names, once each is known to be a PNG and a PDF."""
+    """Return the figures' names, once each is known to be a PNG, and one a PDF."""
     names = {path.stem for path in Path("o/figures").iterdir()}
     for name in names:
         assert Path(f"o/figures/{name}.png").read_bytes().startswith(b"\x89PNG")
-        assert Path(f"o/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+    assert next(Path("o/figures").glob("*.pdf")).read_bytes().startswith(b"%PDF")
     return names
 
 
@@ -149,6 +155,7 @@ def test_the_leaderboards_scenarios_run_and_are_drawn(avobench):
 
 
 # Each study's further keys, the swept values that its claims need, and the claims that are physics.
+# The slow `coupled` is left out where test_coupled.py has the same cases.
 STUDIES = {
     # At SNR 1, three draws are too few for a confidence interval to settle anything.
     "noise": (
@@ -157,7 +164,7 @@ STUDIES = {
         [0, 2],
     ),
     "registration": (
-        (*SMALL, "backends=[prestack,joint,coupled]"),
+        (*SMALL, "backends=[prestack,joint]"),
         {
             "noise.snr": [4, float("inf")],
             "registration.shift_ms": [-4, 0, 2, 4],
@@ -166,11 +173,11 @@ STUDIES = {
             "registration.wobble_ms": [0, 8],
             "registration.pick_error_ms": [4],
         },
-        [0, 1, 3],
+        [0, 3],
     ),
     "acquisition": (SMALL, {"acquisition.max_angle": [20, 40], "ps.frequencies": [[2, 4, 10, 20]]}, [0]),
     "assumptions": (
-        (*SMALL, "backends=[prestack,joint,coupled]"),
+        (*SMALL, "backends=[prestack,joint]"),
         {
             "background.vp_vs_error": [0.05],
             "background.high_cut": [[1, 2]],
@@ -184,7 +191,7 @@ STUDIES = {
             "faults.coherent_noise": [0.5],
             "faults.pp_leak": [1],
         },
-        [0, 1],
+        [1],
     ),
     "physics": (SMALL, {"physics.transmission": [True], "physics.qp": [30]}, [3, 4]),
 }
