@@ -47,6 +47,7 @@ def process(*arguments: object, path: str = "") -> tuple[Cost, str]:
     """Run a command with one BLAS thread, and return its whole cost and its output. `path` is searched first."""
     start = time.perf_counter()
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": path}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled once
     with tempfile.TemporaryFile("w+") as output:
         child = subprocess.Popen([str(a) for a in arguments], stdout=output, stderr=output, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
