@@ -22,7 +22,7 @@ from avobench.experiments.settings.catalogue import BACKENDS
 COMMAND = str(Path(sys.executable).with_name("avobench"))
 FIRST_RELEASE = "23a5df5"
 # These run in both releases, so they use only what the first one had.
-_COMMAND_LINE = "import sys; from avobench.experiments.cli import main; sys.exit(main(sys.argv[1:]))"
+_COMMAND_LINE = "import sys; from avobench.experiments.cli import main; sys.exit(main())"
 _FULL_WAVE = """
 import timeit
 from avobench.experiments import model_case

@@ -10,8 +10,11 @@ _ASKED_BY = {"dask.array": "xarray.namedarray.pycompat", "distributed": "xarray.
 
 class _Finder:
     def find_spec(self, fullname: str, path: object, target: object = None, /) -> None:
-        callers = (frame.f_globals.get("__name__") for frame, _ in walk_stack(sys._getframe()))
-        if fullname in _ASKED_BY and _ASKED_BY[fullname] in callers:
+        if fullname not in _ASKED_BY:
+            return
+        # Not a generator: kept in this frame, that would hold every caller's data until the next full collection.
+        callers = {frame.f_globals.get("__name__") for frame, _ in walk_stack(sys._getframe())}
+        if _ASKED_BY[fullname] in callers:
             raise ModuleNotFoundError(f"{fullname} is not in use", name=fullname)
 
 

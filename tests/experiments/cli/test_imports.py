@@ -16,7 +16,14 @@ slow |= {"scipy.signal", "scipy.stats", "scipy.interpolate", "scipy.optimize"}
 slow |= {"avobench.experiments.papers", "avobench.synth.line"}
 assert not slow & sys.modules.keys(), slow & sys.modules.keys()
 
-import distributed, xarray
+import gc, weakref, numpy, xarray
+def write(values):
+    xarray.Dataset({"a": ("b", values)}).to_netcdf("a.nc")
+    return weakref.ref(values)
+gc.disable()
+assert write(numpy.ones(3))() is None, "a refused import keeps its callers' data alive"
+
+import distributed
 assert xarray.DataArray([1, 2]).chunk(1).sum().compute() == 3
 """
 
