@@ -179,7 +179,9 @@ def commands() -> None:
 def length() -> None:
     print("\n| one gather | 0.4 s long | 4 s long | growth in time | in memory |\n" + "| --- " * 5 + "|")
     for name, (short, long) in workload("growth", list(BACKENDS))[1].items():
-        costs = " | ".join(f"{seconds:.2g} s, {peak / 1e6:.2g} MB" for seconds, peak in (short, long))
+        costs = " | ".join(
+            f"{seconds:.2g} s, {float(f'{peak / 1e6:.2g}'):g} MB" for seconds, peak in (short, long)
+        )
         print(f"| {name} | {costs} | {long[0] / short[0]:.1f}× | {long[1] / short[1]:.1f}× |")
 
 
