@@ -6,10 +6,12 @@ from collections.abc import Sequence
 # Okabe and Ito's colours, then Tol's: both sets stay distinct for colour-blind readers.
 BACKEND_COLOURS = {
     "background": "#8C8C8C",
+    "map_only": "#555555",
     "poststack": "#DDCC77",
     "two_step": "#E69F00",
     "prestack": "#0072B2",
     "joint": "#D55E00",
+    "joint_warped": "#CC6677",
     "coupled": "#009E73",
     "waveform": "#661100",
     "stack_pp": "#56B4E9",
@@ -19,6 +21,7 @@ BACKEND_COLOURS = {
     "svd_ps": "#999933",
     "svd_joint": "#AA4499",
     "pylops": "#CC79A7",
+    "pylops_joint": "#44AA99",
 }
 SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#7B68B5", "#EE3377")
 

@@ -111,7 +111,11 @@ class Reference:
 
 
 def make_reference(
-    log: xr.Dataset, background: xr.Dataset, scoring: Scoring | None = None, target_time: float | None = None
+    log: xr.Dataset,
+    background: xr.Dataset,
+    scoring: Scoring | None = None,
+    target_time: float | None = None,
+    interval: tuple[float, float] | None = None,
 ) -> Reference:
     """Return what estimates are scored against: the high-cut log and background, and two windows.
 
@@ -129,6 +133,8 @@ def make_reference(
         The filter and the windows' lengths. By default, `Scoring()`.
     target_time : float, optional
         The target's PP time, in s. By default, where Vp/Vs departs most from the background.
+    interval : (float, float), optional
+        The top and base PP time, in s, of the part of the log that is scored. By default, all of it.
 
     Returns
     -------
@@ -161,11 +167,15 @@ def make_reference(
     background = _one_trace(background, "background", "Use survey.background.")
     check_against_log(background, "background", log)
     time = log["time"].values
-    top, base = time[0] + scoring.edge_ms / 1000, time[-1] - scoring.edge_ms / 1000
+    limits = time[[0, -1]] if interval is None else as_floats("interval", interval, 1)
+    if limits.size != 2 or not time[0] - 1e-9 <= limits[0] < limits[1] <= time[-1] + 1e-9:
+        raise InputError(f"interval must be a top and a base within the log, {time[0]:g} to {time[-1]:g} s.")
+    first, last = limits
+    top, base = first + scoring.edge_ms / 1000, last - scoring.edge_ms / 1000
     shortest = _FEWEST_SAMPLES * step_of(time)
     if base - top < shortest:
         raise InputError(
-            f"The interval spans {np.ptp(time) * 1000:.0f} ms, too short to score with score.edge_ms="
+            f"The interval spans {(last - first) * 1000:.0f} ms, too short to score with score.edge_ms="
             f"{scoring.edge_ms:g} at each end. Widen well.top and well.base, or lower score.edge_ms."
         )
     if scoring.short_ms / 1000 < shortest:
@@ -183,8 +193,8 @@ def make_reference(
         anomaly = np.abs(truth - smooth)
         target_time = float(time[np.argmax(anomaly * ((time >= top) & (time <= base)))])
     check_number("target_time", target_time, -_LATEST_TARGET, _LATEST_TARGET, "s")
-    half = min(scoring.short_ms / 1000, np.ptp(time)) / 2
-    centre = float(np.clip(target_time, time[0] + half, time[-1] - half))
+    half = min(scoring.short_ms / 1000, last - first) / 2
+    centre = float(np.clip(target_time, first + half, last - half))
     windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
     return Reference(log, background, windows, scoring.high_cut, ps_time)
 

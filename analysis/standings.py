@@ -1,6 +1,6 @@
 """Backends ranked by their Vp/Vs error ratio, with wells as the independent samples."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 _WELL_KEYS = ("well", "well.name", "well.path")
 
 
-def by_well(results: xr.Dataset, metric: str = "error_ratio") -> xr.DataArray:
-    """Return a score of Vp/Vs in the long window as (backend, well), averaged over draws and other swept keys.
+def by_well(results: xr.Dataset, metric: str = "error_ratio", name: str = "vp_vs") -> xr.DataArray:
+    """Return a score of a property in the long window as (backend, well), averaged over draws and other swept keys.
 
     One missing score makes its well NaN, so that no backend gains by failing where it is hard.
     """
-    scores = results[metric].sel(property="vp_vs", window="long", drop=True)
+    scores = results[metric].sel(property=name, window="long", drop=True)
     key = next((key for key in _WELL_KEYS if key in scores.dims), None)
     scores = scores.expand_dims(well=["the only well"]) if key is None else scores.rename({key: "well"})
     others = [dim for dim in scores.dims if dim not in ("backend", "well")]
@@ -31,10 +31,11 @@ def by_well(results: xr.Dataset, metric: str = "error_ratio") -> xr.DataArray:
     return scores.mean(others, skipna=False).transpose("backend", "well").round(12)
 
 
-def standings(results: xr.Dataset) -> pd.DataFrame:
+def standings(results: xr.Dataset, properties: Sequence[str] = ()) -> pd.DataFrame:
     """Return a row for each backend, the best first. One that lacks a score on any well has no rank.
 
-    Margins are half-widths of 95% confidence intervals across the wells, and NaN for a single well.
+    Margins are half-widths of 95% confidence intervals across the wells, and NaN for a single well. Any
+    further `properties` add their mean error ratios.
     """
     ratios, correlations, coverages = (
         by_well(results, key) for key in ("error_ratio", "correlation", "coverage")
@@ -55,7 +56,8 @@ def standings(results: xr.Dataset) -> pd.DataFrame:
                 "seconds_a_gather": seconds.values[index],
             }
         )
-    table = pd.DataFrame(rows).sort_values("error_ratio", kind="stable", ignore_index=True)
+    others = {f"{name}_error_ratio": by_well(results, name=name).values.mean(axis=1) for name in properties}
+    table = pd.DataFrame(rows).assign(**others).sort_values("error_ratio", kind="stable", ignore_index=True)
     table.insert(0, "rank", table["error_ratio"].rank(method="min").astype("Int64"))
     return table
 
@@ -69,6 +71,15 @@ def leads(results: xr.Dataset) -> pd.DataFrame:
         rows.append((better, worse, mean, margin, int((lead > 0).sum()), lead.size, mean > margin))
     columns = ["backend", "over", "lead", "lead_margin", "wells_won", "wells", "significant"]
     return pd.DataFrame.from_records(rows, columns=columns)
+
+
+def gains(results: xr.Dataset, better_told: xr.Dataset) -> pd.DataFrame:
+    """Return the error ratios of the backends in a second run and in the first, and the gain, paired by well."""
+    after, rows = by_well(better_told), []
+    for backend in after["backend"].values:
+        old, new = by_well(results).sel(backend=backend).values, after.sel(backend=backend).values
+        rows.append((str(backend), old.mean(), new.mean(), *_mean_columns("gain", old - new).values()))
+    return pd.DataFrame.from_records(rows, columns=["backend", "before", "after", "gain", "gain_margin"])
 
 
 def standings_figure(scenarios: Mapping[str, xr.Dataset], title: str) -> "Figure":

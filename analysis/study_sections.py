@@ -9,7 +9,7 @@ from .depth_figures import conditioning_figure, weights_figure
 from .report import Plate, Section
 from .score_figures import curves_figure, heat_maps_figure, scores_figure, slices
 from .style import colours
-from .tables import notes, remarks, summary, swept_keys
+from .tables import notes, remarks, summary, swept_keys, told
 from .trace_figures import estimates_figure, gathers_figure, logs_figure
 
 _MOST_HEAT_MAPS = 6
@@ -39,7 +39,11 @@ def scores_section(results: xr.Dataset) -> Section:
         plates.append(Plate("scores", caption, partial(scores_figure, results)))
     scored = bool(results["correlation"].notnull().any())
     return Section(
-        "Scores", [*notes(results), TABLE_KEY], summary(results), remarks(results), plates if scored else ()
+        "Scores",
+        [*told(results), *notes(results), TABLE_KEY],
+        summary(results),
+        remarks(results),
+        plates if scored else (),
     )
 
 
@@ -62,7 +66,9 @@ def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
         ]
     traces = {mode: job[f"gathers/{mode}"].to_dataset()["traces"] for mode in job["gathers"].children}
     gathers = Plate("gathers", f"The first realisation{which}.", partial(gathers_figure, traces))
-    logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], job["earth"].to_dataset())
+    earth = job["earth"].to_dataset()
+    earth = earth.assign_coords(depth=earth.get("measured_depth", earth["depth"]).values)
+    logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], earth)
     well_notes = json.loads(job.attrs["well_notes"])
     return [
         Section("Estimates", plates=plates if estimates else ()),

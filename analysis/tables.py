@@ -26,6 +26,11 @@ def notes(results: xr.Dataset) -> list[str]:
     return json.loads(results.attrs.get("notes", "[]"))
 
 
+def told(results: xr.Dataset) -> list[str]:
+    """Return what the backends were given besides the gathers, in a line for each distinct case."""
+    return json.loads(results.attrs.get("told", "[]"))
+
+
 def tidy(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     """Return scores as a table to compute with, as in `results.csv`.
 

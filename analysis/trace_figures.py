@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     from .style import Canvas
 
+_MOST_UNMARKED = 0.1  # s of the log that may go unscored without a mark
+
 
 def plot_gathers(pp: Gather, ps: Gather | None = None, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
     """Draw PP and PS gathers as wiggle traces with filled peaks, and time or depth downward.
@@ -119,7 +121,8 @@ def plot_estimates(
     properties = [properties] if isinstance(properties, str) else properties or logged[:1]
     if unknown := [name for name in properties if name not in logged]:
         raise InputError(f"The log has no property {unknown[0]!r}. {suggest(str(unknown[0]), logged)}")
-    log = reference.log.assign_attrs(high_cut=reference.high_cut, short_window=reference.windows["short"])
+    windows = {f"{name}_window": limits for name, limits in reference.windows.items()}
+    log = reference.log.assign_attrs(high_cut=reference.high_cut, **windows)
     with _canvas(ax, len(named) * len(properties)) as canvas:
         return estimates_figure(log, named, colours_of(list(named)), properties, canvas)
 
@@ -216,6 +219,12 @@ def _first_of(data: xr.DataArray | xr.Dataset, kept: Sequence[Hashable]) -> tupl
     return first, "".join(f"\n{dim} {data[dim].values[0]}" for dim in first if data.sizes[dim] > 1)
 
 
+def _buried_limits(log: xr.Dataset) -> Sequence[float]:
+    """Return the long window's top and base, in s, if much of the log lies outside it."""
+    limits = log.attrs.get("long_window", ())
+    return limits if len(limits) and np.ptp(log["time"].values) - np.ptp(limits) > _MOST_UNMARKED else ()
+
+
 def estimates_figure(
     log: xr.Dataset,
     estimates: Mapping[str, xr.Dataset],
@@ -239,6 +248,8 @@ def estimates_figure(
             scale, colour = display_scale(name), colours[backend]
             truth = log[name].values * scale
             track.axhspan(*np.multiply(log.attrs["short_window"], 1000), color="0.93", label="short window")
+            for limit in _buried_limits(log):
+                track.axhline(1000 * limit, color="0.3", lw=0.7, ls="--", label="long window")
             track.plot(truth, time, color=LOG_COLOUR, lw=0.8, label="log")
             if name in filtered:
                 curve = filtered[name].values * scale

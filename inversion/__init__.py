@@ -4,8 +4,11 @@ from .backends.background import Background
 from .backends.coupled import Coupled
 from .backends.damped_svd import SvdJoint, SvdPP, SvdPS
 from .backends.joint import Joint
+from .backends.joint_warped import JointWarped
+from .backends.map_only import MapOnly
 from .backends.poststack import Poststack
 from .backends.prestack import Prestack
+from .backends.pylops_joint import PyLopsJoint
 from .backends.pylops_peer import PyLops
 from .backends.two_step import TwoStep
 from .backends.waveform import Waveform
@@ -20,9 +23,12 @@ __all__ = [
     "Background",
     "Coupled",
     "Joint",
+    "JointWarped",
+    "MapOnly",
     "Poststack",
     "Prestack",
     "PyLops",
+    "PyLopsJoint",
     "StackJoint",
     "StackPP",
     "StackPS",

@@ -15,7 +15,7 @@ from .traces import form_traces
 from .zoeppritz import exact_coefficients, interfaces
 
 TIME_CURVE: dict[Mode, str] = {"pp": "time", "ps": "ps_time"}
-_MARGIN: dict[Mode, float] = {"pp": 0.05, "ps": 0.1}  # s, above and below the logs
+MARGINS: dict[Mode, float] = {"pp": 0.05, "ps": 0.1}  # s, above and below the logs
 
 
 def check_modelling(earth: Earth, mode: Mode, wavelet: Wavelet, step: float) -> None:
@@ -37,9 +37,13 @@ def logged_times(earth: Earth, mode: Mode) -> tuple[float, float]:
 
 
 def recording_times(earth: Earth, mode: Mode, step: float) -> Floats:
-    """Return a gather's time axis: the logged interval and a margin, from a whole millisecond."""
-    top, base = logged_times(earth, mode)
-    time = regular_axis(top - _MARGIN[mode], base + _MARGIN[mode], step)
+    """Return a gather's time axis: the logged interval and a margin."""
+    return recording_axis(*logged_times(earth, mode), mode, step)
+
+
+def recording_axis(top: float, base: float, mode: Mode, step: float) -> Floats:
+    """Return the times, in s, from a margin above a top to a margin below a base, from a whole millisecond."""
+    time = regular_axis(top - MARGINS[mode], base + MARGINS[mode], step)
     # SEG-Y holds the start time in milliseconds.
     whole = np.abs(time[:20] * 1000 - np.round(time[:20] * 1000)) < 1e-6
     return time[np.argmax(whole) :]

@@ -11,7 +11,11 @@ from ..geodata.gather import Gather, Mode
 from ..geodata.settings import Share, Snr, settings
 from .traces import convolve
 
-_STREAMS = {"pp": 0, "ps": 1, "wobble": 2, "picks": 3, "coherent_pp": 4, "coherent_ps": 5, "random_map": 6}
+# A stream's place is part of its seed, so new ones go last.
+_STREAMS = (
+    *("pp", "ps", "wobble", "picks", "coherent_pp", "coherent_ps", "random_map"),
+    *("surround", "random_background", "drawn", "taper"),
+)
 
 
 @settings
@@ -31,7 +35,7 @@ class Noise:
 
 def random_stream(seed: int, stream: str, index: int = 0) -> np.random.Generator:
     """Return the generator for one use of a seed, whatever the SNR, the launcher or the order of jobs."""
-    return np.random.default_rng([seed, _STREAMS[stream], index])
+    return np.random.default_rng([seed, _STREAMS.index(stream), index])
 
 
 def draw_noise(

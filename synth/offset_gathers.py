@@ -150,6 +150,13 @@ def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, st
     """
     check_modelling(earth, mode, wavelet, step)
     check_type("spread", spread, Spread, "Call Spread(offsets).")
+    return muted_gather(earth, earth, mode, spread, wavelet, step)
+
+
+def muted_gather(
+    earth: Earth, believed: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, step: float
+) -> Gather:
+    """Return `offset_gather` of an earth, muted by the rays through a `believed` one."""
     rays = earth_rays(earth, mode, spread)
     # Where a ray grazes a thin fast bed, ray theory gives each of its interfaces a coefficient near 1.
     # Those events are muted, and capping their angle keeps their tails out of the live samples.
@@ -157,9 +164,10 @@ def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, st
     coefficients = reflection_coefficients(earth, mode, incidence)
     vertical = interface_times(earth, mode)
     time, (top, base) = recording_times(earth, mode, step), logged_times(earth, mode)
-    period = 1 / wavelet.band(0.5)[1]
-    first, last = np.searchsorted(vertical, np.add.outer([-period, period], time.clip(*vertical[[0, -1]])))
-    too_wide = np.pad(np.cumsum(~(rays.incidence <= spread.mute_angle), axis=1), ((0, 0), (1, 0)))
+    angles = (rays if believed is earth else earth_rays(believed, mode, spread)).incidence
+    period, events_at = 1 / wavelet.band(0.5)[1], interface_times(believed, mode)
+    first, last = np.searchsorted(events_at, np.add.outer([-period, period], time.clip(*events_at[[0, -1]])))
+    too_wide = np.pad(np.cumsum(~(angles <= spread.mute_angle), axis=1), ((0, 0), (1, 0)))
     muted = too_wide[:, last] > too_wide[:, first]
 
     traces = np.full((spread.offsets.size, time.size), np.nan)

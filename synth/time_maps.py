@@ -42,15 +42,24 @@ def registration_error(
     return vp_vs.copy(data=shift + wobble * np.sin(2 * np.pi * cycles) + drift)
 
 
-def random_error(time: Floats, rms: float, length: float, seed: int) -> Floats:
-    """Return a smooth Gaussian error at each time, correlated as exp(−(lag / length)²), of exactly that RMS.
-
-    All are in s.
-    """
+def random_error(time: Floats, rms: float, length: float, random: np.random.Generator) -> Floats:
+    """Return a smooth Gaussian error at each time in s, correlated as exp(−(lag / length)²), of exactly that RMS."""
     nodes = time[0] + length * np.arange(-2, np.ptp(time) / length + 2, 0.25)
     weights = np.exp(-2 * ((time[:, None] - nodes) / length) ** 2)
-    error = weights @ random_stream(seed, "random_map").standard_normal(nodes.size)
+    error = weights @ random.standard_normal(nodes.size)
     return rms * error / np.sqrt(np.mean(error**2))
+
+
+def background_traveltime(background: xr.Dataset) -> xr.DataArray:
+    """Return the vertical PS time, in s, since a background's first sample."""
+    vp_vs = background["zp"] / background["zs"]
+    return vp_vs.copy(data=ps_traveltime(vp_vs.values, background["time"].values))
+
+
+def smooth_map(time_map: xr.DataArray, background: xr.Dataset) -> xr.DataArray:
+    """Return the map whose slope is the background's Vp/Vs, and whose mean is that of another map."""
+    elapsed = background_traveltime(background)
+    return (elapsed + (time_map - elapsed).mean("time")).transpose(..., "time").assign_attrs(units="s")
 
 
 def with_wrong_vp_vs(background: xr.Dataset, error: float) -> xr.Dataset:

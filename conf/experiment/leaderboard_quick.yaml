@@ -1,9 +1,8 @@
 description: the leaderboard's scenarios on three wells, with one draw and the faster backends
 based_on: leaderboard
-edition: quick form, not the whole suite
+edition: quick form of edition 2, not the whole suite
 settings:
-  backends: [background, poststack, two_step, prestack, joint, coupled]
-  realisations: 1
+  backends: [background, map_only, poststack, two_step, prestack, joint, joint_warped, coupled]
 sweep:
   well: [force_16_5-3, poseidon_1, volve_19A]
 offline:

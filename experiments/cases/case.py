@@ -1,6 +1,7 @@
 """A synthetic case: the survey that backends get, and the truth that they do not."""
 
-from dataclasses import dataclass, replace
+import zlib
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import xarray as xr
@@ -11,12 +12,14 @@ from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.segy.layout import SegyLayout
 from ...geodata.survey import Survey
 from ...geodata.well import Well
-from ...inversion.preparation.background import make_survey, smooth_background
+from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.conditioning import offsets_to_angles
 from ...synth.earth import Earth
 from ...synth.fluids import TwinEarths, twin_earths
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.time_maps import with_wrong_vp_vs
+from ..settings.dotted_keys import updated
+from ..settings.drawn_keys import drawn_values
 from ..settings.study import Study, StudyLike, as_study
 from .gathers import (
     STANDARD_FREQUENCIES,
@@ -26,7 +29,8 @@ from .gathers import (
     trace_layout,
     wavelet_of,
 )
-from .priors import check_priors, chosen_background, chosen_trends
+from .priors import believed_model, check_priors, chosen_trends
+from .site import MARGINS, Site
 from .time_map import log_picks, registered
 from .well import check_well, load_well, true_earth
 
@@ -49,6 +53,7 @@ class Case:
     reference: Reference
     warnings: tuple[str, ...] = ()
     twin: BrineTwin | None = None
+    drawn: dict[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         pp, ps = (gather and gather.traces.shape for gather in (self.survey.pp, self.survey.ps))
@@ -94,7 +99,7 @@ def check_study(study: Study) -> None:
 
 def check_size(study: Study) -> None:
     """Refuse gathers too large to model, knowing only the well."""
-    earth = true_earth(load_well(study.well), study.well)
+    earth = Site.of(study, true_earth(load_well(study.well), study.well)).recorded
     for mode in MODES:
         trace_layout(study, earth, mode)
 
@@ -115,7 +120,8 @@ def model_case(study: StudyLike = None) -> Case:
     Case
         With the `well` as read, the true `earth`, the `survey` for a backend (its gathers have a leading
         dimension `realisation`), the `reference` for `score`, and any `warnings`. Where gas is substituted,
-        `twin.survey` is the same survey with brine.
+        `twin.survey` is the same survey with brine. `drawn` holds the values of any drawn keys. With
+        `well.surround_ms`, the earth and the survey cover that rock too, and the reference's windows do not.
 
     Raises
     ------
@@ -131,29 +137,67 @@ def model_case(study: StudyLike = None) -> Case:
     study = as_study(study)
     check_study(study)
     well = load_well(study.well)
-    if study.fluid.gas_saturation is not None:
-        return _gas_case(study, well)
-    earth = true_earth(well, study.well)
-    log = _log_in_time(study, earth)
-    reference = _reference(study, earth, log)
-    pp, ps = (recorded_gather(study, earth, mode) for mode in MODES)
-    survey, warnings = registered(study, _survey(study, earth, pp, ps), log_picks(study, log))
-    return Case(well, earth, survey, reference, tuple(warnings))
+    study, drawn = _as_drawn(study, well)
+    for margin in MARGINS:
+        if (case := _modelled(study, well, margin)) is not None:
+            return replace(case, drawn=drawn)
+    raise InputError(
+        "The time map is so far off that its PS times lie beyond the recording. Lower registration.shift_ms or "
+        "background.vp_vs_error."
+    )
 
 
-def _gas_case(study: Study, well: Well) -> Case:
-    """Model a gas bed and its brine twin. Only the gathers differ, so that nothing else can reveal the gas."""
+def _as_drawn(study: Study, well: Well) -> tuple[Study, dict[str, float]]:
+    """Return a study with its drawn keys set, and their values."""
+    # Wells that shared their errors and noise would let a backend learn those from one well for the next.
+    own_seed = study.seed << 32 | zlib.crc32(well.name.encode(errors="replace"))
+    drawn = drawn_values(study.drawn, own_seed)
+    study = replace(study, seed=own_seed) if study.well.surround_ms else study
+    return (updated(study, drawn) if drawn else study), drawn
+
+
+def _modelled(study: Study, well: Well, margin: float) -> Case | None:
+    """Return the case with a margin of rock, in s, beyond any buried survey, or None if that is too little.
+
+    With gas, all but the gathers is the brine twin's, so that nothing else can reveal the gas.
+    """
+    twins, notes = _twins(study, well)
+    earth = twins.brine if twins else true_earth(well, study.well)
+    site = Site.of(study, earth, margin)
+    log = _log_in_time(study, site.surveyed)
+    model = believed_model(study, log)
+    background = model.drop_vars("ps_time")
+    site = site.planned_by(model)
+    truth = site.holding(study, twins.gas) if twins else site
+    reference = _reference(study, truth, site, with_wrong_vp_vs(background, study.background.vp_vs_error))
+    own_trends = rock_trends([_log_in_time(study, site.scored)], study.background.high_cut)
+    trends, high_cut = chosen_trends(study, own_trends), study.score.high_cut
+
+    def survey_of(pp: Gather, ps: Gather) -> Survey:
+        survey = Survey(pp, ps, background, model["ps_time"], trends, high_cut, site.planned.overburden)
+        return survey if site.surround else _by_angle(study, survey)
+
+    gathers = [_gathers(study, truth, site, mode) for mode in MODES]
+    surveys = [survey_of(pp, ps) for pp, ps in zip(*gathers, strict=True)]
+    believed, warnings = registered(study, surveys[-1], log_picks(study, log, site.lowering))
+    cut = [site.cut(replace(believed, pp=one.pp, ps=one.ps)) for one in surveys]
+    surveys = [_by_angle(study, one) if site.surround else one for one in cut if one is not None]
+    if not surveys:
+        return None
+    delay = site.scored.curve("time")[0] - earth.curve("time")[0]
+    twin = twins and BrineTwin(surveys[1], (twins.times[0] + delay, twins.times[1] + delay))
+    return Case(well, truth.surveyed, surveys[0], reference, (*notes, *site.notes, *warnings), twin)
+
+
+def _twins(study: Study, well: Well) -> tuple[TwinEarths | None, tuple[str, ...]]:
+    """Return the earths with gas and with brine, if gas is substituted, and the notes on them."""
+    if study.fluid.gas_saturation is None:
+        return None, ()
     earths = twin_earths(well, study.fluid, lambda substituted: true_earth(substituted, study.well))
     notes, recipe = earths.notes, MADE_UP_WELLS.get(study.well.name)
     if recipe and study.well.path is None and study.fluid.in_place != "gas":
         notes += recipe.gas_sand_notes(*earths.depths)
-    log = _log_in_time(study, earths.brine)
-    reference = _reference(study, earths.gas, log)
-    pp, ps = (twin_gathers(study, earths, mode) for mode in MODES)
-    gas, brine = (_survey(study, earths.brine, *gathers) for gathers in zip(pp, ps, strict=True))
-    brine, warnings = registered(study, brine, log_picks(study, log))
-    survey = replace(brine, pp=gas.pp, ps=gas.ps)
-    return Case(well, earths.gas, survey, reference, (*notes, *warnings), BrineTwin(brine, earths.times))
+    return earths, notes
 
 
 def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
@@ -163,26 +207,16 @@ def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
     return log
 
 
-def _reference(study: Study, earth: Earth, known: xr.Dataset) -> Reference:
-    """Return the truth, on the times of the `known` log that the background comes from."""
-    background = chosen_background(study, smooth_background(known, study.background.high_cut))
-    believed = with_wrong_vp_vs(background, study.background.vp_vs_error)
-    log = _log_in_time(study, earth).reindex(time=known["time"], method="nearest")
-    return make_reference(log, believed, study.score, earth.target_time)
+def _reference(study: Study, truth: Site, known: Site, background: xr.Dataset) -> Reference:
+    """Return the truth, on the times of the `known` site that the background comes from."""
+    log = _log_in_time(study, truth.surveyed).reindex(time=background["time"], method="nearest")
+    top, base = _log_in_time(study, known.scored)["time"].values[[0, -1]]
+    return make_reference(log, background, study.score, truth.scored.target_time, (top, base))
 
 
-def _survey(study: Study, earth: Earth, pp: Gather, ps: Gather) -> Survey:
-    """Return the gathers with the chosen background and trends, and the well's own time map."""
-    step, cut = study.acquisition.sample_ms / 1000, study.background.high_cut
-    survey = make_survey(earth, pp, ps, step=step, background_cut=cut, high_cut=study.score.high_cut)
-    survey = replace(
-        survey,
-        background=chosen_background(study, survey.background),
-        trends=chosen_trends(study, survey.trends),
-    )
-    if study.conditioning.to_angles or study.conditioning.angle_range:
-        survey = offsets_to_angles(survey, study.conditioning.angle_range)
-    return survey
+def _by_angle(study: Study, survey: Survey) -> Survey:
+    chosen = study.conditioning
+    return offsets_to_angles(survey, chosen.angle_range) if chosen.to_angles or chosen.angle_range else survey
 
 
 def check_fluid(study: Study) -> None:
@@ -210,14 +244,16 @@ def check_fluid(study: Study) -> None:
         )
 
 
-def twin_gathers(study: Study, earths: TwinEarths, mode: Mode) -> tuple[Gather, Gather]:
-    """Return a mode's gathers with gas and with brine. Times, mutes and noise are the same in both."""
-    noisy = recorded_gather(study, earths.brine, mode)
+def _gathers(study: Study, truth: Site, brine: Site, mode: Mode) -> tuple[Gather, ...]:
+    """Return a mode's gathers, and then any twin's with brine. Times, mutes and noise are the same in both."""
+    noisy = recorded_gather(study, brine, mode)
+    if truth is brine:
+        return (noisy,)
     if mode == "ps" and study.faults.ps_noise_only:
         return noisy, noisy
     quiet = replace(study, noise=replace(study.noise, snr=np.inf, pp_snr=None, ps_snr=None), realisations=1)
     quiet = replace(quiet, faults=study.faults.without_noise())
-    gas, brine = (recorded_gather(quiet, earth, mode).traces for earth in (earths.gas, earths.brine))
-    change = gas.reindex(time=brine["time"], method="nearest").values - brine.values
+    gas, wet = (recorded_gather(quiet, site, mode).traces for site in (truth, brine))
+    change = gas.reindex(time=wet["time"], method="nearest").values - wet.values
     traces = noisy.traces.values
     return noisy.with_values(traces + change), noisy.with_values(np.where(np.isnan(change), np.nan, traces))

@@ -21,11 +21,12 @@ from ...synth.earth import Earth
 from ...synth.faults import Faults, equalise, with_faults_and_noise
 from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
 from ...synth.kennett import Effects
-from ...synth.offset_gathers import Spread, offset_gather, surface_offsets, walkaway_vsp
+from ...synth.offset_gathers import Spread, muted_gather, surface_offsets, walkaway_vsp
 from ...synth.plane_waves import plane_waves
 from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
 from ..settings.dotted_keys import as_typed
 from ..settings.study import MOST_TRACES, Physics, Study
+from .site import Site
 
 STANDARD_FREQUENCIES: dict[str, dict[Mode, tuple[float, ...]]] = {
     "ormsby": {"pp": (5, 10, 80, 110), "ps": (2, 4, 30, 50)},
@@ -114,15 +115,15 @@ def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step
     return rotate_phase({"ormsby": ormsby, "butterworth": butterworth}[name](frequencies, step), phase)
 
 
-def recorded_gather(study: Study, earth: Earth, mode: Mode, first_draw: int = 0) -> Gather:
+def recorded_gather(study: Study, site: Site, mode: Mode, first_draw: int = 0) -> Gather:
     """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
-    clean = clean_gather(study, earth, mode, _true_wavelet(study, mode))
-    leak = _leak(study, earth, clean) if mode == "ps" and study.faults.pp_leak else None
-    logged, draws = logged_times(earth, mode), range(first_draw, first_draw + study.realisations)
+    clean = _clean_gather(study, site, mode, _true_wavelet(study, mode))
+    leak = _leak(study, site.recorded, clean) if mode == "ps" and study.faults.pp_leak else None
+    logged, draws = logged_times(site.scored, mode), range(first_draw, first_draw + study.realisations)
     gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws, leak)
     gather = conditioned(study, mode, replace(gather, wavelet=believed))
-    return _corrected(study, earth, mode, equalise(gather) if study.faults.equalise else gather)
+    return _corrected(study, site, mode, equalise(gather) if study.faults.equalise else gather)
 
 
 def _true_wavelet(study: Study, mode: Mode) -> Wavelet:
@@ -205,11 +206,12 @@ def _check_angles(study: Study, earth: Earth, mode: Mode, stated: Floats) -> Non
         )
 
 
-def clean_gather(study: Study, earth: Earth, mode: Mode, wavelet: Wavelet) -> Gather:
+def _clean_gather(study: Study, site: Site, mode: Mode, wavelet: Wavelet) -> Gather:
     """Return a mode's noise-free gather, labelled with the angles that it is believed to hold."""
-    layout, step = trace_layout(study, earth, mode), study.acquisition.sample_ms / 1000
+    earth, step = site.recorded, study.acquisition.sample_ms / 1000
+    layout = trace_layout(study, earth, mode)
     if isinstance(layout, Spread):
-        gather = offset_gather(earth, mode, layout, wavelet, step)
+        gather = muted_gather(earth, site.planned, mode, _spread(study, site.planned, mode), wavelet, step)
         return replace(gather, stretched=False) if study.faults.unknown_stretch else gather
     physics, angles = study.physics, study.faults.true_angles(layout)
     earth = with_anisotropy(earth, physics.delta, physics.epsilon)
@@ -259,15 +261,16 @@ def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
     return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
 
 
-def _corrected(study: Study, earth: Earth, mode: Mode, gather: Gather) -> Gather:
+def _corrected(study: Study, site: Site, mode: Mode, gather: Gather) -> Gather:
     """Correct the phase and the trace amplitudes against the well's synthetic, as the keys say."""
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
     # A processor's synthetic holds isotropic primaries, whatever the earth did to the data.
     convolved = replace(study, physics=Physics(), faults=Faults())
-    synthetic = conditioned(study, mode, clean_gather(convolved, earth, mode, gather.wavelets[0]))
-    depth = earth.curve("depth")
+    synthetic = conditioned(study, mode, _clean_gather(convolved, site, mode, gather.wavelets[0]))
+    earth = site.surveyed
+    depth = earth.curve("depth") - site.lowering
     top, base = chosen.rms_depths or (depth[0], depth[-1])
     if chosen.restore_rms and (top < depth[0] - 1 or base > depth[-1] + 1):
         raise InputError(

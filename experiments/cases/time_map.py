@@ -14,7 +14,8 @@ from ...inversion.preparation.registration import (
     strongest_reflectors,
 )
 from ...inversion.preparation.warp import warp
-from ...synth.time_maps import depth_shifted, random_error, registration_error, with_wrong_vp_vs
+from ...synth.noise import random_stream
+from ...synth.time_maps import depth_shifted, random_error, registration_error, smooth_map, with_wrong_vp_vs
 from ..settings.study import Study
 
 
@@ -25,6 +26,8 @@ def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Surve
     """
     chosen, vp_vs_error = study.registration, study.background.vp_vs_error
     time_map, warnings = survey.time_map, []
+    if chosen.source == "smooth":
+        time_map = smooth_map(time_map, survey.background)
     if picks and chosen.source == "horizon":
         time_map, warnings = map_from_picks(survey, picks, chosen.pick_error_ms / 1000, study.seed)
     if chosen.shift_depth:
@@ -34,7 +37,8 @@ def registered(study: Study, survey: Survey, picks: Picks | None) -> tuple[Surve
     error = registration_error(survey.background, shift, wobble, vp_vs_error, study.seed, period)
     if chosen.random_ms:
         time, length = error["time"], chosen.random_length_ms / 1000
-        error = error + time.copy(data=random_error(time.values, chosen.random_ms / 1000, length, study.seed))
+        random = random_stream(study.seed, "random_map")
+        error = error + time.copy(data=random_error(time.values, chosen.random_ms / 1000, length, random))
     time_map = time_map + error
     if (chosen.random_ms or (wobble and period)) and (time_map.diff("time") <= 0).any():
         raise InputError(
@@ -62,9 +66,12 @@ def user_picks(study: Study) -> Picks | None:
     return Picks(pp, ps, bool(study.registration.snap))
 
 
-def log_picks(study: Study, log: xr.Dataset) -> Picks:
-    """Return the user's picks, or else the log's times at the user's depths or at its strong reflectors."""
-    chosen, time, depth = study.registration, log["time"].values, log["depth"].values
+def log_picks(study: Study, log: xr.Dataset, lowering: float) -> Picks:
+    """Return the user's picks, or else the log's times at the user's depths or at its strong reflectors.
+
+    The log lies `lowering` m deeper than in its well.
+    """
+    chosen, time, depth = study.registration, log["time"].values, log["depth"].values - lowering
     if picks := user_picks(study):
         if picks.pp[0] < time[0] - 0.05 or picks.pp[-1] > time[-1] + 0.05:
             raise InputError(

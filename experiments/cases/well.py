@@ -1,8 +1,11 @@
 """From the `well` keys to a well and its true earth."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+
+import xarray as xr
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.well import Well
@@ -38,9 +41,7 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
     """
     try:
         check_well(chosen)
-        path = Path(chosen.path).expanduser().absolute() if isinstance(chosen.path, str) else None
-        status = path.stat() if path and path.is_file() else None
-        well = _load_well(chosen, status and (path, status.st_mtime_ns, status.st_size))
+        well = _load_well(chosen, _file_state(chosen))
     except InputError as error:
         raise error if key == "well" else InputError(f"{key}: {error}") from None
     if chosen.path is not None or chosen.name in PUBLIC_WELLS:
@@ -64,25 +65,54 @@ def true_earth(well: Well, chosen: WellSettings, key: str = "well") -> Earth:
     )
 
 
-@lru_cache(maxsize=8)
-def _load_well(chosen: WellSettings, _file_state: object) -> Well:
+def unbroken_logs(chosen: WellSettings) -> xr.Dataset:
+    """Return the averaged logs of the well's interval, and of all that runs on from it unbroken, on vertical depth."""
+    return _unbroken_logs(chosen, _file_state(chosen))
+
+
+@lru_cache(maxsize=16)
+def _unbroken_logs(chosen: WellSettings, file_state: object) -> xr.Dataset:
+    interval = _load_well(chosen, file_state)
+    top, base = interval.logs["depth"].values[[0, -1]].tolist()
+    untimed = replace(chosen, checkshot=None, top_time_ms=None, top_ps_time_ms=None)
+    for limits in ((None, base), (top, None)):
+        # A side that cannot be used, as where the well turns level or a shale curve ends, is left to seeded rock.
+        with suppress(InputError):
+            side = _read(chosen, *limits).logs
+            logs = xr.concat([interval.logs, side], "depth").drop_duplicates("depth").sortby("depth")
+            true_earth(longer := replace(interval, logs=logs), untimed)
+            interval = longer
+    return true_earth(interval, untimed).logs
+
+
+def _file_state(chosen: WellSettings) -> object:
+    """Return what changes when a well's file does, for the caches."""
+    path = Path(chosen.path).expanduser().absolute() if isinstance(chosen.path, str) else None
+    status = path.stat() if path and path.is_file() else None
+    return status and (path, status.st_mtime_ns, status.st_size)
+
+
+def _read(chosen: WellSettings, top: float | None, base: float | None) -> Well:
+    """Return the well between two depths. Without one, it runs to the end of its unbroken logs."""
     if isinstance(chosen.path, GivenWell):
-        well = _cut(chosen.path.well(), chosen)
-    elif chosen.path is not None:
-        is_deviated = chosen.deviation is not None
-        well = read_well(
-            chosen.path, top=chosen.top, base=chosen.base, curves=chosen, is_deviated=is_deviated
-        )
-    elif chosen.name in PUBLIC_WELLS:
-        standard = PUBLIC_WELLS[chosen.name]
-        use_top = chosen.top is None and (chosen.base or standard.base) > standard.top
-        top = standard.top if use_top else chosen.top
-        base = standard.base if chosen.base is None and (top or 0) < standard.base else chosen.base
-        unset = {key: curve for key, curve in standard.curves.items() if getattr(chosen, key) is None}
-        well = read_well(fetch_well(chosen.name), top=top, base=base, curves=replace(chosen, **unset))
-        well = replace(well, notes=(*well.notes, standard.source.credit))
-    else:
-        well = _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen)
+        return _cut(chosen.path.well(), chosen, top, base)
+    if chosen.path is not None:
+        return read_well(chosen.path, top=top, base=base, curves=chosen, is_deviated=bool(chosen.deviation))
+    if chosen.name not in PUBLIC_WELLS:
+        return _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen, top, base)
+    standard = PUBLIC_WELLS[chosen.name]
+    unset = {key: curve for key, curve in standard.curves.items() if getattr(chosen, key) is None}
+    well = read_well(fetch_well(chosen.name), top=top, base=base, curves=replace(chosen, **unset))
+    return replace(well, notes=(*well.notes, standard.source.credit))
+
+
+@lru_cache(maxsize=16)
+def _load_well(chosen: WellSettings, _file_state: object) -> Well:
+    top, base = chosen.top, chosen.base
+    if chosen.path is None and (standard := PUBLIC_WELLS.get(chosen.name)):
+        top = standard.top if top is None and (base or standard.base) > standard.top else top
+        base = standard.base if base is None and (top or 0) < standard.base else base
+    well = _read(chosen, top, base)
     if chosen.target is None:
         return well
     top, base = well.logs["depth"].values[[0, -1]]
@@ -93,11 +123,11 @@ def _load_well(chosen: WellSettings, _file_state: object) -> Well:
     return replace(well, target=chosen.target)
 
 
-def _cut(well: Well, chosen: WellSettings) -> Well:
-    """Return the chosen interval of a well that has no file."""
+def _cut(well: Well, chosen: WellSettings, top: float | None, base: float | None) -> Well:
+    """Return an interval of a well that has no file."""
     for key in ("depth", "vp", "vs", "rho", "shale"):
         if getattr(chosen, key) is not None:
             raise InputError(
                 f"well.{key} names a curve of a file, and {well.name} is not read from one. Unset it, or set well.path."
             )
-    return cut_well(well, chosen.top, chosen.base)
+    return cut_well(well, top, base)

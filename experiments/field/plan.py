@@ -181,6 +181,10 @@ def _check_registration(study: Study, has_ps: bool, pp: xr.DataArray | None, ps:
     source = study.registration.source
     if source != "log" and not has_ps:
         raise InputError(f"registration={source} needs PS data. Set ps.path.")
+    if source == "smooth" and study.registration.applied:
+        raise InputError(
+            "registration=smooth maps PS time, and registration.applied says it is PP time. Unset one."
+        )
     if ps is not None and (pp is None or pp.shape != ps.shape):
         raise InputError("ps_horizons must hold the same horizons as horizons, picked in PS time.")
     if source == "horizon" and ps is None and study.registration.picks_ms is None:

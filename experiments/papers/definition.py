@@ -11,6 +11,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from ...geodata.errors import InputError, suggest
 from ...geodata.settings import NotNegative, Number, settings
+from ..settings.backends import without_other_backends
 from ..settings.catalogue import experiment_files
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
@@ -32,6 +33,9 @@ class CaseSpec:
         Keys, such as depths, for the built-in look-alike well. They are dropped if the user names a well.
     own_well
         Whether the case keeps its well even if the user names one.
+    repeats, only_backends
+        Another case to run again with this one's settings, which win even over the user's. Only those of its
+        backends that are listed take part, so that the rest never see what it gives away.
     """
 
     settings: dict[str, object] = field(default_factory=dict)
@@ -40,6 +44,8 @@ class CaseSpec:
     invert_with: dict[str, dict[str, object]] = field(default_factory=dict)
     look_alike: dict[str, object] = field(default_factory=dict)
     own_well: bool = False
+    repeats: str | None = None
+    only_backends: list[str] = field(default_factory=list)
 
 
 @settings
@@ -129,13 +135,21 @@ def load_experiment(name: str) -> Experiment:
     if not path.is_file():
         raise InputError(f"experiment={name} is neither an experiment nor a file. {suggest(name, known)}")
     try:
-        return TypeAdapter(Experiment).validate_python(_content(path))
+        experiment = TypeAdapter(Experiment).validate_python(_content(path))
     except ValidationError as error:
         problem = error.errors()[0]
         key = ".".join(map(str, problem["loc"]))
         raise InputError(f"{path}: {key}: {problem['msg']}. Correct it.") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not YAML: {' '.join(str(error).split())}") from None
+    originals = [case for case, spec in experiment.cases.items() if spec.repeats is None]
+    for case, spec in experiment.cases.items():
+        if spec.repeats is not None and (spec.repeats not in originals or not spec.only_backends):
+            raise InputError(
+                f"{path}: cases.{case}: repeats must name one of {', '.join(originals)}, and only_backends must "
+                "list some backends. Correct them."
+            )
+    return experiment
 
 
 def _content(path: Path) -> object:
@@ -150,7 +164,9 @@ def _content(path: Path) -> object:
         raise InputError(f"{path}: based_on: {name} is no built-in experiment. {suggest(name, known)}")
     base = cast(dict, _content(known[name]))
     if isinstance(content.get("settings"), dict):
-        content["settings"] = base.get("settings", {}) | content["settings"]
+        inherited, listed = base.get("settings", {}), content["settings"].get("backends")
+        inherited = without_other_backends(inherited, listed) if isinstance(listed, list) else inherited
+        content["settings"] = inherited | content["settings"]
     return base | {"edition": f"a variant of {name}"} | content
 
 

@@ -1,10 +1,10 @@
 """An experiment's cases, each run when it is first asked for."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import xarray as xr
 
@@ -86,6 +86,11 @@ class Evidence:
     def sweep(self, case: str) -> Sweep:
         """Return a case's jobs, with the user's keys overriding its own."""
         spec = self.experiment.cases[case]
+        if spec.repeats is not None:
+            original, names = self.sweep(spec.repeats), self.repeated_backends(case)
+            keys = without_other_backends(flatten(original.overrides), names) | {"backends": names}
+            swept = {key: values for key, values in original.keys.items() if key not in spec.settings}
+            return Sweep.of(keys | spec.settings, without_other_backends(swept, names))
         keys, swept = self.experiment.settings | spec.settings, self.experiment.sweep | spec.sweep
         users, users_swept = dict(self.overrides), dict(self.swept)
         if spec.own_well or self.is_line(case):
@@ -94,11 +99,19 @@ class Evidence:
             keys, swept = _without_well(keys), _without_well(swept)
         else:
             keys |= spec.look_alike
-        if isinstance(listed := users.get("backends"), list | str):
-            names = [listed] if isinstance(listed, str) else listed
+        if "backends" in users or "backends" in users_swept:
+            listed = Sweep.of(users, users_swept).overrides.get("backends", [])
+            names = [listed] if isinstance(listed, str) else list(cast(Iterable[object], listed))
             keys, swept = without_other_backends(keys, names), without_other_backends(swept, names)
         swept = {key: values for key, values in swept.items() if key not in users}
+        given = {f"drawn.{key}" for key in (*flatten(users), *users_swept)}
+        keys = {key: value for key, value in keys.items() if key not in given}
         return Sweep.of(keys | users, {} if self.is_line(case) else swept | users_swept)
+
+    def repeated_backends(self, case: str) -> list[str]:
+        """Return the backends of a case that repeats another."""
+        spec = self.experiment.cases[case]
+        return [name for name in self.study(spec.repeats or case).backends if name in spec.only_backends]
 
     def study(self, case: str, at: At = None) -> Study:
         """Return the settings of one of a case's jobs."""

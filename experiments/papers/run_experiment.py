@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -13,7 +14,7 @@ from pydantic import TypeAdapter
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import sheet
-from ...analysis.tables import notes, remarks, rounded, summary, tidy
+from ...analysis.tables import notes, remarks, rounded, summary, tidy, told
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..cases.case import check_study
@@ -52,6 +53,10 @@ def run_experiment(
     if not WELL_KEYS & {*flatten(overrides), *swept}:
         experiment = with_available_wells(experiment)
     evidence = Evidence(experiment, overrides, swept, folder, launcher=launcher)
+    cases = {
+        c: spec for c, spec in experiment.cases.items() if not spec.repeats or evidence.repeated_backends(c)
+    }
+    evidence.experiment = experiment = replace(experiment, cases=cases)
     sweeps = [evidence.sweep(case) for case in experiment.cases]
     studies = [sweep.study(choice) for sweep in sweeps for choice in sweep.choices()]
     for study in studies:
@@ -106,7 +111,9 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
             sections.append(Section(title, [exhibit.caption], rounded(table)))
     failures = []
     for case, scores in by_case.items():
-        sections.append(Section(f"Scores: {case}", [TABLE_KEY], summary(scores), remarks(scores)))
+        sections.append(
+            Section(f"Scores: {case}", [*told(scores), TABLE_KEY], summary(scores), remarks(scores))
+        )
         failures += [f"{case}: {line}" for line in remarks(scores) if "failed: " in line]
     sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
     progress = partial(track, what="Figures")

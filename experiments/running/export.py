@@ -19,6 +19,7 @@ from ...synth.earth import Earth, make_earth
 from ...synth.line import Line, anderson_line, true_sections
 from ..cases.case import check_study, model_case
 from ..cases.gathers import recorded_gather
+from ..cases.site import Site
 from ..cases.well import load_well
 from ..console import track
 from ..settings.study import Study, StudyLike, as_study
@@ -161,7 +162,7 @@ def _line_gathers(study: Study, line: Line, earths: list[Earth], mode: Mode) -> 
     # The limit on the work of modelling counts every CDP, of all inlines.
     single = replace(study, realisations=1, line=replace(study.line, cdps=len(earths)))
     numbered = track(enumerate(earths), len(earths), f"{mode.upper()} gathers")
-    gathers = [recorded_gather(single, earth, mode, first_draw=index) for index, earth in numbered]
+    gathers = [recorded_gather(single, Site.bare(earth), mode, first_draw=index) for index, earth in numbered]
     positions = {gathers[0].across: gathers[0].traces[gathers[0].across]}
     by_cdp = [gather.traces.isel(realisation=0, drop=True).assign_coords(positions) for gather in gathers]
     return replace(gathers[0], traces=xr.concat(by_cdp, "cdp", join="inner").assign_coords(line.locations))

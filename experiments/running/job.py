@@ -19,9 +19,18 @@ from ...geodata.wells.downloads import CREDITS
 from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case
 from ..console import input_warnings_to, one_line
+from ..settings.dotted_keys import changed_keys
 from ..settings.study import Study
 from .reuse import BackendResult, fingerprints, finished_results, reuse_attributes
 from .workers import Executor
+
+_MAPS = {
+    "log": "the log's exact time map",
+    "smooth": "a smooth time map",
+    "horizon": "a time map through picked horizons",
+    "warp": "a warp of the log's time map",
+}
+_TRENDS = {"well": "the scored log's own rock trends", "generic": "generic rock trends"}
 
 
 def attempt(backend: object, survey: Survey) -> Attempt:
@@ -70,6 +79,7 @@ def run_job(study: Study, executor: Executor, path: Path | None = None) -> xr.Da
     scores = xr.concat([one.scores for one in results.values()], "backend")
     warnings += [warning for one in results.values() for warning in one.warnings]
     scores.attrs = well_attributes(case.well, (*case.warnings, *flat_notes(case.reference), *warnings))
+    scores.attrs |= {"told": json.dumps([what_was_told(study, case)]), "drawn": json.dumps(case.drawn)}
     scores.attrs |= reuse_attributes(prints, results)
     estimates = {f"estimates/{name}": r.estimate for name, r in results.items() if r.estimate is not None}
     return xr.DataTree.from_dict({"/": scores, **_traces(case), **estimates})
@@ -81,6 +91,30 @@ def _run_backend(name: str, backend: object, case: Case, realisations: int) -> B
         outcome = attempt_case(backend, case)
     scores = score_table({name: outcome}, case.reference, {"realisation": np.arange(realisations)})
     return BackendResult(scores, outcome.estimate, warnings)
+
+
+def what_was_told(study: Study, case: Case) -> str:
+    """Return, in one line, what the backends were given besides the gathers and their wavelets."""
+    changed = {key for key, _ in changed_keys(study)} | case.drawn.keys()
+
+    def has_any(section: str, *words: str) -> bool:
+        return any(key.startswith(section) and any(word in key for word in words) for key in changed)
+
+    is_biased = has_any("background.", "error")
+    is_wrong = has_any("registration.", "shift", "wobble_ms", "random_ms", "error")
+    is_wrong |= has_any("background.", "vp_vs_error", "random_error")
+    time_map = _MAPS[study.registration.source] + " with errors" * is_wrong
+    background = (
+        f"{'another well' if study.background.well else 'the log'}, smoothed{' and biased' * is_biased}"
+    )
+    trends = _TRENDS.get(study.trends, "another well's rock trends")
+    surround = study.well.surround_ms
+    earth = f"is buried in {surround:g} ms of rock" if surround else "lies between quiet half-spaces"
+    draws = "one draw" if study.realisations == 1 else f"{study.realisations} draws"
+    return (
+        f"The backends were told {time_map}, {trends} and a background from {background}; the interval {earth}, "
+        f"and a survey holds {draws} of the noise."
+    )
 
 
 def unscored(backends: Iterable[str], realisations: int, status: str) -> xr.Dataset:

@@ -14,7 +14,7 @@ import xarray as xr
 
 from ...analysis.palette import colours_of
 from ...analysis.scores import WINDOWS
-from ...analysis.tables import notes, tidy
+from ...analysis.tables import notes, tidy, told
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.files import write_csv
@@ -188,9 +188,16 @@ def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launche
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")
     if pending and launcher is None:
-        with executor_for(sweep.study(sweep.choice(0)).compute) as executor:
-            for number in track(pending, len(pending), title):
-                _write_job(sweep, folder, executor, number)
+        first = sweep.study(sweep.choice(0))
+        with executor_for(first.compute) as executor:
+            # One draw cannot be divided, so local workers take a job each.
+            if first.realisations == 1 and first.compute.scheduler is None:
+                work = partial(_write_job, sweep, folder.absolute(), Executor())
+                done = executor.map(work, pending, *first.backends.values())
+            else:
+                done = (_write_job(sweep, folder, executor, number) for number in pending)
+            for _ in track(done, len(pending), title):
+                pass
     elif pending and launcher:
         finished = launcher(partial(_write_job, sweep, folder.absolute(), Executor()), pending, folder)
         for number in track(finished, len(pending), title):
@@ -278,15 +285,18 @@ def write_results(folder: Path) -> xr.Dataset:
     backends, swept = provenance["backends"], {key: coordinate(values) for key, values in keys.items()}
     results = unscored(backends, provenance["realisations"], "not run").expand_dims(swept).copy(deep=True)
     caveats: dict[str, None] = {}
+    given: dict[str, None] = {}
     for number, index in enumerate(np.ndindex(*map(len, swept.values()))):
         if job_path(folder, number).exists():
             job, attributes = _read_scores(job_path(folder, number))
             caveats |= dict.fromkeys(notes(xr.Dataset(attrs=attributes)))
+            given |= dict.fromkeys(told(xr.Dataset(attrs=attributes)))
             rows = [backends.index(name) for name in job["backend"]]
             for name in job.keys() & results.keys():
                 # A job may have fewer realisations than the table.
                 results.variables[name].values[index][rows, *map(slice, job[name].shape[1:])] = job[name]
     results.attrs = {"notes": json.dumps(list(caveats)), "colours": json.dumps(colours_of(backends))}
+    results.attrs |= {"told": json.dumps(list(given))} if given else {}
     results.attrs["avobench_version"] = provenance["versions"]["avobench"]
     write_netcdf(folder / "results.nc", results)
     write_csv(folder / "results.csv", tidy(results))

@@ -55,11 +55,11 @@ class Executor:
         return _ParallelBackend(backend, self) if self.client and isinstance(backend, Backend) else backend
 
     def map(
-        self, work: Callable[[Item], Result], items: Sequence[Item], backend: object
+        self, work: Callable[[Item], Result], items: Sequence[Item], *backends: object
     ) -> Iterator[tuple[int, Result]]:
         """Yield each item's position and result as it finishes, with only a few results held at once.
 
-        The module of `backend` is pickled with the work, so a user's file need not be on the workers.
+        The modules of the `backends` are pickled with the work, so a user's file need not be on the workers.
         """
         if self.client is None:
             yield from enumerate(map(work, items))
@@ -68,7 +68,7 @@ class Executor:
         from distributed.comm.core import CommClosedError
 
         try:
-            yield from _on_workers(self.client, work, backend, items, 3 * self.slots)
+            yield from _on_workers(self.client, work, backends, items, 3 * self.slots)
         except (KilledWorker, CancelledError, CommClosedError) as error:
             raise InputError(
                 f"compute: Dask lost the work ({type(error).__name__}), as when the scheduler stops or workers "
@@ -81,13 +81,18 @@ class Executor:
 
 
 def _on_workers(
-    client: "Client", work: Callable[[Item], Result], backend: object, items: Sequence[Item], at_once: int
+    client: "Client",
+    work: Callable[[Item], Result],
+    backends: Sequence[object],
+    items: Sequence[Item],
+    at_once: int,
 ) -> Iterator[tuple[int, Result]]:
     import cloudpickle
     from distributed import as_completed
 
-    if not (module := type(backend).__module__).startswith(("avobench.", "__main__")):
-        cloudpickle.register_pickle_by_value(sys.modules[module])
+    for module in {type(backend).__module__ for backend in backends}:
+        if not module.startswith(("avobench.", "__main__")):
+            cloudpickle.register_pickle_by_value(sys.modules[module])
     # A task, unlike scattered data, is made again if the worker that holds its result dies.
     shared = client.submit(pickle.loads, cloudpickle.dumps(work), pure=False)
     waiting = (client.submit(_on_one_thread, shared, *numbered, pure=False) for numbered in enumerate(items))

@@ -18,10 +18,12 @@ class BackendEntry(NamedTuple):
 
 BACKENDS = {
     "background": BackendEntry("Background", "the smooth background alone: the control"),
-    "poststack": BackendEntry("Poststack", "the nearest PP trace and the rock trends: a second control"),
+    "map_only": BackendEntry("MapOnly", "all of the survey but its amplitudes: the control for leaks"),
+    "poststack": BackendEntry("Poststack", "the nearest PP trace and the rock trends: a control without AVO"),
     "two_step": BackendEntry("TwoStep", "Fatti AVO, then independent poststack inversions"),
     "prestack": BackendEntry("Prestack", "simultaneous inversion of PP gathers"),
     "joint": BackendEntry("Joint", "simultaneous PP and PS inversion through a fixed time map"),
+    "joint_warped": BackendEntry("JointWarped", "joint, after an automatic warp has corrected the time map"),
     "coupled": BackendEntry("Coupled", "nonlinear PP and PS inversion that finds its own time map"),
     "waveform": BackendEntry(
         "Waveform", "coupled, with the multiples and transmission loss of its own estimate"
@@ -33,6 +35,7 @@ BACKENDS = {
     "svd_ps": BackendEntry("SvdPS", "damped SVD of PS, for J and density only"),
     "svd_joint": BackendEntry("SvdJoint", "damped SVD of PP and PS"),
     "pylops": BackendEntry("PyLops", "PyLops' PP inversion, as a peer (optional extra)"),
+    "pylops_joint": BackendEntry("PyLopsJoint", "PyLops' PP and PS operators, as a peer (optional extra)"),
 }
 PLUGIN_GROUP = "avobench.backends"
 DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint", "coupled")

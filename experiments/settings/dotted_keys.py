@@ -127,6 +127,7 @@ def changed_keys(section: object, prefix: str = "") -> Iterator[tuple[str, str]]
         if isinstance(value, dict):
             for name, inner in value.items():
                 yield from changed_keys(inner, f"{key}.{name}.")
+                yield from [(f"{key}.{name}", as_typed(inner))] if type(inner) is tuple else ()
         elif values_of(value):
             yield from changed_keys(value, f"{key}.")
         elif as_typed(value) != as_typed(item.default):

@@ -35,6 +35,7 @@ from ...synth.noise import Noise
 from .backends import choose_backends
 from .catalogue import DEFAULT_BACKENDS
 from .dotted_keys import changed_keys, flatten, map_leaves, updated, values_of
+from .drawn_keys import Ranges, changed_ranges
 from .given_wells import GivenWell, with_given_wells
 from .groups import with_options
 from .interpolation import INTERPOLATED, interpolations, resolved, unescaped
@@ -60,6 +61,7 @@ class WellSettings(Curves):
     target: Number | None = None
     seed: Whole = 0
     backus_length: NotNegative = 3.0
+    surround_ms: Annotated[NotNegative, Field(le=2000)] = 0.0
     top_time_ms: NotNegative | None = None
     top_ps_time_ms: NotNegative | None = None
     deviation: str | None = None
@@ -133,7 +135,7 @@ class Registration:
     `path` is the user's own map. `applied` says that the PS traces are already in PP time.
     """
 
-    source: Literal["log", "horizon", "warp"] = "log"
+    source: Literal["log", "smooth", "horizon", "warp"] = "log"
     path: str | None = None
     applied: bool = False
     shift_ms: Number = 0.0
@@ -163,6 +165,8 @@ class BackgroundSettings:
     vp_vs_error: Annotated[Number, Field(gt=-0.3, le=1)] = 0.0
     zp_error: Annotated[Number, Field(ge=-0.5, le=1)] = 0.0
     rho_error: Annotated[Number, Field(ge=-0.3, le=0.3)] = 0.0
+    random_error: Annotated[NotNegative, Field(le=0.1)] = 0.0
+    random_length_ms: Annotated[Number, Field(ge=50)] = 200.0
     well: str | None = None
     registration_weight: Share = 0.0
 
@@ -243,7 +247,8 @@ class Study:
     Parameters
     ----------
     well : section or Well
-        A named well, a file or a `Well`; its interval, in m of measured depth; its averaging.
+        A named well, a file or a `Well`; its interval, in m of measured depth; its averaging; the rock
+        above and below it.
     wells : dict of sections
         Further wells by name, for `tie` and `invert`.
     horizons, ps_horizons : tuple of str, optional
@@ -286,6 +291,8 @@ class Study:
         The source of all randomness.
     trends : str
         Where the rock trends come from: `well`, `generic`, or another well by its name or file.
+    drawn : dict of ranges
+        The keys whose values are drawn for each well and seed, each with its ranges as (low, high).
 
     Raises
     ------
@@ -328,6 +335,7 @@ class Study:
     realisations: Annotated[Count, Field(le=MOST_REALISATIONS)] = 10
     seed: Whole = 0
     trends: str = "well"
+    drawn: dict[str, Ranges] = field(default_factory=dict)
 
     def mode(self, mode: Mode) -> ModeSettings:
         """Return one wave mode's section.
@@ -407,7 +415,8 @@ class Study:
             if not name or "" in own:
                 raise InputError("wells has a section for each well: set wells.NAME.path and so on.")
             wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
-        return updated(study, changes | {"backends": backends, "wells": wells})
+        drawn = changed_ranges(study, self.drawn, _take(changes, "drawn"))
+        return updated(study, changes | {"backends": backends, "wells": wells, "drawn": drawn})
 
     def __repr__(self) -> str:
         chosen = [f"backends=[{','.join(self.backends)}]"] * (tuple(self.backends) != DEFAULT_BACKENDS)

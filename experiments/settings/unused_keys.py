@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from ...geodata.gather import MODES
 from ..console import say
-from .dotted_keys import changed_keys, values_of
+from .dotted_keys import changed_keys, updated, values_of
+from .drawn_keys import drawn_values
 from .study import Study
 
 
@@ -86,6 +87,7 @@ MODELLED_LINE = (
         "physics.delta or physics.epsilon",
         lambda study: study.physics.delta or study.physics.epsilon,
     ),
+    Rule("background.random_length_ms", "background.random_error", lambda s: s.background.random_error),
     Rule("fluid", "fluid.gas_saturation", lambda study: study.fluid.gas_saturation is not None),
     Rule("faults.slow_share", "faults.splitting_ms", lambda study: study.faults.splitting_ms),
     Rule("faults.coherent_moveout_ms", "faults.coherent_noise", lambda study: study.faults.coherent_noise),
@@ -106,7 +108,7 @@ MODELLED_LINE = (
     Rule("line.cdps", "line=anderson or line=dipping", lambda study: study.line.name),
     Rule(
         "well.name well.path well.top well.base well.top_time_ms well.top_ps_time_ms well.deviation "
-        "well.checkshot well.shale",
+        "well.checkshot well.shale well.surround_ms drawn",
         "line=null, since a line has its own wells",
         lambda study: not study.line.name,
     ),
@@ -138,7 +140,11 @@ FIELD = (
     Rule("area.margin_ms", "area.top or area.base", lambda study: study.area.top or study.area.base),
     Rule("acquisition.max_angle", "modelled gathers; here use conditioning.angle_range"),
     Rule("physics.qp physics.qs", "modelled gathers; here use backends.NAME.qp"),
-    Rule("background.zp_error background.rho_error background.well", "modelled gathers"),
+    Rule(
+        "background.zp_error background.rho_error background.well background.random_error "
+        "background.random_length_ms well.surround_ms drawn",
+        "modelled gathers",
+    ),
     Rule("noise.snr", "modelled gathers; here use backends.NAME.snr"),
     Rule(
         "noise physics faults fluid line realisations well.shale conditioning.rms_depths "
@@ -157,7 +163,10 @@ def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> No
     """
     studies = list(studies)
     changed = list({key: None for study in studies for key, _ in changed_keys(study)})
-    inactive = [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
+    always_drawn = [key for key in changed if all(key in study.drawn for study in studies)]
+    studies = [updated(study, drawn_values(study.drawn, 0)) if study.drawn else study for study in studies]
+    inactive = [([key], f"drawn.{key}=null") for key in always_drawn]
+    inactive += [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
     for name in dict.fromkeys(key.split(".")[1] for key in changed if key.startswith("backends.")):
         each = [values_of(study.backends[name]) for study in studies if name in study.backends]
         for rule in (rule for rule in BACKEND_RULES if all(map(rule.leaves_unused, each))):

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
+from ...geodata.arrays import Floats
 from ...geodata.errors import UnsuitableError
 from ...geodata.settings import Angle, NotNegative, Positive, settings
 from ...geodata.survey import Survey
@@ -97,21 +98,23 @@ class Joint(Simultaneous):
         if self.ps_time == "resampled" and not batch.is_registered:
             if batch.t_star is not None:
                 raise UnsuitableError("ps_time=resampled has one wavelet, so it cannot model Q")
-            ps = self._squeezed(ps, batch)
+            given = self.wavelet_vp_vs
+            ps = squeezed(
+                ps, batch, batch.compression("ps") if given is None else (1 + given) / 2, batch.time
+            )
             batch = replace(batch, ps_time=batch.time)
         return replace(batch, recordings=(pp, ps))
 
-    def _squeezed(self, ps: Recording, batch: Batch) -> Recording:
-        compression = batch.compression("ps")
-        if self.wavelet_vp_vs is not None:
-            compression = (1 + self.wavelet_vp_vs) / 2
-        squeezed = {wavelet: wavelet.stretched(1 / compression) for wavelet in ps.wavelets}
-        traces = resample(ps.traces, ps.time, batch.ps_time)
-        wavelets = tuple(squeezed[wavelet] for wavelet in ps.wavelets)
-        # One wavelet is wrong at the edges of its band wherever Vp/Vs differs, and whitening would boost that.
-        mismatch = (1 + 1 / batch.vs_vp_at(batch.time)) / 2 / compression - 1
-        live, error = np.isfinite(traces[0]), max(ps.wavelet_error, 2 * float(np.sqrt(np.mean(mismatch**2))))
-        return replace(ps, traces=traces, live=live, time=batch.time, wavelets=wavelets, wavelet_error=error)
+
+def squeezed(ps: Recording, batch: Batch, compression: float, time: Floats) -> Recording:
+    """Return PS traces at some PP times, by the time map, with their wavelets shortened by a factor."""
+    shorter = {wavelet: wavelet.stretched(1 / compression) for wavelet in ps.wavelets}
+    traces = resample(ps.traces, ps.time, batch.own_time("ps", time))
+    wavelets = tuple(shorter[wavelet] for wavelet in ps.wavelets)
+    # One wavelet is wrong at the edges of its band wherever Vp/Vs differs, and whitening would boost that.
+    mismatch = (1 + 1 / batch.vs_vp_at(batch.time)) / 2 / compression - 1
+    live, error = np.isfinite(traces[0]), max(ps.wavelet_error, 2 * float(np.sqrt(np.mean(mismatch**2))))
+    return replace(ps, traces=traces, live=live, time=time, wavelets=wavelets, wavelet_error=error)
 
 
 def _stacked(ps: Recording, angle: float) -> Recording:

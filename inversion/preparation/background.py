@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from scipy.fft import dct
+from scipy.fft import dct, idct
 
 from ...geodata.arrays import Floats, running_integral, step_of
 from ...geodata.checks import check_corners, check_type, warn
@@ -14,7 +14,7 @@ from ...geodata.survey import RockTrends, Survey
 from ...geodata.units import labelled
 from ...synth.angle_gathers import logged_times
 from ...synth.earth import Earth
-from ...synth.filters import cosine_frequencies, high_cut
+from ...synth.filters import cosine_frequencies, high_cut, high_cut_response
 
 _NAMES = ("zp", "zs", "rho")
 _CORRELATION_TIMES = np.geomspace(0.002, 0.02, 21)  # s
@@ -130,6 +130,19 @@ def smooth_background(logs: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
     )
 
 
+def taper_noise(logs: xr.Dataset, cut: tuple[float, float], random: np.random.Generator) -> Floats:
+    """Return (3, time) logarithms that stop a background's taper from being divided out.
+
+    A gain H between the corners only weakens the log, and 1/H restores it. With √(H (1 − H)) times unrelated
+    rock of the same power added there, the background is itself the best guess at the log.
+    """
+    time = logs["time"].values
+    gain = high_cut_response(cosine_frequencies(time.size, step_of(time)), cut)
+    terms = np.asarray(dct(_logarithms(logs)))[:, (gain > 0) & (gain < 1)]
+    unrelated = terms @ random.standard_normal((terms.shape[1], time.size)) / np.sqrt(terms.shape[1] or 1)
+    return np.asarray(idct(unrelated * np.sqrt(gain * (1 - gain))))
+
+
 def stretched_onto(logs: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
     """Return logs in PP time stretched evenly onto the times of others, as if their tops and bases were correlated."""
     time = logs["time"].values
@@ -137,15 +150,10 @@ def stretched_onto(logs: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
     return stretched.assign_coords(time=other["time"])
 
 
-def with_errors(background: xr.Dataset, zp_error: float, rho_error: float) -> xr.Dataset:
-    """Return a background with both impedances, and the density, too high by fractions. Vp/Vs stays."""
-    errors = dict(zip(_NAMES, (zp_error, zp_error, rho_error), strict=True))
-    return background.assign(
-        {
-            name: background[name].copy(data=background[name].values * (1 + error))
-            for name, error in errors.items()
-        }
-    )
+def scaled(background: xr.Dataset, factors: Floats) -> xr.Dataset:
+    """Return a background with its Zp, Zs and density multiplied by (3, time) factors."""
+    pairs = zip(_NAMES, factors, strict=True)
+    return background.assign({n: background[n].copy(data=background[n].values * f) for n, f in pairs})
 
 
 def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float]) -> RockTrends:

@@ -8,6 +8,7 @@ from avobench.experiments import Study, model_case
 from avobench.experiments.settings.unused_keys import FIELD, MODELLING, warn_of_unused_keys
 from avobench.geodata import InputError, make_well
 from avobench.synth.angle_gathers import interface_times, logged_times
+from avobench.synth.noise import random_stream
 from avobench.synth.time_maps import random_error
 
 QUIET = {
@@ -108,7 +109,12 @@ def test_the_random_error_has_its_rms_and_follows_the_seed():
 
 
 def test_the_random_error_has_a_gaussian_correlation():
-    errors = np.array([random_error(np.arange(0, 6, 0.02), 1, 0.04, seed) for seed in range(60)])
+    errors = np.array(
+        [
+            random_error(np.arange(0, 6, 0.02), 1, 0.04, random_stream(seed, "random_map"))
+            for seed in range(60)
+        ]
+    )
     for lag in (1, 2, 4):
         assert np.mean(errors[:, lag:] * errors[:, :-lag]) == pytest.approx(
             np.exp(-((lag / 2) ** 2)), abs=0.03

@@ -1,17 +1,17 @@
-"""The leaderboard's tables, figure and findings. Each case is a scenario, and each exhibit names its edition."""
+"""The leaderboard's tables, figure and findings. Each exhibit names its edition."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ....analysis.standings import by_well, leads, standings, standings_figure
+from ....analysis.standings import by_well, gains, leads, standings, standings_figure
 from ....geodata.arrays import Floats
 from ...settings.dotted_keys import as_typed, flatten
 from ...settings.groups import built_in_values
-from ..evidence import WELL_KEYS, Evidence
+from ..evidence import WELL_KEYS, Evidence, UntestableError
 from .scores import selected
 
 
@@ -39,7 +39,7 @@ def edition(evidence: Evidence) -> str:
 def headline(evidence: Evidence) -> pd.DataFrame:
     """Return each backend's mean error ratio and correlation in each scenario, as text, in the first's order."""
     columns: dict[str, pd.Series] = {}
-    for case in evidence.experiment.cases:
+    for case in _scenarios(evidence):
         table = standings(evidence.results(case)).set_index("backend")
         ratios = map(_text, table["error_ratio"], table["error_ratio_margin"])
         columns[f"{case}: error ratio"] = pd.Series(list(ratios), table.index)
@@ -47,9 +47,35 @@ def headline(evidence: Evidence) -> pd.DataFrame:
     return pd.concat(columns, axis=1, sort=False).reset_index().assign(edition=edition(evidence))
 
 
-def table(evidence: Evidence) -> pd.DataFrame:
+def properties(evidence: Evidence) -> pd.DataFrame:
+    """Return each backend's mean error ratios of Vp/Vs, Zp and density in each scenario, as text."""
+    columns: dict[str, pd.Series] = {}
+    for case in _scenarios(evidence):
+        table = standings(evidence.results(case), ("zp", "rho")).set_index("backend")
+        ratios = table[["error_ratio", "zp_error_ratio", "rho_error_ratio"]].to_numpy()
+        columns[f"{case}: Vp/Vs, Zp, ρ"] = pd.Series(
+            [", ".join(map(_text, row)) for row in ratios], table.index
+        )
+    return pd.concat(columns, axis=1, sort=False).reset_index().assign(edition=edition(evidence))
+
+
+def own_trends(evidence: Evidence) -> pd.DataFrame:
+    """Return what the cases that repeat a scenario, with the scored log's own trends, gain over it."""
+    tables = [
+        gains(evidence.results(spec.repeats), evidence.results(case)).assign(scenario=spec.repeats)
+        for case, spec in evidence.experiment.cases.items()
+        if spec.repeats
+    ]
+    if not tables:
+        raise UntestableError("no backend of this run was repeated with own trends")
+    joined = pd.concat(tables, ignore_index=True).rename(columns={"before": "generic", "after": "own"})
+    joined.insert(0, "scenario", joined.pop("scenario"))
+    return joined.assign(edition=edition(evidence))
+
+
+def table(evidence: Evidence, properties: Sequence[str] = ()) -> pd.DataFrame:
     """Return every scenario's ranks, means, margins, worst wells, coverage and times."""
-    return _by_scenario(evidence, standings)
+    return _by_scenario(evidence, lambda results: standings(results, properties))
 
 
 def differences(evidence: Evidence) -> pd.DataFrame:
@@ -59,7 +85,7 @@ def differences(evidence: Evidence) -> pd.DataFrame:
 
 def figure(evidence: Evidence) -> Figure:
     """Draw every scenario's error ratios."""
-    scenarios = {case: evidence.results(case) for case in evidence.experiment.cases}
+    scenarios = {case: evidence.results(case) for case in _scenarios(evidence)}
     return standings_figure(scenarios, f"Leaderboard: {edition(evidence)}")
 
 
@@ -77,8 +103,12 @@ def error_ratio(evidence: Evidence, case: str, backend: str) -> Floats:
     return by_well(results).sel(backend=backend).values
 
 
+def _scenarios(evidence: Evidence) -> list[str]:
+    return [case for case, spec in evidence.experiment.cases.items() if spec.repeats is None]
+
+
 def _by_scenario(evidence: Evidence, make: Callable[[xr.Dataset], pd.DataFrame]) -> pd.DataFrame:
-    tables = [make(evidence.results(case)).assign(scenario=case) for case in evidence.experiment.cases]
+    tables = [make(evidence.results(case)).assign(scenario=case) for case in _scenarios(evidence)]
     joined = pd.concat([one for one in tables if len(one)] or tables[:1], ignore_index=True)
     joined.insert(0, "scenario", joined.pop("scenario"))
     return joined.assign(edition=edition(evidence))

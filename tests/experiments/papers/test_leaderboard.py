@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from avobench.experiments.settings.catalogue import BACKENDS
 from avobench.geodata.wells import downloads
 from avobench.inversion import Background, Prestack
 
+SCENARIOS = ["ideal", "misregistered", "full_wave", "field"]
 RATIOS = {"a": [0.5, 0.9, 0.7], "b": [0.45, 0.8, 0.62], "fails": [0.1, np.nan, 0.1]}
 SMALL = """
 based_on: leaderboard
@@ -72,22 +74,76 @@ def test_leads_are_paired_by_well():
     assert (row["backend"], row["over"], row["wells_won"], row["significant"]) == ("b", "a", 3, True)
 
 
-def test_every_backend_meets_every_well_in_each_scenario(tmp_path):
+def test_every_backend_meets_every_well_blind_in_each_scenario(tmp_path):
     evidence = Evidence(load_experiment("leaderboard"), {}, {}, tmp_path)
-    assert list(evidence.experiment.cases) == ["ideal", "misregistered", "full_wave", "field"]
-    for case in evidence.experiment.cases:
-        assert evidence.sweep(case).keys == {"well": list(downloads.PUBLIC_WELLS)}
-        assert set(evidence.study(case).backends) == set(BACKENDS)
+    assert [case for case, spec in evidence.experiment.cases.items() if not spec.repeats] == SCENARIOS
+    for case in SCENARIOS:
+        study = evidence.study(case)
+        assert evidence.sweep(case).keys == {"well": list(downloads.PUBLIC_WELLS), "seed": [0, 1]}
+        assert set(study.backends) == set(BACKENDS)
+        told = study.well.surround_ms, study.registration.source, study.trends, study.realisations
+        assert told == (300, "smooth", "generic", 1)
+
+
+def test_the_first_edition_keeps_its_settings(tmp_path):
+    evidence = Evidence(load_experiment("leaderboard_v1"), {}, {}, tmp_path)
+    assert (list(evidence.experiment.cases), edition(evidence)) == (SCENARIOS, "suite v1")
+    study = evidence.study("misregistered")
+    assert (study.well.surround_ms, study.registration.source, study.trends) == (0, "log", "well")
+    assert (study.realisations, study.registration.shift_ms, study.registration.wobble_ms) == (3, 12, 6)
+
+
+def test_own_trends_repeat_a_scenario_and_never_reach_a_users_backend(tmp_path):
+    keys = {"backends.mine": Background(), "backends.joint.ps_weight": 2, "noise.snr": 8}
+    evidence = Evidence(load_experiment("leaderboard"), keys, {}, tmp_path)
+    blind, told = evidence.study("field"), evidence.study("field_own_trends")
+    assert list(told.backends) == ["prestack", "joint", "coupled", "waveform"]
+    assert told == replace(
+        blind, trends="well", backends={name: blind.backends[name] for name in told.backends}
+    )
+
+
+def test_a_users_key_wins_over_a_drawn_one(tmp_path):
+    evidence = Evidence(load_experiment("leaderboard"), {"faults.ps_gain": 2}, {}, tmp_path)
+    study = evidence.study("field")
+    assert study.faults.ps_gain == 2
+    assert "faults.ps_gain" not in study.drawn
+    assert "faults.ps_phase_deg" in study.drawn
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_the_tables_give_three_properties_and_the_gain_from_own_trends(tmp_path):
+    keys = {
+        "experiment": "leaderboard_quick",
+        "well": "red_deer",
+        "well.surround_ms": 60,
+        "physics": "primaries",
+    }
+    run(keys | {"backends": ["map_only", "prestack"], "acquisition.sample_ms": 4}, out=tmp_path)
+
+    def ratio(case, name="vp_vs"):
+        results = xr.load_dataset(tmp_path / "cases" / case / "results.nc")
+        return results["error_ratio"].sel(backend="prestack", property=name, window="long").item()
+
+    row = pd.read_csv(tmp_path / "tables/own_trends.csv").set_index("scenario").loc["field"]
+    assert (row["generic"], row["own"]) == pytest.approx((ratio("field"), ratio("field_own_trends")))
+    assert row["gain"] == pytest.approx(row["generic"] - row["own"])
+    assert row["gain"] != 0
+    table = pd.read_csv(tmp_path / "tables/properties.csv", index_col="backend")
+    expected = ", ".join(f"{ratio('ideal', name):.2f}" for name in ("vp_vs", "zp", "rho"))
+    assert table.loc["prestack", "ideal: Vp/Vs, Zp, ρ"] == expected
+    assert list(pd.read_csv(tmp_path / "tables/standings.csv")["scenario"].unique()) == SCENARIOS
 
 
 @pytest.mark.parametrize(
     ("keys", "swept", "expected"),
     [
-        ({"compute.workers": 2, "backends.mine": Background(), "realisations": 3}, {}, "suite v1"),
-        ({"backends": ["joint"]}, {"well": ["suite"]}, "suite v1"),
-        ({"noise": {"snr": 8}}, {"seed": [1, 2]}, "suite v1; altered: noise.snr, seed"),
-        ({"backends.joint.ps_weight": 2}, {}, "suite v1; altered: backends.joint.ps_weight"),
-        ({"backends.joint": Background()}, {}, "suite v1; altered: backends.joint"),
+        ({"compute.workers": 2, "backends.mine": Background(), "realisations": 1}, {}, "suite v2"),
+        ({"backends": ["joint"]}, {"well": ["suite"]}, "suite v2"),
+        ({"noise": {"snr": 8}}, {"seed": [1, 2]}, "suite v2; altered: noise.snr, seed"),
+        ({"realisations": 3}, {}, "suite v2; altered: realisations"),
+        ({"backends.joint.ps_weight": 2}, {}, "suite v2; altered: backends.joint.ps_weight"),
+        ({"backends.joint": Background()}, {}, "suite v2; altered: backends.joint"),
         ({}, {"well": ["kronos_1"]}, "own choice of wells, not the suite"),
     ],
 )

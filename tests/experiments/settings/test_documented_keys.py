@@ -38,6 +38,8 @@ def undocumented(keys, pages):
     patterns = set().union(*map(documented, pages))
     if any(re.search(r"^\| `ps\.…` \|", page, re.M) for page in pages):
         patterns |= {f"ps.{key[3:]}" for key in patterns if key.startswith("pp.")}
+    if any("`joint_warped` has the settings of `joint`" in page for page in pages):
+        patterns |= {key.replace(".joint.", ".joint_warped.") for key in patterns}
     return [key for key in keys if not any(fnmatch(key, pattern) for pattern in patterns)]
 
 
