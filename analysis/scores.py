@@ -27,6 +27,10 @@ DIAGNOSTICS = {
     "ps_polarity": "1",
     "ps_phase_deg": "degree",
     "ps_splitting_ms": "ms",
+    "ps_bandwidth": "1",
+    "background_vp_vs_error": "1",
+    "trend_k": "1",
+    "trend_zp_spread": "1",
 }
 # A log that departs from the background by less than this share of its size gives no error ratio.
 _LEAST_VARIATION = 1e-3

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from .arrays import Floats
+from .arrays import Floats, Integers
 from .checks import (
     as_floats,
     as_times,
@@ -21,7 +21,7 @@ from .errors import InputError, UnsuitableError
 from .gather import Gather
 from .units import UNITS
 
-Indexers = Mapping[str, int | slice]
+Indexers = Mapping[str, int | slice | Integers]
 
 _FROM_EARTH = "make_survey(earth, pp, ps) builds a survey from an earth and its gathers."
 
@@ -43,6 +43,11 @@ class RockTrends:
         The background's error below that cut, as a fraction of the rock's variation there.
     correlation_time : float
         τ, in s.
+    uncertainty : float
+        How far the rock may differ from these trends, as a share of the scatter between unrelated wells. At 0
+        they are taken as given, as a log's own are. Otherwise they are a prior, and the backends fit the rest.
+    vp_vs : float, optional
+        The mean Vp/Vs of the rock that they come from. Uncertain trends are adjusted from it to the background's.
 
     Raises
     ------
@@ -60,6 +65,8 @@ class RockTrends:
     cut: tuple[float, float]
     background_error: float = 0.2
     correlation_time: float = 0.005
+    uncertainty: float = 0.0
+    vp_vs: float | None = None
 
     def __post_init__(self) -> None:
         vars(self)["covariance"] = matrix = as_floats("covariance", self.covariance, 2)
@@ -72,11 +79,17 @@ class RockTrends:
         check_corners("cut", self.cut)
         check_number("background_error", self.background_error, 0, 2, "(a fraction)")
         check_number("correlation_time", self.correlation_time, 1e-9, 0.9, "s")
+        check_number("uncertainty", self.uncertainty, 0, 3, "(a share)")
+        if self.vp_vs is not None:
+            check_number("vp_vs", self.vp_vs, 1, 100)
 
     def __repr__(self) -> str:
         (k, m), (low, high) = self.slopes, self.cut
         correlation = f"correlation time {1000 * self.correlation_time:.2g} ms"
-        return f"<RockTrends: k {k:.2f}, m {m:.2f}, {correlation}, background cut {low:g} to {high:g} Hz>"
+        cut = f"background cut {low:g} to {high:g} Hz" + f", uncertainty {self.uncertainty:g}" * bool(
+            self.uncertainty
+        )
+        return f"<RockTrends: k {k:.2f}, m {m:.2f}, {correlation}, {cut}>"
 
     def spectrum(self, frequency: Floats) -> Floats:
         """Return the power spectrum of the rock's departures from the background.

@@ -85,7 +85,8 @@ class PlaneWaves:
 
         The layers must be thin against the wavelet. The (mixture, interface) result is for the (angle, mixture)
         combinations `mixing`. With it comes its (mixture, interface, 3, term) derivative by the terms of ln Zp,
-        ln Zs and ln ρ, whose (interface, term) `jumps` are given.
+        ln Zs and ln ρ, whose (interface, term) `jumps` are given. If those are of only the last interfaces, so is
+        the result, and the layers above are held fixed.
         """
         frequency, taper = _frequencies(self.period, self.count)
         response, slopes = multiples_with_derivatives(
@@ -103,12 +104,13 @@ class PlaneWaves:
         )
         position = np.sin(np.radians(self.angles))[:, None] / _between(self.smooth.vp) / self.slowness[1]
         nearness = np.maximum(0, 1 - np.abs(position[..., None] - np.arange(self.slowness.size)))
-        weights = (np.tensordot(mixing.T, nearness, 1) * size.T).astype(np.float32)
-        phase = (2 * np.pi * intercept.T[..., None] * frequency.real).astype(np.float32)
+        last = slice(-len(jumps), None)
+        weights = (np.tensordot(mixing.T, nearness[:, last], 1) * size.T[last]).astype(np.float32)
+        phase = (2 * np.pi * intercept.T[last, :, None] * frequency.real).astype(np.float32)
         taper[0] /= 2
         waves = np.stack([np.cos(phase), -np.sin(phase)], axis=-1) * taper[:, None].astype(np.float32)
         transform = (weights[..., None, None] * waves).reshape(*weights.shape[:2], -1)
-        by_term = jumps.T.astype(np.float32) @ slopes.view(np.float32).reshape(3, len(jumps), -1)
+        by_term = jumps.T.astype(np.float32) @ slopes[:, last].view(np.float32).reshape(3, len(jumps), -1)
         derivative = transform.reshape(-1, by_term.shape[-1]) @ by_term.reshape(-1, by_term.shape[-1]).T
         return transform @ response.view(np.float32).ravel(), derivative.reshape(*weights.shape[:2], 3, -1)
 

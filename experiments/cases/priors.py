@@ -11,6 +11,7 @@ from ...geodata.errors import InputError, suggest
 from ...geodata.survey import RockTrends
 from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...inversion.preparation.background import (
+    ANOTHER_WELL,
     rock_trends,
     scaled,
     smooth_background,
@@ -33,7 +34,7 @@ def chosen_trends(study: Study, own: RockTrends) -> RockTrends:
         return own
     if study.trends == "generic":
         return generic_trends(study.background.high_cut, without=_name_in_suite(study.well))
-    return rock_trends([_other_log(study, "trends", study.trends)], study.background.high_cut)
+    return rock_trends([_other_log(study, "trends", study.trends)], study.background.high_cut, ANOTHER_WELL)
 
 
 def believed_model(study: Study, log: xr.Dataset) -> xr.Dataset:

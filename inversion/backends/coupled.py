@@ -4,8 +4,8 @@ import xarray as xr
 
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
+from ..nonlinear.nuisances import CoupledSettings
 from ..nonlinear.survey_fit import invert_coupled, shared_calibration
-from ..nonlinear.window_fit import CoupledSettings
 
 
 @settings

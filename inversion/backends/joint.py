@@ -12,8 +12,8 @@ from ...geodata.settings import Angle, NotNegative, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording
-from ..batches.cautions import shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously
+from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
+from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously, trend_calibration
 
 
 @settings
@@ -70,7 +70,8 @@ class Joint(Simultaneous):
         xarray.Dataset
             The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`. For each
             gather, the `modelling_error`, `angle_correlation` and `chi_squared`, and each mode's measured
-            `<mode>_snr` and its `<mode>_misfit` in units of its errors.
+            `<mode>_snr` and its `<mode>_misfit` in units of its errors. Fitted trends are given as `trend_k`
+            and so on.
 
         Raises
         ------
@@ -87,7 +88,23 @@ class Joint(Simultaneous):
                 f"PS does not agree with PP on {unfitted}, so this answer may be worse than that of prestack. "
                 "The time map, or the polarity, gain or phase of PS, is probably wrong: coupled solves for all four"
             )
-        return with_warnings(estimate, warnings)
+        return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
+
+    def calibrate(self, survey: Survey) -> dict[str, float]:
+        """Return the fit of the rock trends that all the gathers of a survey share.
+
+        Parameters
+        ----------
+        survey : Survey
+            A few gathers spread over a volume.
+
+        Returns
+        -------
+        dict of str to float
+            For `survey.calibration`, with which `invert` gives any part of the volume the same trends. It is
+            empty if the trends are taken as given.
+        """
+        return trend_calibration(survey, self, ("pp", "ps"), self._prepared)
 
     def _prepared(self, batch: Batch) -> Batch:
         pp, ps = batch.recordings

@@ -47,3 +47,19 @@ class JointWarped(Joint):
         """
         ps_time = warp(checked_survey(survey))["ps_time"]
         return super().invert(replace(survey, time_map=ps_time)).assign(ps_time=ps_time)
+
+    def calibrate(self, survey: Survey) -> dict[str, float]:
+        """Return the fit of the rock trends that all the gathers of a survey share.
+
+        Parameters
+        ----------
+        survey : Survey
+            A few gathers spread over a volume.
+
+        Returns
+        -------
+        dict of str to float
+            For `survey.calibration`, with which `invert` gives any part of the volume the same trends. It is
+            empty if the trends are taken as given.
+        """
+        return super().calibrate(replace(survey, time_map=warp(checked_survey(survey))["ps_time"]))

@@ -4,8 +4,8 @@ import xarray as xr
 
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
-from ..batches.cautions import shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously
+from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
+from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously, trend_calibration
 
 
 @settings
@@ -19,6 +19,7 @@ class Prestack(Simultaneous):
     The answer is the Gaussian posterior mean m₀ + (GᵀN⁻¹G + C⁻¹)⁻¹ GᵀN⁻¹ (d − G m₀) about the background m₀.
     The errors N, of noise and of modelling, are measured on each gather, and the prior C comes from the rock
     trends. This is Hampson's method as Anderson (2010, section 2.3) gives it, with N and C for fixed damping.
+    Uncertain trends are first fitted to the data, once for all the CDPs of a survey.
 
     Below 30° PP data say little about Zs and density, which then mostly follow the trends: rock that breaks
     them, such as gas sand, may be misread. The linear model fails at strong contrasts and near critical angles.
@@ -47,7 +48,7 @@ class Prestack(Simultaneous):
         xarray.Dataset
             The properties and their `<name>_std`, in SI, on the leading dimensions and PP `time`. For each
             gather, the `modelling_error`, `angle_correlation` and `chi_squared`, and the measured `pp_snr`, and
-            `pp_misfit` in units of the errors.
+            `pp_misfit` in units of the errors. Fitted trends are given as `trend_k` and so on.
 
         Raises
         ------
@@ -61,4 +62,20 @@ class Prestack(Simultaneous):
                 f"{unfitted} are stronger or rougher than the rock trends and the noise can explain: "
                 "check the wavelet's scale and band, and the angles"
             )
-        return with_warnings(estimate, warnings)
+        return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
+
+    def calibrate(self, survey: Survey) -> dict[str, float]:
+        """Return the fit of the rock trends that all the gathers of a survey share.
+
+        Parameters
+        ----------
+        survey : Survey
+            A few gathers spread over a volume.
+
+        Returns
+        -------
+        dict of str to float
+            For `survey.calibration`, with which `invert` gives any part of the volume the same trends. It is
+            empty if the trends are taken as given.
+        """
+        return trend_calibration(survey, self, ("pp",))

@@ -6,8 +6,8 @@ import xarray as xr
 
 from ...geodata.settings import Share, settings
 from ...geodata.survey import Survey
+from ..nonlinear.nuisances import CoupledSettings
 from ..nonlinear.survey_fit import invert_coupled, shared_calibration
-from ..nonlinear.window_fit import CoupledSettings
 
 
 @settings

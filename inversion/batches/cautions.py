@@ -10,6 +10,8 @@ from .from_survey import batches
 
 # PP's shear term grows as sin²θ. Over less of a range than from 0° to 12°, it is a tenth of that from 0° to 40°.
 _LEAST_SPAN = np.sin(np.radians(12)) ** 2
+_ODD_SPREAD = 3.5  # times that of generic trends, or its inverse: no well of the suite differs so much
+_STRONG_ERROR, _LITTLE_LEARNED = 0.35, 0.85  # a modelling error, and an expected error ratio
 _SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would slow a large solve
 
 
@@ -30,6 +32,45 @@ def shear_warnings(survey: Survey) -> list[str]:
         f"PP from {where} holds no shear information: Vp/Vs and Zs come from the rock trends and the background "
         "alone, and may be worse than the background. Add wider angles or PS data"
     ]
+
+
+def rock_warnings(estimate: xr.Dataset, survey: Survey) -> list[str]:
+    """Return warnings if the fitted trends are far from the survey's, or Vp/Vs may be no better than the background."""
+    warnings = []
+    if survey.trends.uncertainty and "trend_zp_spread" in estimate:
+        ratio = float(np.median(estimate["trend_zp_spread"])) / np.sqrt(survey.trends.covariance[0, 0])
+        if abs(np.log(ratio)) > np.log(_ODD_SPREAD) * max(survey.trends.uncertainty, 0.5):
+            warnings.append(
+                f"the reflections are {ratio:.2g} times as strong as the rock trends predict, and the trends were "
+                "fitted to them: check the wavelet's scale"
+            )
+    count = estimate["modelling_error"].size
+    if doubtful := np.count_nonzero(estimate["modelling_error"].values > _STRONG_ERROR):
+        warnings.append(
+            f"on {doubtful} of {count} gathers much of the signal is not modelled, as under strong multiples, so Vp/Vs "
+            "may be no better than the background"
+        )
+    elif "vp_vs_std" in estimate and _expected_error_ratio(estimate, survey) > _LITTLE_LEARNED:
+        warnings.append(
+            "the data say little of Vp/Vs, which may be no better than the background: see its intervals"
+        )
+    return warnings
+
+
+def _expected_error_ratio(estimate: xr.Dataset, survey: Survey) -> float:
+    """Return the error of Vp/Vs over the background's that the posterior itself expects, on a few gathers."""
+    few = {dim: slice(None, None, 1 + size // _SAMPLED_GATHERS) for dim, size in survey.leading.items()}
+    zp, zs, found, spread = (
+        curves.variables[name].isel(few, missing_dims="ignore")
+        for curves, name in (
+            (survey.background, "zp"),
+            (survey.background, "zs"),
+            (estimate, "vp_vs"),
+            (estimate, "vp_vs_std"),
+        )
+    )
+    variance = float(np.mean(spread.values**2))
+    return float(np.sqrt(variance / (variance + np.mean((found - zp / zs).values ** 2) + 1e-30)))
 
 
 def _pp_angles(survey: Survey) -> Floats:

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, get_blas_funcs
 
 from ...geodata.arrays import Floats, Integers, step_of
+from ...geodata.wavelet import Wavelet
 from ...synth.linear_avo import pp_weights
 from ..batches.batch import Batch, Recording, equal_rows
-from .data_space import AVO_WEIGHTS, event_responses, panels, project
-from .model_space import CosineBasis, Prior
+from .data_space import AVO_WEIGHTS, Subspace, event_responses, panels, project
+from .model_space import CosineBasis, Prior, data_reach
 from .noise import NoiseLevel
 from .smooth_error import Panel, RowNoise
 
 # A mixture with this share of the strongest one's power is below the noise even at the highest allowed SNR.
 _NEGLIGIBLE = 1e-4
 _TYPICAL_VS_VP = 0.5
+_OUTSIDE_REACH = 4  # times a wavelet's main lobes
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,22 @@ def panels_of(
             mixing[members] = directions[:, kept]
             wavelet, times = recording.wavelets[members[0]], reflectors.times - recording.time[0]
             response = event_responses(space, wavelet, step_of(recording.time), times, reflectors.t_star)
-            yield Panel(members, mixing, space, response @ rock), response
+            outside = partial(_outside_responses, batch, recording, basis, space, wavelet)
+            yield Panel(members, mixing, space, response @ rock, outside), response
+
+
+def _outside_responses(
+    batch: Batch, recording: Recording, basis: CosineBasis, space: Subspace, wavelet: Wavelet
+) -> Floats:
+    """Return the (direction, term) response to rock of unit variance just above and below a basis."""
+    thickness = basis.length / basis.size
+    distances = thickness * np.arange(int(_OUTSIDE_REACH * data_reach(batch) / thickness))
+    rock = np.linalg.cholesky(np.exp(-np.abs(distances[:, None] - distances) / batch.trends.correlation_time))
+    times = basis.start + np.append(-distances[:-1], basis.length + distances[:-1])
+    arrivals = batch.own_time(recording.mode, times) - recording.time[0]
+    t_star = batch.t_star_at(recording.mode, times)
+    response = event_responses(space, wavelet, step_of(recording.time), arrivals, t_star)
+    return np.hstack([side @ np.diff(rock, axis=0) for side in np.hsplit(response, 2)])
 
 
 def linear_rows(
@@ -165,7 +182,9 @@ def equations_of(
 def equal_levels(levels: Sequence[NoiseLevel], gathers: Integers) -> list[Integers]:
     """Return each set of some gathers that have the same noise in every recording."""
     keys = [
-        values for level in levels for values in (level.filtered, level.white, level.correlation, level.error)
+        values
+        for level in levels
+        for values in (level.filtered, level.white, level.correlation, level.error, level.outside)
     ]
     return [gathers[group] for group in equal_rows(np.stack(keys, axis=1)[gathers])]
 

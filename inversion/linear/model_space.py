@@ -14,6 +14,9 @@ from ..batches.batch import Batch
 
 BAND_MARGIN = 1.1
 _TAIL_LEVEL, _MAX_TAIL_MARGIN = 0.002, 1.4  # a share of the spectrum's peak; the widest basis for it
+_UNSEEN_SHARE, _MOST_UNSEEN = 0.9, 0.6  # of the modelling error, and of the rock's spread
+_UNSEEN_TREND = 0.07  # what an error as strong as the signal does to the long wavelengths of ln Vp/Vs
+SHEAR_ONLY = np.array([[0.0], [1], [0], [0]])  # the moments of an error in ln Zs alone
 _OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 
 
@@ -153,6 +156,17 @@ def hampson_variables(trends: RockTrends, basis: CosineBasis) -> Prior:
 _MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
 
 
+def unseen_error(trends: RockTrends, error: Floats | float) -> Floats:
+    """Return the (…, moment, 1) covariances that a modelling error adds, unseen, under other rock.
+
+    Much of what that rock does to the wave has the AVO of primaries, and so passes for rock and not for error.
+    """
+
+    share = np.minimum(_UNSEEN_SHARE * np.asarray(error), _MOST_UNSEEN)[..., None, None]
+    rock = np.array([[trends.covariance[at]] for at in _MOMENTS])
+    return share**2 * (rock + _UNSEEN_TREND**2 * SHEAR_ONLY)
+
+
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
     """The way from a posterior covariance of the prior's unknowns to the moments of the logarithms in time.
@@ -189,7 +203,9 @@ class Uncertainty:
 
     def products(self, left: Floats, right: Floats) -> Floats:
         """Return the (…, moment, coarse time) entries of left @ rightᵀ, whose rows are those of `evaluation`."""
-        left, right = (rows.reshape(*rows.shape[:-2], 3, -1, rows.shape[-1]) for rows in (left, right))
+        left, right = (
+            rows.reshape(*rows.shape[:-2], 3, rows.shape[-2] // 3, rows.shape[-1]) for rows in (left, right)
+        )
         return np.stack([np.vecdot(left[..., p, :, :], right[..., q, :, :]) for p, q in _MOMENTS], axis=-2)
 
     def in_time(self, products: Floats) -> Floats:

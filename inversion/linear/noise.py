@@ -21,7 +21,7 @@ class NoiseLevel:
     """Each gather's noise. Its variance in a subspace's directions is `filtered × power + white`.
 
     Traces n apart have the `correlation` to the power n. `error` is the RMS modelling error, as a share of
-    the signal that the rock trends predict.
+    the signal that the rock trends predict. `outside` is 1 where rock beyond the unknowns reflects into the traces.
     """
 
     filtered: Floats
@@ -29,11 +29,12 @@ class NoiseLevel:
     snr: Floats
     correlation: Floats
     error: Floats
+    outside: Floats
 
     @classmethod
     def uniform(cls, count: int) -> "NoiseLevel":
         """Return white noise of unit variance on so many gathers."""
-        return cls(np.zeros(count), np.ones(count), *np.zeros((3, count)))
+        return cls(np.zeros(count), np.ones(count), *np.zeros((4, count)))
 
     def repeated(self, count: int) -> "NoiseLevel":
         """Return a level for so many gathers, from one for each or one for all."""
@@ -41,9 +42,8 @@ class NoiseLevel:
 
     def scaled(self, factor: float) -> "NoiseLevel":
         """Return the level with its variances multiplied."""
-        return replace(
-            self, filtered=self.filtered * factor, white=self.white * factor, error=self.error * factor**0.5
-        )
+        variances = {name: getattr(self, name) * factor for name in ("filtered", "white", "outside")}
+        return replace(self, error=self.error * factor**0.5, **variances)
 
     def variance(self, gather: int, power: Floats) -> Floats:
         """Return one gather's noise variance in each direction of a subspace."""
@@ -98,7 +98,7 @@ def estimate_noise(
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
     share = _round_to_powers(np.maximum(white / filtered / _MIN_WHITE_SHARE, 1), 4) * _MIN_WHITE_SHARE
-    return NoiseLevel(rounded, rounded * share, measured_snr, correlation, np.zeros(rounded.size))
+    return NoiseLevel(rounded, rounded * share, measured_snr, correlation, *np.zeros((2, rounded.size)))
 
 
 def _round_to_powers(values: Floats, base: float) -> Floats:

@@ -5,7 +5,7 @@ multiples, has the spectrum of the signal and varies slowly with angle. Both als
 angles that hold next to no signal (PP's curvature; all of PS but its stack), and are measured there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import Field
 from scipy.linalg import solve_triangular, toeplitz
 
-from ...geodata.arrays import Floats, Integers
+from ...geodata.arrays import Floats, Integers, Mask, step_of
 from ...geodata.settings import NotNegative, settings
 from ..batches.batch import Batch, Recording
 from .data_space import AVO_WEIGHTS, Subspace, project
@@ -33,6 +33,9 @@ _ERROR_ANGLE = 25.0  # degrees over which modelling error is correlated
 # The error is measured over the whole window, quiet margins included, and is larger where the rock reflects.
 _LOCAL_ERROR = 1.4
 _STRONG_POWER = 0.2
+LEAST_ERROR = 0.025  # from which a fit of the modelling error starts
+# The ends of a trace, each so many of the shortest periods, hold reflections if their power passes these shares.
+_END_PERIODS, _END_NOISE, _END_SIGNAL = 1.5, 1.7, 0.1
 
 
 @settings
@@ -47,10 +50,13 @@ class ErrorSettings(BayesianSettings):
     angle_correlation : float, optional
         The correlation of the noise on neighbouring traces, from 0 to 0.99. By default it is estimated on
         each gather, unless `snr` is set. PP alone cannot tell 0.7 from 0.95, so set it if you know it.
+    fit_trends : bool, default True
+        Whether to fit the rock trends to the data, as far as the survey's trends are uncertain.
     """
 
     modelling_error: NotNegative | None = None
     angle_correlation: Annotated[NotNegative, Field(le=0.99)] | None = None
+    fit_trends: bool = True
 
     @property
     def estimates_error(self) -> bool:
@@ -79,7 +85,21 @@ def error_levels(batch: Batch, chosen: ErrorSettings) -> list[NoiseLevel]:
         quantile = np.where(deviance.any(axis=1, keepdims=True), _QUANTILE, 1.1 * _PRIOR_OF_NO_ERROR)
         best = np.argmax(posterior >= quantile * posterior[:, -1:], axis=1)
     correlation, error = candidates[best].T
-    return [replace(level, error=error) for level in noise_levels(batch, chosen.snr, correlation)]
+    levels = noise_levels(batch, chosen.snr, correlation)
+    outside = _runs_on(batch.recordings[0], levels[0].snr).astype(float)
+    return [replace(level, error=error, outside=outside) for level in levels]
+
+
+def _runs_on(recording: Recording, snr: Floats) -> Mask:
+    """Return whether the ends of each gather's traces hold reflections, and not just noise."""
+    members, space = measured_block(recording)
+    if space is None:
+        return np.zeros(len(recording.traces), dtype=bool)
+    live = np.flatnonzero(space.live)
+    count = max(1, int(_END_PERIODS / recording.top_frequency / step_of(recording.time)))
+    ends = recording.traces[..., np.append(live[:count], live[-count:])][:, members]
+    share = np.mean(np.square(ends), axis=(1, 2)) / (project(recording, members, space).mean_square + 1e-300)
+    return share * (1 + snr**2) > _END_NOISE + _END_SIGNAL * snr**2
 
 
 def _error_prior(errors: Floats, expected: float) -> Floats:
@@ -175,12 +195,15 @@ class Panel:
         (angle, mixture) orthonormal combinations of all the recording's traces, zero outside the `members`.
     rock
         (direction, term): the response to rock of unit variance, with an AVO weight of 1.
+    outside
+        Gives the same for the rock just beyond the unknowns.
     """
 
     members: Integers
     mixing: Floats
     space: Subspace
     rock: Floats
+    outside: Callable[[], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,22 +220,22 @@ class RowNoise:
 
     def covariance(self, level: NoiseLevel, gather: int) -> Floats:
         """Return one gather's (row, row) covariance."""
-        if not self.panels:
-            return np.zeros((0, 0))
+        covariance = self.noise_covariance(level, gather) + level.error[gather] ** 2 * self.unit_error
+        return covariance + level.outside[gather] * self.outside if level.outside[gather] else covariance
+
+    def noise_covariance(self, level: NoiseLevel, gather: int) -> Floats:
+        """Return that of its noise alone."""
         spreads = [
             panel.space.vectors * np.sqrt(level.variance(gather, panel.space.power)) for panel in self.panels
         ]
         by_angle = toeplitz(level.correlation[gather] ** np.arange(self.recording.positions.size))
-        return (
-            self._product(by_angle, [spread.T for spread in spreads])
-            + level.error[gather] ** 2 * self.unit_error
-        )
+        return self._product(by_angle, [spread.T for spread in spreads])
 
     def whitened(self, level: NoiseLevel, gather: int, *arrays: Floats) -> list[Floats]:
         """Return (row, …) matrices scaled so that one gather's errors are independent and of variance 1."""
         if not self.panels:
             return list(arrays)
-        if level.correlation[gather] or level.error[gather]:
+        if level.correlation[gather] or level.error[gather] or level.outside[gather]:
             root = np.linalg.cholesky(self.covariance(level, gather))
             return [solve_triangular(root.astype(a.dtype), a, lower=True, check_finite=False) for a in arrays]
         power = np.concatenate([np.tile(panel.space.power, panel.mixing.shape[1]) for panel in self.panels])
@@ -229,9 +252,16 @@ class RowNoise:
         )
         return self._product(power * _error_pattern(self.recording), [panel.rock for panel in self.panels])
 
+    @cached_property
+    def outside(self) -> Floats:
+        """The covariance of the reflections from just beyond the unknowns, whose wavelets reach into the rows."""
+        by_angle = signal_covariances(self.batch, self.recording, self.typical)[0]
+        return self._product(by_angle, [panel.outside() for panel in self.panels])
+
     def _product(self, by_angle: Floats, factors: list[Floats]) -> Floats:
         """Return the rows' covariance from that of the angles and each panel's factor of that of its directions."""
-        pairs = list(zip(self.panels, factors, strict=True))
+        if not (pairs := list(zip(self.panels, factors, strict=True))):
+            return np.zeros((0, 0))
         return np.block(
             [[np.kron(p.mixing.T @ by_angle @ q.mixing, a @ b.T) for q, b in pairs] for p, a in pairs]
         )

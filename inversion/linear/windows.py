@@ -17,12 +17,12 @@ _SHORTEST_WINDOW = 0.3  # s
 
 def in_windows(batch: Batch, invert: Callable[[Batch], Solution], share: float = 1.0) -> Solution:
     """Invert a batch window by window, from the top down. The windows have a `share` of the usual length."""
-    return cross_faded(batch, (invert(_window(batch, span)) for span, _ in _spans(batch, share)), share)
+    return cross_faded(batch, map(invert, windows_of(batch, share)), share)
 
 
-def count_windows(batch: Batch) -> int:
-    """Return the number of windows that a batch is inverted in."""
-    return len(list(_spans(batch)))
+def windows_of(batch: Batch, share: float = 1.0) -> list[Batch]:
+    """Return the windows that a batch is inverted in, from the top down."""
+    return [_window(batch, span) for span, _ in _spans(batch, share)]
 
 
 def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0) -> Solution:

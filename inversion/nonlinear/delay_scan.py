@@ -10,7 +10,7 @@ from ...synth.filters import quadrature
 from ...synth.linear_avo import ps_weights
 from ...synth.traces import convolve
 from ..batches.batch import Batch, Recording
-from .forward import Splitting
+from .nuisances import Nuisances
 
 _OVERSAMPLING = 4
 
@@ -43,17 +43,17 @@ class MatchedFilter:
         """Return the match at any PS times; zero where nothing was recorded."""
         return np.interp(times, self.time, self.match.real, left=0, right=0)
 
-    def with_splitting(self, splitting: Splitting) -> "MatchedFilter":
+    def with_splitting(self, nuisances: Nuisances) -> "MatchedFilter":
         """Return the filter of a split reflection, scaled so that its scores compare with those of this one."""
-        middle = float(self.time.mean())
-        waves = splitting.arrivals(self.time, middle)
+        middle, rate, slow = float(self.time.mean()), nuisances["splitting"], nuisances["slow_share"]
+        if not rate:
+            return self
+        waves = nuisances.arrivals(self.time, middle)
         match = np.sum(
             [share * np.interp(at, self.time, self.match, left=0, right=0) for share, at, _ in waves], axis=0
         )
         lags = self.wavelet.time
-        pulse = (1 - splitting.share) * self.wavelet.amplitude + splitting.share * self.wavelet.at(
-            lags - splitting.rate * middle
-        )
+        pulse = (1 - slow) * self.wavelet.amplitude + slow * self.wavelet.at(lags - rate * middle)
         # Reflectivity rises with frequency, so the energies are those of the pulses' derivatives.
         return replace(self, match=match * np.std(np.diff(self.wavelet.amplitude)) / np.std(np.diff(pulse)))
 

@@ -1,23 +1,26 @@
 """The coupled forward model: exact Zoeppritz, with each PS event at the model's own traveltime."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise, starmap
 
 import numpy as np
 
-from ...geodata.arrays import Floats, Mask, extrapolate, step_of
-from ...synth.filters import quadrature
+from ...geodata.arrays import Complexes, Floats, Mask, step_of
+from ...geodata.wavelet import Wavelet
+from ...synth.attenuation import attenuation
 from ...synth.zoeppritz_derivatives import linearised_zoeppritz
 from ..batches.batch import Batch, Recording
-from ..linear.data_space import event_responses, project
+from ..linear.data_space import project
 from ..linear.equations import Reflectors, panels_of
 from ..linear.model_space import CosineBasis
-from ..linear.smooth_error import Panel, RowNoise
-from .spline import Splines
+from ..linear.smooth_error import RowNoise
+from .nuisances import Nuisances
 
-_SPLINE_POINTS_PER_PERIOD = 8
+_BAND_ROOM = 1.4  # for the tail of a wavelet's spectrum, and for a wider band than the survey's
+_SPECTRUM_PERIOD = 16.0  # s, which makes a wavelet's spectrum fine enough to interpolate
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,12 @@ class LayerModel:
         """Return the (3, layer) logarithms."""
         return self.background + self.coefficients(unknowns) @ self.basis.layers.T
 
+    def at(self, unknowns: Floats, times: Floats) -> Floats:
+        """Return the (3, time) logarithms of layers as thick as the model's, at any of its times."""
+        background = np.stack([np.interp(times, self.basis.layer_times, curve) for curve in self.background])
+        cosines = self.basis.at(times) / np.sinc(self.basis.frequencies * self.thickness)
+        return background + self.coefficients(unknowns) @ cosines.T
+
     @cached_property
     def on_both_sides(self) -> Floats:
         """The (interface, 2, term) values of the cosines in the layer above and the layer below."""
@@ -57,38 +66,18 @@ class LayerModel:
         return self.basis.length / self.background.shape[1]
 
 
-@dataclass(frozen=True)
-class Splitting:
-    """Shear-wave splitting: a `share` of each PS event comes again, later by `rate` times its PS time."""
-
-    rate: float = 0.0
-    share: float = 0.0
-
-    def arrivals(self, times: Floats, middle: float) -> list[tuple[float, Floats, float]]:
-        """Return the weight of the fast and of the slow wave, their times, and the derivative of those by `times`.
-
-        Both are moved so that their mean delay is zero at the PS time `middle`. A change of the splitting then
-        leaves the events about where they were.
-        """
-        fast = times - self.lead(middle)
-        waves = [(1 - self.share, fast, 1.0), (self.share, fast + self.rate * times, 1 + self.rate)]
-        return waves if self.share else waves[:1]
-
-    def lead(self, middle: float) -> float:
-        """Return how far the fast wave comes before the model's times, in s."""
-        return self.share * self.rate * middle
-
-
 @dataclass(frozen=True, eq=False)
 class Multiples:
     """What one mode holds beyond primaries, as reflection coefficients at the interfaces, linearised about `unknowns`.
 
     `value` is (mixture, interface), for the mixtures of all panels in turn, and `slope` its derivative.
+    `transmission` is the filter, by frequency, of rock too far above to be in them.
     """
 
     unknowns: Floats
     value: Floats
     slope: Floats
+    transmission: Complexes | float = 1.0
 
     def at(self, unknowns: Floats) -> Floats:
         """Return the value for nearby unknowns."""
@@ -99,14 +88,24 @@ class Multiples:
 class Observation:
     """One gather of one mode as rows, and their forward model.
 
-    PP's interfaces do not move, so each panel has `fixed` (direction, interface) unit responses. PS's do, so each
-    panel has one of the `splines` of its response by the event's time.
+    Events are formed in frequency, where their times and every change of the wavelet are factors.
+
+    Attributes
+    ----------
+    directions
+        For each panel, the (direction, frequency) weights that give its rows from a spectrum.
+    losses
+        The (frequency, interface) filter of any attenuation.
+    condensing
+        Any (row, panels' row) matrix that reduces many panels' rows to the few that hold their signal.
     """
 
     noise: RowNoise
-    fixed: list[Floats]
-    splines: list[Splines]
+    frequency: Floats
+    directions: list[Complexes]
+    losses: Complexes | float
     multiples: Multiples | None = None
+    condensing: Floats | None = None
 
     @classmethod
     def of(
@@ -116,11 +115,22 @@ class Observation:
         reflectors = replace(
             Reflectors.of(batch, recording, basis), error_envelope=error_envelope, typical=None
         )
-        parts = list(panels_of(batch, recording, reflectors, basis))
-        noise = RowNoise([panel for panel, _ in parts], batch, recording)
-        if recording.mode == "pp":
-            return cls(noise, [fixed for _, fixed in parts], [])
-        return cls(noise, [], [_response_spline(batch, recording, panel) for panel in noise.panels])
+        noise = RowNoise(
+            [panel for panel, _ in panels_of(batch, recording, reflectors, basis)], batch, recording
+        )
+        if not noise.panels:
+            return cls(noise, np.zeros(0), [], 1.0)
+        top, step = recording.top_frequency, step_of(recording.time)
+        reach = min(max(np.abs(wavelet.time).max() for wavelet in recording.wavelets), 0.6)
+        size = int((max(np.ptp(reflectors.times), np.ptp(recording.time)) + 0.1 + reach) / step)
+        frequency = np.fft.rfftfreq(size, step)
+        frequency = frequency[frequency < _BAND_ROOM * top]
+        scale = np.where(frequency > 0, 2, 1) / (size * step)
+        directions = [
+            np.fft.rfft(p.space.vectors.T, size)[:, : scale.size].conj() * scale for p in noise.panels
+        ]
+        losses = 1.0 if reflectors.t_star is None else attenuation(frequency[:, None], reflectors.t_star)
+        return cls(noise, frequency, directions, losses)
 
     @property
     def recording(self) -> Recording:
@@ -130,18 +140,16 @@ class Observation:
     @cached_property
     def data(self) -> Floats:
         """The recorded rows."""
-        return self._rows_of(self.recording)
-
-    def quadrature_rows(self, whole: Recording) -> Floats:
-        """Return the rows of the Hilbert transform of the uncut traces."""
-        if not self.noise.panels:
-            return self.data
-        turned = replace(whole, traces=quadrature(np.nan_to_num(whole.traces)))
-        return self._rows_of(turned.between(self.recording.time[0], self.recording.time[-1] + 1e-9))
+        rows = (
+            project(self.recording, p.members, p.space).mixed(p.mixing[p.members]) for p in self.noise.panels
+        )
+        return self.condensed(np.concatenate([np.zeros(0), *map(np.ravel, rows)]))
 
     @cached_property
     def is_strongest(self) -> Mask:
-        """Which rows belong to the strongest mixture of their panel."""
+        """Which rows belong to the strongest mixture of their panel. All condensed ones are strong."""
+        if self.condensing is not None:
+            return np.ones(len(self.condensing), dtype=bool)
         last = [
             np.repeat(np.arange(p.mixing.shape[1])[::-1] == 0, p.space.power.size) for p in self.noise.panels
         ]
@@ -154,80 +162,140 @@ class Observation:
             [np.zeros((self.recording.positions.size, 0)), *(panel.mixing for panel in self.noise.panels)]
         )
 
-    def predicted(self, model: LayerModel, unknowns: Floats, splitting: Splitting, share: float) -> Floats:
-        """Return the rows of a model's primaries and a share of its multiples."""
-        value = linearised_zoeppritz(
-            self.recording.mode, model.layers(unknowns), self.recording.positions
-        ).value
-        mixed = self._mixed(value, unknowns, share)
-        pairs = zip(self._panel_mixtures(), self._responses(model, unknowns, splitting), strict=True)
-        return np.concatenate(
-            [np.zeros(0), *((mixed[part] @ response.T).ravel() for part, response in pairs)]
+    def responses(self, times: Floats, nuisances: Nuisances, order: int = 0) -> list[Floats]:
+        """Return each panel's (direction, event) unit responses, or their derivatives by the events' times."""
+        if not self.directions:
+            return []
+        is_ps, start = self.recording.mode == "ps", self.recording.time[0]
+        waves = nuisances.arrivals(times, float(self.recording.time.mean())) if is_ps else [(1.0, times, 1.0)]
+        events = self.losses * sum(
+            share * rate**order * _delays(self.frequency[1], self.frequency.size, (at - start).tobytes())
+            for share, at, rate in waves
         )
+        factor, bandwidth = (-2j * np.pi * self.frequency) ** order, 1.0
+        if self.multiples:
+            factor = factor * self.multiples.transmission
+        if is_ps:
+            bandwidth = np.exp(nuisances["log_bandwidth"])
+            factor = factor * np.exp(nuisances["log_gain"] + 1j * np.radians(nuisances["phase"])) / bandwidth
+        responses, events = [], np.vstack([np.real(events), np.imag(events)])
+        for panel, directions in zip(self.noise.panels, self.directions, strict=True):
+            table = _spectrum(self.recording.wavelets[panel.members[0]])
+            weights = directions * factor * np.interp(self.frequency / bandwidth, *table, right=0)
+            responses.append(np.hstack([weights.real, -weights.imag]) @ events)
+        return responses
 
-    def jacobian(self, model: LayerModel, unknowns: Floats, splitting: Splitting, share: float) -> Floats:
-        """Return the derivative of those rows by the unknowns, through amplitudes and through times."""
-        layers, is_ps = model.layers(unknowns), self.recording.mode == "ps"
-        value, upper, lower = linearised_zoeppritz(self.recording.mode, layers, self.recording.positions)
-        mixed = self._mixed(value, unknowns, share)
-        slopes = self._responses_at(model.ps_times(unknowns), splitting, order=1)
-        sides = np.stack([self.mixing.T @ upper, self.mixing.T @ lower], axis=-1).transpose(1, 2, 0, 3)
-        # The (mixture, interface, unknown) derivative of the coefficients.
-        by_unknown = (sides @ model.on_both_sides).reshape(*mixed.shape, unknowns.size - 1)
-        if share and self.multiples:
-            by_unknown += share * self.multiples.slope
-        # A layer delays every event below it.
-        delays = (
-            np.cumsum(model.shear_delays(layers)[:, None] * model.basis.layers, axis=0)[:-1] if is_ps else 0
-        )
-        blocks, size = [np.zeros((0, unknowns.size))], model.basis.size
-        for part, response in zip(
-            self._panel_mixtures(), self._responses(model, unknowns, splitting), strict=True
-        ):
-            block = np.zeros((len(mixed[part]), len(response), unknowns.size))
-            block[..., :-1] = response @ by_unknown[part]
-            if is_ps:
-                by_time = next(slopes) * mixed[part, None]
-                by_ratio = by_time @ delays
-                block[..., :size] += by_ratio
-                block[..., size : 2 * size] -= by_ratio
-                block[..., -1] = by_time.sum(axis=-1)
-            blocks.append(block.reshape(-1, unknowns.size))
-        return np.concatenate(blocks)
+    def rows_of(self, responses: list[Floats], mixed: Floats) -> Floats:
+        """Return the (row, …) response to (mixture, interface, …) reflection coefficients."""
+        pairs, rest = zip(self.panel_mixtures(), responses, strict=True), mixed.shape[2:]
+        blocks = [
+            np.vstack(one @ mixed[part].reshape(-1, one.shape[1], math.prod(rest))) for part, one in pairs
+        ]
+        return self.condensed(np.concatenate([np.zeros((0, math.prod(rest))), *blocks]).reshape(-1, *rest))
 
-    def _mixed(self, coefficients: Floats, unknowns: Floats, share: float) -> Floats:
-        mixed = self.mixing.T @ coefficients
-        return mixed + share * self.multiples.at(unknowns) if share and self.multiples else mixed
+    def condensed(self, rows: Floats) -> Floats:
+        """Return the panels' rows as the observation's."""
+        return rows if self.condensing is None else self.condensing @ rows
 
-    def _panel_mixtures(self) -> Iterator[slice]:
+    def panel_mixtures(self) -> Iterator[slice]:
+        """Yield each panel's mixtures."""
         edges = np.cumsum([0, *(panel.mixing.shape[1] for panel in self.noise.panels)])
         return starmap(slice, pairwise(edges))
 
-    def _rows_of(self, recording: Recording) -> Floats:
-        rows = (
-            project(recording, p.members, p.space).mixed(p.mixing[p.members]).ravel()
-            for p in self.noise.panels
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """What a model predicts for one mode's rows, and the derivatives of that. Each is computed when first needed."""
+
+    rows: Observation
+    model: LayerModel
+    unknowns: Floats
+    nuisances: Nuisances
+
+    @cached_property
+    def values(self) -> Floats:
+        """The rows of the primaries, and of the nuisances' share of the multiples."""
+        return self.rows.rows_of(self._responses, self._mixed)
+
+    @cached_property
+    def jacobian(self) -> Floats:
+        """Their derivative by the unknowns, through amplitudes and through times."""
+        model, rows, size = self.model, self.rows, self.model.basis.size
+        jacobian = np.pad(rows.rows_of(self._responses, self._by_unknown), ((0, 0), (0, 1)))
+        if rows.recording.mode == "ps" and jacobian.size:
+            # A layer delays every event below it.
+            delays = np.cumsum(model.shear_delays(self._layers)[:, None] * model.basis.layers, axis=0)[:-1]
+            pairs = zip(rows.panel_mixtures(), rows.responses(self._times, self.nuisances, 1), strict=True)
+            by_time = rows.condensed(
+                np.vstack([np.vstack(slope * self._mixed[part, None]) for part, slope in pairs])
+            )
+            jacobian[:, :size] += (by_ratio := by_time @ delays)
+            jacobian[:, size : 2 * size] -= by_ratio
+            jacobian[:, -1] = by_time.sum(axis=-1)
+        return jacobian
+
+    def by_nuisance(self, name: str, nudge: float) -> tuple[Floats, Floats]:
+        """Return the derivatives of the rows, and of their Jacobian through amplitudes, by one nuisance.
+
+        The Jacobian through times is that of traces which fit the data, whatever the nuisances, so it has none.
+        """
+        rows, responses, mixed, by_unknown = self.rows, self._responses, self._mixed, self._by_unknown
+        if name == "multiples" and rows.multiples:
+            mixed, by_unknown = rows.multiples.at(self.unknowns), rows.multiples.slope
+        else:
+            nudged = rows.responses(self._times, self.nuisances.but(**{name: self.nuisances[name] + nudge}))
+            responses = [(new - old) / nudge for new, old in zip(nudged, responses, strict=True)]
+        return rows.rows_of(responses, mixed), np.pad(rows.rows_of(responses, by_unknown), ((0, 0), (0, 1)))
+
+    @cached_property
+    def _layers(self) -> Floats:
+        return self.model.layers(self.unknowns)
+
+    @cached_property
+    def _times(self) -> Floats:
+        is_pp = self.rows.recording.mode == "pp"
+        return self.model.basis.interface_times if is_pp else self.model.ps_times(self.unknowns)
+
+    @cached_property
+    def _responses(self) -> list[Floats]:
+        return self.rows.responses(self._times, self.nuisances)
+
+    @cached_property
+    def _zoeppritz(self) -> tuple[Floats, Floats, Floats]:
+        return linearised_zoeppritz(self.rows.recording.mode, self._layers, self.rows.recording.positions)
+
+    @cached_property
+    def _mixed(self) -> Floats:
+        """The (mixture, interface) coefficients."""
+        mixed, multiples = self.rows.mixing.T @ self._zoeppritz[0], self.rows.multiples
+        return mixed + self.nuisances["multiples"] * multiples.at(self.unknowns) if multiples else mixed
+
+    @cached_property
+    def _by_unknown(self) -> Floats:
+        """Their (mixture, interface, coefficient) derivative."""
+        mixing, (_, upper, lower) = self.rows.mixing, self._zoeppritz
+        sides = np.stack([mixing.T @ upper, mixing.T @ lower], axis=-1).transpose(1, 2, 0, 3)
+        slope = (sides @ self.model.on_both_sides).reshape(*self._mixed.shape, self.unknowns.size - 1)
+        return (
+            slope + self.nuisances["multiples"] * self.rows.multiples.slope if self.rows.multiples else slope
         )
-        return np.concatenate([np.zeros(0), *rows])
-
-    def _responses(self, model: LayerModel, unknowns: Floats, splitting: Splitting) -> Iterator[Floats]:
-        """Yield each panel's (direction, interface) unit responses. PP's interfaces do not move."""
-        is_pp = self.recording.mode == "pp"
-        return iter(self.fixed) if is_pp else self._responses_at(model.ps_times(unknowns), splitting)
-
-    def _responses_at(self, times: Floats, splitting: Splitting, order: int = 0) -> Iterator[Floats]:
-        """Yield each panel's (direction, event) unit responses, or their derivatives by time."""
-        for spline in self.splines:
-            arrivals = splitting.arrivals(times, float(self.recording.time.mean()))
-            parts = [share * rate**order * spline.at(at, order) for share, at, rate in arrivals]
-            yield np.add(*parts).T if len(parts) > 1 else parts[0].T
 
 
-def _response_spline(batch: Batch, recording: Recording, panel: Panel) -> Splines:
-    wavelet, (start, stop) = recording.wavelets[panel.members[0]], recording.time[[0, -1]]
-    top = wavelet.band()[1]
-    reach = min(float(np.abs(wavelet.time).max()), 10 / top)
-    times = np.arange(start - reach, stop + reach, 1 / (_SPLINE_POINTS_PER_PERIOD * top))
-    t_star = batch.t_star_at("ps", extrapolate(times, batch.ps_time, batch.time))
-    responses = event_responses(panel.space, wavelet, step_of(recording.time), times - start, t_star)
-    return Splines.through(times, responses.T)
+@lru_cache(maxsize=16)
+def _spectrum(wavelet: Wavelet) -> tuple[Floats, Complexes]:
+    """Return frequencies, in Hz, and the Fourier transform of a wavelet there."""
+    step = step_of(wavelet.time)
+    size = 1 << max(int(_SPECTRUM_PERIOD / step), 4 * wavelet.time.size).bit_length()
+    frequency = np.fft.rfftfreq(size, step)
+    return frequency, step * np.fft.rfft(wavelet.amplitude, size) * np.exp(
+        -2j * np.pi * frequency * wavelet.time[0]
+    )
+
+
+# Cached, because PP's events never move, and PS's stay while the wavelet is varied.
+@lru_cache(maxsize=8)
+def _delays(spacing: float, count: int, times: bytes) -> Complexes:
+    """Return the (frequency, event) spectra of spikes."""
+    turns = np.tile(np.exp(-2j * np.pi * spacing * np.frombuffer(times)), (count, 1))
+    turns[0] = 1
+    return np.cumprod(turns, axis=0)

@@ -1,256 +1,299 @@
-"""Gauss-Newton descent on the posterior of one window of one gather.
+"""Gauss-Newton descent on the rock of some windows, and on the nuisances that they share.
 
-Each step takes the Gaussian posterior of the PP data as the prior of the PS data. PP is nearly linear, so that
-posterior is seldom renewed, and the few PS rows are fitted in their own, smaller space.
+Each step linearises every window about its rock. The rock can then be integrated out, which leaves the evidence of
+the nuisances. They move to their posterior mean, and each window's rock moves to its own under them.
 """
 
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, eigh, solve_triangular
+from scipy.linalg import block_diag, cholesky, eigh, solve_triangular
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, Mask
+from ...geodata.survey import RockTrends
+from ..linear import trend_model
+from ..linear.evidence import Belief, Evidence, Mixture, Slope, Stepper, summed
 from ..linear.noise import NoiseLevel
-from .calibration import Calibration, PsPrediction, rotated_back
-from .forward import LayerModel, Observation, Splitting
+from .forward import LayerModel, Observation, Prediction
+from .nuisances import HIGHEST, LOWEST, NAMES, STEP_LIMITS, Nuisances
 
 # A step that would lower the χ² by less than this moves the answer by a small part of its uncertainty.
-_CONVERGED = 0.5
-_NEARLY_CONVERGED = 5.0
+_CONVERGED = 1.0
+_SETTLED = 0.25  # standard deviations of a nuisance
+_DOUBTFUL_ERROR = 0.3  # the modelling error that halves the trust in the evidence
 _HALVINGS = 6
-WEIGHT_RAMP = (1 / 16, 1 / 6, 1 / 2.5, 1.0)
-_NO_SPLITTING = Splitting()
+WEIGHT_RAMP = (1 / 16, 1 / 6, 1 / 2.5)
+_BIAS_TIME = 0.5  # s over which the background's error is correlated
+_OF_THE_WAVELET = ("log_gain", "phase", "log_bandwidth", "splitting", "slow_share")
+_IS_TIMING = np.isin(NAMES, ("phase", "splitting", "slow_share", "multiples"))
+_INFLATIONS = 2.0 ** np.arange(11)[:, None]
+
+
+class Errors(NamedTuple):
+    """The covariances of one mode's rows: of noise, of modelling error, and of reflections from beyond the model."""
+
+    noise: Floats
+    modelling: Floats
+    outside: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One window's data, with the parts of its errors and prior that no nuisance changes.
+
+    Attributes
+    ----------
+    rows, errors, levels
+        Of PP and of PS.
+    mean, fixed_prior
+        The unknowns' prior mean, and the covariance of the PS start time and of the levels outside the window.
+    most_bias
+        The largest spread of the background's error in ln Vp/Vs. With more, an end of a window can skip a cycle.
+    """
+
+    model: LayerModel
+    rows: tuple[Observation, Observation]
+    errors: tuple[Errors, Errors]
+    trends: RockTrends
+    mean: Floats
+    fixed_prior: Floats
+    levels: list[NoiseLevel]
+    most_bias: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One iterate of one window. `weight` multiplies the PS rows, and at 0 they are left out."""
+
+    problem: Problem
+    unknowns: Floats
+    nuisances: Nuisances
+    weight: float = 1.0
+    iterations: int = 0
+    converged: bool = False
+
+    @property
+    def has_ps(self) -> bool:
+        """Whether any PS rows are fitted."""
+        return bool(self.weight and self.problem.rows[1].data.size)
+
+    @cached_property
+    def predictions(self) -> list[Prediction]:
+        """Those of PP and, if it is fitted, of PS."""
+        rows = self.problem.rows[: 1 + self.has_ps]
+        return [Prediction(one, self.problem.model, self.unknowns, self.nuisances) for one in rows]
+
+    @cached_property
+    def residuals(self) -> list[Floats]:
+        """Each fitted mode's rows less the model's, in units of their errors."""
+        pairs = zip(self._error_roots, self.predictions, strict=True)
+        return [_solve_lower(root, one.rows.data - one.values) for root, one in pairs]
+
+    @cached_property
+    def chi_squared(self) -> float:
+        """The quantity that the rock's steps lower."""
+        departure = _solve_lower(self._prior_root, self.unknowns - self.problem.mean)
+        return float(sum(part @ part for part in (departure, *self.residuals)))
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """The window linearised about this point."""
+        jacobian = np.concatenate([one.jacobian for one in self.predictions])
+        data = np.concatenate([one.rows.data - one.values for one in self.predictions])
+        data += jacobian @ (self.unknowns - self.problem.mean)
+        return Evidence(jacobian, self._prior_root, block_diag(*map(sum, self._errors)), data[:, None])
+
+    @cached_property
+    def peak(self) -> Floats:
+        """The unknowns at the peak of the linearised posterior."""
+        return self.problem.mean + self.evidence.mean[:, 0]
+
+    @property
+    def promise(self) -> float:
+        """How far a step to that peak would lower the χ², if the window were linear."""
+        return self.chi_squared - float(np.sum(self.evidence.innovations**2))
+
+    @cached_property
+    def ps_support(self) -> float:
+        """2 ln(Bayes factor) for PS data that come from the same rock as PP, against unrelated data.
+
+        The misfit of a joint fit cannot test PS, because PP leaves Zs free enough to fit wrong PS data. This can.
+        Either way the noise may be larger than it seemed.
+        """
+        if not self.has_ps:
+            return 0.0
+        rows, errors = self.problem.rows[1], self._errors[1]
+        strongest, among = rows.is_strongest, np.ix_(rows.is_strongest, rows.is_strongest)
+        given_pp = self.evidence.root[-strongest.size :, -strongest.size :][strongest]
+        variance, directions = eigh(given_pp @ given_pp.T, errors.noise[among], check_finite=False)
+        surprise = given_pp @ self.evidence.innovations[-strongest.size :, 0] @ directions
+        data, signal = rows.data[strongest] @ directions, np.maximum(variance - 1, 0)
+        power = np.mean(data**2) + 1e-9
+        others = 1 + np.logspace(-4, 1, 21)[:, None] * power * signal / (signal.mean() + 1e-30)
+        unrelated = min(_deviances(data, others).min(), _deviances(data, np.full(data.size, power)).min())
+        return float(unrelated - _deviances(surprise, signal + _INFLATIONS).min())
+
+    @property
+    def trust(self) -> Floats:
+        """The share of the evidence for each nuisance that counts.
+
+        It would all count if rock and errors were Gaussian. Modelling error is not, and nor are a few strong beds:
+        they leave a strength less certain by (kurtosis − 1) / 2, but not a timing.
+        """
+        pp, error = self.problem.rows[0].recording, self.problem.levels[0].error[0]
+        power = np.mean(np.nan_to_num(pp.traces[0]) ** 2, axis=0) + np.finfo(np.float32).tiny
+        kurtosis = np.mean((power / power.mean()) ** 2) if power.size else 1.0
+        error *= 1 - self.nuisances["multiples"] / 2
+        return np.where(_IS_TIMING, 1, 2 / max(kurtosis - 1, 2)) / (1 + (error / _DOUBTFUL_ERROR) ** 2)
+
+    def slopes(self, free: Mask) -> list[Slope]:
+        """Return what each free nuisance does to the linearised window."""
+        frequencies, names = self.problem.model.basis.frequencies, np.array(NAMES)[free].tolist()
+        found: dict[str, Slope] = {}
+        if not self.evidence.data.size:
+            return []
+        if free[: trend_model.COUNT + 1].any():
+            blocks = trend_model.trend_slopes(self.nuisances.trends, self.problem.trends, frequencies)
+            by_prior = self.evidence.by_prior(np.concatenate([blocks, 2 * self._bias_blocks[None]]))
+            found = dict(zip(NAMES, by_prior, strict=False))
+        return [found[name] if name in found else self._slope(name) for name in names]
+
+    def stepped(self, nuisances: Nuisances, target: Floats) -> "Fit":
+        """Return the fit under new nuisances, moved towards some unknowns as far as that lowers its χ²."""
+        here = self if nuisances is self.nuisances else replace(self, nuisances=nuisances)
+        for length in 0.5 ** np.arange(_HALVINGS):
+            trial = replace(here, unknowns=self.unknowns + length * (target - self.unknowns))
+            vars(trial).update(
+                _prior_root=here._prior_root, _errors=here._errors, _error_roots=here._error_roots
+            )
+            with np.errstate(all="ignore"):
+                if trial.chi_squared < here.chi_squared:
+                    is_done = here.chi_squared - trial.chi_squared < _CONVERGED
+                    return _marked(trial, iterations=self.iterations + 1, converged=is_done)
+        return _marked(here, iterations=self.iterations + 1, converged=True)
+
+    def _slope(self, name: str) -> Slope:
+        evidence, first, parts = self.evidence, 0, []
+        changes = [np.zeros(errors.noise.shape) for errors in self._errors]
+        for index, (one, errors) in enumerate(zip(self.predictions, self._errors, strict=True)):
+            if (name == "multiples" and one.rows.multiples) or (index and name in _OF_THE_WAVELET):
+                values, jacobian = one.by_nuisance(name, 1e-5 * STEP_LIMITS[NAMES.index(name)])
+                response = values + jacobian @ (self.peak - self.unknowns)
+                parts.append(evidence.by_operator(first, jacobian, response[:, None]))
+            if name == "log_error" or (index and name == "log_gain"):
+                changes[index] += 2 * (errors.modelling + errors.outside * (name == "log_gain"))
+            if index and name == "log_ps_noise":
+                changes[index] += 2 * errors.noise
+            first += len(errors.noise)
+        return summed([*parts, evidence.by_noise(block_diag(*changes))])
+
+    @cached_property
+    def _bias_blocks(self) -> Floats:
+        """The (term, 3, 3) covariance of the background's error in Vp/Vs, which is put in ln Zs."""
+        turns = 2 * np.pi * self.problem.model.basis.frequencies * _BIAS_TIME
+        blocks = np.zeros((turns.size, 3, 3))
+        spread = self.problem.most_bias * np.exp(self.nuisances["log_bias_spread"])
+        blocks[:, 1, 1] = spread**2 * 2 * _BIAS_TIME / (1 + turns**2)
+        return blocks
+
+    @cached_property
+    def _prior_root(self) -> Floats:
+        problem = self.problem
+        blocks = trend_model.trend_blocks(
+            self.nuisances.trends, problem.trends, problem.model.basis.frequencies
+        )
+        covariance = (
+            np.pad(trend_model.block_matrix(blocks + self._bias_blocks), (0, 1)) + problem.fixed_prior
+        )
+        return cholesky(covariance, lower=True, check_finite=False)
+
+    @cached_property
+    def _errors(self) -> list[Errors]:
+        error, gain, noise = (
+            np.exp(2 * self.nuisances[n]) for n in ("log_error", "log_gain", "log_ps_noise")
+        )
+        pp, ps = self.problem.errors
+        errors = [pp._replace(modelling=error * pp.modelling)]
+        if self.has_ps:
+            factors = np.array([noise, gain * error, gain]) / self.weight**2
+            errors.append(Errors(factors[0] * ps.noise, factors[1] * ps.modelling, factors[2] * ps.outside))
+        return errors
+
+    @cached_property
+    def _error_roots(self) -> list[Floats]:
+        return [np.linalg.cholesky(noise + modelling + outside) for noise, modelling, outside in self._errors]
 
 
 def _solve_lower(root: Floats, values: Floats) -> Floats:
     return solve_triangular(root, values, lower=True, check_finite=False) if values.size else values
 
 
-def log_determinant(root: Floats) -> float:
-    """Return ln det of a matrix from its Cholesky factor."""
-    return 2 * float(np.sum(np.log(root.diagonal())))
+def _deviances(values: Floats, variances: Floats) -> Floats:
+    return np.sum(values**2 / variances + np.log(variances), axis=-1)
 
 
-@dataclass(frozen=True, eq=False)
-class Precision:
-    """The inverse of the prior's covariance, and the logarithm of its determinant."""
-
-    matrix: Floats
-    log_determinant: float
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """χ² = |PP residual|² + weight² |PS residual|² + (x − mean)ᵀ precision (x − mean), with whitened residuals.
-
-    Attributes
-    ----------
-    ps_data
-        (2, row): the PS rows, and those of the Hilbert transform of the traces.
-    levels
-        The noise and modelling error of PP and of PS.
-    """
-
-    model: LayerModel
-    pp: Observation
-    ps: Observation
-    ps_data: Floats
-    levels: list[NoiseLevel]
-    mean: Floats
-    prior: Precision
-
-    @cached_property
-    def pp_root(self) -> Floats:
-        """The Cholesky factor of the covariance of the PP rows' errors."""
-        return np.linalg.cholesky(self.pp.noise.covariance(self.levels[0], 0))
-
-    @cached_property
-    def ps_covariances(self) -> tuple[Floats, Floats]:
-        """The covariance of the PS rows' noise, and that of their modelling error at a gain of 1."""
-        noise = self.ps.noise.covariance(replace(self.levels[1], error=np.zeros(1)), 0)
-        return noise, self.ps.noise.covariance(self.levels[1], 0) - noise
-
-    def with_error(self, error: Floats) -> "Problem":
-        """Return the problem with another modelling error in both modes."""
-        return replace(self, levels=[replace(level, error=error) for level in self.levels])
+def ramped(fit: Fit, ramp: Sequence[float] = WEIGHT_RAMP) -> Fit:
+    """Return a fit after a step at each of some low weights of PS, which keep it from leaping to another cycle."""
+    weight = fit.weight
+    for share in ramp if fit.has_ps else ():
+        fit = replace(fit, weight=weight * share)
+        fit = fit.stepped(fit.nuisances, fit.peak)
+    return replace(fit, weight=weight, converged=False)
 
 
-@dataclass(frozen=True, eq=False)
-class PpPosterior:
-    """The prior and the PP rows, linearised: their whitened Jacobian, and the Hessian with its Cholesky factor."""
-
-    jacobian: Floats
-    hessian: Floats
-    root: Floats
-
-    @classmethod
-    def at(cls, problem: Problem, unknowns: Floats, share: float) -> "PpPosterior":
-        """Return the posterior linearised about some unknowns."""
-        jacobian = _solve_lower(
-            problem.pp_root, problem.pp.jacobian(problem.model, unknowns, _NO_SPLITTING, share)
-        )
-        hessian = problem.prior.matrix + jacobian.T @ jacobian
-        return cls(jacobian, hessian, cho_factor(hessian, lower=True, check_finite=False)[0])
+def descend(fit: Fit, most: int) -> Fit:
+    """Return a fit after steps in its rock alone, until it converges or `most` are taken."""
+    for _ in range(most):
+        if fit.promise < _CONVERGED:
+            return fit if fit.converged else _marked(fit, converged=True)
+        if (fit := fit.stepped(fit.nuisances, fit.peak)).converged:
+            break
+    return fit
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """One iterate of the descent. Its residuals and derivatives are computed when first needed.
-
-    `weight` multiplies the PS rows, and `given_pp` may be linearised about an earlier point.
-    """
-
-    problem: Problem
-    unknowns: Floats
-    calibration: Calibration
-    given_pp: PpPosterior
-    weight: float = 1.0
-    iterations: int = 0
-    converged: bool = False
-
-    @cached_property
-    def pp_residual(self) -> Floats:
-        """The whitened PP rows less the model's."""
-        problem = self.problem
-        predicted = problem.pp.predicted(
-            problem.model, self.unknowns, _NO_SPLITTING, self.calibration.multiples
-        )
-        return _solve_lower(problem.pp_root, problem.pp.data - predicted)
-
-    @cached_property
-    def ps_predicted(self) -> Floats:
-        """The model's PS rows, at a gain of 1."""
-        return self.problem.ps.predicted(
-            self.problem.model, self.unknowns, self.calibration.splitting, self.calibration.multiples
-        )
-
-    @cached_property
-    def ps_jacobian(self) -> Floats:
-        """The derivative of those rows."""
-        return self.problem.ps.jacobian(
-            self.problem.model, self.unknowns, self.calibration.splitting, self.calibration.multiples
-        )
-
-    def ps_whitened(self, values: Floats) -> Floats:
-        """Return PS rows at a gain of 1 in units of their error, before the weight."""
-        return _solve_lower(self._ps_root, values)
-
-    @cached_property
-    def ps_residual(self) -> Floats:
-        """The whitened, calibrated PS rows less the model's, before the weight."""
-        data = rotated_back(self.problem.ps_data, self.calibration.phase) / self.calibration.gain
-        return self.ps_whitened(data - self.ps_predicted)
-
-    @cached_property
-    def chi_squared(self) -> float:
-        """The quantity that the descent lowers."""
-        return self._pp_chi_squared + self.weight**2 * float(self.ps_residual @ self.ps_residual)
-
-    @cached_property
-    def hessian(self) -> Floats:
-        """The posterior's precision."""
-        jacobian = self.weight * self.ps_whitened(self.ps_jacobian)
-        return self.given_pp.hessian + jacobian.T @ jacobian
-
-    @cached_property
-    def pp_deviance(self) -> float:
-        """−2 ln evidence of the PP data, less a constant."""
-        determinants = log_determinant(self.given_pp.root) + log_determinant(self.problem.pp_root)
-        at_peak = self._pp_chi_squared - float(self._to_pp_peak @ self._to_pp_peak)
-        return at_peak + determinants - self.problem.prior.log_determinant
-
-    @cached_property
-    def prediction(self) -> PsPrediction:
-        """The PS rows that carry the signal, predicted from PP alone, linearised about this point."""
-        rows = self.problem.ps.is_strongest
-        noise, error = (matrix[np.ix_(rows, rows)] for matrix in self.problem.ps_covariances)
-        spread = self._ps_spread[:, rows]
-        variance, directions = eigh(spread.T @ spread + error, noise, check_finite=False)
-        mean = self.ps_predicted[rows] + self._to_pp_peak @ spread
-        return PsPrediction(
-            self.problem.ps_data[:, rows] @ directions, mean @ directions, np.maximum(variance, 0)
-        )
-
-    @property
-    def has_ps(self) -> bool:
-        """Whether the window has any PS rows."""
-        return bool(self.problem.ps.noise.panels)
-
-    def ps_deviance(self, inflation: Floats | float = 1.0) -> Floats:
-        """Return −2 ln likelihood of the PS data given the PP data, with the variance of the PS noise inflated."""
-        if not self.has_ps:
-            return np.zeros(np.shape(inflation))
-        return self.prediction.deviance(self.calibration.gain, self.calibration.phase, inflation)
-
-    def changed(self, calibration: Calibration, weight: float) -> "Fit":
-        """Return the same point with another calibration and weight, keeping what does not depend on them."""
-        fit = replace(self, calibration=calibration, weight=weight)
-        old = self.calibration
-        if (calibration.splitting, calibration.multiples) == (old.splitting, old.multiples):
-            kept = ("pp_residual", "ps_predicted", "ps_jacobian", "prediction", "_to_pp_peak", "_ps_spread")
-            vars(fit).update({name: value for name, value in vars(self).items() if name in kept})
-        return fit
-
-    def on(self, problem: Problem) -> "Fit":
-        """Return the same point of a changed problem, with PP linearised anew."""
-        return replace(
-            self, problem=problem, given_pp=PpPosterior.at(problem, self.unknowns, self.calibration.multiples)
-        )
-
-    def step(self) -> tuple["Fit", float]:
-        """Return the fit after one step with a line search, and the fall in χ² that the full step promised."""
-        spread = self.weight * self.ps_whitened(self._ps_spread.T)
-        residual = self.weight * self.ps_residual
-        innovation = residual - spread @ self._to_pp_peak
-        move = (
-            self._to_pp_peak + np.linalg.solve(spread @ spread.T + np.eye(len(spread)), innovation) @ spread
-        )
-        promised = float(move @ (self._to_pp_peak + residual @ spread))
-        step = solve_triangular(self.given_pp.root, move, lower=True, trans=1, check_finite=False)
-        for length in 0.5 ** np.arange(_HALVINGS):
-            trial = replace(self, unknowns=self.unknowns + length * step, iterations=self.iterations + 1)
-            vars(trial)["_ps_root"] = self._ps_root
-            with np.errstate(all="ignore"):
-                if trial.chi_squared < self.chi_squared:
-                    return trial, promised
-        return replace(self, iterations=self.iterations + 1), promised
-
-    @cached_property
-    def _pp_chi_squared(self) -> float:
-        departure = self.unknowns - self.problem.mean
-        return float(self.pp_residual @ self.pp_residual + departure @ self.problem.prior.matrix @ departure)
-
-    @cached_property
-    def _ps_root(self) -> Floats:
-        noise, error = self.problem.ps_covariances
-        return np.linalg.cholesky(noise / self.calibration.gain**2 + error)
-
-    @cached_property
-    def _to_pp_peak(self) -> Floats:
-        """The step to the peak of the PP posterior, in variables that are independent and of variance 1 under it."""
-        gradient = self.pp_residual @ self.given_pp.jacobian - self.problem.prior.matrix @ (
-            self.unknowns - self.problem.mean
-        )
-        return _solve_lower(self.given_pp.root, gradient)
-
-    @cached_property
-    def _ps_spread(self) -> Floats:
-        """The (variable, row) derivative of the PS rows by those variables."""
-        return _solve_lower(self.given_pp.root, self.ps_jacobian.T)
+def _marked(fit: Fit, **changes: object) -> Fit:
+    """Return a fit with fields changed that none of its cached values depend on."""
+    marked = copy(fit)
+    vars(marked).update(changes)
+    return marked
 
 
-def descend(fit: Fit, most: int, ramp: tuple[float, ...] = (1.0,)) -> Fit:
-    """Take a step at each share of the PS weight in turn, then more until converged or `most` are taken."""
-    weight, is_fresh = fit.weight, len(ramp) == 1
-    for iteration in range(most):
-        # Whatever the limit, the last step has the full weight.
-        stage = min(max(iteration, len(ramp) - most + iteration), len(ramp) - 1)
-        before = fit.changed(fit.calibration, weight * ramp[stage])
-        fit, promised = before.step()
-        fall = before.chi_squared - fit.chi_squared if stage == len(ramp) - 1 else np.inf
-        if is_fresh and fall < _CONVERGED:
-            return replace(fit, converged=promised < 20 * _CONVERGED)
-        if is_fresh := fall < _NEARLY_CONVERGED:
-            fit = fit.on(fit.problem)
-    return replace(fit, converged=False)
+class Joined(NamedTuple):
+    """Fits that share their nuisances, the posterior of those, and −2 ln evidence of all their data."""
+
+    fits: list[Fit]
+    belief: Belief
+    deviance: float
+    is_settled: bool
+
+
+def descend_together(fits: Sequence[Fit], prior: Mixture, most: int) -> Joined:
+    """Take steps in the rock of every fit and in their nuisances, until all converge or `most` are taken."""
+    fits, free = list(fits), (prior.spreads > 0).any(axis=0)
+    stepper, count = Stepper(STEP_LIMITS), 0
+    while True:
+        at, slopes = fits[0].nuisances, [fit.slopes(free) for fit in fits]
+        gradient, information = np.zeros(free.size), np.zeros((free.size, free.size))
+        for fit, own in zip(fits, slopes, strict=True):
+            if not own:
+                continue
+            gradient[free] += [slope.evidence for slope in own]
+            information[np.ix_(free, free)] += fit.evidence.information(own)
+        trust = np.mean([fit.trust for fit in fits], axis=0)
+        belief = prior.posterior(at.values, trust * gradient, np.sqrt(np.outer(trust, trust)) * information)
+        deviance = trust.max() * sum(fit.evidence.deviance for fit in fits) - 2 * belief.gain + at.cost
+        step = stepper.step(belief.mean.clip(LOWEST, HIGHEST) - at.values)
+        moved = Nuisances(at.values + step)
+        shifts = [
+            fit.evidence.sensitivity(own) @ step[free] if own else 0
+            for fit, own in zip(fits, slopes, strict=True)
+        ]
+        fits = [fit.stepped(moved, fit.peak + shift) for fit, shift in zip(fits, shifts, strict=True)]
+        is_settled = np.all(np.abs(step) <= _SETTLED * belief.spreads + 0.02 * STEP_LIMITS)
+        if (count := count + 1) >= most or is_settled:
+            is_settled = bool(is_settled) and all(fit.converged for fit in fits)
+            return Joined(fits, belief._replace(mean=moved.values), deviance, is_settled)

@@ -1,72 +1,92 @@
-"""The multiples, conversions and transmission loss of an estimate, and the share of them that the data hold."""
+"""The multiples, conversions and transmission loss of a window's estimate, and of the rock above it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Complexes, Floats
 from ...geodata.errors import UnsuitableError
 from ...synth.full_wave import WIDEST_ANGLE
 from ...synth.kennett import LayerStack
 from ...synth.plane_waves import through_layers
 from .forward import LayerModel, Multiples, Observation
-from .gauss_newton import Fit, Problem, descend
-from .window_fit import CoupledSettings
+from .gauss_newton import Fit
 
-_PASSES = 2  # more gain nothing
-# The share of the modelling error that remains: it comes from rock that the estimate does not resolve.
-_ERROR_LEFT = 0.55
-_COST = 5.0  # what any multiples must gain in each window, in 2 ln(Bayes factor)
-_SLOWNESSES = 12
+_SLOWNESSES = 8
 _MAX_VS_VP = 0.8
+# Rock this far above a window, in s, is in the recursion. Of the rest only the transmission is kept, so that a
+# trace's cost stays in proportion to its length.
+_SCATTERING_TIME = 0.8
+_LONGEST_CODA = 0.3  # s
+_SHEAR_REFLECTION = 0.35  # for a unit jump in ln Zs, at the angles of converted waves
+_HANDOVER = (
+    0.06  # s below the top of a window's layers, from where its estimate is better than the last window's
+)
 
 
-def with_multiples(fits: list[Fit], chosen: CoupledSettings, share: float | None) -> list[Fit]:
-    """Return fits that also model a share of their own multiples: the given one, or the likeliest for them all.
+def with_multiples(fit: Fit, above: Sequence[Fit]) -> Fit:
+    """Return a fit with the multiples of its rock linearised about it, under the windows above, from the top down."""
+    model = fit.problem.model
+    layers, given = _with_rock_above(model, fit.unknowns, above)
+    far = max(layers.shape[1] - model.background.shape[1] - int(_SCATTERING_TIME / model.thickness), 0)
+    rows = list(fit.problem.rows)
+    for index, one in enumerate(rows[: 1 + fit.has_ps]):
+        if multiples := multiples_of(one, model, fit.unknowns, layers[:, far:], given - far):
+            loss = _log_transmission(layers[:, : far + 1], model.thickness, one) if far else 0.0
+            multiples = replace(multiples, transmission=np.exp(fit.nuisances["multiples"] * loss))
+            rows[index] = replace(one, multiples=multiples)
+    return replace(fit, problem=replace(fit.problem, rows=(rows[0], rows[1])), converged=False)
 
-    Each pass runs the recursion on the last estimate, and descends with the multiples linearised about it.
+
+def _with_rock_above(model: LayerModel, unknowns: Floats, above: Sequence[Fit]) -> tuple[Floats, int]:
+    """Return the (3, layer) logarithms down to a window's base, and how many of them come from the windows above."""
+    if not above:
+        return model.layers(unknowns), 0
+    times = model.basis.layer_times
+    times = np.append(np.arange(times[0], above[0].problem.model.basis.start, -model.thickness)[:0:-1], times)
+    models = [*((fit.problem.model, fit.unknowns) for fit in above), (model, unknowns)]
+    firsts = [
+        0,
+        *np.searchsorted(times, [one.basis.start + _HANDOVER for one, _ in models[1:]]),
+        times.size - 1,
+    ]
+    # Joined by their jumps: the levels of two windows may differ, and that is no reflector.
+    jumps = [
+        np.diff(one.at(x, times[a : b + 1]))
+        for (one, x), (a, b) in zip(models, pairwise(firsts), strict=True)
+    ]
+    layers = np.cumsum(np.hstack([np.zeros((3, 1)), *jumps]), axis=1)
+    return layers - layers[:, -1:] + model.layers(unknowns)[:, -1:], int(firsts[-2])
+
+
+def _log_transmission(layers: Floats, thickness: float, rows: Observation) -> Complexes:
+    """Return the logarithm of O'Doherty and Anstey's filter of some layers, at the frequencies of some rows.
+
+    For each leg of the path it is minus the causal half of the spectrum of the reflections' autocorrelation.
     """
-    for number in range(_PASSES if share != 0 else 0):
-        linearised = [replace(fit, problem=_with_own_multiples(fit)) for fit in fits]
-        found = _likeliest_share(linearised) if share is None else share
-        if number == 0 and found == 0:
-            break
-        fits = []
-        for fit in linearised:
-            problem = fit.problem
-            if number == 0 and chosen.estimates_error:
-                problem = problem.with_error(_ERROR_LEFT * problem.levels[0].error)
-            fit = replace(fit, calibration=replace(fit.calibration, multiples=found))
-            fits.append(descend(fit.on(problem), chosen.iterations))
-    return fits
+    vp_vs, lags = np.exp(np.mean(layers[0] - layers[1])), np.arange(int(_LONGEST_CODA / thickness))
+    down = np.diff(layers[0]) / 2, 1.0
+    legs = down, down if rows.recording.mode == "pp" else (_SHEAR_REFLECTION * np.diff(layers[1]), vp_vs)
+    total = np.zeros(rows.frequency.size, dtype=complex)
+    for reflections, slowness in legs:
+        power = np.abs(np.fft.rfft(reflections, 2 * (reflections.size + lags.size))) ** 2
+        causal = np.fft.irfft(power)[: lags.size] * np.where(lags, 1 - (lags / lags.size) ** 4, 0.5)
+        total -= np.exp(-2j * np.pi * np.outer(rows.frequency, lags * thickness * slowness)) @ causal
+    return total
 
 
-def _with_own_multiples(fit: Fit) -> Problem:
-    problem = fit.problem
-    pp, ps = (
-        replace(rows, multiples=multiples_of(rows, problem.model, fit.unknowns))
-        for rows in (problem.pp, problem.ps)
-    )
-    return replace(problem, pp=pp, ps=ps)
+def multiples_of(
+    rows: Observation, model: LayerModel, unknowns: Floats, layers: Floats, given: int
+) -> Multiples | None:
+    """Return what Kennett's recursion adds to a model's primaries in some rows.
 
-
-def _likeliest_share(fits: list[Fit]) -> float:
-    """Return the peak, in steps of a tenth from 0 to 1, of a parabola through the evidence of three shares."""
-    shares, deviances = np.array([0, 0.5, 1]), np.zeros(3)
-    for fit in fits:
-        for index, share in enumerate(shares):
-            trial = replace(fit, calibration=replace(fit.calibration, multiples=share)).on(fit.problem)
-            deviances[index] += trial.pp_deviance + (trial.ps_deviance() if fit.weight else 0)
-    tenths = np.arange(11) / 10
-    parabola = np.polyval(np.polyfit(shares, deviances, 2), tenths)
-    return float(tenths[np.argmin(parabola + _COST * len(fits) * (tenths > 0))])
-
-
-def multiples_of(rows: Observation, model: LayerModel, unknowns: Floats) -> Multiples | None:
-    """Return what Kennett's recursion through a model adds to its primaries in some rows."""
+    The `layers` end with the model's. The first `given` of them do not depend on its unknowns.
+    """
     if not rows.noise.panels:
         return None
-    recording, layers = rows.recording, model.layers(unknowns)
+    recording = rows.recording
     if recording.positions.max() > WIDEST_ANGLE:
         raise UnsuitableError(f"it models angles up to {WIDEST_ANGLE:g}°: set conditioning.angle_range")
     vp, vs, rho = np.exp([layers[0] - layers[2], layers[1] - layers[2], layers[2]])
@@ -76,5 +96,7 @@ def multiples_of(rows: Observation, model: LayerModel, unknowns: Floats) -> Mult
     waves = through_layers(
         stack, tops, recording.mode, recording.positions, recording.top_frequency, _SLOWNESSES, 0
     )
-    value, slope = waves.multiples_at_interfaces(rows.mixing, np.diff(model.basis.layers, axis=0))
+    jumps = np.diff(model.basis.layers, axis=0)
+    jumps[: max(given - (vp.size - 1 - len(jumps)), 0)] = 0
+    value, slope = waves.multiples_at_interfaces(rows.mixing, jumps)
     return Multiples(unknowns, value.astype(float), slope.reshape(*value.shape, -1))

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...geodata.arrays import Floats
 from ..batches.batch import Batch, Recording
-from .calibration import Calibration, wrapped
 from .delay_scan import DelayScan, MatchedFilter
-from .forward import LayerModel, Splitting
+from .forward import LayerModel
+from .nuisances import Nuisances
 
 # Another phase is tried if it is this many degrees from the rest, and has this share of the best score.
 _DISTINCT_PHASE, _RIVAL_SCORE = 40.0, 0.8
-SPLITTING_DELAYS = np.array([9, 14, 18, 22, 26, 30, 35, 40]) / 1000  # s
+_SPLITTING_DELAYS = np.array([9, 14, 18, 22, 26, 30, 35, 40]) / 1000  # s
 _END_SHARES = (0.25, 0.5)  # of the window, at either end, that are checked for a skipped cycle
 
 
@@ -36,7 +36,7 @@ class Starts:
     events: Floats
     max_delay: float
     max_bias: float
-    _scans: dict[Splitting, DelayScan] = field(default_factory=dict)
+    _scans: dict[tuple[float, float], DelayScan] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -57,45 +57,43 @@ class Starts:
         events = matched.predicted(batch, nearby, model.layers(pp_alone), model.basis.interface_times)
         return cls(model, pp_alone, matched, events, max_delay, max_bias)
 
-    def likely_phases(self) -> list[Calibration]:
-        """Return the survey's own phase, and any other at which the PS data match their prediction better."""
-        tried, turned = [Calibration()], Calibration(phase=self._scan(Splitting()).best_phase)
-        least = max(self._score(tried[0]), _RIVAL_SCORE * self._score(turned))
-        for rival in (Calibration(phase=180.0), turned):
-            is_new = all(abs(wrapped(rival.phase - other.phase)) > _DISTINCT_PHASE for other in tried)
-            if is_new and self._score(rival) > least:
+    def likely_phases(self, given: Nuisances) -> list[Nuisances]:
+        """Return the nuisances, and them with any other phase at which PS matches its prediction better."""
+        tried, turned = [given], given.but(phase=self._scan(given).best_phase)
+        least = max(self._score(given), _RIVAL_SCORE * self._score(turned))
+        for rival in (given.but(phase=180.0), turned):
+            turns = [abs((rival["phase"] - other["phase"] + 180) % 360 - 180) for other in tried]
+            if min(turns) > _DISTINCT_PHASE and self._score(rival) > least:
                 tried.append(rival)
         return tried
 
-    def likely_splittings(self, phase: float) -> list[Calibration]:
-        """Return a short splitting, and the two longer ones that match best, for data that seem to have a phase."""
+    def likely_splittings(self, given: Nuisances) -> list[Nuisances]:
+        """Return the nuisances with a short splitting, and with the two longer ones that match best."""
         # Splitting can pass for a reversal, so data that seem reversed may have either polarity.
-        tried, middle = [], self.matched.time.mean()
-        for polarity in sorted({0.0, 180.0 * (abs(phase) > 90)}):
-            short, *longer = (
-                Calibration(1, polarity, Splitting(delay / middle, 0.5)) for delay in SPLITTING_DELAYS
-            )
+        tried, rates = [], _SPLITTING_DELAYS / self.matched.time.mean()
+        for phase in sorted({0.0, 180.0 * given.is_reversed}):
+            short, *longer = (given.but(phase=phase, splitting=rate, slow_share=0.5) for rate in rates)
             tried += [short, *sorted(longer, key=self._score)[-2:]]
         return tried
 
-    def aligned(self, calibration: Calibration) -> Floats:
+    def aligned(self, nuisances: Nuisances) -> Floats:
         """Return the unknowns from PP alone, with the delay and the bulk change of Vp/Vs that scan best."""
-        delay, bias, _ = self._scan(calibration.splitting).best(calibration.phase)
+        delay, bias, _ = self._scan(nuisances).best(nuisances["phase"])
         return self._delayed(self.pp_alone, delay + bias * self._drift())
 
-    def on_another_cycle(self, unknowns: Floats, calibration: Calibration) -> Floats | None:
+    def on_another_cycle(self, unknowns: Floats, nuisances: Nuisances) -> Floats | None:
         """Return fitted unknowns with the PS times of one end moved, if a distinct cycle matches better there.
 
         PP alone leaves the long wavelengths of Vp/Vs uncertain, the more so the smoother the background. Its
         PS times can then bend away from the true ones by more than the bulk scan can straighten.
         """
-        times, matched = self.model.ps_times(unknowns), self._matched(calibration.splitting)
+        times, matched = self.model.ps_times(unknowns), self.matched.with_splitting(nuisances)
         position, best, moved = np.linspace(0, 1, times.size), 0.0, None
         for distance in (position, 1 - position):
             for share in _END_SHARES:
                 ramp = np.maximum(1 - distance / share, 0)
                 scan = DelayScan.of(matched, self.events, times, ramp, 0, self.max_delay)
-                _, shift, score = scan.best(calibration.phase)
+                _, shift, score = scan.best(nuisances["phase"])
                 if score > best and abs(shift) * matched.wavelet.band(0.5)[1] > 0.5:
                     best, moved = score, self._delayed(unknowns, shift * ramp)
         return moved
@@ -110,19 +108,15 @@ class Starts:
         moved[-1] += np.mean(model.ps_times(unknowns) + delays - model.ps_times(moved))
         return moved
 
-    def _score(self, calibration: Calibration) -> float:
-        return self._scan(calibration.splitting).best(calibration.phase)[2]
+    def _score(self, nuisances: Nuisances) -> float:
+        return self._scan(nuisances).best(nuisances["phase"])[2]
 
-    def _scan(self, splitting: Splitting) -> DelayScan:
-        if splitting not in self._scans:
+    def _scan(self, nuisances: Nuisances) -> DelayScan:
+        if (key := (nuisances["splitting"], nuisances["slow_share"])) not in self._scans:
             times, limits = self.model.ps_times(self.pp_alone), (self.max_delay, self.max_bias)
-            self._scans[splitting] = DelayScan.of(
-                self._matched(splitting), self.events, times, self._drift(), *limits
-            )
-        return self._scans[splitting]
-
-    def _matched(self, splitting: Splitting) -> MatchedFilter:
-        return self.matched.with_splitting(splitting) if splitting.share else self.matched
+            matched = self.matched.with_splitting(nuisances)
+            self._scans[key] = DelayScan.of(matched, self.events, times, self._drift(), *limits)
+        return self._scans[key]
 
     def _drift(self) -> Floats:
         """Return the derivative of each interface's PS time by a bulk change of Vp/Vs, about their mean."""

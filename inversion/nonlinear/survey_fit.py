@@ -1,70 +1,78 @@
-"""The coupled inversion of a survey: one calibration for all its CDPs and windows, then each window's fit."""
+"""The coupled inversion of a survey: one fit of the nuisances for all its CDPs and windows, then each window's rock."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from ...geodata.errors import InputError, UnsuitableError
+from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ..batches.angle_bins import as_angle_gathers
-from ..batches.batch import Batch, Recording, Solution
-from ..batches.cautions import shear_warnings, with_warnings
+from ..batches.batch import Batch, Solution
+from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
 from ..batches.from_survey import assemble, batches, blas_threads_for
+from ..linear.evidence import Belief
 from ..linear.noise import with_settings
-from ..linear.windows import count_windows, cross_faded, tracked_windows
+from ..linear.shared_fit import lines_of
+from ..linear.trend_model import parameters_of, reported_trends, trends_at
+from ..linear.windows import cross_faded, windows_of
 from ..protocol import calibration_cdps
-from .calibration import Calibration, wrapped
-from .calibration_search import most_typical, own_fit, with_finer_splitting, with_gain_and_phase
-from .forward import Splitting
-from .gauss_newton import Fit
+from .gauss_newton import Fit, descend, descend_together
 from .multiples import with_multiples
-from .window_fit import EVIDENCE_TO_ACCEPT, CoupledSettings, Window, ps_evidence
+from .nuisances import (
+    PLACE,
+    CoupledSettings,
+    Nuisances,
+    as_calibration,
+    from_calibration,
+    reported_calibration,
+)
+from .shared_nuisances import ACCEPTED, LEAST_SHARE, Member, Search
+from .window_fit import Window
 
-# The most windows of one gather, and of all, that a shared calibration is fitted to.
-_WINDOWS_PER_GATHER, _WINDOWS = 3, 8
 _SMOOTHEST_BACKGROUND = 2.0  # Hz
-_NAMES = ("ps_gain", "ps_rotation_deg", "ps_splitting_rate", "ps_slow_share", "multiples_share")
+# The multiples are linearised anew until a pass changes the rock's departures by less than this share.
+_MOST_PASSES, _SETTLED = 5, 0.15
+_MAX_CHI_SQUARED = 1.4  # for each row
+# A nuisance is warned of if it is this many standard deviations from no fault, and at least its own least amount.
+_SIGNIFICANT = 2.5
+_FAULTS = {
+    "ps_gain": ("a gain of {:.3g} ± {:.2g}", 1, 0.05),
+    "ps_phase_deg": ("a phase of {:.0f}° ± {:.0f}°", 0, 5),
+    "ps_bandwidth": ("frequencies {:.2f} ± {:.2f} times the wavelet's", 1, 0.03),
+    "ps_splitting_ms": ("splitting of {:.0f} ± {:.0f} ms", 0, 1),
+}
 
 
 def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None) -> xr.Dataset:
-    """Return the estimate of every gather, with a given share of its multiples or, for None, the likeliest.
+    """Return the estimate of every gather, with a given share of its multiples or, for None, a fitted one.
 
-    Gathers that differ only in their CDP share a calibration.
+    Gathers that differ only in their CDP share their nuisances.
     """
-    solved = []
+    solved, search = [], Search(chosen, share)
     with blas_threads_for(survey, linear=False):
-        singles, leading = _singles(survey, chosen), survey.leading
-        numbers = xr.Variable(tuple(leading), np.arange(len(singles)).reshape(tuple(leading.values())))
-        numbers = numbers.transpose(..., "cdp", missing_dims="ignore")
-        for line in numbers.values.reshape(-1, leading.get("cdp", 1)):
-            shared = None if survey.calibration is None else _from_mapping(survey.calibration)
-            if shared is None and (line.size > 1 or count_windows(singles[line[0]]) > 1):
-                shared = _shared(
-                    [singles[index] for index in line[calibration_cdps(line.size)]], chosen, share
+        singles = _singles(survey, chosen)
+        defaults = Nuisances.first(parameters_of(singles[0].trends))
+        for line in lines_of(survey):
+            if survey.calibration is None:
+                belief, members = search.shared(
+                    [singles[index] for index in line[calibration_cdps(line.size)]]
                 )
-            solved += [(np.array([index]), _gather(singles[index], chosen, share, shared)) for index in line]
+            else:
+                belief, members = from_calibration(survey.calibration, defaults), []
+            members = members if line.size == 1 else []
+            solved += [
+                (np.array([index]), _gather(singles[index], search, belief, members)) for index in line
+            ]
     estimate = assemble(survey, solved)
-    for name, units in (("ps_phase_deg", "degree"), ("ps_splitting_ms", "ms")):
-        estimate[name].attrs["units"] = units
     return with_warnings(estimate, _warnings(estimate, survey, chosen))
 
 
 def shared_calibration(survey: Survey, chosen: CoupledSettings, share: float | None) -> dict[str, float]:
-    """Return the calibration that all the gathers of a survey share, as `survey.calibration` takes it."""
+    """Return the nuisances that all the gathers of a survey share, as `survey.calibration` takes them."""
     with blas_threads_for(survey, linear=False):
-        found = _shared(_singles(survey, chosen), chosen, share)
-    values = (found.gain, found.phase, found.splitting.rate, found.splitting.share, found.multiples)
-    return {name: float(value) for name, value in zip(_NAMES, values, strict=True)}
-
-
-def _from_mapping(values: Mapping[str, float]) -> Calibration:
-    if missing := [name for name in _NAMES if name not in values]:
-        raise InputError(
-            f"survey.calibration lacks {missing[0]}. Give what the backend's calibrate(survey) returns."
-        )
-    gain, phase, rate, share, multiples = (values[name] for name in _NAMES)
-    return Calibration(gain, phase, Splitting(rate, share), multiples)
+        return as_calibration(Search(chosen, share).shared(_singles(survey, chosen))[0])
 
 
 def _singles(survey: Survey, chosen: CoupledSettings) -> list[Batch]:
@@ -78,95 +86,69 @@ def _singles(survey: Survey, chosen: CoupledSettings) -> list[Batch]:
     return [singles[index] for index in range(len(singles))]
 
 
-def _gather(
-    single: Batch, chosen: CoupledSettings, share: float | None, shared: Calibration | None
-) -> Solution:
-    """Invert one gather at a shared calibration or, if it has a single window, at its own."""
-
-    def solve(batch: Batch, whole_ps: Recording) -> tuple[Solution, bool]:
-        window = Window.of(chosen, batch, whole_ps)
-        if shared is None:
-            (fit,) = _refined([(window, own_fit(window))], share, recalibrate=chosen.calibrate_ps)
-        else:
-            (fit,) = _refined(
-                [(window, next(window.descents([shared])))], shared.multiples, recalibrate=False
-            )
-        fit = window.with_likeliest_errors(fit)
-        solution, uses_ps = window.solution(fit), bool(fit.weight and fit.has_ps)
-        calibration = shared or fit.calibration
-        is_reversed = abs(calibration.phase) > 90
-        found = {
-            "ps_gain": calibration.gain,
-            "ps_polarity": -1 if is_reversed else 1,
-            "ps_phase_deg": wrapped(calibration.phase - 180 * is_reversed),
-            "ps_splitting_ms": 1000 * calibration.splitting.rate * single.ps_time[-1],
-            "ps_slow_share": calibration.splitting.share,
+def _gather(single: Batch, search: Search, belief: Belief, members: list[Member]) -> Solution:
+    """Invert one gather under the shared nuisances. If `members` are all its windows, their fits are the start."""
+    shared, chosen, fits, solutions = Nuisances(belief.mean), search.chosen, [], []
+    pairs: Iterable[tuple[Window, Fit]] = [(one.window, one.fit) for one in members]
+    if len(members) < len(windows_of(single, search.length)):
+        single = replace(single, trends=trends_at(shared.trends, single.trends, belief.covariance))
+        # The start needs the freedom to correct the background, whether or not the answer does.
+        loose = shared.but(log_bias_spread=0)
+        rough = search.tracked(single, loose, guess=False)
+        pairs = (
+            (window, replace(window.without_skipped_cycle(fit), nuisances=shared)) for window, fit in rough
+        )
+    calibration, reported = reported_calibration(belief, single.ps_time[-1]), reported_trends(belief)
+    if chosen.models_multiples:
+        reported |= {
+            "multiples_share": shared["multiples"],
+            "multiples_share_std": belief.spreads[PLACE["multiples"]],
         }
-        found = {name: value if uses_ps else np.nan for name, value in found.items()}
-        found |= {"multiples_share": calibration.multiples} if chosen.models_multiples else {}
+    for window, start in pairs:
+        fits.append(fit := _finished(window, start, fits))
+        solutions.append(solution := window.solution(fit, belief.covariance))
+        found = {name: value if fit.has_ps else np.nan for name, value in calibration.items()} | reported
         solution.diagnostics.update({name: np.array([value], dtype=float) for name, value in found.items()})
-        return solution, uses_ps
-
-    return cross_faded(single, tracked_windows(single, solve))
+    return cross_faded(single, solutions, search.length)
 
 
-def _shared(singles: list[Batch], chosen: CoupledSettings, share: float | None) -> Calibration:
-    """Return the calibration that best fits the first windows with good PS data of some gathers."""
-    good: list[tuple[Window, Fit]] = []
-
-    def solve(batch: Batch, whole_ps: Recording) -> tuple[Solution, bool]:
-        window = Window.of(chosen, batch, whole_ps)
-        fit = own_fit(window)
-        # Among many windows, chance alone would pass the threshold for accepting PS.
-        if is_good := ps_evidence(fit) > 2 * EVIDENCE_TO_ACCEPT:
-            good.append((window, fit))
-        return window.solution(fit), is_good
-
-    for single in singles if chosen.calibrate_ps or share is None else ():
-        enough = len(good) + min(_WINDOWS_PER_GATHER, -(-_WINDOWS // len(singles)))
-        for _ in tracked_windows(single, solve):
-            if len(good) == enough:
-                break
-    if not good:
-        return Calibration(multiples=share or 0.0)
-    start = most_typical([fit for _, fit in good])
-    good = [
-        (window, fit if fit.calibration == start else next(window.descents([start]))) for window, fit in good
-    ]
-    # A window that fits only some other calibration would pull the shared one towards it.
-    windows, fits = zip(*(pair for pair in good if ps_evidence(pair[1]) > EVIDENCE_TO_ACCEPT), strict=True)
-    fits = with_finer_splitting(list(fits), chosen.iterations)
-    fits = _refined(list(zip(windows, fits, strict=True)), share, recalibrate=chosen.calibrate_ps)
-    return fits[0].calibration
-
-
-def _refined(pairs: list[tuple[Window, Fit]], share: float | None, recalibrate: bool) -> list[Fit]:
-    """Return fits of primaries on their likeliest cycle and prior, and with their multiples."""
-    chosen = pairs[0][0].chosen
-    fits = [window.with_likelier_prior(window.without_skipped_cycle(fit)) for window, fit in pairs]
-    fits = with_multiples(fits, chosen, share)
-    return with_gain_and_phase(fits, chosen.iterations) if recalibrate else fits
+def _finished(window: Window, fit: Fit, above: list[Fit]) -> Fit:
+    """Return a window's converged fit: with its multiples, without PS that is unrelated, and within its errors."""
+    chosen = window.chosen
+    if not fit.has_ps or (chosen.ps_weight is None and fit.ps_support < ACCEPTED):
+        fit = window.without_ps(fit)
+    for _ in range(_MOST_PASSES if fit.nuisances["multiples"] > LEAST_SHARE else 0):
+        before, fit = fit.unknowns, descend(with_multiples(fit, above), 1)
+        if np.linalg.norm(fit.unknowns - before) < _SETTLED * np.linalg.norm(before - fit.problem.mean):
+            break
+    fit = descend(fit, chosen.iterations)
+    if fit.chi_squared > _MAX_CHI_SQUARED * sum(part.size for part in fit.residuals) > 0:
+        free = ["log_error"] * chosen.estimates_error + ["log_ps_noise"] * (chosen.ps_weight is None)
+        (fit,) = descend_together([fit], fit.nuisances.fixed(*free), chosen.iterations).fits
+        fit = descend(fit, chosen.iterations)
+    return fit
 
 
 def _warnings(estimate: xr.Dataset, survey: Survey, chosen: CoupledSettings) -> list[str]:
     warnings, count = [], estimate["converged"].size
-    names = ("ps_gain", "ps_polarity", "ps_phase_deg", "ps_splitting_ms", "ps_weight", "ps_live", "converged")
-    gain, polarity, phase, splitting, weight, live, converged = (estimate[n].values.ravel() for n in names)
-    changes = {
-        "a gain of {:.3g}": gain[np.abs(gain - 1) > 1e-6],
-        "reversed polarity": polarity[polarity < 0],
-        "a phase of {:.0f}°": phase[np.abs(phase) > 0],
-        "splitting of {:.0f} ms": splitting[splitting > 0],
-    }
-    if found := [
-        f"{text.format(np.median(values))} on {values.size} of {count} gathers"
-        for text, values in changes.items()
-        if values.size
-    ]:
+    names = ("ps_polarity", "ps_weight", "ps_live", "converged")
+    polarity, weight, live, converged = (estimate[name].values.ravel() for name in names)
+    found = (
+        [f"reversed polarity on {reversals} of {count} gathers"]
+        if (reversals := np.sum(polarity < 0))
+        else []
+    )
+    for name, (text, right, least) in _FAULTS.items():
+        values, spreads = estimate[name].values.ravel(), estimate[f"{name}_std"].values.ravel()
+        if (off := np.abs(values - right) > np.maximum(_SIGNIFICANT * spreads, least)).any():
+            found.append(
+                f"{text.format(np.median(values[off]), np.median(spreads[off]))} on {off.sum()} of {count} gathers"
+            )
+    if found:
         warnings.append(f"PS differs from its wavelet, and was corrected for {' and '.join(found)}")
     # A gather with no live PS sample has no weight to lower.
     weight = weight[live > 0] / live[live > 0]
-    if chosen.ps_weight is None and (lowered := weight[weight < 0.999]).size:
+    if chosen.ps_weight is None and (lowered := weight[weight < 0.85]).size:
         warnings.append(
             f"PS does not agree with PP on {lowered.size} of {weight.size} gathers, so its weight was lowered, to "
             f"{lowered.mean():.2f} on average: check its wavelet and noise, raise max_shift_ms if the time map may be "
@@ -180,4 +162,4 @@ def _warnings(estimate: xr.Dataset, survey: Survey, chosen: CoupledSettings) -> 
         warnings.append(
             "with a background below 2 Hz, PS may be fitted a cycle off at the ends: check ps_time"
         )
-    return warnings
+    return [*warnings, *rock_warnings(estimate, survey)]

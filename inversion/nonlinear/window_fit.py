@@ -1,64 +1,44 @@
-"""The coupled inversion of one window of one gather: its start, its calibration, and the test of its PS data."""
+"""One window of one gather: its problem, its first fits, and its answer."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.ndimage import gaussian_filter1d
 
 from ...geodata.arrays import Floats
-from ...geodata.settings import Count, NotNegative, Positive, settings
 from ..batches.batch import Batch, Recording, Solution
-from ..linear.model_space import BAND_MARGIN, CosineBasis, Prior, Uncertainty, data_reach, gaussian_prior
+from ..linear.model_space import (
+    BAND_MARGIN,
+    CosineBasis,
+    Prior,
+    Uncertainty,
+    data_reach,
+    gaussian_prior,
+    unseen_error,
+)
+from ..linear.noise import NoiseLevel
 from ..linear.simultaneous import pp_coefficients
-from ..linear.smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
-from .calibration import Calibration
-from .forward import LayerModel, Observation
-from .gauss_newton import WEIGHT_RAMP, Fit, PpPosterior, Precision, Problem, descend
+from ..linear.smooth_error import LEAST_ERROR, error_levels
+from ..linear.trend_model import COUNT, trends_at
+from .forward import LayerModel, Observation, Prediction
+from .gauss_newton import WEIGHT_RAMP, Errors, Fit, Problem, descend, ramped
+from .nuisances import STEP_LIMITS, CoupledSettings, Nuisances
 from .starts import Starts
 
-_TREND_TIME = 0.5  # s
 # Beds too thin for the wavelet still reach the data through Zoeppritz's nonlinearity. Only clean data
 # show that, so only they get the slower, wider basis that can absorb it.
 _CLEAN_SNR = 8.0
 _WIDE_MARGIN = 1.6
+_ENVELOPE_TIME, _ENVELOPE_FLOOR = 0.02, 0.3  # s, and a share of the mean power
 # Starts this close, in s, are fitted to the same samples, so that their evidences compare exactly.
 _SAME_ROWS = 0.02
-_INFLATIONS = 2.0 ** np.arange(11)
-# Thresholds on 2 ln(Bayes factor) for raising the errors, for accepting PS, and for the looser of two priors.
-_EVIDENCE_TO_INFLATE, EVIDENCE_TO_ACCEPT, _EVIDENCE_FOR_LOOSER_PRIOR = 12.0, 6.0, 3.0
-_ENVELOPE_TIME, _ENVELOPE_FLOOR = 0.02, 0.3  # s, and a share of the mean power
-
-
-@settings
-class CoupledSettings(ErrorSettings):
-    """The settings of the backends that fit their own time map.
-
-    Parameters
-    ----------
-    max_shift_ms : float, default 45
-        How far the scan for a start looks in PS time, in ms.
-    max_vp_vs_error : float, default 0.1
-        How far it looks in Vp/Vs, as a share of the background's.
-    vp_vs_uncertainty : float, default 0.05
-        The prior's standard deviation of ln Zs at wavelengths of about half a second. It is used
-        where the data give evidence that the background is wrong.
-    iterations : int, default 25
-        The most Gauss-Newton steps in one descent.
-    ps_weight : float, optional
-        Multiplies the PS rows. By default it is 1, or less if the evidence is against the PS data.
-    calibrate_ps : bool, default True
-        Whether to solve for the gain, polarity, phase and splitting of the PS data.
-    """
-
-    max_shift_ms: NotNegative = 45.0
-    max_vp_vs_error: NotNegative = 0.1
-    vp_vs_uncertainty: NotNegative = 0.05
-    iterations: Count = 25
-    ps_weight: Positive | None = None
-    calibrate_ps: bool = True
-    models_multiples: ClassVar[bool] = False
+_FEW_PANELS, _LEAST_SIGNAL = 4, 0.003  # with more panels, rows of less signal than this over their errors go
+_NEGLIGIBLE = 0.02  # a nuisance's standard deviation, as a share of its largest step
+_UNSEEN = 0.12  # s
+_FIRST_STEPS = 2  # at the full weight of PS, by which starts are compared
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +51,22 @@ class Window:
     model: LayerModel
     pp_alone: Floats
     starts: Starts | None
+    _problems: list[Problem] = field(default_factory=list)
 
     @classmethod
-    def of(cls, chosen: CoupledSettings, batch: Batch, whole_ps: Recording) -> "Window":
-        """Invert the PP data of a window."""
+    def of(cls, chosen: CoupledSettings, batch: Batch, whole: Batch, with_unseen: bool) -> "Window":
+        """Invert the PP data of a window of a `whole` gather.
+
+        With `with_unseen`, any rock that reflects above the window gets unknowns too, even above the traces.
+        """
         (level,) = error_levels(replace(batch, recordings=batch.recordings[:1]), chosen)
         margin = _WIDE_MARGIN if level.snr[0] > _CLEAN_SNR else BAND_MARGIN
-        basis = CosineBasis.covering(batch, oversampling=2, margin=margin)
+        basis, whole_ps = CosineBasis.covering(batch, oversampling=2, margin=margin), whole.recordings[1]
+        if with_unseen and level.outside[0]:
+            length = basis.length + _UNSEEN
+            basis = CosineBasis(basis.start - _UNSEEN, length, round(basis.size * length / basis.length), 2)
+            pp = whole.recordings[0].between(batch.time[0] - _UNSEEN, batch.time[-1] + data_reach(batch))
+            batch = replace(batch, recordings=(pp, batch.recordings[1]))
         model = LayerModel(basis, batch.background_at(basis.layer_times))
         pp_alone = np.append(pp_coefficients(batch, basis, level), 0)
         pp_alone[-1] = np.mean(batch.own_time("ps", basis.interface_times) - model.ps_times(pp_alone))
@@ -86,123 +75,114 @@ class Window:
         )
         return cls(chosen, batch, whole_ps, model, pp_alone, starts)
 
-    def descents(self, calibrations: list[Calibration], guess_gain: bool = False) -> Iterator[Fit]:
-        """Yield a fit of primaries for each calibration, from the delay and bulk Vp/Vs that scan best for it."""
-        problem = None
-        for calibration in calibrations:
-            start = self.starts.aligned(calibration) if self.starts else self.pp_alone
-            if problem is None or abs(problem.mean[-1] - start[-1]) > _SAME_ROWS:
-                problem = self._problem(start)
-            gain = _starting_gain(problem) if guess_gain else calibration.gain
-            calibration = replace(calibration, gain=gain, multiples=0.0)
-            fit = Fit(
-                problem, start, calibration, PpPosterior.at(problem, start, 0), self.chosen.ps_weight or 1.0
-            )
-            yield descend(fit, self.chosen.iterations, WEIGHT_RAMP)
+    def first_fits(self, candidates: list[Nuisances], is_calibrated: bool = False) -> Iterator[Fit]:
+        """Yield a rough fit of primaries under each set of nuisances, from the PS times that scan best for it."""
+        for nuisances in candidates:
+            start = self.starts.aligned(nuisances) if self.starts else self.pp_alone
+            fit = Fit(self._posed(start), start, nuisances, self.chosen.ps_weight or 1.0)
+            # Starts that need no comparing, and that the calibration already suits, take fewer steps.
+            fit = ramped(fit, WEIGHT_RAMP[is_calibrated:])
+            yield descend(fit, min(_FIRST_STEPS - is_calibrated, self.chosen.iterations - 1))
+
+    def with_guessed_gains(self, candidates: list[Nuisances]) -> list[Nuisances]:
+        """Return nuisances with the gain that explains the strength of PS against PP, or 1 if that is near 1."""
+        problem = self._posed(self.starts.aligned(candidates[0]) if self.starts else self.pp_alone)
+        pairs = list(zip(problem.rows, problem.levels, strict=True))
+        if any(not rows.data.size or level.snr[0] < 0.5 for rows, level in pairs):
+            return candidates
+        pp, ps = (
+            rows.data @ rows.data / (1 + level.snr[0] ** -2) / rows.noise.unit_error.trace()
+            for rows, level in pairs
+        )
+        gain = float(np.log(ps / pp) / 2)
+        return [one.but(log_gain=gain * (abs(gain) > np.log(1.5))) for one in candidates]
 
     def without_skipped_cycle(self, fit: Fit) -> Fit:
         """Return the fit or, if it is likelier, one that starts with an end of the window on another cycle."""
-        start = self.starts and self.starts.on_another_cycle(fit.unknowns, fit.calibration)
+        start = self.starts and self.starts.on_another_cycle(fit.unknowns, fit.nuisances)
         if start is None or not fit.has_ps:
             return fit
-        other = descend(replace(fit, unknowns=start), self.chosen.iterations, WEIGHT_RAMP)
-        return min(fit, other, key=_deviance)
+        other = descend(ramped(replace(fit, unknowns=start)), self.chosen.iterations)
+        return min(fit, other, key=lambda one: one.evidence.deviance)
 
-    def with_likelier_prior(self, fit: Fit) -> Fit:
-        """Return the fit without the long-wavelength Zs term, unless the evidence favours that term."""
-        if not self.chosen.vp_vs_uncertainty or fit.problem.prior is self.strict_prior:
-            return fit
-        strict = descend(fit.on(replace(fit.problem, prior=self.strict_prior)), self.chosen.iterations)
-        return fit if _deviance(fit) < _deviance(strict) - _EVIDENCE_FOR_LOOSER_PRIOR else strict
+    def without_ps(self, fit: Fit) -> Fit:
+        """Return the start of a fit of PP alone, at the survey's time map."""
+        problem = replace(fit.problem, mean=np.append(fit.problem.mean[:-1], self.pp_alone[-1]))
+        # With no PS times to constrain them, the long wavelengths of Zs must stay the background's.
+        return Fit(problem, self.pp_alone, fit.nuisances.but(log_bias_spread=-20), 0.0, fit.iterations)
 
-    def with_likeliest_errors(self, fit: Fit) -> Fit:
-        """Return the fit with the errors that the evidence favours: more in both modes, more in PS, or no PS."""
-        if self.chosen.ps_weight is not None or not fit.has_ps:
-            return fit
-        if ps_evidence(fit) < EVIDENCE_TO_ACCEPT:
-            # With no PS times to constrain them, the long wavelengths of Zs must stay the background's.
-            mean = np.append(fit.problem.mean[:-1], self.pp_alone[-1])
-            problem = replace(fit.problem, mean=mean, prior=self.strict_prior)
-            return descend(
-                replace(fit, unknowns=self.pp_alone, weight=0.0).on(problem), self.chosen.iterations
-            )
-        if not needs_more_error(fit):
-            return fit
-        deviances = fit.pp_deviance + fit.ps_deviance(_INFLATIONS)
-        # More noise in PS alone must be clearly likelier than more error in both modes.
-        best = replace(fit, weight=_INFLATIONS[np.argmin(deviances)] ** -0.5)
-        least = deviances.min() + _EVIDENCE_TO_INFLATE
-        error = fit.problem.levels[0].error
-        while self.chosen.estimates_error and error[0] < MAX_ERROR:
-            trial = fit.on(fit.problem.with_error(error := raised(error)))
-            if (deviance := trial.pp_deviance + trial.ps_deviance()) < least:
-                best, least = trial, deviance
-        return descend(best, self.chosen.iterations)
-
-    def solution(self, fit: Fit) -> Solution:
-        """Return a fit's properties, with their moments, time map and diagnostics."""
-        batch, basis, problem = self.batch, self.model.basis, fit.problem
-        unknowns, root = fit.unknowns, np.linalg.cholesky(fit.hessian)
-        ps, is_live = problem.ps.recording, problem.ps.recording.live.any()
+    def solution(self, fit: Fit, doubt: Floats) -> Solution:
+        """Return a fit's properties, moments, time map and diagnostics. `doubt` is the nuisances' covariance."""
+        batch, basis, evidence = self.batch, self.model.basis, fit.evidence
+        fitted = replace(batch, trends=trends_at(fit.nuisances.trends, batch.trends, doubt))
+        uncertainty = Uncertainty.of(Prior(np.eye(3), np.eye(basis.size)), fitted, basis)
+        mean_vp_vs = np.kron([1, -1, 0], basis.at(batch.time).mean(axis=0))
+        evaluation = np.pad(np.vstack([uncertainty.evaluation, mean_vp_vs]), ((0, 0), (0, 1)))
+        before, learned = evidence.spread(evaluation)
+        if slopes := fit.slopes(free := doubt.diagonal() > (_NEGLIGIBLE * STEP_LIMITS) ** 2):
+            variances, directions = np.linalg.eigh(doubt[np.ix_(free, free)])
+            moves = evidence.sensitivity(slopes) @ (directions * np.sqrt(variances.clip(0)))
+            before = np.hstack([before, evaluation @ moves])
+        products = uncertainty.products(before[:-1], before[:-1]) - uncertainty.products(
+            learned[:-1], learned[:-1]
+        )
+        levels, ps = fit.problem.levels, fit.problem.rows[1].recording
+        error = levels[0].error[0] * np.exp(fit.nuisances["log_error"])
+        moments = uncertainty.in_time(products) + unseen_error(fitted.trends, error * levels[0].outside[0])
+        misfits = [np.sqrt(np.mean(part**2)) if part.size else np.nan for part in fit.residuals]
         diagnostics = {
-            "pp_snr": problem.levels[0].snr[0],
-            "ps_snr": problem.levels[1].snr[0],
-            "modelling_error": problem.levels[0].error[0],
-            "angle_correlation": problem.levels[0].correlation[0],
-            "pp_misfit": np.sqrt(np.mean(fit.pp_residual**2)) if fit.pp_residual.size else np.nan,
-            "ps_misfit": np.sqrt(np.mean(fit.ps_residual**2)) if fit.ps_residual.size else np.nan,
-            "ps_weight": fit.weight * is_live,
-            "ps_live": is_live,
+            "pp_snr": levels[0].snr[0],
+            "ps_snr": levels[1].snr[0],
+            "modelling_error": error,
+            "angle_correlation": levels[0].correlation[0],
+            "pp_misfit": misfits[0],
+            "ps_misfit": misfits[1] if fit.has_ps else np.nan,
+            "ps_weight": fit.weight * fit.has_ps * np.exp(-fit.nuisances["log_ps_noise"]),
+            "ps_live": ps.live.any(),
             "iterations": fit.iterations,
             "converged": fit.converged,
+            "background_vp_vs_error": -mean_vp_vs @ fit.unknowns[:-1],
+            "background_vp_vs_error_std": np.sqrt(abs(before[-1] @ before[-1] - learned[-1] @ learned[-1])),
         }
-        lead = fit.calibration.splitting.lead(float(ps.time.mean())) if fit.weight and is_live else 0
-        curves = batch.background + self.model.coefficients(unknowns) @ basis.at(batch.time).T
+        curves = batch.background + self.model.coefficients(fit.unknowns) @ basis.at(batch.time).T
         return Solution(
             curves[None],
             {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
-            moments=Uncertainty.of(Prior(np.eye(3), np.eye(basis.size)), batch, basis).moments(root)[None],
-            ps_time=np.interp(batch.time, basis.interface_times, self.model.ps_times(unknowns) - lead)[None],
+            moments=moments[None],
+            ps_time=self.ps_time(fit)[None],
+        )
+
+    def ps_time(self, fit: Fit) -> Floats:
+        """Return the fitted PS time of the fast wave at each of the window's times."""
+        lead = fit.nuisances.lead(float(fit.problem.rows[1].recording.time.mean())) if fit.has_ps else 0
+        return np.interp(
+            self.batch.time, self.model.basis.interface_times, self.model.ps_times(fit.unknowns) - lead
         )
 
     @cached_property
-    def strict_prior(self) -> Precision:
-        """The prior without the long-wavelength Zs term."""
-        return self._precision(0)
-
-    def _precision(self, trend_spread: float) -> Precision:
-        trends, basis = self.batch.trends, self.model.basis
-        covariance = trends.spectrum(basis.frequencies)[:, None, None] * trends.covariance
-        covariance[:, 1, 1] += (
-            trend_spread**2 * 2 * _TREND_TIME / (1 + (2 * np.pi * basis.frequencies * _TREND_TIME) ** 2)
-        )
-        index = np.arange(3 * basis.size).reshape(3, -1).T
-        precision = np.zeros((index.size, index.size))
-        precision[index[:, :, None], index[:, None, :]] = np.linalg.inv(covariance)
-        # The levels outside the window join by Woodbury's identity.
-        prior = gaussian_prior(trends, basis, self.batch.time)
-        outside = np.kron(prior.mixing, prior.shapes[:, basis.size :])
-        weighted = precision @ outside
-        inner = np.eye(outside.shape[1]) + outside.T @ weighted
-        precision -= weighted @ np.linalg.solve(inner, weighted.T)
-        log_det = -np.linalg.slogdet(covariance)[1].sum() - np.linalg.slogdet(inner)[1]
-        precision = np.pad(precision, (0, 1))
-        precision[-1, -1] = max(self.chosen.max_shift_ms / 1000, 0.01) ** -2
-        return Precision(precision, float(log_det))
+    def _fixed_prior(self) -> Floats:
+        basis = self.model.basis
+        prior = gaussian_prior(self.batch.trends, basis, self.batch.time)
+        levels = np.kron(prior.mixing, prior.shapes[:, basis.size :])
+        covariance = np.pad(levels @ levels.T, (0, 1))
+        covariance[-1, -1] = max(self.chosen.max_shift_ms / 1000, 0.01) ** 2
+        return covariance
 
     def _error_envelope(self) -> Floats:
         """Return the relative size of the multiples at each interface, from the reflections at it and above it."""
-        from scipy.ndimage import gaussian_filter1d
-
         power = np.diff(self.model.layers(self.pp_alone)[0]) ** 2 + np.finfo(float).tiny
         power = gaussian_filter1d(power, _ENVELOPE_TIME / self.model.thickness) / power.mean()
         envelope = (power + _ENVELOPE_FLOOR) * (np.cumsum(power) / power.size + _ENVELOPE_FLOOR / 3)
         return np.sqrt(envelope / envelope.mean())
 
-    def _problem(self, start: Floats) -> Problem:
+    def _posed(self, start: Floats) -> Problem:
         """Return the problem on the PS samples that a start puts within the window."""
+        for problem in self._problems:
+            if abs(problem.mean[-1] - start[-1]) <= _SAME_ROWS:
+                return problem
         batch, basis = self.batch, self.model.basis
         reach = batch.time[[0, -1]] + data_reach(batch) * np.array([-1, 1])
+        reach[0] = min(reach[0], *batch.recordings[0].time[:1])
         times = self.model.ps_times(start)
         recordings = (
             batch.recordings[0],
@@ -211,40 +191,47 @@ class Window:
         aligned = replace(
             batch, recordings=recordings, ps_time=np.interp(batch.time, basis.interface_times, times)
         )
+        least = LEAST_ERROR * self.chosen.estimates_error
+        levels = [
+            replace(one, error=np.maximum(one.error, least)) for one in error_levels(aligned, self.chosen)
+        ]
         envelope = self._error_envelope()
-        pp, ps = (Observation.of(aligned, recording, basis, envelope) for recording in recordings)
-        data = np.stack([ps.data, ps.quadrature_rows(self.whole_ps)])
+        (pp, pp_errors), (ps, ps_errors) = (
+            self._rows(Observation.of(aligned, recording, basis, envelope), level, start)
+            for recording, level in zip(recordings, levels, strict=True)
+        )
+        errors = pp_errors, ps_errors
         mean = np.append(np.zeros(start.size - 1), start[-1])
-        levels = error_levels(aligned, self.chosen)
-        return Problem(self.model, pp, ps, data, levels, mean, self._precision(self.chosen.vp_vs_uncertainty))
+        self._problems.append(
+            Problem(
+                self.model,
+                (pp, ps),
+                errors,
+                batch.trends,
+                mean,
+                self._fixed_prior,
+                levels,
+                self.chosen.vp_vs_uncertainty / 2,
+            )
+        )
+        return self._problems[-1]
 
-
-def _deviance(fit: Fit) -> float:
-    """Return −2 ln evidence of both modes, at the likeliest inflation of the PS noise."""
-    return fit.pp_deviance + float(fit.ps_deviance(_INFLATIONS).min())
-
-
-def ps_evidence(fit: Fit) -> float:
-    """Return 2 ln(Bayes factor) for PS data that come from the same rock as PP, against unrelated data."""
-    if not fit.has_ps:
-        return 0.0
-    return (
-        fit.prediction.unrelated_deviance() - float(fit.ps_deviance(_INFLATIONS).min()) - fit.calibration.cost
-    )
-
-
-def needs_more_error(fit: Fit) -> bool:
-    """Return whether the PS data are further from their prediction than the errors allow."""
-    deviances = fit.ps_deviance(_INFLATIONS)
-    return bool(deviances.min() < deviances[0] - _EVIDENCE_TO_INFLATE)
-
-
-def _starting_gain(problem: Problem) -> float:
-    """Return the gain that explains the strength of PS against PP, or 1 if that is near 1 or unknown."""
-    strengths = []
-    for rows, level in zip((problem.pp, problem.ps), problem.levels, strict=True):
-        if not rows.data.size or level.snr[0] < 0.5:
-            return 1.0
-        strengths.append(rows.data @ rows.data / (1 + level.snr[0] ** -2) / rows.noise.unit_error.trace())
-    gain = float(np.sqrt(strengths[1] / strengths[0]))
-    return 1.0 if 2 / 3 < gain < 3 / 2 else gain
+    def _rows(self, rows: Observation, level: NoiseLevel, start: Floats) -> tuple[Observation, Errors]:
+        """Return a mode's rows with their errors. Those of many panels, as from offsets, are condensed."""
+        outside = level.outside[0] * (rows.noise.outside if level.outside[0] else rows.noise.unit_error)
+        errors = Errors(
+            rows.noise.noise_covariance(level, 0), level.error[0] ** 2 * rows.noise.unit_error, outside
+        )
+        if len(rows.noise.panels) <= _FEW_PANELS:
+            return rows, errors
+        prior, root = (
+            gaussian_prior(self.batch.trends, self.model.basis),
+            np.linalg.cholesky(np.sum(errors, axis=0)),
+        )
+        signal = Prediction(rows, self.model, start, Nuisances.first(np.zeros(COUNT))).jacobian[:, :-1]
+        signal = solve_triangular(root, signal @ np.kron(prior.mixing, prior.shapes), lower=True)
+        power, directions = np.linalg.eigh(signal.T @ signal)
+        kept = power >= min(_LEAST_SIGNAL, power[-1])
+        strongest = signal @ directions[:, kept] / np.sqrt(power[kept])
+        matrix = solve_triangular(root, strongest, lower=True, trans=1).T
+        return replace(rows, condensing=matrix), Errors(*(matrix @ one @ matrix.T for one in errors))

@@ -19,6 +19,7 @@ from ...synth.filters import cosine_frequencies, high_cut, high_cut_response
 _NAMES = ("zp", "zs", "rho")
 _CORRELATION_TIMES = np.geomspace(0.002, 0.02, 21)  # s
 _TOP_FREQUENCY = 110.0  # Hz
+ANOTHER_WELL = 0.9  # the uncertainty of its trends. That of generic ones is 1.
 
 
 def make_survey(
@@ -156,12 +157,14 @@ def scaled(background: xr.Dataset, factors: Floats) -> xr.Dataset:
     return background.assign({n: background[n].copy(data=background[n].values * f) for n, f in pairs})
 
 
-def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float]) -> RockTrends:
+def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float], uncertainty: float = 0.0) -> RockTrends:
     """Return the covariance and correlation time of (log − background), for logs in regular PP time."""
     residuals = [_logarithms(logs) - _logarithms(smooth_background(logs, cut)) for logs in wells]
     # Estimated shear or density, or a model of few layers, leaves the covariance singular.
     covariance = np.cov(np.concatenate(residuals, axis=1))
-    trends = RockTrends(covariance + np.diag(1e-4 * np.diag(covariance) + 1e-10), cut)
+    covariance += np.diag(1e-4 * np.diag(covariance) + 1e-10)
+    vp_vs = np.exp(np.concatenate([np.log(logs["zp"] / logs["zs"]).values for logs in wells]).mean())
+    trends = RockTrends(covariance, cut, uncertainty=uncertainty, vp_vs=max(float(vp_vs), 1.0))
     spread = np.sqrt(trends.covariance.diagonal())[:, None]
     spectra = []
     for logs, residual in zip(wells, residuals, strict=True):

@@ -88,14 +88,7 @@ def test_coupled_recovers_vp_vs_and_finds_nothing_wrong_with_ps(shared, axis, tm
     np.testing.assert_allclose(volumes["ps_phase_deg"], 0, atol=10)
 
 
-POOR_TIE = pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="even at its best phase the tie gives PS an SNR of 0.9, at which three reflectors cannot fix a phase",
-)
-
-
-@pytest.mark.parametrize("told", [{"backends.coupled.snr": 8}, pytest.param({}, marks=POOR_TIE)])
+@pytest.mark.parametrize("told", [{"backends.coupled.snr": 8}, {}])
 def test_coupled_finds_the_error_of_a_rotated_ps_wavelet(shared, told, tmp_path):
     """A phase of 0 is also the answer when nothing is learned, so the data must be able to move it."""
     _, volumes = inverted(survey(shared, "angles") | {"ps.phase_deg": 60} | told, "coupled", tmp_path)

@@ -6,9 +6,17 @@ import pytest
 from avobench.geodata import make_well
 from avobench.inversion.batches.from_survey import batches
 from avobench.inversion.linear.model_space import CosineBasis
-from avobench.inversion.nonlinear.forward import LayerModel, Observation, Splitting
+from avobench.inversion.nonlinear.forward import LayerModel, Observation, Prediction
 from avobench.inversion.nonlinear.multiples import multiples_of
+from avobench.inversion.nonlinear.nuisances import NAMES, Nuisances
 from avobench.synth import angle_gather, full_wave_gather, make_earth
+
+PLAIN = Nuisances(np.zeros(len(NAMES)))
+FAULTY = PLAIN.but(log_gain=0.3, phase=25, log_bandwidth=-0.1, splitting=0.01, slow_share=0.3, multiples=0.7)
+
+
+def own_multiples(rows, model, unknowns):
+    return multiples_of(rows, model, unknowns, model.layers(unknowns), 0)
 
 
 @pytest.fixture(params=[0, 1], ids=["pp", "ps"])
@@ -25,14 +33,16 @@ def rough(case, request):
     return Observation.of(batch, batch.recordings[request.param], basis), model, unknowns
 
 
-@pytest.mark.parametrize(("splitting", "share"), [(Splitting(), 0), (Splitting(0.01, 0.3), 0.7)])
-def test_the_jacobian_matches_finite_differences(rough, splitting, share):
+@pytest.mark.parametrize("nuisances", [PLAIN, FAULTY])
+def test_the_jacobian_matches_finite_differences(rough, nuisances):
     rows, model, unknowns = rough
-    rows = replace(rows, multiples=multiples_of(rows, model, unknowns))
-    jacobian = rows.jacobian(model, unknowns, splitting, share)
+    rows = replace(rows, multiples=own_multiples(rows, model, unknowns))
+    jacobian = Prediction(rows, model, unknowns, nuisances).jacobian
     random = np.random.default_rng(1).standard_normal((3, unknowns.size))
     for nudge in 1e-7 * np.vstack([random, np.eye(unknowns.size)[[model.basis.size, -1]]]):
-        ahead, behind = (rows.predicted(model, unknowns + sign * nudge, splitting, share) for sign in (1, -1))
+        ahead, behind = (
+            Prediction(rows, model, unknowns + sign * nudge, nuisances).values for sign in (1, -1)
+        )
         difference = (ahead - behind) / 2
         np.testing.assert_allclose(jacobian @ nudge, difference, atol=1e-5 * np.abs(difference).max() + 1e-14)
 
@@ -53,10 +63,8 @@ def test_the_multiples_of_a_model_are_those_of_the_generator(rough):
     last = model.ps_times(unknowns)[-1] if recording.mode == "ps" else model.basis.interface_times[-1]
     cut = replace(recording, traces=traces).between(0, last - 0.03)
     rows = Observation.of(rows.noise.batch, cut, model.basis)
-    rows = replace(rows, multiples=multiples_of(rows, model, unknowns))
-    modelled = rows.predicted(model, unknowns, Splitting(), 1) - rows.predicted(
-        model, unknowns, Splitting(), 0
-    )
+    rows = replace(rows, multiples=own_multiples(rows, model, unknowns))
+    modelled = Prediction(rows, model, unknowns, PLAIN).by_nuisance("multiples", 0)[0]
     assert np.linalg.norm(modelled - rows.data) < 0.15 * np.linalg.norm(rows.data)
 
 
@@ -65,6 +73,6 @@ def test_the_linearised_multiples_follow_a_small_change_of_the_rock(rough):
     rows, model, unknowns = rough
     change = 1e-5 * np.random.default_rng(2).standard_normal(model.basis.size)
     moved = unknowns + np.append(np.tile(change, 3), 0)
-    before, after = (multiples_of(rows, model, x) for x in (unknowns, moved))
+    before, after = (own_multiples(rows, model, x) for x in (unknowns, moved))
     actual = after.value - before.value
     assert np.linalg.norm(before.at(moved) - after.value) < 0.05 * np.linalg.norm(actual)

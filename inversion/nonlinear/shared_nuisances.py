@@ -1,0 +1,180 @@
+"""The nuisances that the windows and CDPs of a survey share, fitted to a few of them together."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..batches.batch import Batch
+from ..linear.evidence import Belief, Mixture
+from ..linear.shared_fit import MOST_WINDOWS, mean_vp_vs
+from ..linear.trend_fit import fit_trends
+from ..linear.trend_model import trends_at
+from ..linear.windows import windows_of
+from .gauss_newton import Fit, Joined, descend_together
+from .multiples import with_multiples
+from .nuisances import PLACE, CoupledSettings, Nuisances, prior_of
+from .window_fit import Window
+
+ACCEPTED = 6.0  # the 2 ln(Bayes factor) from which PS data are taken to come from the same rock as PP
+_GOOD = 2 * ACCEPTED  # among many windows, chance alone would pass that
+LEAST_SHARE = 0.05  # of the multiples, below which they are not modelled
+_FIRST_SHARE, _PASSES = 0.6, 7
+# Multiples tie each reflection to all the rock above it, so they are fitted in windows this many times as long.
+_LONGER_WINDOWS = 2.2
+_WINDOWS_PER_GATHER = 3
+_RIVAL = 15.0  # a start that is further behind the best, in 2 ln(Bayes factor), is not refined
+
+
+class Member(NamedTuple):
+    """A window, its fit, and the number of its gather."""
+
+    gather: int
+    window: Window
+    fit: Fit
+
+
+@dataclass(frozen=True)
+class Search:
+    """The backend's settings, and the share of the multiples, which is None if it is to be fitted."""
+
+    chosen: CoupledSettings
+    share: float | None
+
+    @property
+    def length(self) -> float:
+        """The windows' length, as a share of the usual one."""
+        return 1.0 if self.share == 0 else _LONGER_WINDOWS
+
+    def tracked(self, single: Batch, nuisances: Nuisances, guess: bool) -> Iterator[tuple[Window, Fit]]:
+        """Yield each window of a gather with a rough fit, under the nuisances or, with `guess`, any that scan better.
+
+        Each window starts from the time map corrected by the delay in the last whose PS was good, so the total
+        error may exceed one window's scan.
+        """
+        correction, has_multiples = 0.0, self.share != 0 and (guess or nuisances["multiples"] > LEAST_SHARE)
+        for number, batch in enumerate(windows_of(single, self.length)):
+            corrected = replace(batch, ps_time=batch.ps_time + correction)
+            window = Window.of(self.chosen, corrected, single, with_unseen=has_multiples and number == 0)
+            candidates = [nuisances]
+            if guess and self.chosen.calibrate_ps and window.starts:
+                candidates = window.with_guessed_gains(window.starts.likely_phases(nuisances))
+            fit = max(window.first_fits(candidates, not guess), key=_merit)
+            if fit.ps_support > _GOOD:
+                correction = np.mean((window.ps_time(fit) - batch.ps_time)[batch.time.size // 2 :])
+            yield window, fit
+
+    def shared(self, singles: list[Batch]) -> tuple[Belief, list[Member]]:
+        """Return the posterior of the nuisances, and the windows that it was fitted to."""
+        chosen, given, vp_vs = self.chosen, singles[0].trends, mean_vp_vs(singles)
+        prior = partial(prior_of, trends=given, vp_vs=vp_vs, chosen=chosen, share=0.0)
+        from_pp = fit_trends([replace(one, recordings=one.recordings[:1]) for one in singles], chosen)
+        first, trends = (
+            Nuisances.first(from_pp.mean),
+            trends_at(from_pp.mean, given, from_pp.covariance),
+        )
+        pool = self._pool([replace(single, trends=trends) for single in singles], first)
+        # With multiples to come, primaries alone need only find the cycle, the polarity and any splitting.
+        steps = chosen.iterations if self.share == 0 else min(2, chosen.iterations)
+
+        def joined_from(fits: list[Fit]) -> Joined:
+            return descend_together(fits, prior(fits[0].nuisances), steps)
+
+        joined = joined_from([one.fit for one in pool])
+        if rival := self._split_start(pool, joined):
+            joined = min(joined, joined_from(rival), key=lambda one: one.deviance)
+        fits = [one.window.without_skipped_cycle(fit) for one, fit in zip(pool, joined.fits, strict=True)]
+        if chosen.ps_weight is None and max(fit.ps_support for fit in fits) < ACCEPTED:
+            fits = [one.window.without_ps(replace(one.fit, nuisances=first)) for one in pool]
+        if fits != joined.fits:
+            joined = joined_from(fits)
+        if self.share != 0:
+            joined = self._with_multiples(pool, joined, partial(prior, share=self.share))
+            if (at := joined.fits[0].nuisances)["multiples"] < LEAST_SHARE:
+                doubt, fits = (
+                    joined.belief.spreads[PLACE["multiples"]],
+                    [replace(f, nuisances=at.but(multiples=0)) for f in fits],
+                )
+                joined = descend_together(fits, prior(at), chosen.iterations)
+                joined.belief.covariance[PLACE["multiples"], PLACE["multiples"]] = doubt**2
+        return joined.belief, [one._replace(fit=fit) for one, fit in zip(pool, joined.fits, strict=True)]
+
+    def _pool(self, singles: list[Batch], first: Nuisances) -> list[Member]:
+        """Return the first few windows of each gather that have good PS, or else the best, under one start."""
+        runs: list[list[Member]] = []
+        for number, single in enumerate(singles):
+            wanted = -(-min(_WINDOWS_PER_GATHER, MOST_WINDOWS / len(singles)) // self.length)
+            runs.append([])
+            for window, fit in self.tracked(single, first, guess=True):
+                runs[-1].append(Member(number, window, fit))
+                if (wanted := wanted - (fit.ps_support > _GOOD)) <= 0:
+                    break
+        pool: list[Member] = []
+        for run in runs:
+            # Any windows between the good ones stay, because the multiples below them need their rock.
+            good = np.flatnonzero([one.fit.ps_support > _GOOD for one in run])
+            pool += run[good[0] : good[-1] + 1][: 2 * _WINDOWS_PER_GATHER] if good.size else []
+        pool = pool or [max(run, key=lambda one: one.fit.ps_support) for run in runs]
+        start = _most_typical([one.fit for one in pool])
+        return [
+            one
+            if np.array_equal(one.fit.nuisances.values, start.values)
+            else one._replace(fit=next(one.window.first_fits([start])))
+            for one in pool
+        ]
+
+    def _split_start(self, pool: list[Member], joined: Joined) -> list[Fit]:
+        """Return rough fits with the splitting that suits the best window, if that rivals the fits without."""
+        best = int(np.argmax([fit.ps_support for fit in joined.fits]))
+        window, fit = pool[best].window, joined.fits[best]
+        if not (self.chosen.calibrate_ps and window.starts and fit.has_ps and _may_be_split(fit)):
+            return []
+        plain = fit.nuisances.but(
+            phase=fit.nuisances.nominal_phase, log_bandwidth=0, log_error=0, log_ps_noise=0
+        )
+        split = max(
+            window.first_fits(window.with_guessed_gains(window.starts.likely_splittings(plain))), key=_merit
+        )
+        if _merit(split) < _merit(fit) - _RIVAL:
+            return []
+        return [
+            split if one.window is window else next(one.window.first_fits([split.nuisances])) for one in pool
+        ]
+
+    def _with_multiples(
+        self, pool: list[Member], joined: Joined, prior: Callable[[Nuisances], Mixture]
+    ) -> Joined:
+        """Return the fits after steps that each linearise the multiples anew, until those prove to be absent."""
+        at = joined.fits[0].nuisances.but(multiples=self.share or _FIRST_SHARE)
+        for _ in range(_PASSES):
+            fits: list[Fit] = []
+            for one, fit in zip(pool, joined.fits, strict=True):
+                above = [done for other, done in zip(pool, fits, strict=False) if other.gather == one.gather]
+                fits.append(with_multiples(replace(fit, nuisances=at), above))
+            joined = descend_together(fits, prior(at), 1)
+            if (at := joined.fits[0].nuisances)["multiples"] < LEAST_SHARE or joined.is_settled:
+                break
+        return joined
+
+
+def _may_be_split(fit: Fit) -> bool:
+    """Return whether PS data look as split ones do: unrelated, noisy, of another band, or reversed."""
+    found = fit.nuisances
+    is_odd = found["log_ps_noise"] > 0.1 or abs(found["log_bandwidth"]) > 0.02 or found["log_error"] > 1
+    return is_odd or found.is_reversed or fit.ps_support < _GOOD
+
+
+def _merit(fit: Fit) -> float:
+    """Return the support for a fit's PS data, less the cost of its nuisances."""
+    is_turned = abs(fit.nuisances["phase"] - fit.nuisances.nominal_phase) > 20
+    return fit.ps_support - fit.nuisances.cost - 4 * is_turned
+
+
+def _most_typical(fits: list[Fit]) -> Nuisances:
+    """Return the nuisances whose gain and phase are nearest to those of all the fits, weighted by their support."""
+    values = np.exp([fit.nuisances["log_gain"] / 2 + 1j * np.radians(fit.nuisances["phase"]) for fit in fits])
+    return fits[
+        np.argmin(np.abs(values[:, None] - values) @ [max(fit.ps_support, 1) for fit in fits])
+    ].nuisances
