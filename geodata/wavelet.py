@@ -1,17 +1,18 @@
 """A sampled wavelet, with interpolation and its spectrum."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, step_of
+from .arrays import Complexes, Floats, step_of
 from .checks import as_floats, as_times, check_number, warn
 from .errors import InputError
 
 # Linear interpolation in a table this much finer is within 0.1% up to the Nyquist frequency.
 _OVERSAMPLING = 32
+_TRANSFORM_PERIOD = 16.0  # s, which makes a spectrum fine enough to interpolate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -176,6 +177,20 @@ class Wavelet:
         table[[0, -2, -1]] = 0
         step = step_of(self.time)
         return table, float(self.time[0]) - margin * step, step / _OVERSAMPLING
+
+
+def fourier_transform(wavelet: Wavelet, frequency: Floats) -> Complexes:
+    """Return a wavelet's continuous Fourier transform at any frequencies from 0 Hz up."""
+    return np.interp(frequency, *_transform_table(wavelet), right=0)
+
+
+@lru_cache(maxsize=16)
+def _transform_table(wavelet: Wavelet) -> tuple[Floats, Complexes]:
+    step = step_of(wavelet.time)
+    size = 1 << max(int(_TRANSFORM_PERIOD / step), 4 * wavelet.time.size).bit_length()
+    frequency = np.fft.rfftfreq(size, step)
+    delay = np.exp(-2j * np.pi * frequency * wavelet.time[0])
+    return frequency, step * np.fft.rfft(wavelet.amplitude, size) * delay
 
 
 def mean_period(wavelet: Wavelet) -> float:

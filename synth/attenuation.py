@@ -1,10 +1,11 @@
-"""Constant-Q attenuation and the dispersion that causality demands with it."""
+"""What a wave loses on its way: constant Q with the dispersion that causality demands, and thin beds' scattering."""
 
 import numpy as np
 
 from ..geodata.arrays import Complexes, Floats
 
 REFERENCE_FREQUENCY = 50.0  # Hz, at which the logs' velocities hold
+_LONGEST_CODA = 0.3  # s of the filter of thin beds
 
 
 def attenuation(frequency: Floats, t_star: Floats) -> Complexes:
@@ -22,3 +23,14 @@ def excess_slowness(frequency: Floats | Complexes) -> Complexes:
     """
     ratio = np.where(frequency == 0, 1, frequency / REFERENCE_FREQUENCY)
     return np.asarray(-np.log(1j * ratio) / np.pi, dtype=complex)
+
+
+def log_thin_bed_filter(frequency: Floats, reflections: Floats, interval: float) -> Complexes:
+    """Return the logarithm of O'Doherty and Anstey's filter, for one pass through beds of a two-way `interval`, in s.
+
+    It is minus the spectrum of the causal half of the reflection coefficients' autocorrelation.
+    """
+    lags = np.arange(int(_LONGEST_CODA / interval))
+    power = np.abs(np.fft.rfft(reflections, 2 * (reflections.size + lags.size))) ** 2
+    causal = np.fft.irfft(power)[: lags.size] * np.where(lags, 1 - (lags / lags.size) ** 4, 0.5)
+    return -np.exp(-2j * np.pi * np.outer(frequency, lags * interval)) @ causal

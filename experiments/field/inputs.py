@@ -59,12 +59,7 @@ def open_and_tie(study: Study, calibrates_ps: bool = False) -> Inputs:
     _check_default_well(wells[0], ties)
     logs = [well.earth.in_time(LOG_STEP) for well in wells if not well.chosen.blind]
     return Inputs(
-        sources,
-        region,
-        wells,
-        ties,
-        priors,
-        chosen_trends(smoothed, rock_trends(logs, priors.cut)),
+        sources, region, wells, ties, priors, chosen_trends(smoothed, rock_trends(logs, priors.cut))
     )
 
 

@@ -13,7 +13,8 @@ from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording
 from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously, trend_calibration
+from ..linear.simultaneous import Simultaneous, count_unfitted
+from ..linear.survey_solve import invert_simultaneously, trend_calibration
 
 
 @settings

@@ -5,7 +5,8 @@ import xarray as xr
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
 from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted, invert_simultaneously, trend_calibration
+from ..linear.simultaneous import Simultaneous, count_unfitted
+from ..linear.survey_solve import invert_simultaneously, trend_calibration
 
 
 @settings

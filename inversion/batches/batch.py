@@ -13,10 +13,14 @@ from ...geodata.wavelet import Wavelet
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square."""
+    """Some traces in a subspace: their (gather, trace, direction) `amplitudes`, and each gather's mean square.
+
+    `end_square` is that of the first and last few live samples.
+    """
 
     amplitudes: Floats
     mean_square: Floats
+    end_square: Floats
 
     def mixed(self, mixing: Floats) -> Floats:
         """Return the (gather, mixture, direction) amplitudes of (trace, mixture) combinations."""

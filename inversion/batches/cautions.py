@@ -13,6 +13,15 @@ _LEAST_SPAN = np.sin(np.radians(12)) ** 2
 _ODD_SPREAD = 3.5  # times that of generic trends, or its inverse: no well of the suite differs so much
 _STRONG_ERROR, _LITTLE_LEARNED = 0.35, 0.85  # a modelling error, and an expected error ratio
 _SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would slow a large solve
+_SMOOTHEST_BACKGROUND = 2.0  # Hz
+# A fault of PS is warned of if it is this many standard deviations from none, and at least its own least amount.
+_SIGNIFICANT = 2.5
+_FAULTS = {
+    "ps_gain": ("a gain of {:.3g} ± {:.2g}", 1, 0.05),
+    "ps_phase_deg": ("a phase of {:.0f}° ± {:.0f}°", 0, 5),
+    "ps_bandwidth": ("frequencies {:.2f} ± {:.2f} times the wavelet's", 1, 0.03),
+    "ps_splitting_ms": ("splitting of {:.0f} ± {:.0f} ms", 0, 1),
+}
 
 
 def with_warnings(estimate: xr.Dataset, warnings: list[str]) -> xr.Dataset:
@@ -55,6 +64,40 @@ def rock_warnings(estimate: xr.Dataset, survey: Survey) -> list[str]:
             "the data say little of Vp/Vs, which may be no better than the background: see its intervals"
         )
     return warnings
+
+
+def coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: bool) -> list[str]:
+    """Return the warnings of a backend that calibrates PS and fits its times."""
+    warnings, converged, live = [], estimate["converged"].values, estimate["ps_live"].values
+    if faults := _ps_faults(estimate):
+        warnings.append(f"PS differs from its wavelet, and was corrected for {' and '.join(faults)}")
+    # A gather with no live PS sample has no weight to lower.
+    weight = estimate["ps_weight"].values[live > 0] / live[live > 0]
+    if fits_ps_weight and (lowered := weight[weight < 0.85]).size:
+        warnings.append(
+            f"PS does not agree with PP on {lowered.size} of {weight.size} gathers, so its weight was lowered, to "
+            f"{lowered.mean():.2f} on average: check its wavelet and noise, raise max_shift_ms if the time map may be "
+            "further off, or invert only the times that hold reflections"
+        )
+    if not (weight > 0).any():
+        warnings += shear_warnings(survey)
+    if unfinished := np.count_nonzero(converged < 1):
+        warnings.append(f"{unfinished} of {converged.size} gathers did not converge")
+    if survey.trends.cut[1] < _SMOOTHEST_BACKGROUND:
+        warnings.append(
+            "with a background below 2 Hz, PS may be fitted a cycle off at the ends: check ps_time"
+        )
+    return warnings
+
+
+def _ps_faults(estimate: xr.Dataset) -> list[str]:
+    """Return, in words, each significant fault of PS and the number of gathers that have it."""
+    found = [("reversed polarity", estimate["ps_polarity"].values < 0)]
+    for name, (text, right, least) in _FAULTS.items():
+        values, spreads = estimate[name].values, estimate[f"{name}_std"].values
+        if (off := np.abs(values - right) > np.maximum(_SIGNIFICANT * spreads, least)).any():
+            found.append((text.format(np.median(values[off]), np.median(spreads[off])), off))
+    return [f"{fault} on {off.sum()} of {off.size} gathers" for fault, off in found if off.any()]
 
 
 def _expected_error_ratio(estimate: xr.Dataset, survey: Survey) -> float:

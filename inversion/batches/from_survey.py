@@ -23,17 +23,23 @@ _MANY_GATHERS = 3000
 
 
 def invert_angle_gathers(
+    survey: Survey, modes: tuple[Mode, ...], invert: Callable[[Batch], Solution], linear: bool = True
+) -> xr.Dataset:
+    """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
+    return assemble(survey, solve_angle_gathers(survey, modes, invert, linear))
+
+
+def solve_angle_gathers(
     survey: Survey,
     modes: tuple[Mode, ...],
     invert: Callable[[Batch], Solution],
     linear: bool = True,
     any_backgrounds: bool = False,
-) -> xr.Dataset:
-    """Run an inversion on every batch of a survey, as angle gathers in time, and label the result."""
+) -> list[tuple[Integers, Solution]]:
+    """Return the flat indices of each batch's gathers, with its solution as angle gathers in time."""
     with blas_threads_for(survey, linear):
         grouped = batches(survey, modes, any_backgrounds=any_backgrounds)
-        solved = [(members, invert(as_angle_gathers(batch))) for members, batch in grouped]
-    return assemble(survey, solved)
+        return [(members, invert(as_angle_gathers(batch))) for members, batch in grouped]
 
 
 def blas_threads_for(survey: Survey, linear: bool) -> AbstractContextManager[object]:

@@ -17,6 +17,7 @@ from .model_space import cosine_table
 # Wider than the band, because the weak directions beyond it show how much of the noise is white.
 _BAND_MARGIN = 1.15
 _WATER_LEVEL = 0.01  # of the peak of a wavelet's amplitude spectrum
+_END_PERIODS = 1.5  # of the highest frequency: the length of each end of a trace
 MIN_LIVE_SAMPLES = 4
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 
@@ -35,12 +36,15 @@ class Subspace:
         Its variance in one sample, on the same scale.
     live
         The samples that count.
+    even
+        How many of the first vectors are even about the middle of those, if all the rest are odd.
     """
 
     vectors: Floats
     power: Floats
     sample_power: float
     live: Mask
+    even: int | None = None
 
 
 def project(recording: Recording, members: Integers, space: Subspace) -> Projection:
@@ -56,15 +60,31 @@ def _project(recording: Recording, members: Integers, space: Subspace) -> Projec
     traces = slice(None) if members.size == recording.positions.size else members
     samples = slice(None) if space.live.all() else space.live
     vectors = space.vectors[samples].astype(dtype, copy=False)
-    amplitudes, energy = np.empty((count, members.size, space.power.size), dtype), np.empty(count)
+    amplitudes, squares = np.empty((count, members.size, space.power.size), dtype), np.empty((2, count))
+    end = min(max(1, int(_END_PERIODS / recording.top_frequency / step_of(recording.time))), len(vectors))
     for block in blocks(count):
         values = np.ascontiguousarray(recording.traces[block, traces][..., samples], dtype)
-        np.matmul(
-            values.reshape(-1, len(vectors)), vectors, out=amplitudes[block].reshape(-1, space.power.size)
-        )
-        flat = values.reshape(len(values), -1)
-        energy[block] = np.vecdot(flat, flat)
-    return Projection(amplitudes, energy / (members.size * len(vectors)))
+        rows, out = values.reshape(-1, len(vectors)), amplitudes[block].reshape(-1, space.power.size)
+        if space.even is None:
+            np.matmul(rows, vectors, out=out)
+        else:
+            _folded_product(rows, vectors, space.even, out)
+        for row, part in enumerate(
+            (values, np.concatenate([values[..., :end], values[..., -end:]], axis=-1))
+        ):
+            flat = part.reshape(len(part), -1)
+            squares[row, block] = np.vecdot(flat, flat) / flat.shape[1]
+    return Projection(amplitudes, *squares)
+
+
+def _folded_product(rows: Floats, vectors: Floats, even: int, out: Floats) -> None:
+    """Write rows @ vectors, for vectors that are even and then odd, with half the multiplications."""
+    half = (len(vectors) + 1) // 2
+    first, last = rows[:, :half], rows[:, : -half - 1 : -1].copy()
+    sums = first + last
+    sums[:, len(vectors) // 2 :] /= 2  # a middle sample was added to itself
+    np.matmul(sums, vectors[:half, :even], out=out[:, :even])
+    np.matmul(np.subtract(first, last, out=last), vectors[:half, even:], out=out[:, even:])
 
 
 def subspace(wavelet: Wavelet, time: Floats, live: Mask) -> Subspace:
@@ -87,10 +107,17 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
     vectors[samples] = cosines * (norms := np.sqrt(np.where(np.arange(count), 2, 1) / samples.size))
     # Single precision is enough, since the white-noise floor is a thousandth of the peak power.
     covariance = vectors.T @ toeplitz(autocorrelation[: live.size].astype(np.float32)) @ vectors
-    power, rotation = np.linalg.eigh(covariance.astype(float))
-    rotated = np.zeros(vectors.shape)
-    rotated[samples] = cosines @ (norms[:, None] * rotation)
-    return Subspace(rotated, np.maximum(power, 0), float(autocorrelation[0]), live)
+    # On samples with no gap, the even cosines are uncorrelated with the odd ones.
+    is_unbroken = np.ptp(samples) < samples.size
+    powers, rotated = [], []
+    for terms in (slice(0, None, 2), slice(1, None, 2)) if is_unbroken else (slice(None),):
+        power, rotation = np.linalg.eigh(covariance[terms, terms].astype(float))
+        powers.append(np.maximum(power, 0))
+        rotated.append(cosines[:, terms] @ (norms[terms, None] * rotation))
+    directions = np.zeros(vectors.shape)
+    directions[samples] = np.hstack(rotated)
+    even = powers[0].size if is_unbroken else None
+    return Subspace(directions, np.concatenate(powers), float(autocorrelation[0]), live, even)
 
 
 @dataclass(frozen=True, eq=False)

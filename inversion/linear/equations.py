@@ -112,7 +112,7 @@ def linear_rows(
 ) -> Rows:
     """Return the equations of a recording, in the prior's unknowns."""
     jumps = np.diff(basis.layers, axis=0) @ prior.shapes
-    parts, matrices, data = [], [np.zeros((0, prior.size))], [np.zeros((batch.count, 0), np.float32)]
+    parts, matrices, data = [], [np.zeros((0, prior.size))], []
     for panel, response in panels_of(batch, recording, reflectors, basis):
         weights = panel.mixing.T @ reflectors.weights
         by_component = np.einsum("pmi,pc->mci", weights, prior.mixing)
@@ -124,9 +124,14 @@ def linear_rows(
         parts.append(panel)
     return Rows(
         np.concatenate(matrices),
-        np.concatenate(data, axis=1),
+        _side_by_side(data or [np.zeros((batch.count, 0), np.float32)]),
         RowNoise(parts, batch, recording, reflectors.typical),
     )
+
+
+def _side_by_side(parts: list[Floats]) -> Floats:
+    """Join (gather, row) data. A single part is not copied."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +181,7 @@ def equations_of(
             for part, level in zip(rows, levels, strict=True)
         ]
         matrix = np.concatenate([matrix for matrix, _ in parts])
-        yield NormalEquations(members, matrix, np.concatenate([data.T for _, data in parts], axis=1))
+        yield NormalEquations(members, matrix, _side_by_side([data.T for _, data in parts]))
 
 
 def equal_levels(levels: Sequence[NoiseLevel], gathers: Integers) -> list[Integers]:
@@ -208,7 +213,8 @@ def prewhitened_equations(
 
 def misfits(equations: NormalEquations, unknowns: Floats, rows: Sequence[Rows]) -> Floats:
     """Return each recording's (member,) RMS residual, in units of its error; NaN for one with no rows."""
-    residual = equations.data - unknowns @ equations.matrix.T.astype(unknowns.dtype)
+    residual = unknowns @ equations.matrix.T.astype(unknowns.dtype)
+    residual -= equations.data
     parts = np.split(residual, np.cumsum([len(part.matrix) for part in rows])[:-1], axis=1)
     return np.sqrt([np.vecdot(part, part) / (part.shape[1] or np.nan) for part in parts])
 

@@ -4,14 +4,14 @@ The data are d = J x + e, with x ~ N(0, C) and e ~ N(0, N), so d ~ N(0, K) with 
 that density is the evidence. Its curvature is taken as the "average information", which needs no more traces.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, get_blas_funcs, get_lapack_funcs, solve_triangular
+from scipy.linalg import block_diag, cho_solve, cholesky, get_blas_funcs, get_lapack_funcs, solve_triangular
 
 from ...geodata.arrays import Floats
 
@@ -38,6 +38,11 @@ def summed(slopes: Sequence[Slope]) -> Slope:
     """Return the slope of a parameter that acts in several ways."""
     evidence, rows, unknowns = zip(*slopes, strict=True)
     return Slope(sum(evidence), np.sum(rows, axis=0), np.sum(unknowns, axis=0))
+
+
+def stacked_diagonally(covariances: Iterable[Floats]) -> Floats:
+    """Return the covariance of independent sets of rows, from that of each."""
+    return np.asarray(block_diag(*covariances))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """What the CDPs of a survey share: which gathers it is fitted to, and how it passes from one chunk to the next."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
@@ -15,13 +15,14 @@ from .evidence import Belief
 MOST_WINDOWS = 8  # of all the gathers, that a shared fit is made to
 
 
-def lines_of(survey: Survey) -> Integers:
-    """Return the flat indices of the gathers, with a row for each set that differs only in its CDP."""
+def lines_of(survey: Survey) -> Iterator[tuple[dict[str, slice], Integers]]:
+    """Yield the place and the flat indices of each set of gathers that differ only in their CDP."""
     leading = survey.leading
-    numbers = xr.Variable(
-        tuple(leading), np.arange(math.prod(leading.values())).reshape(tuple(leading.values()))
-    )
-    return numbers.transpose(..., "cdp", missing_dims="ignore").values.reshape(-1, leading.get("cdp", 1))
+    numbers = xr.Variable(tuple(leading), np.arange(math.prod(leading.values())).reshape([*leading.values()]))
+    others = {dim: size for dim, size in leading.items() if dim != "cdp"}
+    for index in np.ndindex(*others.values()):
+        place = {dim: slice(at, at + 1) for dim, at in zip(others, index, strict=True)}
+        yield place, numbers.isel(place).values.ravel()
 
 
 def mean_vp_vs(batches: Sequence[Batch]) -> float:

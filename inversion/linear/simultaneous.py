@@ -1,6 +1,6 @@
-"""Hampson's simultaneous inversion: the settings and the solve that its backends share."""
+"""Hampson's simultaneous inversion: the settings that its backends share, and the solve of one window."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
@@ -9,15 +9,11 @@ import numpy as np
 import xarray as xr
 from pydantic import Field
 
-from ...geodata.arrays import Floats, Integers
-from ...geodata.errors import UnsuitableError
-from ...geodata.gather import Mode
+from ...geodata.arrays import Floats, Integers, blocks
 from ...geodata.settings import Count, NotNegative, Positive, settings
 from ...geodata.survey import Survey
-from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Solution
-from ..batches.from_survey import assemble, batches, blas_threads_for, invert_angle_gathers
-from ..protocol import ANY_CHUNK, calibration_cdps, checked_survey
+from ..protocol import ANY_CHUNK
 from .blocky import BLOCKY_MARGIN, solve_blocky
 from .equations import (
     NormalEquations,
@@ -28,10 +24,8 @@ from .equations import (
     misfits,
     prewhitened_equations,
 )
-from .evidence import Belief
-from .lateral import neighbourhoods, solve_lateral
+from .lateral import solve_lateral
 from .model_space import (
-    SHEAR_ONLY,
     CosineBasis,
     Prior,
     Uncertainty,
@@ -40,18 +34,12 @@ from .model_space import (
     margin_for_tails,
     unseen_error,
 )
-from .noise import NoiseLevel, noise_levels, with_settings
+from .noise import NoiseLevel, noise_levels
 from .own_backgrounds import Answers, OwnBackgrounds
-from .shared_fit import as_mapping, from_mapping
 from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
-from .trend_fit import fit_trends
-from .trend_model import PARAMETERS, reported_trends, trends_at
-from .windows import in_windows
 
 # A χ² of more than this for each row is more than the noise and the prior can explain.
 _MAX_CHI_SQUARED = 1.4
-# Where the trends are unknown, so is the background's ln Vp/Vs, by about this much. Amplitudes cannot show that.
-_BACKGROUND_ERROR = 0.015
 
 
 @settings
@@ -91,105 +79,6 @@ class Simultaneous(ErrorSettings):
     def chunk_cdps(self) -> int:
         """The most CDPs in a chunk. The sharper priors solve one gather at a time."""
         return 128 if self.continuity_cdps or self.blockiness else ANY_CHUNK
-
-
-def invert_simultaneously(
-    survey: Survey,
-    chosen: Simultaneous,
-    weights: dict[Mode, float],
-    prepare: Callable[[Batch], Batch] = lambda batch: batch,
-) -> xr.Dataset:
-    """Invert a survey with a weight on each mode's rows, after `prepare` has changed each batch."""
-    if sum(map(bool, (chosen.prewhitening, chosen.blockiness, chosen.continuity_cdps))) > 1:
-        raise UnsuitableError(
-            "prewhitening, blockiness and continuity_cdps each replace the prior: set only one"
-        )
-
-    if not fits_trends(survey, chosen):
-        return _with_trends(survey, chosen, weights, prepare, None)
-    if survey.calibration is not None:
-        return _with_trends(survey, chosen, weights, prepare, from_mapping(survey.calibration, PARAMETERS))
-    estimates = [
-        _with_trends(line, chosen, weights, prepare, _shared_trends(line, chosen, tuple(weights), prepare))
-        for line in map(survey.select, _line_places(survey))
-    ]
-    return _joined(estimates, survey)
-
-
-def fits_trends(survey: Survey, chosen: Simultaneous) -> bool:
-    """Return whether the trends are left to the data. Fixed damping, as in the papers, has none to fit."""
-    return chosen.fit_trends and not chosen.prewhitening and checked_survey(survey).trends.uncertainty > 0
-
-
-def _shared_trends(
-    survey: Survey, chosen: Simultaneous, modes: tuple[Mode, ...], prepare: Callable[[Batch], Batch]
-) -> Belief:
-    """Return the posterior of the rock trends, from a few windows of a few CDPs spread over a survey."""
-    if "cdp" in survey.leading:
-        survey = survey.select({"cdp": calibration_cdps(survey.leading["cdp"])})
-    with blas_threads_for(survey, linear=False):
-        prepared = [prepare(with_settings(as_angle_gathers(b), chosen)) for _, b in batches(survey, modes)]
-        return fit_trends(prepared, chosen)
-
-
-def trend_calibration(
-    survey: Survey,
-    chosen: Simultaneous,
-    modes: tuple[Mode, ...],
-    prepare: Callable[[Batch], Batch] = lambda batch: batch,
-) -> dict[str, float]:
-    """Return the fit of the trends that all the gathers of a survey share, as `survey.calibration` takes it."""
-    if not fits_trends(survey, chosen):
-        return {}
-    return as_mapping(_shared_trends(survey, chosen, modes, prepare), PARAMETERS)
-
-
-def _line_places(survey: Survey) -> list[dict[str, slice]]:
-    """Return the place of each set of gathers that differ only in their CDP."""
-    others = {dim: size for dim, size in survey.leading.items() if dim != "cdp"}
-    indices = np.ndindex(*others.values())
-    return [{dim: slice(at, at + 1) for dim, at in zip(others, index, strict=True)} for index in indices]
-
-
-def _joined(estimates: list[xr.Dataset], survey: Survey) -> xr.Dataset:
-    """Return the estimates of `_line_places`, or the only one, as the survey's."""
-    for dim, size in reversed(survey.leading.items()):
-        if dim != "cdp" and len(estimates) > 1:
-            starts = range(0, len(estimates), size)
-            estimates = [xr.concat(estimates[start : start + size], dim, data_vars="all") for start in starts]
-    return estimates[0]
-
-
-def _with_trends(
-    survey: Survey,
-    chosen: Simultaneous,
-    weights: dict[Mode, float],
-    prepare: Callable[[Batch], Batch],
-    belief: Belief | None,
-) -> xr.Dataset:
-    """Invert a survey with any fitted trends in place of its own."""
-    reported, doubt = {}, 0.0
-    if belief is not None:
-        reported, doubt = reported_trends(belief), min(survey.trends.uncertainty, 1)
-        survey = replace(survey, trends=trends_at(belief.mean, survey.trends, belief.covariance))
-
-    def solve(batch: Batch, distances: Floats | None = None) -> Solution:
-        prepared = prepare(with_settings(batch, chosen))
-        solution = in_windows(prepared, lambda part: _solve(part, chosen, list(weights.values()), distances))
-        count = len(solution.log_properties)
-        if solution.moments is not None and doubt:
-            solution.moments[:] += (doubt * _BACKGROUND_ERROR) ** 2 * SHEAR_ONLY
-        solution.diagnostics.update({name: np.full(count, value) for name, value in reported.items()})
-        return solution
-
-    if chosen.continuity_cdps is None:
-        is_exact = not (chosen.blockiness or chosen.prewhitening or chosen.iterations)
-        return invert_angle_gathers(
-            survey, tuple(weights), solve, not chosen.blockiness, any_backgrounds=is_exact
-        )
-    with blas_threads_for(survey, linear=False):
-        near = neighbourhoods(survey, tuple(weights), chosen.continuity_radius)
-        return assemble(survey, [(np.array([n.index]), solve(n.batch, n.distances)) for n in near])
 
 
 def pp_coefficients(batch: Batch, basis: CosineBasis, level: NoiseLevel | None = None) -> Floats:
@@ -265,7 +154,7 @@ class _Window:
         return equations.solve(chosen.iterations) if chosen.iterations else None, equations.root
 
 
-def _solve(
+def solve_window(
     batch: Batch, chosen: Simultaneous, weights: Sequence[float], distances: Floats | None
 ) -> Solution:
     """Invert one window of every gather. Given `distances`, invert the first, with the rest as its neighbours.
@@ -340,7 +229,10 @@ def _prewhitened(
 def add_to_background(background: Floats, prior: Prior, cosines: Floats, unknowns: Floats) -> Floats:
     """Return the (gather, property, time) logarithms from the prior's unknowns."""
     shapes = (cosines @ prior.shapes).astype(unknowns.dtype)
-    mixed = prior.mixing.astype(unknowns.dtype) @ unknowns.reshape(len(unknowns), -1, shapes.shape[1])
-    curves = (mixed.reshape(-1, shapes.shape[1]) @ shapes.T).reshape(len(unknowns), *background.shape[-2:])
-    curves += background.astype(curves.dtype)
+    mixing, background = prior.mixing.astype(unknowns.dtype), background.astype(unknowns.dtype)
+    curves = np.empty((len(unknowns), *background.shape[-2:]), unknowns.dtype)
+    for block in blocks(len(unknowns)):
+        mixed = mixing @ unknowns[block].reshape(-1, mixing.shape[1], shapes.shape[1])
+        np.matmul(mixed.reshape(-1, shapes.shape[1]), shapes.T, out=curves[block].reshape(-1, len(shapes)))
+        curves[block] += background if background.ndim == 2 else background[block]
     return curves

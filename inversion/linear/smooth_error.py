@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import Field
 from scipy.linalg import solve_triangular, toeplitz
 
-from ...geodata.arrays import Floats, Integers, Mask, step_of
+from ...geodata.arrays import Floats, Integers, Mask, blocks
 from ...geodata.settings import NotNegative, settings
 from ..batches.batch import Batch, Recording
 from .data_space import AVO_WEIGHTS, Subspace, project
@@ -34,8 +34,8 @@ _ERROR_ANGLE = 25.0  # degrees over which modelling error is correlated
 _LOCAL_ERROR = 1.4
 _STRONG_POWER = 0.2
 LEAST_ERROR = 0.025  # from which a fit of the modelling error starts
-# The ends of a trace, each so many of the shortest periods, hold reflections if their power passes these shares.
-_END_PERIODS, _END_NOISE, _END_SIGNAL = 1.5, 1.7, 0.1
+# The ends of a trace hold reflections if their power passes these shares of the noise's and the signal's.
+_END_NOISE, _END_SIGNAL = 1.7, 0.1
 
 
 @settings
@@ -95,10 +95,8 @@ def _runs_on(recording: Recording, snr: Floats) -> Mask:
     members, space = measured_block(recording)
     if space is None:
         return np.zeros(len(recording.traces), dtype=bool)
-    live = np.flatnonzero(space.live)
-    count = max(1, int(_END_PERIODS / recording.top_frequency / step_of(recording.time)))
-    ends = recording.traces[..., np.append(live[:count], live[-count:])][:, members]
-    share = np.mean(np.square(ends), axis=(1, 2)) / (project(recording, members, space).mean_square + 1e-300)
+    projection = project(recording, members, space)
+    share = projection.end_square / (projection.mean_square + 1e-300)
     return share * (1 + snr**2) > _END_NOISE + _END_SIGNAL * snr**2
 
 
@@ -117,9 +115,9 @@ def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats
         return np.zeros((batch.count, len(candidates)))
     strong, among = space.power > _STRONG_POWER, np.ix_(members, members)
     amplitudes = project(recording, members, space).amplitudes
-    observed = (
-        amplitudes * (strong / np.maximum(space.power, _STRONG_POWER)).astype(amplitudes.dtype)
-    ) @ amplitudes.mT
+    weights = (strong / np.maximum(space.power, _STRONG_POWER)).astype(amplitudes.dtype)
+    parts = (amplitudes[block] for block in blocks(batch.count))
+    observed = np.concatenate([np.vecdot((part * weights)[:, :, None], part[:, None]) for part in parts])
     observed = observed.reshape(batch.count, -1).astype(float)
     observed /= observed[:, :: members.size + 1].mean(axis=1, keepdims=True) + np.finfo(float).tiny
 

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import block_diag
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, Integers
 from ...geodata.survey import RockTrends
 from ..batches.batch import Batch
 from ..protocol import calibration_cdps
 from . import trend_model
 from .equations import Reflectors, linear_rows
-from .evidence import Belief, Evidence, Mixture, Option, Stepper
+from .evidence import Belief, Evidence, Mixture, Option, Stepper, stacked_diagonally
 from .model_space import CosineBasis, Prior, gaussian_prior, margin_for_tails
 from .shared_fit import mean_vp_vs
 from .smooth_error import LEAST_ERROR, ErrorSettings, error_levels
@@ -68,9 +67,9 @@ class _Rows:
         )
         pairs = list(zip(parts, measured, strict=True))
         error = max(float(measured[0].error[middle]), LEAST_ERROR * chosen.estimates_error)
-        noise = block_diag(*(part.noise.noise_covariance(level, middle) for part, level in pairs))
+        noise = stacked_diagonally((part.noise.noise_covariance(level, middle) for part, level in pairs))
         if measured[0].outside[middle]:
-            noise += power * block_diag(*(part.noise.outside for part in parts))
+            noise += power * stacked_diagonally(part.noise.outside for part in parts)
         kept = np.flatnonzero(power * np.concatenate(signals) > _LEAST_SIGNAL * noise.diagonal())
         if not kept.size:
             return None
@@ -81,7 +80,7 @@ class _Rows:
             np.concatenate([part.matrix for part in parts])[kept],
             np.hstack([part.data[used] for part in parts]).T[kept].astype(float),
             noise[among],
-            power * error**2 * block_diag(*(part.noise.unit_error for part in parts))[among],
+            power * error**2 * stacked_diagonally(part.noise.unit_error for part in parts)[among],
             error,
             power * levels @ levels.T,
         )
@@ -97,7 +96,7 @@ class _Rows:
         return np.array([slope.evidence for slope in slopes]), evidence.information(slopes)
 
 
-def _terms(prior: Prior) -> Floats:
+def _terms(prior: Prior) -> Integers:
     """Return the places of the cosine terms among a prior's unknowns, which also hold the levels outside."""
     terms, count = prior.shapes.shape
     return np.arange(prior.size).reshape(3, count)[:, :terms].ravel()

@@ -1,7 +1,7 @@
 """The coupled forward model: exact Zoeppritz, with each PS event at the model's own traveltime."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise, starmap
@@ -9,7 +9,7 @@ from itertools import pairwise, starmap
 import numpy as np
 
 from ...geodata.arrays import Complexes, Floats, Mask, step_of
-from ...geodata.wavelet import Wavelet
+from ...geodata.wavelet import fourier_transform
 from ...synth.attenuation import attenuation
 from ...synth.zoeppritz_derivatives import linearised_zoeppritz
 from ..batches.batch import Batch, Recording
@@ -20,7 +20,6 @@ from ..linear.smooth_error import RowNoise
 from .nuisances import Nuisances
 
 _BAND_ROOM = 1.4  # for the tail of a wavelet's spectrum, and for a wider band than the survey's
-_SPECTRUM_PERIOD = 16.0  # s, which makes a wavelet's spectrum fine enough to interpolate
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,23 +101,20 @@ class Observation:
 
     noise: RowNoise
     frequency: Floats
-    directions: list[Complexes]
+    directions: Sequence[Complexes]
     losses: Complexes | float
     multiples: Multiples | None = None
     condensing: Floats | None = None
 
     @classmethod
     def of(
-        cls, batch: Batch, recording: Recording, basis: CosineBasis, error_envelope: Floats | float = 1.0
+        cls, batch: Batch, recording: Recording, basis: CosineBasis, envelope: Floats | float = 1.0
     ) -> "Observation":
-        """Return the rows of a recording that holds a single gather."""
-        reflectors = replace(
-            Reflectors.of(batch, recording, basis), error_envelope=error_envelope, typical=None
-        )
-        noise = RowNoise(
-            [panel for panel, _ in panels_of(batch, recording, reflectors, basis)], batch, recording
-        )
-        if not noise.panels:
+        """Return the rows of a recording that holds a single gather. `envelope` shapes its modelling error."""
+        reflectors = replace(Reflectors.of(batch, recording, basis), error_envelope=envelope, typical=None)
+        panels = [panel for panel, _ in panels_of(batch, recording, reflectors, basis)]
+        noise = RowNoise(panels, batch, recording)
+        if not panels:
             return cls(noise, np.zeros(0), [], 1.0)
         top, step = recording.top_frequency, step_of(recording.time)
         reach = min(max(np.abs(wavelet.time).max() for wavelet in recording.wavelets), 0.6)
@@ -126,9 +122,7 @@ class Observation:
         frequency = np.fft.rfftfreq(size, step)
         frequency = frequency[frequency < _BAND_ROOM * top]
         scale = np.where(frequency > 0, 2, 1) / (size * step)
-        directions = [
-            np.fft.rfft(p.space.vectors.T, size)[:, : scale.size].conj() * scale for p in noise.panels
-        ]
+        directions = [np.fft.rfft(p.space.vectors.T, size)[:, : scale.size].conj() * scale for p in panels]
         losses = 1.0 if reflectors.t_star is None else attenuation(frequency[:, None], reflectors.t_star)
         return cls(noise, frequency, directions, losses)
 
@@ -140,9 +134,8 @@ class Observation:
     @cached_property
     def data(self) -> Floats:
         """The recorded rows."""
-        rows = (
-            project(self.recording, p.members, p.space).mixed(p.mixing[p.members]) for p in self.noise.panels
-        )
+        panels = self.noise.panels
+        rows = (project(self.recording, p.members, p.space).mixed(p.mixing[p.members]) for p in panels)
         return self.condensed(np.concatenate([np.zeros(0), *map(np.ravel, rows)]))
 
     @cached_property
@@ -158,9 +151,8 @@ class Observation:
     @cached_property
     def mixing(self) -> Floats:
         """The (angle, mixture) combinations of all panels in turn."""
-        return np.hstack(
-            [np.zeros((self.recording.positions.size, 0)), *(panel.mixing for panel in self.noise.panels)]
-        )
+        none = np.zeros((self.recording.positions.size, 0))
+        return np.hstack([none, *(panel.mixing for panel in self.noise.panels)])
 
     def responses(self, times: Floats, nuisances: Nuisances, order: int = 0) -> list[Floats]:
         """Return each panel's (direction, event) unit responses, or their derivatives by the events' times."""
@@ -180,18 +172,17 @@ class Observation:
             factor = factor * np.exp(nuisances["log_gain"] + 1j * np.radians(nuisances["phase"])) / bandwidth
         responses, events = [], np.vstack([np.real(events), np.imag(events)])
         for panel, directions in zip(self.noise.panels, self.directions, strict=True):
-            table = _spectrum(self.recording.wavelets[panel.members[0]])
-            weights = directions * factor * np.interp(self.frequency / bandwidth, *table, right=0)
+            wavelet = self.recording.wavelets[panel.members[0]]
+            weights = directions * factor * fourier_transform(wavelet, self.frequency / bandwidth)
             responses.append(np.hstack([weights.real, -weights.imag]) @ events)
         return responses
 
-    def rows_of(self, responses: list[Floats], mixed: Floats) -> Floats:
+    def rows_of(self, responses: Sequence[Floats], mixed: Floats) -> Floats:
         """Return the (row, …) response to (mixture, interface, …) reflection coefficients."""
         pairs, rest = zip(self.panel_mixtures(), responses, strict=True), mixed.shape[2:]
-        blocks = [
-            np.vstack(one @ mixed[part].reshape(-1, one.shape[1], math.prod(rest))) for part, one in pairs
-        ]
-        return self.condensed(np.concatenate([np.zeros((0, math.prod(rest))), *blocks]).reshape(-1, *rest))
+        width = math.prod(rest)
+        blocks = [rows for part, one in pairs for rows in one @ mixed[part].reshape(-1, one.shape[1], width)]
+        return self.condensed(np.concatenate([np.zeros((0, width)), *blocks]).reshape(-1, *rest))
 
     def condensed(self, rows: Floats) -> Floats:
         """Return the panels' rows as the observation's."""
@@ -227,7 +218,7 @@ class Prediction:
             delays = np.cumsum(model.shear_delays(self._layers)[:, None] * model.basis.layers, axis=0)[:-1]
             pairs = zip(rows.panel_mixtures(), rows.responses(self._times, self.nuisances, 1), strict=True)
             by_time = rows.condensed(
-                np.vstack([np.vstack(slope * self._mixed[part, None]) for part, slope in pairs])
+                np.vstack([slope * one for at, slope in pairs for one in self._mixed[at]])
             )
             jacobian[:, :size] += (by_ratio := by_time @ delays)
             jacobian[:, size : 2 * size] -= by_ratio
@@ -276,26 +267,12 @@ class Prediction:
         mixing, (_, upper, lower) = self.rows.mixing, self._zoeppritz
         sides = np.stack([mixing.T @ upper, mixing.T @ lower], axis=-1).transpose(1, 2, 0, 3)
         slope = (sides @ self.model.on_both_sides).reshape(*self._mixed.shape, self.unknowns.size - 1)
-        return (
-            slope + self.nuisances["multiples"] * self.rows.multiples.slope if self.rows.multiples else slope
-        )
-
-
-@lru_cache(maxsize=16)
-def _spectrum(wavelet: Wavelet) -> tuple[Floats, Complexes]:
-    """Return frequencies, in Hz, and the Fourier transform of a wavelet there."""
-    step = step_of(wavelet.time)
-    size = 1 << max(int(_SPECTRUM_PERIOD / step), 4 * wavelet.time.size).bit_length()
-    frequency = np.fft.rfftfreq(size, step)
-    return frequency, step * np.fft.rfft(wavelet.amplitude, size) * np.exp(
-        -2j * np.pi * frequency * wavelet.time[0]
-    )
+        multiples = self.rows.multiples
+        return slope + self.nuisances["multiples"] * multiples.slope if multiples else slope
 
 
 # Cached, because PP's events never move, and PS's stay while the wavelet is varied.
 @lru_cache(maxsize=8)
 def _delays(spacing: float, count: int, times: bytes) -> Complexes:
     """Return the (frequency, event) spectra of spikes."""
-    turns = np.tile(np.exp(-2j * np.pi * spacing * np.frombuffer(times)), (count, 1))
-    turns[0] = 1
-    return np.cumprod(turns, axis=0)
+    return np.vander(np.exp(-2j * np.pi * spacing * np.frombuffer(times)), count, increasing=True).T

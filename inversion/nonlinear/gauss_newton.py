@@ -11,12 +11,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag, cholesky, eigh, solve_triangular
+from scipy.linalg import cholesky, eigh, solve_triangular
 
 from ...geodata.arrays import Floats, Mask
 from ...geodata.survey import RockTrends
 from ..linear import trend_model
-from ..linear.evidence import Belief, Evidence, Mixture, Slope, Stepper, summed
+from ..linear.evidence import Belief, Evidence, Mixture, Slope, Stepper, stacked_diagonally, summed
 from ..linear.noise import NoiseLevel
 from .forward import LayerModel, Observation, Prediction
 from .nuisances import HIGHEST, LOWEST, NAMES, STEP_LIMITS, Nuisances
@@ -30,6 +30,7 @@ WEIGHT_RAMP = (1 / 16, 1 / 6, 1 / 2.5)
 _BIAS_TIME = 0.5  # s over which the background's error is correlated
 _OF_THE_WAVELET = ("log_gain", "phase", "log_bandwidth", "splitting", "slow_share")
 _IS_TIMING = np.isin(NAMES, ("phase", "splitting", "slow_share", "multiples"))
+_OF_THE_NUISANCES_ALONE = ("_prior_root", "_errors", "_error_roots")  # cached, and kept when the rock moves
 _INFLATIONS = 2.0 ** np.arange(11)[:, None]
 
 
@@ -39,6 +40,11 @@ class Errors(NamedTuple):
     noise: Floats
     modelling: Floats
     outside: Floats
+
+    @property
+    def total(self) -> Floats:
+        """Their sum."""
+        return self.noise + self.modelling + self.outside
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +111,8 @@ class Fit:
         jacobian = np.concatenate([one.jacobian for one in self.predictions])
         data = np.concatenate([one.rows.data - one.values for one in self.predictions])
         data += jacobian @ (self.unknowns - self.problem.mean)
-        return Evidence(jacobian, self._prior_root, block_diag(*map(sum, self._errors)), data[:, None])
+        noise = stacked_diagonally(errors.total for errors in self._errors)
+        return Evidence(jacobian, self._prior_root, noise, data[:, None])
 
     @cached_property
     def peak(self) -> Floats:
@@ -167,9 +174,7 @@ class Fit:
         here = self if nuisances is self.nuisances else replace(self, nuisances=nuisances)
         for length in 0.5 ** np.arange(_HALVINGS):
             trial = replace(here, unknowns=self.unknowns + length * (target - self.unknowns))
-            vars(trial).update(
-                _prior_root=here._prior_root, _errors=here._errors, _error_roots=here._error_roots
-            )
+            vars(trial).update({name: getattr(here, name) for name in _OF_THE_NUISANCES_ALONE})
             with np.errstate(all="ignore"):
                 if trial.chi_squared < here.chi_squared:
                     is_done = here.chi_squared - trial.chi_squared < _CONVERGED
@@ -189,7 +194,7 @@ class Fit:
             if index and name == "log_ps_noise":
                 changes[index] += 2 * errors.noise
             first += len(errors.noise)
-        return summed([*parts, evidence.by_noise(block_diag(*changes))])
+        return summed([*parts, evidence.by_noise(stacked_diagonally(changes))])
 
     @cached_property
     def _bias_blocks(self) -> Floats:
@@ -202,20 +207,14 @@ class Fit:
 
     @cached_property
     def _prior_root(self) -> Floats:
-        problem = self.problem
-        blocks = trend_model.trend_blocks(
-            self.nuisances.trends, problem.trends, problem.model.basis.frequencies
-        )
-        covariance = (
-            np.pad(trend_model.block_matrix(blocks + self._bias_blocks), (0, 1)) + problem.fixed_prior
-        )
-        return cholesky(covariance, lower=True, check_finite=False)
+        problem, frequencies = self.problem, self.problem.model.basis.frequencies
+        blocks = trend_model.trend_blocks(self.nuisances.trends, problem.trends, frequencies)
+        covariance = np.pad(trend_model.block_matrix(blocks + self._bias_blocks), (0, 1))
+        return cholesky(covariance + problem.fixed_prior, lower=True, check_finite=False)
 
     @cached_property
     def _errors(self) -> list[Errors]:
-        error, gain, noise = (
-            np.exp(2 * self.nuisances[n]) for n in ("log_error", "log_gain", "log_ps_noise")
-        )
+        error, gain, noise = (np.exp(2 * self.nuisances[f"log_{n}"]) for n in ("error", "gain", "ps_noise"))
         pp, ps = self.problem.errors
         errors = [pp._replace(modelling=error * pp.modelling)]
         if self.has_ps:
@@ -225,7 +224,7 @@ class Fit:
 
     @cached_property
     def _error_roots(self) -> list[Floats]:
-        return [np.linalg.cholesky(noise + modelling + outside) for noise, modelling, outside in self._errors]
+        return [np.linalg.cholesky(errors.total) for errors in self._errors]
 
 
 def _solve_lower(root: Floats, values: Floats) -> Floats:
@@ -273,7 +272,7 @@ class Joined(NamedTuple):
 
 def descend_together(fits: Sequence[Fit], prior: Mixture, most: int) -> Joined:
     """Take steps in the rock of every fit and in their nuisances, until all converge or `most` are taken."""
-    fits, free = list(fits), (prior.spreads > 0).any(axis=0)
+    fits, free = list(fits), prior.spreads.max(axis=0) > 0
     stepper, count = Stepper(STEP_LIMITS), 0
     while True:
         at, slopes = fits[0].nuisances, [fit.slopes(free) for fit in fits]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...geodata.arrays import Complexes, Floats
 from ...geodata.errors import UnsuitableError
+from ...synth.attenuation import log_thin_bed_filter
 from ...synth.full_wave import WIDEST_ANGLE
 from ...synth.kennett import LayerStack
 from ...synth.plane_waves import through_layers
@@ -19,11 +20,8 @@ _MAX_VS_VP = 0.8
 # Rock this far above a window, in s, is in the recursion. Of the rest only the transmission is kept, so that a
 # trace's cost stays in proportion to its length.
 _SCATTERING_TIME = 0.8
-_LONGEST_CODA = 0.3  # s
 _SHEAR_REFLECTION = 0.35  # for a unit jump in ln Zs, at the angles of converted waves
-_HANDOVER = (
-    0.06  # s below the top of a window's layers, from where its estimate is better than the last window's
-)
+_HANDOVER = 0.06  # s below the top of a window's layers, from where its estimate is the better one
 
 
 def with_multiples(fit: Fit, above: Sequence[Fit]) -> Fit:
@@ -47,34 +45,22 @@ def _with_rock_above(model: LayerModel, unknowns: Floats, above: Sequence[Fit]) 
     times = model.basis.layer_times
     times = np.append(np.arange(times[0], above[0].problem.model.basis.start, -model.thickness)[:0:-1], times)
     models = [*((fit.problem.model, fit.unknowns) for fit in above), (model, unknowns)]
-    firsts = [
-        0,
-        *np.searchsorted(times, [one.basis.start + _HANDOVER for one, _ in models[1:]]),
-        times.size - 1,
-    ]
+    handovers = np.searchsorted(times, [one.basis.start + _HANDOVER for one, _ in models[1:]])
+    firsts = [0, *handovers, times.size - 1]
     # Joined by their jumps: the levels of two windows may differ, and that is no reflector.
-    jumps = [
-        np.diff(one.at(x, times[a : b + 1]))
-        for (one, x), (a, b) in zip(models, pairwise(firsts), strict=True)
-    ]
+    spans = [times[first : last + 1] for first, last in pairwise(firsts)]
+    jumps = [np.diff(one.at(rock, span)) for (one, rock), span in zip(models, spans, strict=True)]
     layers = np.cumsum(np.hstack([np.zeros((3, 1)), *jumps]), axis=1)
     return layers - layers[:, -1:] + model.layers(unknowns)[:, -1:], int(firsts[-2])
 
 
 def _log_transmission(layers: Floats, thickness: float, rows: Observation) -> Complexes:
-    """Return the logarithm of O'Doherty and Anstey's filter of some layers, at the frequencies of some rows.
-
-    For each leg of the path it is minus the causal half of the spectrum of the reflections' autocorrelation.
-    """
-    vp_vs, lags = np.exp(np.mean(layers[0] - layers[1])), np.arange(int(_LONGEST_CODA / thickness))
-    down = np.diff(layers[0]) / 2, 1.0
-    legs = down, down if rows.recording.mode == "pp" else (_SHEAR_REFLECTION * np.diff(layers[1]), vp_vs)
-    total = np.zeros(rows.frequency.size, dtype=complex)
-    for reflections, slowness in legs:
-        power = np.abs(np.fft.rfft(reflections, 2 * (reflections.size + lags.size))) ** 2
-        causal = np.fft.irfft(power)[: lags.size] * np.where(lags, 1 - (lags / lags.size) ** 4, 0.5)
-        total -= np.exp(-2j * np.pi * np.outer(rows.frequency, lags * thickness * slowness)) @ causal
-    return total
+    """Return the logarithm of the filter of a path down and up through some layers, at some rows' frequencies."""
+    down = log_thin_bed_filter(rows.frequency, np.diff(layers[0]) / 2, thickness)
+    if rows.recording.mode == "pp":
+        return 2 * down
+    slower = thickness * np.exp(np.mean(layers[0] - layers[1]))
+    return down + log_thin_bed_filter(rows.frequency, _SHEAR_REFLECTION * np.diff(layers[1]), slower)
 
 
 def multiples_of(

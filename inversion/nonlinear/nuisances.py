@@ -39,9 +39,8 @@ _PUBLIC_NAMES = {
     "slow_share": "ps_slow_share",
     "multiples": "multiples_share",
 }
-_ERROR_OF_MULTIPLES = (
-    0.45  # the share of the modelling error that goes with them: the rest is from unresolved beds
-)
+# The share of the modelling error that goes with the multiples. The rest is from unresolved beds.
+_ERROR_OF_MULTIPLES = 0.45
 # The probability that the gain and the phase are right, and their spreads where they are not.
 _GAIN_AND_PHASE = (
     (0.7, 0.0, 0.0),
@@ -51,7 +50,7 @@ _GAIN_AND_PHASE = (
     (0.03, 4.0, 35.0),  # other units
 )
 # −2 ln of the prior odds of reversed polarity, and of splitting.
-_REVERSAL_COST, _SPLITTING_COST = 2.0, 10.0
+_REVERSAL_COST, _SPLITTING_COST = 2.0, 5.0
 
 
 @settings
@@ -131,9 +130,8 @@ class Nuisances:
         leaves the events about where they were.
         """
         rate, share, fast = self["splitting"], self["slow_share"], times - self.lead(middle)
-        return (
-            [(1 - share, fast, 1.0), (share, fast + rate * times, 1 + rate)] if rate else [(1.0, times, 1.0)]
-        )
+        split = [(1 - share, fast, 1.0), (share, fast + rate * times, 1 + rate)]
+        return split if rate else [(1.0, times, 1.0)]
 
     def lead(self, middle: float) -> float:
         """Return how far the fast wave comes before the model's times, in s."""
@@ -154,25 +152,20 @@ def prior_of(
     """
     free = float(chosen.calibrate_ps)
     bias = [Option(0.7, [-3], [0.5]), Option(0.3, [-0.2], [0.5])]
-    calibration = [
-        Option(p, [0, at.nominal_phase], free * np.array(spreads)) for p, *spreads in _GAIN_AND_PHASE
-    ]
+    calibration = [Option(p, [0, at.nominal_phase], free * np.array(pair)) for p, *pair in _GAIN_AND_PHASE]
     bandwidth = [Option(0.95, [0], [0]), Option(0.05, [0], [0.15 * free])]
     splitting = Option(1, [0.01, 0.5], [0.015, 0.2]) if at["splitting"] else Option(1, [0, 0], [0, 0])
     multiples = [Option(0.3, [0], [0]), Option(0.4, [1], [0]), Option(0.3, [0.5], [0.3])]
     multiples = multiples if share is None else [Option(1, [share], [0])]
     left = np.log1p(-_ERROR_OF_MULTIPLES * at["multiples"]) * chosen.estimates_error
     error = [Option(p, [left], [spread * chosen.estimates_error]) for p, spread in ((0.9, 0.5), (0.1, 2.0))]
-    noise = (
-        [Option(0.99, [0], [0]), Option(0.01, [0.7], [1])]
-        if chosen.ps_weight is None
-        else [Option(1, [0], [0])]
-    )
+    noisy = [Option(0.99, [0], [0]), Option(0.01, [0.7], [1])]
+    noise = noisy if chosen.ps_weight is None else [Option(1, [0], [0])]
     rock = trend_model.trend_prior(trends, vp_vs, chosen)
     return Mixture.of([rock, bias, calibration, bandwidth, [splitting], multiples, error, noise])
 
 
-def reported_calibration(belief: Belief, last_ps_time: float) -> dict[str, float]:
+def reported_ps(belief: Belief, last_ps_time: float) -> dict[str, float]:
     """Return the PS calibration in a geophysicist's terms, each with its standard deviation as `NAME_std`."""
     found, spreads = Nuisances(belief.mean), Nuisances(belief.spreads)
     gain, bandwidth = np.exp([found["log_gain"], found["log_bandwidth"]])
@@ -183,11 +176,8 @@ def reported_calibration(belief: Belief, last_ps_time: float) -> dict[str, float
         "ps_splitting_ms": tuple(1000 * last_ps_time * one["splitting"] for one in (found, spreads)),
         "ps_slow_share": (found["slow_share"], spreads["slow_share"]),
     }
-    values = {
-        name + end: float(x)
-        for name, pair in pairs.items()
-        for end, x in zip(("", "_std"), pair, strict=True)
-    }
+    values = {name: float(value) for name, (value, _) in pairs.items()}
+    values |= {f"{name}_std": float(spread) for name, (_, spread) in pairs.items()}
     return values | {"ps_polarity": -1.0 if found.is_reversed else 1.0}
 
 
@@ -198,12 +188,9 @@ def as_calibration(belief: Belief) -> dict[str, float]:
     return {_PUBLIC_NAMES.get(name, name): value for name, value in values.items()}
 
 
-def from_calibration(values: Mapping[str, float], defaults: Nuisances) -> Belief:
+def from_calibration(values: Mapping[str, float], trends: RockTrends) -> Belief:
     """Return the posterior that `as_calibration` gave. Only the five public values must be there."""
     public = from_mapping(values, list(_PUBLIC_NAMES.values())).mean
-    given = (
-        dict(zip(NAMES, defaults.values, strict=True))
-        | dict(values)
-        | dict(zip(_PUBLIC_NAMES, public, strict=True))
-    )
+    defaults = dict(zip(NAMES, Nuisances.first(trend_model.parameters_of(trends)).values, strict=True))
+    given = defaults | dict(values) | dict(zip(_PUBLIC_NAMES, public, strict=True))
     return from_mapping(given | {"log_gain": np.log(given["log_gain"])}, NAMES)

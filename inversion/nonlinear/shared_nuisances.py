@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _FIRST_SHARE, _PASSES = 0.6, 7
 # Multiples tie each reflection to all the rock above it, so they are fitted in windows this many times as long.
 _LONGER_WINDOWS = 2.2
 _WINDOWS_PER_GATHER = 3
+_BANDWIDTHS = (0.72, 0.8, 0.9, 1.15)
 _RIVAL = 15.0  # a start that is further behind the best, in 2 ln(Bayes factor), is not refined
 
 
@@ -34,6 +36,11 @@ class Member(NamedTuple):
     gather: int
     window: Window
     fit: Fit
+
+    def started(self, nuisances: Nuisances) -> "Member":
+        """Return the window with a rough fit under some nuisances."""
+        is_same = np.array_equal(self.fit.nuisances.values, nuisances.values)
+        return self if is_same else self._replace(fit=next(self.window.first_fits([nuisances])))
 
 
 @dataclass(frozen=True)
@@ -71,10 +78,7 @@ class Search:
         chosen, given, vp_vs = self.chosen, singles[0].trends, mean_vp_vs(singles)
         prior = partial(prior_of, trends=given, vp_vs=vp_vs, chosen=chosen, share=0.0)
         from_pp = fit_trends([replace(one, recordings=one.recordings[:1]) for one in singles], chosen)
-        first, trends = (
-            Nuisances.first(from_pp.mean),
-            trends_at(from_pp.mean, given, from_pp.covariance),
-        )
+        first, trends = Nuisances.first(from_pp.mean), trends_at(from_pp.mean, given, from_pp.covariance)
         pool = self._pool([replace(single, trends=trends) for single in singles], first)
         # With multiples to come, primaries alone need only find the cycle, the polarity and any splitting.
         steps = chosen.iterations if self.share == 0 else min(2, chosen.iterations)
@@ -83,8 +87,9 @@ class Search:
             return descend_together(fits, prior(fits[0].nuisances), steps)
 
         joined = joined_from([one.fit for one in pool])
-        if rival := self._split_start(pool, joined):
-            joined = min(joined, joined_from(rival), key=lambda one: one.deviance)
+        joined = min(
+            [joined, *map(joined_from, self._rival_starts(pool, joined))], key=lambda one: one.deviance
+        )
         fits = [one.window.without_skipped_cycle(fit) for one, fit in zip(pool, joined.fits, strict=True)]
         if chosen.ps_weight is None and max(fit.ps_support for fit in fits) < ACCEPTED:
             fits = [one.window.without_ps(replace(one.fit, nuisances=first)) for one in pool]
@@ -93,10 +98,8 @@ class Search:
         if self.share != 0:
             joined = self._with_multiples(pool, joined, partial(prior, share=self.share))
             if (at := joined.fits[0].nuisances)["multiples"] < LEAST_SHARE:
-                doubt, fits = (
-                    joined.belief.spreads[PLACE["multiples"]],
-                    [replace(f, nuisances=at.but(multiples=0)) for f in fits],
-                )
+                doubt = joined.belief.spreads[PLACE["multiples"]]
+                fits = [replace(fit, nuisances=at.but(multiples=0)) for fit in fits]
                 joined = descend_together(fits, prior(at), chosen.iterations)
                 joined.belief.covariance[PLACE["multiples"], PLACE["multiples"]] = doubt**2
         return joined.belief, [one._replace(fit=fit) for one, fit in zip(pool, joined.fits, strict=True)]
@@ -118,30 +121,34 @@ class Search:
             pool += run[good[0] : good[-1] + 1][: 2 * _WINDOWS_PER_GATHER] if good.size else []
         pool = pool or [max(run, key=lambda one: one.fit.ps_support) for run in runs]
         start = _most_typical([one.fit for one in pool])
-        return [
-            one
-            if np.array_equal(one.fit.nuisances.values, start.values)
-            else one._replace(fit=next(one.window.first_fits([start])))
-            for one in pool
-        ]
+        return [one.started(start) for one in pool]
 
-    def _split_start(self, pool: list[Member], joined: Joined) -> list[Fit]:
-        """Return rough fits with the splitting that suits the best window, if that rivals the fits without."""
+    def _rival_starts(self, pool: list[Member], joined: Joined) -> Iterator[list[Fit]]:
+        """Yield fits with the bandwidth, and with the splitting, that suit the best window, if they rival its fit.
+
+        Each can pass for the other, and neither is reached by small steps.
+        """
         best = int(np.argmax([fit.ps_support for fit in joined.fits]))
-        window, fit = pool[best].window, joined.fits[best]
-        if not (self.chosen.calibrate_ps and window.starts and fit.has_ps and _may_be_split(fit)):
-            return []
-        plain = fit.nuisances.but(
-            phase=fit.nuisances.nominal_phase, log_bandwidth=0, log_error=0, log_ps_noise=0
-        )
-        split = max(
-            window.first_fits(window.with_guessed_gains(window.starts.likely_splittings(plain))), key=_merit
-        )
-        if _merit(split) < _merit(fit) - _RIVAL:
-            return []
-        return [
-            split if one.window is window else next(one.window.first_fits([split.nuisances])) for one in pool
-        ]
+        window, fit, found = pool[best].window, joined.fits[best], joined.fits[best].nuisances
+        if not (self.chosen.calibrate_ps and window.starts and fit.has_ps):
+            return
+        error = min(found["log_error"], found["log_error"] / 2)
+        plain = found.but(log_error=error, log_ps_noise=0, log_bandwidth=0)
+
+        def deviance(nuisances: Nuisances) -> float:
+            return replace(fit, nuisances=nuisances).evidence.deviance
+
+        bands, usual = [plain.but(log_bandwidth=value) for value in np.log(_BANDWIDTHS)], deviance(plain)
+        for family in (bands, window.starts.short_splittings(plain)):
+            least, nuisances = min(((deviance(one), one) for one in family), key=itemgetter(0))
+            if least < usual:
+                yield [replace(one, nuisances=nuisances) for one in joined.fits]
+        if not _looks_wrong(fit):
+            return
+        plain = plain.but(phase=found.nominal_phase, log_error=0)
+        candidates = window.with_guessed_gains(window.starts.likely_splittings(plain))
+        if _merit(split := max(window.first_fits(candidates), key=_merit)) > _merit(fit) - _RIVAL:
+            yield [split if one.window is window else one.started(split.nuisances).fit for one in pool]
 
     def _with_multiples(
         self, pool: list[Member], joined: Joined, prior: Callable[[Nuisances], Mixture]
@@ -159,8 +166,8 @@ class Search:
         return joined
 
 
-def _may_be_split(fit: Fit) -> bool:
-    """Return whether PS data look as split ones do: unrelated, noisy, of another band, or reversed."""
+def _looks_wrong(fit: Fit) -> bool:
+    """Return whether PS data look unrelated, noisy, of another band, or reversed."""
     found = fit.nuisances
     is_odd = found["log_ps_noise"] > 0.1 or abs(found["log_bandwidth"]) > 0.02 or found["log_error"] > 1
     return is_odd or found.is_reversed or fit.ps_support < _GOOD
@@ -175,6 +182,5 @@ def _merit(fit: Fit) -> float:
 def _most_typical(fits: list[Fit]) -> Nuisances:
     """Return the nuisances whose gain and phase are nearest to those of all the fits, weighted by their support."""
     values = np.exp([fit.nuisances["log_gain"] / 2 + 1j * np.radians(fit.nuisances["phase"]) for fit in fits])
-    return fits[
-        np.argmin(np.abs(values[:, None] - values) @ [max(fit.ps_support, 1) for fit in fits])
-    ].nuisances
+    distances = np.abs(values[:, None] - values) @ [max(fit.ps_support, 1) for fit in fits]
+    return fits[np.argmin(distances)].nuisances

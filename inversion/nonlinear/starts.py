@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...geodata.arrays import Floats
+from ...geodata.wavelet import mean_period
 from ..batches.batch import Batch, Recording
 from .delay_scan import DelayScan, MatchedFilter
 from .forward import LayerModel
@@ -13,6 +14,7 @@ from .nuisances import Nuisances
 # Another phase is tried if it is this many degrees from the rest, and has this share of the best score.
 _DISTINCT_PHASE, _RIVAL_SCORE = 40.0, 0.8
 _SPLITTING_DELAYS = np.array([9, 14, 18, 22, 26, 30, 35, 40]) / 1000  # s
+_SHORT_DELAYS = np.array([7, 10]) / 1000
 _END_SHARES = (0.25, 0.5)  # of the window, at either end, that are checked for a skipped cycle
 
 
@@ -75,6 +77,13 @@ class Starts:
             short, *longer = (given.but(phase=phase, splitting=rate, slow_share=0.5) for rate in rates)
             tried += [short, *sorted(longer, key=self._score)[-2:]]
         return tried
+
+    def short_splittings(self, given: Nuisances) -> list[Nuisances]:
+        """Return the nuisances with splittings that only blur the wavelet, and with gains that undo their dimming."""
+        rates, gain = _SHORT_DELAYS / self.matched.time.mean(), given["log_gain"]
+        rises = -np.log(np.cos(np.minimum(np.pi * _SHORT_DELAYS / mean_period(self.matched.wavelet), 1)))
+        pairs = zip(rates, rises, strict=True)
+        return [given.but(splitting=rate, slow_share=0.5, log_gain=gain + rise) for rate, rise in pairs]
 
     def aligned(self, nuisances: Nuisances) -> Floats:
         """Return the unknowns from PP alone, with the delay and the bulk change of Vp/Vs that scan best."""

@@ -10,39 +10,23 @@ from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Solution
-from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
+from ..batches.cautions import coupled_warnings, rock_warnings, with_warnings
 from ..batches.from_survey import assemble, batches, blas_threads_for
 from ..linear.evidence import Belief
 from ..linear.noise import with_settings
 from ..linear.shared_fit import lines_of
-from ..linear.trend_model import parameters_of, reported_trends, trends_at
+from ..linear.trend_model import reported_trends, trends_at
 from ..linear.windows import cross_faded, windows_of
 from ..protocol import calibration_cdps
 from .gauss_newton import Fit, descend, descend_together
 from .multiples import with_multiples
-from .nuisances import (
-    PLACE,
-    CoupledSettings,
-    Nuisances,
-    as_calibration,
-    from_calibration,
-    reported_calibration,
-)
+from .nuisances import PLACE, CoupledSettings, Nuisances, as_calibration, from_calibration, reported_ps
 from .shared_nuisances import ACCEPTED, LEAST_SHARE, Member, Search
 from .window_fit import Window
 
-_SMOOTHEST_BACKGROUND = 2.0  # Hz
 # The multiples are linearised anew until a pass changes the rock's departures by less than this share.
 _MOST_PASSES, _SETTLED = 5, 0.15
 _MAX_CHI_SQUARED = 1.4  # for each row
-# A nuisance is warned of if it is this many standard deviations from no fault, and at least its own least amount.
-_SIGNIFICANT = 2.5
-_FAULTS = {
-    "ps_gain": ("a gain of {:.3g} ± {:.2g}", 1, 0.05),
-    "ps_phase_deg": ("a phase of {:.0f}° ± {:.0f}°", 0, 5),
-    "ps_bandwidth": ("frequencies {:.2f} ± {:.2f} times the wavelet's", 1, 0.03),
-    "ps_splitting_ms": ("splitting of {:.0f} ± {:.0f} ms", 0, 1),
-}
 
 
 def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None) -> xr.Dataset:
@@ -53,20 +37,16 @@ def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None)
     solved, search = [], Search(chosen, share)
     with blas_threads_for(survey, linear=False):
         singles = _singles(survey, chosen)
-        defaults = Nuisances.first(parameters_of(singles[0].trends))
-        for line in lines_of(survey):
+        for _, line in lines_of(survey):
             if survey.calibration is None:
-                belief, members = search.shared(
-                    [singles[index] for index in line[calibration_cdps(line.size)]]
-                )
+                belief, members = search.shared([singles[at] for at in line[calibration_cdps(line.size)]])
             else:
-                belief, members = from_calibration(survey.calibration, defaults), []
+                belief, members = from_calibration(survey.calibration, singles[0].trends), []
             members = members if line.size == 1 else []
-            solved += [
-                (np.array([index]), _gather(singles[index], search, belief, members)) for index in line
-            ]
+            solved += [(np.array([at]), _gather(singles[at], search, belief, members)) for at in line]
     estimate = assemble(survey, solved)
-    return with_warnings(estimate, _warnings(estimate, survey, chosen))
+    warnings = coupled_warnings(estimate, survey, fits_ps_weight=chosen.ps_weight is None)
+    return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
 
 
 def shared_calibration(survey: Survey, chosen: CoupledSettings, share: float | None) -> dict[str, float]:
@@ -95,20 +75,15 @@ def _gather(single: Batch, search: Search, belief: Belief, members: list[Member]
         # The start needs the freedom to correct the background, whether or not the answer does.
         loose = shared.but(log_bias_spread=0)
         rough = search.tracked(single, loose, guess=False)
-        pairs = (
-            (window, replace(window.without_skipped_cycle(fit), nuisances=shared)) for window, fit in rough
-        )
-    calibration, reported = reported_calibration(belief, single.ps_time[-1]), reported_trends(belief)
+        pairs = ((one, replace(one.without_skipped_cycle(fit), nuisances=shared)) for one, fit in rough)
+    calibration, reported = reported_ps(belief, single.ps_time[-1]), reported_trends(belief)
     if chosen.models_multiples:
-        reported |= {
-            "multiples_share": shared["multiples"],
-            "multiples_share_std": belief.spreads[PLACE["multiples"]],
-        }
+        doubt = belief.spreads[PLACE["multiples"]]
+        reported |= {"multiples_share": shared["multiples"], "multiples_share_std": doubt}
     for window, start in pairs:
         fits.append(fit := _finished(window, start, fits))
-        solutions.append(solution := window.solution(fit, belief.covariance))
         found = {name: value if fit.has_ps else np.nan for name, value in calibration.items()} | reported
-        solution.diagnostics.update({name: np.array([value], dtype=float) for name, value in found.items()})
+        solutions.append(window.solution(fit, belief.covariance, found))
     return cross_faded(single, solutions, search.length)
 
 
@@ -127,39 +102,3 @@ def _finished(window: Window, fit: Fit, above: list[Fit]) -> Fit:
         (fit,) = descend_together([fit], fit.nuisances.fixed(*free), chosen.iterations).fits
         fit = descend(fit, chosen.iterations)
     return fit
-
-
-def _warnings(estimate: xr.Dataset, survey: Survey, chosen: CoupledSettings) -> list[str]:
-    warnings, count = [], estimate["converged"].size
-    names = ("ps_polarity", "ps_weight", "ps_live", "converged")
-    polarity, weight, live, converged = (estimate[name].values.ravel() for name in names)
-    found = (
-        [f"reversed polarity on {reversals} of {count} gathers"]
-        if (reversals := np.sum(polarity < 0))
-        else []
-    )
-    for name, (text, right, least) in _FAULTS.items():
-        values, spreads = estimate[name].values.ravel(), estimate[f"{name}_std"].values.ravel()
-        if (off := np.abs(values - right) > np.maximum(_SIGNIFICANT * spreads, least)).any():
-            found.append(
-                f"{text.format(np.median(values[off]), np.median(spreads[off]))} on {off.sum()} of {count} gathers"
-            )
-    if found:
-        warnings.append(f"PS differs from its wavelet, and was corrected for {' and '.join(found)}")
-    # A gather with no live PS sample has no weight to lower.
-    weight = weight[live > 0] / live[live > 0]
-    if chosen.ps_weight is None and (lowered := weight[weight < 0.85]).size:
-        warnings.append(
-            f"PS does not agree with PP on {lowered.size} of {weight.size} gathers, so its weight was lowered, to "
-            f"{lowered.mean():.2f} on average: check its wavelet and noise, raise max_shift_ms if the time map may be "
-            "further off, or invert only the times that hold reflections"
-        )
-    if not (weight > 0).any():
-        warnings += shear_warnings(survey)
-    if unfinished := np.count_nonzero(converged < 1):
-        warnings.append(f"{unfinished} of {count} gathers did not converge")
-    if survey.trends.cut[1] < _SMOOTHEST_BACKGROUND:
-        warnings.append(
-            "with a background below 2 Hz, PS may be fitted a cycle off at the ends: check ps_time"
-        )
-    return [*warnings, *rock_warnings(estimate, survey)]

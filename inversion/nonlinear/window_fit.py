@@ -111,8 +111,11 @@ class Window:
         # With no PS times to constrain them, the long wavelengths of Zs must stay the background's.
         return Fit(problem, self.pp_alone, fit.nuisances.but(log_bias_spread=-20), 0.0, fit.iterations)
 
-    def solution(self, fit: Fit, doubt: Floats) -> Solution:
-        """Return a fit's properties, moments, time map and diagnostics. `doubt` is the nuisances' covariance."""
+    def solution(self, fit: Fit, doubt: Floats, shared: dict[str, float]) -> Solution:
+        """Return a fit's properties, moments, time map and diagnostics, which include the `shared` ones.
+
+        `doubt` is the nuisances' covariance.
+        """
         batch, basis, evidence = self.batch, self.model.basis, fit.evidence
         fitted = replace(batch, trends=trends_at(fit.nuisances.trends, batch.trends, doubt))
         uncertainty = Uncertainty.of(Prior(np.eye(3), np.eye(basis.size)), fitted, basis)
@@ -123,12 +126,11 @@ class Window:
             variances, directions = np.linalg.eigh(doubt[np.ix_(free, free)])
             moves = evidence.sensitivity(slopes) @ (directions * np.sqrt(variances.clip(0)))
             before = np.hstack([before, evaluation @ moves])
-        products = uncertainty.products(before[:-1], before[:-1]) - uncertainty.products(
-            learned[:-1], learned[:-1]
-        )
+        prior, explained = (uncertainty.products(root[:-1], root[:-1]) for root in (before, learned))
         levels, ps = fit.problem.levels, fit.problem.rows[1].recording
         error = levels[0].error[0] * np.exp(fit.nuisances["log_error"])
-        moments = uncertainty.in_time(products) + unseen_error(fitted.trends, error * levels[0].outside[0])
+        moments = uncertainty.in_time(prior - explained)
+        moments += unseen_error(fitted.trends, error * levels[0].outside[0])
         misfits = [np.sqrt(np.mean(part**2)) if part.size else np.nan for part in fit.residuals]
         diagnostics = {
             "pp_snr": levels[0].snr[0],
@@ -145,19 +147,14 @@ class Window:
             "background_vp_vs_error_std": np.sqrt(abs(before[-1] @ before[-1] - learned[-1] @ learned[-1])),
         }
         curves = batch.background + self.model.coefficients(fit.unknowns) @ basis.at(batch.time).T
-        return Solution(
-            curves[None],
-            {name: np.array([value], dtype=float) for name, value in diagnostics.items()},
-            moments=moments[None],
-            ps_time=self.ps_time(fit)[None],
-        )
+        values = {name: np.array([value], dtype=float) for name, value in (diagnostics | shared).items()}
+        return Solution(curves[None], values, moments=moments[None], ps_time=self.ps_time(fit)[None])
 
     def ps_time(self, fit: Fit) -> Floats:
         """Return the fitted PS time of the fast wave at each of the window's times."""
         lead = fit.nuisances.lead(float(fit.problem.rows[1].recording.time.mean())) if fit.has_ps else 0
-        return np.interp(
-            self.batch.time, self.model.basis.interface_times, self.model.ps_times(fit.unknowns) - lead
-        )
+        times = self.model.ps_times(fit.unknowns) - lead
+        return np.interp(self.batch.time, self.model.basis.interface_times, times)
 
     @cached_property
     def _fixed_prior(self) -> Floats:
@@ -184,35 +181,20 @@ class Window:
         reach = batch.time[[0, -1]] + data_reach(batch) * np.array([-1, 1])
         reach[0] = min(reach[0], *batch.recordings[0].time[:1])
         times = self.model.ps_times(start)
-        recordings = (
-            batch.recordings[0],
-            self.whole_ps.between(*np.interp(reach, basis.interface_times, times)),
-        )
-        aligned = replace(
-            batch, recordings=recordings, ps_time=np.interp(batch.time, basis.interface_times, times)
-        )
-        least = LEAST_ERROR * self.chosen.estimates_error
-        levels = [
-            replace(one, error=np.maximum(one.error, least)) for one in error_levels(aligned, self.chosen)
-        ]
+        ends, ps_time = (np.interp(at, basis.interface_times, times) for at in (reach, batch.time))
+        recordings = batch.recordings[0], self.whole_ps.between(*ends)
+        aligned = replace(batch, recordings=recordings, ps_time=ps_time)
+        least, measured = LEAST_ERROR * self.chosen.estimates_error, error_levels(aligned, self.chosen)
+        levels = [replace(level, error=np.maximum(level.error, least)) for level in measured]
         envelope = self._error_envelope()
         (pp, pp_errors), (ps, ps_errors) = (
             self._rows(Observation.of(aligned, recording, basis, envelope), level, start)
             for recording, level in zip(recordings, levels, strict=True)
         )
-        errors = pp_errors, ps_errors
-        mean = np.append(np.zeros(start.size - 1), start[-1])
+        mean, bias = np.append(np.zeros(start.size - 1), start[-1]), self.chosen.vp_vs_uncertainty / 2
+        rows, errors = (pp, ps), (pp_errors, ps_errors)
         self._problems.append(
-            Problem(
-                self.model,
-                (pp, ps),
-                errors,
-                batch.trends,
-                mean,
-                self._fixed_prior,
-                levels,
-                self.chosen.vp_vs_uncertainty / 2,
-            )
+            Problem(self.model, rows, errors, batch.trends, mean, self._fixed_prior, levels, bias)
         )
         return self._problems[-1]
 
@@ -224,10 +206,7 @@ class Window:
         )
         if len(rows.noise.panels) <= _FEW_PANELS:
             return rows, errors
-        prior, root = (
-            gaussian_prior(self.batch.trends, self.model.basis),
-            np.linalg.cholesky(np.sum(errors, axis=0)),
-        )
+        prior, root = gaussian_prior(self.batch.trends, self.model.basis), np.linalg.cholesky(errors.total)
         signal = Prediction(rows, self.model, start, Nuisances.first(np.zeros(COUNT))).jacobian[:, :-1]
         signal = solve_triangular(root, signal @ np.kron(prior.mixing, prior.shapes), lower=True)
         power, directions = np.linalg.eigh(signal.T @ signal)

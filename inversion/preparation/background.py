@@ -163,7 +163,7 @@ def rock_trends(wells: list[xr.Dataset], cut: tuple[float, float], uncertainty: 
     # Estimated shear or density, or a model of few layers, leaves the covariance singular.
     covariance = np.cov(np.concatenate(residuals, axis=1))
     covariance += np.diag(1e-4 * np.diag(covariance) + 1e-10)
-    vp_vs = np.exp(np.concatenate([np.log(logs["zp"] / logs["zs"]).values for logs in wells]).mean())
+    vp_vs = np.exp(np.concatenate([np.log(logs["zp"].values / logs["zs"].values) for logs in wells]).mean())
     trends = RockTrends(covariance, cut, uncertainty=uncertainty, vp_vs=max(float(vp_vs), 1.0))
     spread = np.sqrt(trends.covariance.diagonal())[:, None]
     spectra = []

@@ -93,6 +93,30 @@ def test_coupled_calibrates_ps_and_says_so(case, fault, expected):
     assert "was corrected" in estimate.attrs["warning"]
 
 
+@pytest.mark.parametrize("bandwidth", [0.8, 1.15])
+def test_a_wrong_ps_bandwidth_is_found_and_not_taken_for_other_faults(case, bandwidth):
+    spoiled = case(realisations=1, faults__ps_bandwidth=bandwidth, **WRONG_MAP)
+    estimate = Coupled().invert(spoiled.survey)
+    assert estimate["ps_bandwidth"].item() == pytest.approx(bandwidth, abs=0.03)
+    assert estimate["ps_splitting_ms"] == 0
+    assert vp_vs_score(estimate, spoiled) > 0.96
+    assert "times the wavelet's" in estimate.attrs["warning"]
+
+
+def test_the_standard_deviations_of_the_calibration_describe_its_errors(case):
+    estimate = Coupled().invert(case(realisations=8, faults__ps_gain=1.6, faults__ps_phase_deg=35).survey)
+    for name, true in (("ps_gain", 1.6), ("ps_phase_deg", 35)):
+        assert 0.3 < np.sqrt(np.mean(((estimate[name] - true) / estimate[f"{name}_std"]) ** 2)) < 2
+
+
+def test_a_calibration_of_the_five_released_names_is_applied(case):
+    spoiled = case(realisations=1, faults__ps_gain=2, faults__ps_reversed=True)
+    given = {"ps_gain": 2, "ps_rotation_deg": 180, "ps_splitting_rate": 0, "ps_slow_share": 0}
+    estimate = Coupled().invert(replace(spoiled.survey, calibration=given | {"multiples_share": 0}))
+    assert (estimate["ps_gain"] * estimate["ps_polarity"]).item() == pytest.approx(-2)
+    assert vp_vs_score(estimate, spoiled) > 0.97
+
+
 def test_calibration_can_be_turned_off(case):
     estimate = Coupled(calibrate_ps=False).invert(case(realisations=1, faults__ps_reversed=True).survey)
     assert estimate["ps_weight"] < 0.6
