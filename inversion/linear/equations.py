@@ -213,8 +213,7 @@ def prewhitened_equations(
 
 def misfits(equations: NormalEquations, unknowns: Floats, rows: Sequence[Rows]) -> Floats:
     """Return each recording's (member,) RMS residual, in units of its error; NaN for one with no rows."""
-    residual = unknowns @ equations.matrix.T.astype(unknowns.dtype)
-    residual -= equations.data
+    residual = equations.data - unknowns @ equations.matrix.T.astype(unknowns.dtype)
     parts = np.split(residual, np.cumsum([len(part.matrix) for part in rows])[:-1], axis=1)
     return np.sqrt([np.vecdot(part, part) / (part.shape[1] or np.nan) for part in parts])
 

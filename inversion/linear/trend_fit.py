@@ -19,7 +19,7 @@ from .trend_model import COUNT, block_matrix, trend_blocks, trend_prior, trend_s
 from .windows import windows_of
 
 _MOST_STEPS = 8
-_SETTLED = 0.5  # standard deviations
+_SETTLED, _NEGLIGIBLE = 0.5, 0.2  # a step, in standard deviations and as a share of the largest
 _LEAST_SNR = 0.5  # a window below it holds no reflections, and is no evidence of quiet rock
 _LOG_ERROR_SPREAD = 0.7
 # These hold the trends' parameters, and then the logarithm of a factor on the measured modelling error.
@@ -130,5 +130,6 @@ def fit_trends(batches: Sequence[Batch], chosen: ErrorSettings) -> Belief:
         belief = prior.posterior(parameters, blurring @ gradient, blurring @ information)
         step = stepper.step(belief.mean.clip(*_BOUNDS) - parameters)
         parameters = parameters + step
-        if (steps := steps + 1) == _MOST_STEPS or np.all(np.abs(step) <= _SETTLED * belief.spreads + 1e-9):
+        is_settled = np.all(np.abs(step) <= np.maximum(_SETTLED * belief.spreads, _NEGLIGIBLE * _STEP_LIMITS))
+        if (steps := steps + 1) == _MOST_STEPS or is_settled:
             return Belief(parameters[:COUNT], belief.covariance[:COUNT, :COUNT])

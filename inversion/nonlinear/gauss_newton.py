@@ -87,6 +87,11 @@ class Fit:
         """Whether any PS rows are fitted."""
         return bool(self.weight and self.problem.rows[1].data.size)
 
+    @property
+    def modelling_error(self) -> float:
+        """The measured modelling error times the nuisances' factor, as a share of the signal."""
+        return float(self.problem.levels[0].error[0] * np.exp(self.nuisances["log_error"]))
+
     @cached_property
     def predictions(self) -> list[Prediction]:
         """Those of PP and, if it is fitted, of PS."""

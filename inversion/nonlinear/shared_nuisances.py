@@ -22,7 +22,9 @@ from .window_fit import Window
 ACCEPTED = 6.0  # the 2 ln(Bayes factor) from which PS data are taken to come from the same rock as PP
 _GOOD = 2 * ACCEPTED  # among many windows, chance alone would pass that
 LEAST_SHARE = 0.05  # of the multiples, below which they are not modelled
-_FIRST_SHARE, _PASSES = 0.6, 7
+_PASSES = 7
+# The share from which the passes start is low where primaries leave little modelling error.
+_FIRST_SHARES, _LITTLE_ERROR = (0.6, 0.15), 0.07
 # Multiples tie each reflection to all the rock above it, so they are fitted in windows this many times as long.
 _LONGER_WINDOWS = 2.2
 _WINDOWS_PER_GATHER = 3
@@ -61,17 +63,18 @@ class Search:
         Each window starts from the time map corrected by the delay in the last whose PS was good, so the total
         error may exceed one window's scan.
         """
-        correction, has_multiples = 0.0, self.share != 0 and (guess or nuisances["multiples"] > LEAST_SHARE)
-        for number, batch in enumerate(windows_of(single, self.length)):
+        windows, correction = windows_of(single, self.length), 0.0
+        has_multiples = self.share != 0 and (guess or nuisances["multiples"] > LEAST_SHARE)
+        for batch in windows:
             corrected = replace(batch, ps_time=batch.ps_time + correction)
-            window = Window.of(self.chosen, corrected, single, with_unseen=has_multiples and number == 0)
+            window = Window.of(self.chosen, corrected, single, has_multiples and batch is windows[0])
             candidates = [nuisances]
             if guess and self.chosen.calibrate_ps and window.starts:
                 candidates = window.with_guessed_gains(window.starts.likely_phases(nuisances))
-            fit = max(window.first_fits(candidates, not guess), key=_merit)
-            if fit.ps_support > _GOOD:
+            fits = list(window.first_fits(candidates, not guess))
+            yield window, (fit := max(fits, key=_merit) if guess else fits[0])
+            if batch is not windows[-1] and fit.ps_support > _GOOD:
                 correction = np.mean((window.ps_time(fit) - batch.ps_time)[batch.time.size // 2 :])
-            yield window, fit
 
     def shared(self, singles: list[Batch]) -> tuple[Belief, list[Member]]:
         """Return the posterior of the nuisances, and the windows that it was fitted to."""
@@ -154,7 +157,8 @@ class Search:
         self, pool: list[Member], joined: Joined, prior: Callable[[Nuisances], Mixture]
     ) -> Joined:
         """Return the fits after steps that each linearise the multiples anew, until those prove to be absent."""
-        at = joined.fits[0].nuisances.but(multiples=self.share or _FIRST_SHARE)
+        is_clean = max(fit.modelling_error for fit in joined.fits) < _LITTLE_ERROR
+        at = joined.fits[0].nuisances.but(multiples=self.share or _FIRST_SHARES[is_clean])
         for _ in range(_PASSES):
             fits: list[Fit] = []
             for one, fit in zip(pool, joined.fits, strict=True):

@@ -128,14 +128,13 @@ class Window:
             before = np.hstack([before, evaluation @ moves])
         prior, explained = (uncertainty.products(root[:-1], root[:-1]) for root in (before, learned))
         levels, ps = fit.problem.levels, fit.problem.rows[1].recording
-        error = levels[0].error[0] * np.exp(fit.nuisances["log_error"])
         moments = uncertainty.in_time(prior - explained)
-        moments += unseen_error(fitted.trends, error * levels[0].outside[0])
+        moments += unseen_error(fitted.trends, fit.modelling_error * levels[0].outside[0])
         misfits = [np.sqrt(np.mean(part**2)) if part.size else np.nan for part in fit.residuals]
         diagnostics = {
             "pp_snr": levels[0].snr[0],
             "ps_snr": levels[1].snr[0],
-            "modelling_error": error,
+            "modelling_error": fit.modelling_error,
             "angle_correlation": levels[0].correlation[0],
             "pp_misfit": misfits[0],
             "ps_misfit": misfits[1] if fit.has_ps else np.nan,

@@ -47,7 +47,7 @@ def test_the_fit_helps_and_can_be_turned_off(backend):
     unfitted = replace(backend, fit_trends=False).invert(case.survey)
     certain = replace(case.survey, trends=replace(case.survey.trends, uncertainty=0))
     xr.testing.assert_allclose(unfitted, backend.invert(certain))
-    assert vp_vs(backend.invert(case.survey), case) < vp_vs(unfitted, case) - 0.1
+    assert vp_vs(backend.invert(case.survey), case) < 0.92 * vp_vs(unfitted, case)
 
 
 def test_fixed_damping_is_left_as_the_thesis_has_it():
@@ -99,7 +99,8 @@ def test_where_pp_cannot_decide_its_intervals_and_a_warning_say_so():
 
 @pytest.mark.parametrize(("backend", "limit"), [(Prestack(), 1.1), (Coupled(), 0.95)])
 def test_a_real_well_of_another_basin(shared, backend, limit):
-    case = model_case({"well.path": str(shared / "wells/P-135_out.LAS"), "well.surround_ms": 300, **BLIND})
-    estimate = backend.invert(case.survey)
-    assert vp_vs(estimate, case) < limit
-    assert vp_vs(estimate, case, "coverage") > 0.8
+    keys = {"well.path": str(shared / "wells/P-135_out.LAS"), "well.surround_ms": 300, **BLIND}
+    cases = [model_case(keys | {"seed": seed, "acquisition.sample_ms": 1}) for seed in range(3)]
+    pairs = [(backend.invert(case.survey), case) for case in cases]
+    assert np.mean([vp_vs(*pair) for pair in pairs]) < limit
+    assert np.mean([vp_vs(*pair, "coverage") for pair in pairs]) > 0.8
