@@ -38,6 +38,7 @@ they cannot test the claim.
 WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")
 # Its measures take a sample from each well, so the whole suite gives one verdict, with intervals.
 POOLED = "anderson"
+_SHOWN_TABLES = ("leaderboard", "properties", "own_trends")
 _WIDTH = 900
 
 
@@ -139,15 +140,18 @@ def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
     else:
         claims = claims.drop(columns="paper")
     parts = [f"### Verdicts of `{name}`", markdown(claims)]
-    if (board := folder / "tables" / "leaderboard.csv").exists():
-        parts.append(markdown(pd.read_csv(board)))
+    for table in experiment.tables if experiment.edition else ():
+        if table.name in _SHOWN_TABLES:
+            cells = pd.read_csv(folder / "tables" / f"{table.name}.csv").round(2)
+            parts += [table.caption.strip(), markdown(cells.drop(columns="edition"))]
     return "\n\n".join(parts) + "\n"
 
 
 def main(names: list[str]) -> None:
     """Rebuild the named experiments' parts of the docs, or all of them."""
     page = DOCS / "gallery.md"
-    experiments = {name: load_experiment(name) for name in experiment_files() if not name.endswith("_quick")}
+    shown = [name for name in experiment_files() if not name.endswith(("_quick", "_v1"))]
+    experiments = {name: load_experiment(name) for name in shown}
     for name in names or experiments:
         run({"experiment": name}, out=RUNS / name)
         fresh = [write(name, experiments[name], RUNS / name) for write in (entry, verdicts)]

@@ -64,8 +64,8 @@ def errors() -> None:
 
 
 def calibration() -> None:
-    print("| PS | `joint` | `coupled` | its gain | its phase, ° | its splitting, ms | its PS weight |")
-    print("| --- " * 7 + "|")
+    print("| PS | `joint` | `coupled` | its gain | its phase, ° | its bandwidth | its splitting, ms | its PS weight |")
+    print("| --- " * 8 + "|")
     for name, keys in FAULTS.items():
         joint = measured(Joint(), cases(keys))[0]
         coupled, found, _ = measured(Coupled(), cases(keys | WRONG_MAP))
@@ -73,6 +73,7 @@ def calibration() -> None:
         for values, digits in (
             (found["ps_gain"] * found["ps_polarity"], 2),
             (found["ps_phase_deg"], 0),
+            (found["ps_bandwidth"], 2),
             (found["ps_splitting_ms"], 0),
         ):
             known = values.values[np.isfinite(values.values)]

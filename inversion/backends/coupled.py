@@ -18,7 +18,8 @@ class Coupled(CoupledSettings):
 
     with one free delay τ₀, so PS traveltime constrains the lowest frequencies of Vp/Vs. The survey's time
     map only centres a scan for the start, and Gauss-Newton steps then find the posterior's peak. The gain,
-    polarity, constant phase and splitting of PS are those under which PS is likeliest given PP.
+    polarity, phase, bandwidth and splitting of PS, the background's bias and any uncertain rock trends are
+    fitted together, and their uncertainty enters the intervals.
 
     It fails if the map is wrong by more than `max_shift_ms`. Then, and whenever no calibration makes PS agree
     with PP, the PS weight is lowered and the estimate has a `warning`. Multiples count as modelling error:
@@ -46,7 +47,7 @@ class Coupled(CoupledSettings):
         xarray.Dataset
             The properties and their `<name>_std`, in SI, and the fitted `ps_time`, in s, on the leading
             dimensions and PP `time`. For each gather, the errors and misfits, `ps_weight`, `converged`, and
-            `ps_gain`, `ps_polarity`, `ps_phase_deg`, `ps_splitting_ms` and `ps_slow_share`.
+            the nuisances, such as `ps_gain`, `ps_phase_deg` and `trend_k`, each with its `<name>_std`.
 
         Raises
         ------

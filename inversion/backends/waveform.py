@@ -22,14 +22,14 @@ class Waveform(CoupledSettings):
     Processing removes some multiples, so their share s is fitted too. The derivative of F comes from the
     waves that reach each interface, by reciprocity, and enters both the steps and the uncertainty.
 
-    It fails where `Coupled` does. Beds too thin for the wavelet scatter too, and remain modelling error. Only
-    the rock within a window of about half a second scatters: multiples from the surface or the overburden are
-    not modelled. The first call compiles a kernel, which takes some seconds once.
+    It fails where `Coupled` does. Beds too thin for the wavelet scatter too, and remain modelling error. Each
+    window is modelled under the rock that was found above it, but multiples from the surface or from above the
+    inverted times are not modelled. The first call compiles a kernel, which takes some seconds once.
 
     Parameters
     ----------
     multiples_share : float, optional
-        s, from 0 to 1. By default it is the likeliest, in steps of a tenth.
+        s, from 0 to 1. By default it is fitted with the other nuisances.
 
     Examples
     --------
@@ -56,7 +56,7 @@ class Waveform(CoupledSettings):
         xarray.Dataset
             The properties and their `<name>_std`, in SI, and the fitted `ps_time`, in s, on the leading
             dimensions and PP `time`. For each gather, the errors and misfits, `ps_weight`, `converged`,
-            `ps_gain`, `ps_polarity`, `ps_phase_deg`, `ps_splitting_ms`, `ps_slow_share` and `multiples_share`.
+            and the nuisances, such as `ps_gain` and `multiples_share`, each with its `<name>_std`.
 
         Raises
         ------
