@@ -28,6 +28,7 @@ _STEP_LIMITS = np.append(trend_model.STEP_LIMITS, 1.0)
 # Multiples and losses pass for other rock, however many data there are. These are the standard deviations by which a
 # modelling error as strong as the signal moves the evidence's peak.
 _BIASES = np.array([0.6, 1.5, 1.0, 2.0, 2.0, 2.0, 1.0, 0.0])
+_LARGE_ERROR, _MUCH_LARGER = 0.15, 2.5
 _LEAST_SIGNAL = 0.01  # a row whose expected signal is under this share of its noise's variance is left out
 
 
@@ -103,7 +104,19 @@ def _terms(prior: Prior) -> Integers:
 
 
 def fit_trends(batches: Sequence[Batch], chosen: ErrorSettings) -> Belief:
-    """Return the posterior of the trends' parameters, from a few windows spread over some batches."""
+    """Return the posterior of the trends' parameters, from a few windows spread over some batches.
+
+    PS that is misplaced or miscalibrated would pass for other rock. It is left out if it brings much modelling error.
+    """
+    belief, error = _fitted(batches, chosen)
+    if len(batches[0].recordings) == 1 or error < _LARGE_ERROR:
+        return belief
+    from_pp, own_error = _fitted([replace(one, recordings=one.recordings[:1]) for one in batches], chosen)
+    return from_pp if error > _MUCH_LARGER * own_error else belief
+
+
+def _fitted(batches: Sequence[Batch], chosen: ErrorSettings) -> tuple[Belief, float]:
+    """Return that posterior from all the batches' recordings, and the modelling error that goes with it."""
     like, windows = batches[0].trends, [window for batch in batches for window in windows_of(batch)]
     windows = [windows[index] for index in calibration_cdps(len(windows))]
     options = trend_prior(like, mean_vp_vs(batches), chosen)
@@ -114,7 +127,7 @@ def fit_trends(batches: Sequence[Batch], chosen: ErrorSettings) -> Belief:
     ]
     found = [pair for pair in found if pair is not None]
     if not found:
-        return Belief(centre, np.diag(np.square(options[0].spreads)))
+        return Belief(centre, np.diag(np.square(options[0].spreads))), 0.0
     prior = Mixture.of([options, [Option(1.0, [0.0], [_LOG_ERROR_SPREAD * chosen.estimates_error])]])
     parameters, stepper = np.append(centre, 0.0), Stepper(_STEP_LIMITS)
     parameters[0] = np.clip(
@@ -132,4 +145,5 @@ def fit_trends(batches: Sequence[Batch], chosen: ErrorSettings) -> Belief:
         parameters = parameters + step
         is_settled = np.all(np.abs(step) <= np.maximum(_SETTLED * belief.spreads, _NEGLIGIBLE * _STEP_LIMITS))
         if (steps := steps + 1) == _MOST_STEPS or is_settled:
-            return Belief(parameters[:COUNT], belief.covariance[:COUNT, :COUNT])
+            found_error = float(error * np.exp(parameters[COUNT]))
+            return Belief(parameters[:COUNT], belief.covariance[:COUNT, :COUNT]), found_error

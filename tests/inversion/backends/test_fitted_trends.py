@@ -104,3 +104,9 @@ def test_a_real_well_of_another_basin(shared, backend, limit):
     pairs = [(backend.invert(case.survey), case) for case in cases]
     assert np.mean([vp_vs(*pair) for pair in pairs]) < limit
     assert np.mean([vp_vs(*pair, "coverage") for pair in pairs]) > 0.8
+
+
+def test_ps_under_a_wrong_map_does_not_mislead_the_trends():
+    survey = rock(0.7, **{"registration.shift_ms": 14}).survey
+    assert Joint().calibrate(survey) == pytest.approx(Prestack().calibrate(survey))
+    assert Joint().calibrate(rock(0.7).survey) != pytest.approx(Prestack().calibrate(survey))
