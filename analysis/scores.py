@@ -12,6 +12,7 @@ from ..geodata.checks import as_floats, as_times, check_number, check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES, elastic_properties
 from ..geodata.settings import Interval, NotNegative, Positive, settings
+from ..geodata.units import UNITS
 from ..synth.filters import high_cut
 from .checks import check_against_log, held_curves
 
@@ -32,6 +33,8 @@ DIAGNOSTICS = {
     "trend_k": "1",
     "trend_zp_spread": "1",
 }
+# No one unit fits an error by property. "unknown" is the word that readers of CF's units accept for that.
+_UNITS_OF_RMSE = {"units": "unknown", "units_by_property": "; ".join(f"{p}: {UNITS[p]}" for p in PROPERTIES)}
 # A log that departs from the background by less than this share of its size gives no error ratio.
 _LEAST_VARIATION = 1e-3
 INTERVAL_90 = 1.6448536269514722  # standard deviations
@@ -381,7 +384,7 @@ def score_table(
                 if set(values.dims) <= set(leading) and values.dtype.kind in "iuf":
                     table[name].values[index] = values.values
     for name in METRICS:
-        table[name].attrs["units"] = "the property's, in SI" if name == "rmse" else "1"
+        table[name].attrs = dict(_UNITS_OF_RMSE) if name == "rmse" else {"units": "1"}
     warnings = [
         "" if a.estimate is None else str(a.estimate.attrs.get("warning", "")) for a in attempts.values()
     ]

@@ -64,7 +64,9 @@ def errors() -> None:
 
 
 def calibration() -> None:
-    print("| PS | `joint` | `coupled` | its gain | its phase, ° | its bandwidth | its splitting, ms | its PS weight |")
+    print(
+        "| PS | `joint` | `coupled` | its gain | its phase, ° | its bandwidth | its splitting, ms | its PS weight |"
+    )
     print("| --- " * 8 + "|")
     for name, keys in FAULTS.items():
         joint = measured(Joint(), cases(keys))[0]

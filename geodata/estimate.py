@@ -10,7 +10,7 @@ import xarray as xr
 from .arrays import Floats, blocks
 from .errors import InputError
 from .survey import Survey
-from .units import axis, labelled
+from .units import axis, labelled, units_in_name
 
 PROPERTIES = ("vp_vs", "zp", "zs", "rho", "lambda_rho", "lambda_mu")
 
@@ -96,7 +96,7 @@ def make_estimate(
                 f"The diagnostic {name} has {np.size(values)} values. Give one a gather: {len(logs)}."
             )
         variables[name] = xr.Variable(
-            tuple(leading), np.reshape(values, tuple(leading.values())), {"units": _units_in(name)}
+            tuple(leading), np.reshape(values, tuple(leading.values())), {"units": units_in_name(name) or "1"}
         )
     coords = {
         name: coordinate.variable
@@ -104,11 +104,6 @@ def make_estimate(
         if coordinate.dims and set(coordinate.dims) <= set(leading)
     }
     return xr.Dataset(variables, coords | axis("time", survey.time))
-
-
-def _units_in(name: str) -> str:
-    """Return the units that a diagnostic's name ends with, if any."""
-    return {"ms": "ms", "deg": "degree"}.get(name.removesuffix("_std").rpartition("_")[2], "1")
 
 
 def _by_gather(name: str, values: Floats, shape: tuple[int, ...]) -> Floats:

@@ -12,11 +12,12 @@ import xarray as xr
 from .arrays import Floats, Integers, Mask
 
 if TYPE_CHECKING:
-    from scipy.spatial import KDTree
+    from scipy.spatial import Delaunay, KDTree
 
 GRID, POINT = ("inline", "crossline"), ("x", "y")
 _ROUNDING = 1.5  # m: headers may hold whole metres
 _WIDEST_CELL = 3  # times the usual one; a wider one is a hole
+_STRAIGHT = 0.01  # the breadth of points on one line, as a share of their length
 _FAR_FROM_ORIGIN = 1e4  # m
 
 
@@ -38,6 +39,11 @@ def columns(locations: xr.Dataset, names: tuple[str, ...]) -> Floats:
     return np.column_stack(values).astype(float)
 
 
+def spacing_of(points: Floats) -> float:
+    """Return the usual distance from one point to the next; infinite for a single one."""
+    return float(np.median(np.linalg.norm(np.diff(points, axis=0), axis=1))) if len(points) > 1 else np.inf
+
+
 def extent(locations: xr.Dataset) -> str:
     """Return the range of the numbers and coordinates of some locations, in words."""
     names = (*(GRID if "inline" in locations.variables else ["cdp"]), *POINT * has_coordinates(locations))
@@ -50,6 +56,78 @@ def name_of(locations: xr.Dataset, index: int) -> str:
     if "inline" not in locations.variables:
         return f"CDP {locations['cdp'].values[index]}"
     return ", ".join(f"{name} {locations[name].values[index]:.10g}" for name in GRID)
+
+
+def interpolator(own: xr.Dataset, other: xr.Dataset) -> "Lattice | Scatter":
+    """Return what interpolates from a volume's locations to others: on a grid, along a line, or on triangles."""
+    grid, points, cdp = columns(own, GRID), columns(own, POINT), columns(own, ("cdp",))[:, 0]
+    other_grid = columns(other, GRID)
+    used = np.argsort(cdp, kind="stable")
+    if is_areal(grid):
+        return Lattice.of(own, other)
+    if has_coordinates(own) and has_coordinates(other):
+        used = used[_is_located(points)[used]]
+        is_cloud = _fills_a_plane(points[used]) and (is_areal(other_grid) or not _is_in_line(points[used]))
+        if is_cloud and not is_areal(_rows_and_columns(points[used])):
+            return Scatter.of(points[used], used, POINT)
+    elif is_areal(other_grid) and not np.isfinite(grid).all() and not np.isin(other["cdp"].values, cdp).all():
+        # CDP numbers jump from one inline to the next, so the seismic's headers must place them.
+        _, used, theirs = np.intersect1d(cdp, other["cdp"].values, return_indices=True)
+        if used.size:
+            return Scatter.of(other_grid[theirs], used, GRID)
+    return Lattice.of(own, other)
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """A volume's locations, by their `indices`, as points in the plane of the variables `names`.
+
+    `triangles` is None if they lie on one straight line. Beyond them the nearest holds, within `reach`.
+    """
+
+    indices: Integers
+    names: tuple[str, ...]
+    tree: "KDTree"
+    triangles: "Delaunay | None"
+    reach: float
+
+    @classmethod
+    def of(cls, points: Floats, indices: Integers, names: tuple[str, ...]) -> Self:
+        """Return the triangulation of (location, 2) points."""
+        from scipy.spatial import Delaunay, KDTree
+
+        tree, reach, triangles = KDTree(points), 0.0, None
+        if _fills_a_plane(points):
+            triangles = Delaunay(points - tree.mins)
+            corners = points[triangles.simplices]
+            reach = float(np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)))
+        return cls(indices, names, tree, triangles, reach)
+
+    def blend(self, locations: xr.Dataset) -> tuple[Integers, Floats]:
+        """Return the (location, corner) indices and weights around each location. Weights are 0 out of reach."""
+        points = columns(locations, self.names)
+        apart, nearest = map(np.asarray, self.tree.query(points))
+        corners, weights = np.repeat(nearest[:, None], 3, axis=1), np.outer(apart <= self.reach, [1.0, 0, 0])
+        if self.triangles is not None:
+            found = self.triangles.find_simplex(points - self.tree.mins, tol=1e-9)
+            inside, transform = found >= 0, self.triangles.transform[found[found >= 0]]
+            shares = np.vecdot(transform[:, :2], (points[inside] - self.tree.mins - transform[:, 2])[:, None])
+            corners[inside] = self.triangles.simplices[found[inside]]
+            weights[inside] = np.c_[shares, 1 - shares.sum(axis=1)].round(9).clip(0)
+        return self.indices[corners], weights
+
+
+def _fills_a_plane(points: Floats) -> bool:
+    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False) if len(points) > 2 else [0, 0]
+    return bool(spreads[1] > _STRAIGHT * spreads[0])
+
+
+def _is_in_line(points: Floats) -> bool:
+    """Return whether most points' nearest neighbours are those listed beside them, as along a crooked line."""
+    from scipy.spatial import KDTree
+
+    nearest = np.asarray(KDTree(points).query(points, min(5, len(points)))[1])
+    return bool(np.mean(np.abs(nearest - np.arange(len(points))[:, None]).max(axis=1) <= 4) > 0.8)
 
 
 @dataclass(frozen=True, eq=False)

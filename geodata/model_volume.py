@@ -11,7 +11,7 @@ import xarray as xr
 
 from .arrays import Floats, Integers
 from .errors import InputError
-from .lattice import GRID, POINT, Lattice, columns, extent, name_of
+from .lattice import GRID, POINT, Lattice, Scatter, columns, extent, interpolator, name_of
 from .segy.layout import SegyLayout
 from .segy.volume import Volume, open_volume
 from .tables.table import ONE_WAY
@@ -47,7 +47,7 @@ class ModelVolume:
     name: str
     unit: str
     time: Floats
-    lattice: Lattice | None
+    lattice: Lattice | Scatter | None
     extent: str
     traces: Callable[[Integers], Floats]
 
@@ -109,7 +109,7 @@ def open_model(
         raise InputError(f"{source} needs two or more PP times that rise. Export it again, in time.")
     if locations is None or locations.sizes["cdp"] == 1:
         return ModelVolume(source, name, unit, time, None, "", traces)
-    return ModelVolume(source, name, unit, time, Lattice.of(locations, seismic), extent(locations), traces)
+    return ModelVolume(source, name, unit, time, interpolator(locations, seismic), extent(locations), traces)
 
 
 def _open_segy(file: Path, key: str, source: str, layout: SegyLayout) -> Volume:

@@ -10,6 +10,7 @@ import xarray as xr
 
 from .errors import InputError
 from .files import atomic
+from .long_names import attributes_of, described
 
 FORMAT_VERSION = 1
 Data = TypeVar("Data", xr.Dataset, xr.DataTree)
@@ -17,7 +18,12 @@ Data = TypeVar("Data", xr.Dataset, xr.DataTree)
 
 def write_netcdf(path: Path, data: xr.Dataset | xr.DataTree) -> None:
     """Write a dataset, or a tree of them, atomically and stamped with the format version."""
-    stamped = data.copy()
+    if isinstance(data, xr.DataTree):
+        stamped = xr.DataTree.from_dict(
+            {node.path: described(node.to_dataset(inherit=False)) for node in data.subtree}
+        )
+    else:
+        stamped = described(data)
     stamped.attrs = {**data.attrs, "format_version": FORMAT_VERSION}
     with atomic(path) as scratch, _reporting_a_full_disk(path):
         stamped.to_netcdf(scratch, engine="netcdf4")
@@ -63,6 +69,8 @@ def appending_along(path: Path, frame: xr.Dataset, dim: str) -> Iterator[Callabl
     from netCDF4 import Dataset
 
     done = 0
+    places = " ".join(str(name) for name, one in frame.coords.items() if one.dims == (dim,) and name != dim)
+    placed = {"coordinates": places} if places else {}
 
     def append(chunk: xr.Dataset) -> None:
         nonlocal done
@@ -74,7 +82,7 @@ def appending_along(path: Path, frame: xr.Dataset, dim: str) -> Iterator[Callabl
                     stored = file.createVariable(
                         str(name), variable.dtype, list(map(str, variable.dims)), fill_value=False
                     )
-                    stored.setncatts(variable.attrs)
+                    stored.setncatts(attributes_of(str(name), variable) | placed)
                 file[str(name)][done : done + chunk.sizes[dim]] = variable.values
         done += chunk.sizes[dim]
 

@@ -9,6 +9,8 @@ from .arrays import Floats
 UNITS = {
     "depth": "m",
     "offset": "m",
+    "x": "m",
+    "y": "m",
     "time": "s",
     "ps_time": "s",
     "angle": "degree",
@@ -21,6 +23,11 @@ UNITS = {
     "lambda_rho": "Pa kg/m3",
     "lambda_mu": "1",
 }
+
+
+def units_in_name(name: str) -> str | None:
+    """Return the units that the name of a setting or a diagnostic ends with, if any."""
+    return {"ms": "ms", "deg": "degree", "gpa": "GPa"}.get(name.removesuffix("_std").rpartition("_")[2])
 
 
 def labelled(quantity: str, dims: Hashable | Sequence[Hashable], values: Floats) -> xr.Variable:

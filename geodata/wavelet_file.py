@@ -1,4 +1,4 @@
-"""A wavelet from a file of two columns."""
+"""A wavelet from a file of two columns, or from another program's export."""
 
 import re
 from pathlib import Path
@@ -13,6 +13,7 @@ from .tables.table import Column, Table
 from .tables.table_file import read_table
 from .tables.unit_names import SECOND, TIMES, find_unit
 from .wavelet import Wavelet, mean_period
+from .wavelet_exports import parse_wavelet
 
 # No seismic wavelet is sampled more coarsely, or lasts longer, in s.
 _COARSEST_STEP = 0.02
@@ -85,7 +86,7 @@ def read_wavelet_samples(path: str | Path, key: str) -> tuple[Floats, Floats]:
 
     Times are in seconds unless the header gives their unit. `key` is the setting that named the file.
     """
-    table = read_table(path, key)
+    table = read_table(path, key, parse_wavelet)
     time_column, amplitude_column = _columns(table)
     time, amplitude = table.written_numbers(time_column), table.written_numbers(amplitude_column)
     if not 3 <= time.size <= MAX_WAVELET_SAMPLES:

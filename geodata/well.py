@@ -1,6 +1,7 @@
 """A well: elastic logs in depth, with their metadata."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import xarray as xr
@@ -9,8 +10,10 @@ from numpy.typing import ArrayLike
 from .arrays import Floats
 from .checks import as_axis, as_floats, check_number, check_rock, check_type, warn
 from .errors import InputError
+from .tables.unit_names import DENSITIES, LENGTHS, SONICS, Unit, find_unit
 from .units import axis, labelled
 
+DepthKind = Literal["measured", "vertical", "subsea"]
 _FROM_ARRAYS = "To build a well from arrays, call make_well(depth, vp, vs, rho)."
 
 
@@ -33,6 +36,8 @@ class Well:
         The measured depth, in m, that the `short` scoring window is centred on.
     overburden : xarray.Dataset, optional
         Logs like `logs`, from the surface to their top, where the earth above them is known.
+    depth_kind : {'measured', 'vertical', 'subsea'}
+        Whether `depth` is MD, TVD or TVDSS. A checkshot's depths are taken from the column of the same kind.
 
     Raises
     ------
@@ -59,8 +64,13 @@ class Well:
     shear_is_estimated: bool = False
     target: float | None = None
     overburden: xr.Dataset | None = None
+    depth_kind: DepthKind = "measured"
 
     def __post_init__(self) -> None:
+        if self.depth_kind not in get_args(DepthKind):
+            raise InputError(
+                f"depth_kind is {self.depth_kind!r}. Choose from {', '.join(get_args(DepthKind))}."
+            )
         check_type("A well's name", self.name, str, _FROM_ARRAYS)
         depth, vp, vs, rho = _checked_curves("The logs", self.logs)
         as_axis("depth", depth)
@@ -78,43 +88,70 @@ class Well:
         return f"<Well {self.name!r}: {depth.size} samples, {depth[0]:g} to {depth[-1]:g} m{shear}>"
 
 
-def make_well(depth: ArrayLike, vp: ArrayLike, vs: ArrayLike, rho: ArrayLike, name: str = "well") -> Well:
-    """Return a checked well from four arrays in SI. Nothing is converted, filled or resampled.
+def make_well(
+    depth: ArrayLike,
+    vp: ArrayLike,
+    vs: ArrayLike,
+    rho: ArrayLike,
+    name: str = "well",
+    *,
+    depth_unit: str = "m",
+    vp_unit: str = "m/s",
+    vs_unit: str = "m/s",
+    rho_unit: str = "kg/m3",
+) -> Well:
+    """Return a checked well from four arrays, in SI unless their units are named. Nothing is filled or resampled.
 
     Parameters
     ----------
     depth : array_like
-        Rising measured depths, in m. Steps may be uneven. Depths in feet cannot be detected.
+        Rising measured depths. Steps may be uneven.
     vp, vs : array_like
-        P and S velocity at each depth, in m/s.
+        P and S velocity at each depth, or slowness.
     rho : array_like
-        Density at each depth, in kg/m³.
+        Density at each depth.
     name : str
         For titles.
+    depth_unit, vp_unit, vs_unit, rho_unit : str
+        As in a well's file, such as `ft`, `km/s`, `us/ft` or `g/cc`. Depths in feet cannot be detected, so name
+        their unit.
 
     Returns
     -------
     Well
-        With its own copy of the arrays.
+        With its own copy of the arrays, in SI.
 
     Raises
     ------
     InputError
-        If the lengths differ, depth does not rise, or a log has NaN or null values, is in km/s, ft/s, g/cm³
-        or slowness, or is swapped with another. `read_well` converts and repairs the logs of a file.
+        If the lengths differ, depth does not rise, or a log has NaN or null values, is plainly in another
+        unit than the one named, or is swapped with another. `read_well` repairs the logs of a file.
 
     Examples
     --------
     >>> from avobench.geodata import make_well
     >>> make_well([1000, 1001, 1002], [3000, 3100, 3050], [1500, 1600, 1520], [2300, 2350, 2320], name="A-1")
     <Well 'A-1': 3 samples, 1000 to 1002 m>
+    >>> make_well([5000, 5010], [100, 90], [1500, 1600], [2300, 2350], depth_unit="ft", vp_unit="us/ft")
+    <Well 'well': 2 samples, 1524 to 1527.05 m>
     """
-    given = {"depth": depth, "vp": vp, "vs": vs, "rho": rho}
-    curves = {key: as_floats(key, values, 1).astype(float) for key, values in given.items()}
+    curves = {
+        "depth": _in_si("depth", depth, depth_unit, LENGTHS),
+        "vp": _in_si("vp", vp, vp_unit, SONICS),
+        "vs": _in_si("vs", vs, vs_unit, SONICS),
+        "rho": _in_si("rho", rho, rho_unit, DENSITIES),
+    }
     if len({values.size for values in curves.values()}) > 1:
         sizes = ", ".join(f"{key} has {values.size}" for key, values in curves.items())
         raise InputError(f"The logs differ in length: {sizes}. Give one value of each at every depth.")
     return Well(name, make_logs(**curves))
+
+
+def _in_si(name: str, values: ArrayLike, spelling: str, units: tuple[Unit, ...]) -> Floats:
+    if (unit := find_unit(str(spelling), units)) is None:
+        known = ", ".join(one.ascii_name for one in units)
+        raise InputError(f"{name}_unit={spelling!r} is unknown. Choose from {known}.")
+    return unit.to_si(as_floats(name, values, 1).astype(float))
 
 
 def make_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats, shale: Floats | None = None) -> xr.Dataset:
@@ -141,7 +178,9 @@ def _warn_of_odd_logs(depth: Floats, vp: Floats, vs: Floats, rho: Floats) -> Non
     # Below a Vp/Vs of √(4/3) the bulk modulus is negative.
     odd = (3 * vp**2.0 < 4 * vs**2.0) | (vp < 100) | (vp > 9000) | (vs < 10) | (rho < 500) | (rho > 8000)
     if p > (7500 if density > 2300 else 5500):
-        warn(f"A median Vp of {p:.0f} m/s is high for {density:.0f} kg/m³. If in ft/s, multiply by 0.3048.")
+        warn(
+            f"A median Vp of {p:.0f} m/s is high for {density:.0f} kg/m³. If in ft/s, give vp_unit and vs_unit."
+        )
     elif p > max(2200, 6 * s):
         warn(f"A median Vs of {s:.0f} m/s is low for a Vp of {p:.0f} m/s. If it is slowness, convert it.")
     elif p < 1.4 * s:

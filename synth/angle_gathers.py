@@ -10,6 +10,7 @@ from ..geodata.gather import Gather, Mode, checked_mode
 from ..geodata.units import axis
 from ..geodata.wavelet import Wavelet
 from .anisotropy import VtiMedium, vti_coefficients
+from .critical_angles import warn_of_critical_angles
 from .earth import Earth
 from .traces import form_traces
 from .zoeppritz import exact_coefficients, interfaces
@@ -100,7 +101,7 @@ def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, 
     Warns
     -----
     InputWarning
-        If the step aliases the wavelet, or the angles look like radians.
+        If the step aliases the wavelet, the angles look like radians, or they near a critical angle.
 
     Examples
     --------
@@ -110,6 +111,13 @@ def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, 
     >>> angle_gather(make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002).traces.shape
     (3, 121)
     """
+    gather = primaries(earth, mode, angles, wavelet, step)
+    warn_of_critical_angles(earth, float(gather.positions.max()))
+    return gather
+
+
+def primaries(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, step: float) -> Gather:
+    """Return `angle_gather`, with no warning of critical angles."""
     check_modelling(earth, mode, wavelet, step)
     angles = as_floats("angles", np.atleast_1d(angles), 1).astype(float)
     coefficients = reflection_coefficients(earth, mode, angles[:, None])

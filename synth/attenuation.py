@@ -33,4 +33,4 @@ def log_thin_bed_filter(frequency: Floats, reflections: Floats, interval: float)
     lags = np.arange(int(_LONGEST_CODA / interval))
     power = np.abs(np.fft.rfft(reflections, 2 * (reflections.size + lags.size))) ** 2
     causal = np.fft.irfft(power)[: lags.size] * np.where(lags, 1 - (lags / lags.size) ** 4, 0.5)
-    return -np.exp(-2j * np.pi * np.outer(frequency, lags * interval)) @ causal
+    return np.asarray(-np.exp(-2j * np.pi * np.outer(frequency, lags * interval)) @ causal, dtype=complex)

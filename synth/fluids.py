@@ -9,7 +9,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from ..geodata.arrays import Floats, Mask
 from ..geodata.errors import InputError
@@ -22,6 +22,16 @@ from .earth import Earth, vertical_times, with_times
 
 POROSITIES = (0.02, 0.45)  # below, the rock is tight; above, it is coal, a washout or a suspension
 _PASCALS = 1e9  # in a GPa
+_STIFFEST = 500.0  # GPa, which is above diamond's bulk modulus
+
+
+def _in_gigapascals(modulus: float) -> float:
+    if modulus > _STIFFEST:
+        raise ValueError(f"should be in GPa, and so under {_STIFFEST:g}. Divide Pa by 1e9, or MPa by 1000")
+    return modulus
+
+
+Modulus = Annotated[Positive, AfterValidator(_in_gigapascals)]
 _SEARCHED_BED = 20.0  # m
 
 
@@ -60,13 +70,13 @@ class Substitution:
     mixing: Literal["uniform", "patchy"] = "uniform"
     porosity: Annotated[Number, Field(ge=POROSITIES[0], le=POROSITIES[1])] | None = None
     max_vp_vs: Positive | None = None
-    mineral_modulus_gpa: Positive = 37.0
+    mineral_modulus_gpa: Modulus = 37.0
     mineral_density: Annotated[Number, Field(ge=2000, le=5500)] = 2650.0
-    brine_modulus_gpa: Positive = 2.6
+    brine_modulus_gpa: Modulus = 2.6
     brine_density: Annotated[Number, Field(ge=800, le=1400)] = 1030.0
-    oil_modulus_gpa: Positive = 1.0
+    oil_modulus_gpa: Modulus = 1.0
     oil_density: Annotated[Number, Field(ge=400, le=1100)] = 800.0
-    gas_modulus_gpa: Positive = 0.04
+    gas_modulus_gpa: Modulus = 0.04
     gas_density: Annotated[Number, Field(ge=0.5, lt=800)] = 150.0
 
     def brine_with(self, other: str, share: float) -> Fluid:

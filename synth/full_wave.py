@@ -10,8 +10,9 @@ from ..geodata.checks import check_number, check_type
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
 from ..geodata.wavelet import Wavelet
-from .angle_gathers import angle_gather, interface_times, reflection_coefficients
+from .angle_gathers import interface_times, primaries, reflection_coefficients
 from .attenuation import attenuation
+from .critical_angles import warn_of_critical_angles
 from .earth import Earth
 from .kennett import Effects
 from .plane_waves import PlaneWaves, plane_waves, returned_energy
@@ -60,7 +61,7 @@ def full_wave_gather(
     Warns
     -----
     InputWarning
-        If the step aliases the wavelet, or the angles look like radians.
+        If the step aliases the wavelet, the angles look like radians, or they near a critical angle.
 
     Examples
     --------
@@ -72,24 +73,25 @@ def full_wave_gather(
     >>> round(float(lossy.traces.max() / elastic.traces.max()), 1)
     0.9
     """
-    gather = angle_gather(earth, mode, angles, wavelet, step)
+    gather = primaries(earth, mode, angles, wavelet, step)
     effects, time, traces = Effects() if effects is None else effects, gather.samples, gather.traces.values
     check_type("effects", effects, Effects)
     for angle in gather.positions:
         check_number("Each angle of a full-wave gather", angle, 0, WIDEST_ANGLE, "degrees")
+    warn_of_critical_angles(earth, float(gather.positions.max()), is_full_wave=True)
     waves = plane_waves(earth, mode, gather.positions, wavelet)
     if np.isfinite(effects.q).any():
         traces = _attenuated_primaries(earth, waves, effects, wavelet, time)
     plain = replace(effects, transmission=False, multiples=False, conversions=False)
     if effects == plain:
         return gather.with_values(traces)
-    full, primaries = waves.impulse_responses(effects), waves.impulse_responses(plain)
-    if not effects.transmission and not returned_energy(full) < 1 + returned_energy(primaries):
+    full, direct = waves.impulse_responses(effects), waves.impulse_responses(plain)
+    if not effects.transmission and not returned_energy(full) < 1 + returned_energy(direct):
         raise InputError(
             "physics.transmission=false makes energy at each interface, and in this well the waves grow "
             "without bound. Turn it on, or turn physics.multiples and physics.conversions off too."
         )
-    return gather.with_values(traces + waves.traces(full - primaries, wavelet, time))
+    return gather.with_values(traces + waves.traces(full - direct, wavelet, time))
 
 
 def _attenuated_primaries(

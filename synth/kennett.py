@@ -16,7 +16,7 @@ from .zoeppritz import Medium, interfaces
 
 # Near grazing, primaries and multiples each grow without bound and only their sum is finite, so they
 # could not be told apart. Rock that would bend the P wave further is crossed at this angle, in degrees.
-_WIDEST_P_ANGLE = 65.0
+WIDEST_P_ANGLE = 65.0
 _NUDGE = 1e-6
 
 
@@ -79,8 +79,8 @@ class LayerStack(NamedTuple):
 
 
 def subcritical(slowness: Floats, vp: Floats | float) -> Floats:
-    """Return the horizontal slowness, in s/m, lowered where the P wave would exceed `_WIDEST_P_ANGLE` degrees."""
-    return np.minimum(slowness, np.sin(np.radians(_WIDEST_P_ANGLE)) / vp)
+    """Return the horizontal slowness, in s/m, lowered where the P wave would exceed `WIDEST_P_ANGLE` degrees."""
+    return np.minimum(slowness, np.sin(np.radians(WIDEST_P_ANGLE)) / vp)
 
 
 def cosines(layers: LayerStack, slowness: Floats) -> tuple[Floats, Floats]:

@@ -4,6 +4,9 @@ A 2 by 2 matrix is a tuple of its entries, row by row. Everything is in single p
 and library calls, so that the compiler can work on many frequencies at once.
 """
 
+from collections.abc import Callable
+from typing import TypeVar, cast
+
 import numpy as np
 from numba import njit
 
@@ -17,6 +20,16 @@ _TAYLOR = tuple(np.float32(1 / (order * 2**_SQUARINGS)) for order in range(7, 0,
 _MAX_DECAY = np.float32(12)
 
 _inlined = njit(inline="always", fastmath=True, error_model="numpy")
+Kernel = TypeVar("Kernel", bound=Callable[..., object])
+
+
+def _compiled(function: Kernel) -> Kernel:
+    """Compile a function when it is first called, and keep the result if any cache can be written."""
+    try:
+        kernel = njit(cache=True, fastmath=True, error_model="numpy")(function)
+    except RuntimeError:  # neither the install nor the home folder is writable
+        kernel = njit(fastmath=True, error_model="numpy")(function)
+    return cast(Kernel, kernel)
 
 
 @_inlined
@@ -63,7 +76,7 @@ def _propagator(time: np.floating, t_star: np.floating, exponents: Floats, index
     return value
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def recursion(matrices: Floats, paths: Floats, exponents: Floats, multiples: bool) -> Floats:
     """Return the (slowness, 8, frequency) reflection matrices: four real parts, then four imaginary ones.
 
@@ -115,7 +128,7 @@ def recursion(matrices: Floats, paths: Floats, exponents: Floats, multiples: boo
     return responses
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def beyond_primaries(
     matrices: Floats, slopes: Floats, delays: Floats, exponents: Floats, leaving: int
 ) -> Complexes:

@@ -19,7 +19,9 @@ from .angle_gathers import (
     recording_times,
     reflection_coefficients,
 )
+from .critical_angles import warn_of_critical_angles
 from .earth import Earth
+from .kennett import WIDEST_P_ANGLE
 from .rays import Layers, Rays, trace_rays
 from .traces import form_traces, interpolation_matrix
 
@@ -161,6 +163,8 @@ def muted_gather(
     # Where a ray grazes a thin fast bed, ray theory gives each of its interfaces a coefficient near 1.
     # Those events are muted, and capping their angle keeps their tails out of the live samples.
     incidence = np.minimum(np.nan_to_num(rays.incidence), spread.mute_angle)
+    if spread.mute_angle > WIDEST_P_ANGLE:  # a narrower mute removes whatever nears a critical angle
+        warn_of_critical_angles(earth, incidence.max(axis=0))
     coefficients = reflection_coefficients(earth, mode, incidence)
     vertical = interface_times(earth, mode)
     time, (top, base) = recording_times(earth, mode, step), logged_times(earth, mode)

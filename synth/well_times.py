@@ -52,7 +52,7 @@ def hang_well(
     else:
         logs = make_earth(well, backus_length).logs
         sonic = Checkshot(logs["depth"].values, vertical_times(logs)[0])
-        survey = read_checkshot(checkshot, f"{key}.checkshot", sonic, to_vertical, well.name)
+        survey = read_checkshot(checkshot, f"{key}.checkshot", sonic, to_vertical, well.name, well.depth_kind)
         notes += survey.notes
         time = _drift_corrected(sonic, survey)
         if well.overburden is None:

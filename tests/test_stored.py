@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -38,7 +39,12 @@ def test_a_stored_folder_opens_whole_and_is_redrawn(tmp_path, name):
         again = read_tree(copy / path.relative_to(stored))
         for group in xr.load_datatree(path, decode_timedelta=False).subtree:
             for key, variable in group.variables.items():
-                xr.testing.assert_identical(again[group.path].variables[key], variable)
+                kept = again[group.path].variables[key]
+                xr.testing.assert_equal(kept, variable)
+                if key != "rmse":  # whose units were words
+                    np.testing.assert_equal(
+                        {name: kept.attrs[name] for name in variable.attrs}, variable.attrs
+                    )
     for path in stored.rglob("*.csv"):
         table = pd.read_csv(path)
         pd.testing.assert_frame_equal(pd.read_csv(copy / path.relative_to(stored))[table.columns], table)

@@ -130,4 +130,10 @@ def _cut(well: Well, chosen: WellSettings, top: float | None, base: float | None
             raise InputError(
                 f"well.{key} names a curve of a file, and {well.name} is not read from one. Unset it, or set well.path."
             )
+    for key in ("depth_unit", "vp_unit", "vs_unit", "rho_unit"):
+        if (unit := getattr(chosen, key)) is not None:
+            raise InputError(
+                f"well.{key} is for a file, and {well.name} is not read from one. Unset it. For arrays, call "
+                f"make_well(…, {key}={unit!r})."
+            )
     return cut_well(well, top, base)

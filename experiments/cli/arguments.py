@@ -13,6 +13,7 @@ from ...geodata.errors import InputError
 from ..running.folder import is_file
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import map_leaves
+from ..settings.text_keys import holds_name
 
 _FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons")
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
@@ -20,6 +21,7 @@ _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", 
 _TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho", "zp", "zs", "units")
 _AREA_FILES = ("area.top", "area.base")
 _SWEEP_FUNCTION = re.compile(r"(choice|range|interval|tag|sort|shuffle|glob)\(.*\)")
+_NUMBER = r"[-+]?[\d_.]*\d[\d_.]*(?:e[-+]?\d+)?"
 _WRITE_A_SWEEP = "Write a,b,c or range(start,stop,step)."
 
 
@@ -79,8 +81,10 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
         one = one.text if isinstance(one, QuotedString) else one
         return one if holds_text else marked(one)
 
+    quoted = _with_numbers_quoted(text) if holds_name(key) else text
+
     try:
-        override = OverridesParser.create().parse_override(f"key={text}")
+        override = OverridesParser.create().parse_override(f"key={quoted}")
     except HydraException as error:
         if is_file(text):  # for a key such as trends, which takes a name or a file
             return Argument(key, [text])
@@ -101,6 +105,13 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
     if is_search and isinstance(value, RangeSweep) and not value.shuffle:
         return Argument(key, [], True, limits={"low": value.start, "high": value.stop, "step": value.step})
     return Argument(key, map_leaves(value_of, _swept_values(argument, override)), is_sweep=True)
+
+
+def _with_numbers_quoted(text: str) -> str:
+    """Quote each name in a value, list or sweep that Hydra would read as a number or as true or false."""
+    if text.startswith(("range(", "interval(")) or re.search(r"['\"{]", text):
+        return text
+    return re.sub(rf"(?i)(^|[,\[(]) *({_NUMBER}|true|false|inf|nan) *(?=$|[,\])])", r"\1'\2'", text)
 
 
 def _swept_values(argument: str, override: Override) -> list[object]:

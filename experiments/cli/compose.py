@@ -14,7 +14,7 @@ from omegaconf import DictConfig, OmegaConf
 from ...geodata.errors import InputError
 from ..console import say
 from ..running.sweep import Sweep
-from ..settings.dotted_keys import values_of
+from ..settings.dotted_keys import is_option, values_of
 from ..settings.given_wells import with_given_wells
 from ..settings.interpolation import INTERPOLATED, resolved
 from .arguments import Argument, Interpolation, key_of, marked, parse
@@ -72,6 +72,10 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
     is_search = multirun and has_optuna(hydra)
     parsed = [parse(one, multirun, is_search) for one in [*(params if multirun else ()), *ours]]
     values, sweep = apply_arguments(files, parsed)
+    if launching := _choosing_a_launcher(files, choices, sweep):
+        config = files.hydra_section(choices | launching)
+        config.hydra.job.override_dirname, hydra = hydra.job.override_dirname, config.hydra
+        HydraConfig.instance().set_config(config)
     if is_search:
         searched = {one.key: one for one in parsed if one.is_sweep and one.key in sweep}
         space = {key: one.limits or sweep[key] for key, one in searched.items()}
@@ -92,6 +96,28 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
     launcher = HydraLauncher(hydra) if has_launcher(hydra) else None
     request = Request(values, sweep, None, config, files.overrides(choices), launcher)
     return replace(request, out=_resolved_folder(settled(out), request))
+
+
+def _choosing_a_launcher(
+    files: ConfigFiles, choices: Mapping[str, str], sweep: Mapping[str, Sequence[object]]
+) -> dict[str, str]:
+    """Return one option of each swept group whose files all choose one launcher. Hydra's other groups are refused."""
+    usual, chosen = files.hydra_choices(choices), {}
+    for group, items in sweep.items():
+        names = [str(one["option"]) for one in items if isinstance(one, dict) and is_option(one)]
+        names = [
+            name for name in names if name in files.options(group)
+        ]  # a record holds their keys, not their files
+        each = [files.hydra_choices({**choices, group: name}) for name in names]
+        changed = {key for one in each for key in one if one[key] != usual.get(key)}
+        if changed - {"hydra/launcher"} or (changed and (chosen or each != each[:1] * len(items))):
+            key = min(changed)
+            raise InputError(
+                f"The swept options of {group} choose {key}, but one serves the whole sweep. Give {key}=NAME on the "
+                "command line."
+            )
+        chosen |= {group: names[0]} if changed else {}
+    return chosen
 
 
 def first_jobs(request: Request) -> Sweep:

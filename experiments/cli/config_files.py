@@ -36,10 +36,12 @@ from ..settings.catalogue import CONF, standard_options
 from ..settings.dotted_keys import map_leaves
 from ..settings.given_wells import with_given_wells
 from ..settings.groups import keys_of_file
+from ..settings.text_keys import with_names_quoted
 from .arguments import marked
 
 # The provider of our files, and a second name for our config.yaml, which the user's may hide.
 _OURS = "avobench"
+_NEEDS_LAUNCHER = "For a launcher: pip install hydra-joblib-launcher, or hydra-submitit-launcher."
 _RECORDS = ("config", "field", "survey", "synth", "well")
 Choices = Mapping[str, str | None]  # each chosen group's option; None drops the group
 
@@ -144,6 +146,11 @@ class ConfigFiles:
         with self._composing():
             return self.loader.load_configuration(self.name, self.overrides(choices), RunMode.RUN)
 
+    def hydra_choices(self, choices: Choices) -> dict[str, str | None]:
+        """Return the option of each of Hydra's own groups, such as its launcher, that some choices lead to."""
+        known = self._defaults(self.overrides(choices)).overrides.known_choices
+        return {group: option for group, option in known.items() if group.startswith("hydra/")}
+
     def layers(self, choices: Choices) -> list[Layer]:
         """Return the files to merge, in order. Those of Hydra and its plug-ins are left out."""
         defaults = self._defaults(self.overrides(choices)).defaults
@@ -181,10 +188,14 @@ class ConfigFiles:
         if path.startswith("hydra/") and (result.provider == "hydra" or result.is_schema_source):
             return Layer({})
         content = OmegaConf.to_container(result.config)
+        file = Path(result.path.partition("://")[2], f"{path.removesuffix('.yaml')}.yaml")
         has_cases = isinstance(content, dict) and ("cases" in content or "based_on" in content)
         if path.startswith("experiment/") and has_cases:
-            file = f"{result.path.partition('://')[2]}/{path}.yaml"
-            return Layer({"experiment": path.partition("/")[2] if is_ours else file})
+            return Layer({"experiment": path.partition("/")[2] if is_ours else str(file)})
+        if not is_ours and result.path.startswith("file://") and isinstance(content, dict) and content:
+            # Hydra's loader has already turned names such as 3.10 into numbers.
+            content = OmegaConf.to_container(OmegaConf.create(with_names_quoted(file.read_bytes(), package)))
+            cast(dict, content).pop("defaults", None)
         for name in reversed(package.split(".") if package else []):
             content = {name: content}
         nested = cast(dict[str, object], content if isinstance(content, dict) else {})
@@ -204,7 +215,7 @@ class ConfigFiles:
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError, RecursionError) as error:
             cause = " ".join(f"{error} {error.__cause__ or ''}".split("\n\n")[0].split())
             cause = "a defaults list includes itself" if isinstance(error, RecursionError) else cause
-            remedy = " Launchers come with the extras joblib and submitit." * ("hydra/launcher" in cause)
+            remedy = f" {_NEEDS_LAUNCHER}" * ("hydra/launcher" in cause)
             remedy += f" {NEEDS_OPTUNA}" * ("hydra/sweeper/optuna" in cause)
             remedy += " A search's keys need hydra/sweeper=optuna." * ("BasicSweeperConf" in cause)
             message = f"The configuration {self.name} cannot be composed: {cause.rstrip('.')}.{remedy}"

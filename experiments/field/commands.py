@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from ...analysis.tables import tidy
+from ...geodata.checks import warn
 from ...geodata.errors import InputError
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
@@ -23,8 +24,9 @@ from ..settings.catalogue import DEFAULT_BACKENDS
 from ..settings.study import Study, as_study
 from ..settings.unused_keys import FIELD, warn_of_unused_keys
 from .chunks import chunk_indices, invert_chunk, refuse_unsuitable, with_calibration, with_depth_axis
+from .contradictions import contradictions
 from .inputs import Inputs, open_and_tie
-from .outputs import chunk_path, join_chunks, kept_in_order
+from .outputs import chunk_path, join_chunks, kept_in_order, restored
 from .plan import make_plan
 from .report import report_field
 from .scores import score_wells
@@ -72,11 +74,12 @@ def tie(settings: Study | Mapping[str, object], *, out: str | Path | None = None
         inputs = open_and_tie(study)
         if not (ties := inputs.ties).names:
             raise InputError("tie needs a well that is not blind. Set well.path.")
+        found = contradictions(inputs, {})
         prepare_folder(folder, record_of(study), TIE_PRODUCTS, FIELD_RECORD)
-        _write_wells(folder, inputs, [], {})
+        _write_wells(folder, inputs, found, {})
         report_field(folder)
     table = ties.table()
-    table.attrs["warnings"] = ties.warnings
+    table.attrs["warnings"] = [*found, *ties.warnings]
     return table
 
 
@@ -134,9 +137,11 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     chunks = chunk_indices(plan, needs)
     plan = with_depth_axis(plan, needs, chunks)
     refuse_unsuitable(plan, name, backend)
+    for contradiction in plan.contradictions:
+        warn(contradiction)
     prepare_folder(folder, record_of(study), INVERT_PRODUCTS, FIELD_RECORD)
 
-    if not (folder / "volumes.nc").exists():
+    if not restored(plan, name, folder):
         pending = [number for number in range(len(chunks)) if not chunk_path(folder, number).exists()]
         if len(pending) < len(chunks):
             say(f"{len(chunks) - len(pending)} of {len(chunks)} chunks are already in {folder}.")

@@ -44,7 +44,7 @@ def open_and_tie(study: Study, calibrates_ps: bool = False) -> Inputs:
     """Read the inputs, refuse any that cannot serve, and tie the wells that are not blind."""
     _check_keys(study)
     sources = open_sources(study)
-    locations = sources[0].volume.locations
+    locations = sources[0].volume.numbered_locations
     wells = locate_wells(study, locations)
     known = [well for well in wells if not well.chosen.blind]
     region = Region.of(study, locations, _output_time(sources[0], known))

@@ -4,7 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from ...geodata.arrays import Floats
 from ...geodata.gather import MODES
 from ...geodata.netcdf import appending_along, read_dataset, write_netcdf
 from ...geodata.segy.volume_writer import volume_writer
+from ..console import say
 from ..settings.study import Write
 from .plan import Plan
 
@@ -26,6 +27,7 @@ _STANDARD = {
     "rho": "DENSITY, KG/M3",
 }
 _LAME = {"lambda_rho": "LAMBDA RHO, PA KG/M3", "lambda_mu": "LAMBDA/MU"}
+_RESTORED_AT_ONCE = 2000  # CDPs
 _NUMBER = re.compile(r"(\d+) of \d+ (gathers|CDPs)|-?\d+(?:\.\d+)?(?:e[+-]\d+)?")
 
 
@@ -36,6 +38,9 @@ class _Output(NamedTuple):
     variable: str
     title: str
     factor: int = 1
+
+    def path(self, folder: Path) -> Path:
+        return folder / f"{self.name}.sgy"
 
 
 def chunk_path(folder: Path, number: int) -> Path:
@@ -67,25 +72,70 @@ def join_chunks(plan: Plan, backend: str, folder: Path, chunks: Iterator[xr.Data
     if (horizons := region.horizons if plan.horizons is None else plan.horizons) is not None:
         frame["horizon_time"] = horizons.transpose("cdp", "horizon").drop_attrs().assign_attrs(units="s")
     frame = frame.isel(cdp=region.indices).assign_coords(dict(first.drop_vars(gathers).coords.variables))
-    with ExitStack() as files:
-        append = files.enter_context(appending_along(folder / "volumes.nc", frame, "cdp"))
-        writers = {
-            output: files.enter_context(_writer(plan, backend, folder, output, first[output.variable]))
-            for output in _outputs(plan.study.write)
-            if output.variable in first
-        }
-        for chunk in chain([first], chunks):
-            append(chunk.drop_vars(gathers))
-            for output, write in writers.items():
-                write(chunk[output.variable].values * output.factor)
-            seconds += chunk.attrs["seconds"]
-            warnings += json.loads(chunk.attrs["warnings"])
+    outputs = [output for output in _outputs(plan.study.write) if output.variable in first]
+    with appending_along(folder / "volumes.nc", frame, "cdp") as append:
+        with _volume_writers(plan, backend, folder, outputs, first) as write:
+            for chunk in chain([first], chunks):
+                append(chunk.drop_vars(gathers))
+                write(chunk)
+                seconds += chunk.attrs["seconds"]
+                warnings += json.loads(chunk.attrs["warnings"])
         frame.attrs = {
+            "segy_bytes": json.dumps({one.name: one.path(folder).stat().st_size for one in outputs}),
             "backend": backend,
             "seconds": seconds,
             "warnings": json.dumps(merged_warnings(warnings, region.indices.size)),
             "inverted_times": region.time[region.inverted][[0, -1]],
         }
+
+
+def restored(plan: Plan, backend: str, folder: Path) -> bool:
+    """Return whether a folder holds the finished work, after writing again any SEG-Y that is missing or cut short."""
+    if not (path := folder / "volumes.nc").exists():
+        return False
+    try:
+        with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as volumes:
+            sizes = json.loads(volumes.attrs["segy_bytes"])
+            outputs = (one for one in _outputs(plan.study.write) if one.name in sizes)
+            lost = [
+                o
+                for o in outputs
+                if not o.path(folder).is_file() or o.path(folder).stat().st_size < sizes[o.name]
+            ]
+            names = ", ".join(one.path(folder).name for one in lost)
+            if any(one.variable not in volumes for one in lost):
+                say(
+                    f"Missing or cut short in {folder}: {names}. Inverting again, since no copy is kept of gathers."
+                )
+                return False
+            if lost:
+                say(f"Missing or cut short in {folder}: {names}. Writing again from volumes.nc.")
+                with _volume_writers(plan, backend, folder, lost, volumes) as write:
+                    for start in range(0, volumes.sizes["cdp"], _RESTORED_AT_ONCE):
+                        write(volumes.isel(cdp=slice(start, start + _RESTORED_AT_ONCE)))
+    except (OSError, RuntimeError) as error:
+        if isinstance(error, OSError) and (error.errno or 0) > 0:  # netCDF4's own errors are negative
+            raise
+        say(f"{path} is damaged. Inverting again.")
+        return False
+    return True
+
+
+@contextmanager
+def _volume_writers(
+    plan: Plan, backend: str, folder: Path, outputs: list[_Output], like: xr.Dataset
+) -> Iterator[Callable[[xr.Dataset], None]]:
+    """Yield a function that appends a chunk to the SEG-Y file of each output."""
+
+    def append(chunk: xr.Dataset) -> None:
+        for output, write in writers.items():
+            write(chunk[output.variable].values * output.factor)
+
+    with ExitStack() as files:
+        writers = {
+            o: files.enter_context(_writer(plan, backend, folder, o, like[o.variable])) for o in outputs
+        }
+        yield append
 
 
 def _writer(
@@ -99,7 +149,7 @@ def _writer(
             " ".join(f"{a:g}" for a in angles[0]),
         ]
     description = [f"AVOBENCH INVERSION: {output.title}", f"BACKEND: {backend}.", *layout]
-    path = folder / f"{output.name}.sgy"
+    path = output.path(folder)
     return volume_writer(path, plan.sources[0].volume, time, description, plan.region.indices, *angles)
 
 

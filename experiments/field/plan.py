@@ -18,6 +18,7 @@ from ...inversion.preparation.own_models import starts_below_surface
 from ..cases.time_map import Picks, registered, user_picks
 from ..settings.study import Study
 from .area import Region
+from .contradictions import contradictions
 from .inputs import Inputs
 from .priors import Priors
 from .sources import Source
@@ -44,6 +45,7 @@ class Plan:
     horizons: xr.DataArray | None
     ps_horizons: xr.DataArray | None
     by_angle: bool
+    contradictions: tuple[str, ...] = ()
     depth_axis: Floats | None = None
     calibration: Mapping[str, float] | None = None
 
@@ -61,7 +63,11 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         """What is doubtful in the ties and the time map."""
-        warnings = [*self.ties.warnings, *self.priors.warnings]
+        warnings = [
+            *(f"Warning: {one}" for one in self.contradictions),
+            *self.ties.warnings,
+            *self.priors.warnings,
+        ]
         is_mapped = self.priors.fixes_ps_time or self.study.registration.source == "horizon"
         if len(self.sources) > 1 and not (self.ties.names or is_mapped):
             if self.priors.time_map is not None or starts_below_surface(np.array([self.priors.top])):
@@ -146,12 +152,13 @@ class Plan:
 
 def make_plan(study: Study, inputs: Inputs, takes_offsets: bool = False) -> Plan:
     """Spread the tied wells over the survey, along any horizons. `takes_offsets` is the backend's wish."""
-    sources, region, locations = inputs.sources, inputs.region, inputs.priors.locations
+    sources, region, locations = inputs.sources, inputs.region, inputs.sources[0].volume.numbered_locations
     known = [well for well in inputs.wells if not well.chosen.blind]
     pp_paths, ps_paths = study.horizons, study.ps_horizons
     horizons = read_horizons(pp_paths, locations) if pp_paths else None
     ps_horizons = read_horizons(ps_paths, locations, "ps_horizons", "ps") if ps_paths else None
     _check_registration(study, len(sources) > 1, horizons, ps_horizons)
+    read = {"horizons": horizons, "ps_horizons": ps_horizons, "area": region.horizons}
     priors = inputs.priors.with_wells(known, horizons)
     return Plan(
         study,
@@ -164,6 +171,7 @@ def make_plan(study: Study, inputs: Inputs, takes_offsets: bool = False) -> Plan
         horizons,
         ps_horizons,
         _needs_angles(study, inputs.ties, takes_offsets),
+        tuple(contradictions(inputs, read)),
     )
 
 

@@ -27,6 +27,7 @@ from .area import Region
 from .wells import LocatedWell
 
 _MOST_MAP_MISFIT = 0.006  # s
+_FAR_BEYOND_PICKS = 0.05  # s
 _STEP_ABOVE = 0.01  # s
 _MOST_LAYERS_ABOVE = 100
 # A model is taken as smoother than the standard background if its band is under this share of that one's.
@@ -66,6 +67,7 @@ class Priors:
         locations, numbered = seismic.locations, seismic.numbered_locations
         span = Span(locations.isel(cdp=region.indices), region.time[region.inverted])
         background, time_map, cut, notes = None, None, study.background.high_cut, []
+        warnings: list[str] = []
         if paths := _background_paths(study.background):
             volumes = {
                 n: open_model(p, f"background.{n}", NAMES[n], numbered, study.pp) for n, p in paths.items()
@@ -85,6 +87,12 @@ class Priors:
                 open_model(path, "registration.path", NAMES["map"], numbered, study.pp), span
             )
             notes.append(time_map.note)
+            if time_map.continued:
+                (warnings if time_map.continued > _FAR_BEYOND_PICKS else notes).append(
+                    f"{time_map.volume.source} holds its first or last value over as much as "
+                    f"{1000 * time_map.continued:.0f} ms of the inverted times. PS times there are extrapolated: "
+                    "pick further, or invert less."
+                )
         return cls(
             locations,
             region.time,
@@ -93,6 +101,7 @@ class Priors:
             background,
             time_map,
             notes=tuple(notes),
+            warnings=tuple(warnings),
         )
 
     @property
@@ -164,7 +173,7 @@ class Priors:
             for name, misfit in misfits.items()
             if abs(misfit - shift) > _MOST_MAP_MISFIT
         )
-        return replace(self, spreading=spreading, map_shift=shift, warnings=warnings)
+        return replace(self, spreading=spreading, map_shift=shift, warnings=(*self.warnings, *warnings))
 
     def at(self, indices: Integers) -> xr.Dataset:
         """Return `zp`, `zs`, `rho`, `depth` and `ps_time` on (cdp, time), or on time alone if all share them."""

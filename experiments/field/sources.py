@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from ...geodata.arrays import Floats, Integers, step_of
 from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
+from ...geodata.mutes import without_mutes
 from ...geodata.segy.volume import Volume, open_volume
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.conditioning import live_mean, rotate_traces
@@ -31,11 +33,11 @@ class Source:
     def read(self, indices: Integers) -> Gather:
         """Return the gathers at some PP locations, with a placeholder for their wavelet."""
         chosen, own = self.study.conditioning, self.of_location[indices]
-        traces = self.volume.read(own)
+        traces = self._unmuted(own)
         if chosen.superbin:
             neighbours = self.volume.neighbours(np.maximum(own, 0), chosen.superbin)
             columns = np.where(own[:, None] >= 0, neighbours, -1).T
-            traces = traces.copy(data=live_mean(self.volume.read(column).values for column in columns))
+            traces = traces.copy(data=live_mean(self._unmuted(column).values for column in columns))
         if self.study.mode(self.mode).polarity == "reversed":
             traces = -traces
         stretched = self.study.acquisition.stretch and self.volume.across == "offset"
@@ -45,6 +47,10 @@ class Source:
             if chosen.phase_deg and chosen.phase_deg != "well"
             else gather
         )
+
+    def _unmuted(self, own: Integers) -> xr.DataArray:
+        traces = self.volume.read(own)
+        return traces.copy(data=without_mutes(traces.values))
 
     def listed_angles(self) -> Floats | None:
         """Return the angle of each partial stack in the order of the files, or any angles as they were typed."""
@@ -77,7 +83,9 @@ def _open(study: Study, mode: Mode, paths: tuple[str, ...]) -> Volume:
     axis = chosen.axis or ("angle" if chosen.angles else "offset" if chosen.offsets else None)
     # Absolute, because a worker that reads them has a folder of its own.
     files = [str(Path(path).expanduser().absolute()) for path in paths]
-    volume = open_volume(files, mode, axis, chosen.angles or chosen.offsets, chosen, _STACK_ANGLES[mode])
+    listed = chosen.angles or chosen.offsets
+    usual = study.pp.axis or ("offset" if study.pp.offsets else None)
+    volume = open_volume(files, mode, axis, listed, chosen, _STACK_ANGLES[mode], usual)
     if volume.samples.size < 8:
         raise InputError(
             f"{mode}.path={paths[0]} has {volume.samples.size} samples a trace: too few to invert."

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
-from ...geodata.lattice import Lattice, columns, has_coordinates, name_of
+from ...geodata.lattice import columns, has_coordinates, interpolator, name_of, spacing_of
 from ...geodata.wells.deviation import read_deviation
 from ..settings.study import WellSettings
 
@@ -55,13 +55,13 @@ def _along_path(key: str, chosen: WellSettings, offsets: Floats, locations: xr.D
     if np.isnan(position).any() or (chosen.cdp, chosen.inline, chosen.crossline) != (None, None, None):
         position = points[_index(key, chosen, locations)]
     path = position + offsets
-    if (apart := np.median(tree.query(path)[0])) > _FARTHEST * _spacing(points):
+    if (apart := np.median(tree.query(path)[0])) > _FARTHEST * spacing_of(points):
         _index(key, chosen, locations)  # refuses a position that is outside the survey too
         path = path - offsets[len(offsets) // 2]
         taken_as = f"that of the middle of the logs, since a wellhead there would put them {apart:.0f} m off the survey"
     distance, nearest = map(np.asarray, tree.query(path))
     targets = xr.Dataset({"x": ("cdp", path[:, 0]), "y": ("cdp", path[:, 1])})
-    around, weights = Lattice.of(locations, targets).blend(targets)
+    around, weights = interpolator(locations, targets).blend(targets)
     weights[:, 0] += (beside := weights.sum(axis=1) == 0)
     weights /= weights.sum(axis=1, keepdims=True)
     around = np.where(beside[:, None] | (weights == 0), nearest[:, None], around)
@@ -72,21 +72,22 @@ def _along_path(key: str, chosen: WellSettings, offsets: Floats, locations: xr.D
     return Places(nearest, around, weights, (note,))
 
 
-def _spacing(points: Floats) -> float:
-    return float(np.median(np.linalg.norm(np.diff(points, axis=0), axis=1))) if len(points) > 1 else np.inf
-
-
 def _index(key: str, chosen: WellSettings, locations: xr.Dataset) -> int:
     for names in (("cdp",), ("inline", "crossline"), ("x", "y")):
         wanted = [getattr(chosen, name) for name in names]
         if all(value is None for value in wanted):
             continue
         where = " ".join(f"{key}.{name}={value}" for name, value in zip(names, wanted, strict=True))
-        if None in wanted or any(name not in locations.variables for name in names):
-            raise InputError(f"{where}: give both, and only if pp.path has them; or else give {key}.cdp.")
+        if None in wanted:
+            raise InputError(f"{where}: give both, or else {key}.cdp.")
+        if any(name not in locations.variables for name in names):
+            raise InputError(
+                f"{where}: pp.path is not numbered by inline and crossline. Give {key}.cdp, or {key}.x and "
+                f"{key}.y; or set pp.inline_byte and pp.crossline_byte."
+            )
         known = np.stack([locations[name].values.astype(float) for name in names], axis=1)
         distance = np.linalg.norm(known - np.array(wanted, dtype=float), axis=1)
-        if distance.min() > (_FARTHEST * _spacing(known) if names == ("x", "y") else 0):
+        if distance.min() > (_FARTHEST * spacing_of(known) if names == ("x", "y") else 0):
             ranges = ", ".join(
                 f"{n} {v.min():.10g} to {v.max():.10g}" for n, v in zip(names, known.T, strict=True)
             )

@@ -13,6 +13,7 @@ from ...geodata.errors import InputError, suggest
 from ...geodata.settings import NotNegative, Number, settings
 from ..settings.backends import without_other_backends
 from ..settings.catalogue import experiment_files
+from ..settings.text_keys import with_names_quoted
 
 Name = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
 Piece = dict[str, object]
@@ -157,7 +158,7 @@ def _content(path: Path) -> object:
 
     Its `settings` add to the other's. It never inherits an edition, since it may differ in anything.
     """
-    content, known = yaml.safe_load(path.read_bytes()), experiment_files()
+    content, known = yaml.safe_load(with_names_quoted(path.read_bytes())), experiment_files()
     if not isinstance(content, dict) or "based_on" not in content:
         return content
     if (name := str(content.pop("based_on"))) not in known:

@@ -1,5 +1,6 @@
 """The output folder, and the record of the settings, versions and input files that filled it."""
 
+import errno
 import hashlib
 import os
 import platform
@@ -18,9 +19,9 @@ from pathlib import Path
 from uuid import uuid4
 
 import yaml
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
-from ...geodata.checks import check_type
+from ...geodata.checks import check_type, warn
 from ...geodata.errors import InputError
 from ...geodata.files import SCRATCH, write_text
 from ..settings.backends import describe
@@ -34,6 +35,7 @@ _LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio
 _PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
 _LARGEST_HASHED = 50_000_000  # bytes
 _LOCK = ".avobench.lock"
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL)
 _held: set[tuple[int, Path]] = set()  # each thread's locked folders
 
 
@@ -71,13 +73,7 @@ def locked_folder(out: str | Path | None, command: str = "run") -> Iterator[Path
                 raise
             made[:1] = [folder := output_folder(None, command)]  # another run took the name first
     holder = (threading.get_ident(), folder.resolve())
-    lock = FileLock(holder[1] / _LOCK, timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"{folder} is in use by another avobench command. Wait for that to end, or choose another out."
-        ) from None
+    lock = _acquired(holder[1] / _LOCK, folder)
     _held.add(holder)
     try:
         yield folder
@@ -90,6 +86,25 @@ def locked_folder(out: str | Path | None, command: str = "run") -> Iterator[Path
         with suppress(OSError):
             for path in made:
                 path.rmdir()
+
+
+def _acquired(path: Path, folder: Path) -> BaseFileLock:
+    """Return a folder's lock, which is held unless the disk has no locks."""
+    # A marker file in place of a lock would outlive a killed command.
+    lock = FileLock(path, timeout=0, fallback_to_soft=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{folder} is in use by another avobench command. Wait for that to end, or choose another out. If none "
+            f"is running, as after a crash on a network disk, delete {folder / _LOCK}."
+        ) from None
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
+        os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # or no NetCDF file could be written there
+        warn(f"The disk of {folder} has no locks, so nothing stops a second command from writing there too.")
+    return lock
 
 
 def prepare_folder(

@@ -29,7 +29,7 @@ from .sweep import Launcher, Sweep, coordinate, refuse_if_nothing_runs, run_swee
 if TYPE_CHECKING:
     import optuna
 
-NEEDS_OPTUNA = 'A search needs the extra optuna: pip install "avobench[optuna]".'
+NEEDS_OPTUNA = 'A search needs Optuna: pip install "hydra-optuna-sweeper>=1.2,<1.4".'
 
 
 def run_search(

@@ -63,6 +63,7 @@ def time_columns(table: Table, mode: Mode) -> tuple[list[Column], list[Column]]:
         if not (_is_coordinate(column) or table.is_unnamed_index(column) or numbers_horizons(table, column))
     ]
     times = _of_mode([column for column in others if not _is_attribute(column)], mode)
+    times = [column for column in times if not _is_all_null(table.written_numbers(column))] or times
     # Interpretation programs call the surface Z, and follow it with attributes under any names.
     if any(_is_z(column) for column in others):
         times = [column for column in times if _says_time(column)]
@@ -78,6 +79,12 @@ def time_columns(table: Table, mode: Mode) -> tuple[list[Column], list[Column]]:
 def names_a_horizon(column: Column) -> bool:
     """Return whether a heading says more than TWT or Z does."""
     return not _is_headed(column, _UNNAMED)
+
+
+def names_time(column: Column) -> bool:
+    """Return whether a column's name or unit says that it holds times."""
+    named = _is_headed(column, f"{_TIME}|{_PS_TIME}") or column.mentions(f"{TWO_WAY}|{ONE_WAY_WORD}|time")
+    return named or find_unit(column.unit, TIMES) is not None
 
 
 def headings_of(table: Table) -> str:
@@ -111,6 +118,10 @@ def _known(values: Floats) -> Floats:
     return values[np.isfinite(values)]
 
 
+def _is_all_null(values: Floats) -> bool:
+    return bool(np.isfinite(values).any()) and not _known(values).size
+
+
 def _plain(heading: str) -> str:
     """Return a heading's letters in lower case, less any word for number at its end."""
     return re.sub(r"(?<=..)(number|num|no|nr)$", "", re.sub(r"[\W\d_]", "", heading.lower()))
@@ -136,8 +147,7 @@ def _is_attribute(column: Column) -> bool:
 
 
 def _says_time(column: Column) -> bool:
-    named = _is_headed(column, f"{_TIME}|{_PS_TIME}") or column.mentions(f"{TWO_WAY}|{ONE_WAY_WORD}|time")
-    return named or _is_z(column) or find_unit(column.unit, TIMES) is not None
+    return names_time(column) or _is_z(column)
 
 
 def _of_mode(columns: list[Column], mode: Mode) -> list[Column]:

@@ -10,7 +10,7 @@ from ..tables.row_layout import COMMENT, split_at_spaces, uncomment
 from ..tables.table import Column, Row, Table, stack_rows
 from ..tables.text import printable
 from ..tables.unit_names import LENGTHS, find_unit, is_unit, split_unit
-from .columns import coordinate_name
+from .columns import coordinate_name, names_time
 
 _HEADER_LINES = 300
 _GRIDS = {
@@ -21,6 +21,8 @@ _GRIDS = {
     r"(?i)ncols\s+\d": "Esri",
     r"GOCAD\s": "GOCAD",
 }
+_DOMAIN = r"\b(?:domain|z (?:type|axis))(?: type| is)? (depth|tvd\w*|elevation|time|twt|two way)\b"
+_Z_UNIT = r"\b(?:(?:z|vertical|depth) units?|units? (?:in|of|for) (?:z|depth))(?: is)? (\w+)$"
 # OpendTect writes `# 1: Inline`, and EarthVision `# Field: 1 x`.
 _NUMBERED_HEADING = re.compile(r"(?i)\s*#\s*(?:(?:field|column):?\s*)?(\d{1,3})(?:\s*[:=]\s*|\s+)(\S.*)")
 _QUOTED_HEADINGS = re.compile(r'\s*#(\s*"[^"]*"){2,}\s*')
@@ -47,7 +49,32 @@ def parse_picks(lines: list[str], source: str, *, by_cdp: bool) -> Table:
             )
     if any(map(_IESX_TITLE.match, head)):
         return _read_iesx(lines, source, by_cdp)
-    return _read_text(lines, source)
+    table = _read_text(lines, source)
+    line = _declares_depth(head[: table.lines[0] - 1])
+    if line and any(map(names_time, table.columns)):
+        # Z is then a depth, and the times are one of its attributes.
+        return replace(
+            table, columns=tuple(c for c in table.columns if c.name.lower() != "z" or names_time(c))
+        )
+    if line:
+        raise InputError(
+            f"{source} is in depth: its header says {printable(line.strip(), 60)!r}. Export it in two-way time."
+        )
+    return table
+
+
+def _declares_depth(header: list[str]) -> str | None:
+    """Return the line of a header that gives depth as the domain or, with no domain, a length as the unit of Z."""
+    spelled = {line: " ".join(re.findall(r"[a-z]+", line.lower())) for line in header}
+    for pattern in (_DOMAIN, _Z_UNIT):
+        for line, words in spelled.items():
+            if found := re.search(pattern, words):
+                return (
+                    line
+                    if re.match(r"depth|tvd|elevation", found[1]) or find_unit(found[1], LENGTHS)
+                    else None
+                )
+    return None
 
 
 def _read_text(lines: list[str], source: str) -> Table:

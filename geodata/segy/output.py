@@ -8,12 +8,14 @@ from typing import BinaryIO
 import numpy as np
 
 from ..arrays import Floats, Integers, step_of
+from ..checks import warn
 from ..errors import InputError
 from . import fields
 from .structure import BYTE_ORDER_MARK
 
 _IEEE_FLOAT = 5
 LARGEST_SHORT = 32767
+_MOST_PADDING = 1000  # samples
 _CDP_SORTED, _STACKED = 2, 4
 
 
@@ -47,10 +49,17 @@ def stored_axis(samples: Floats, drift: float = 0.01) -> StoredAxis:
     interval = round(step * 1000)
     if not interval or abs(interval / 1000 - step) * samples.size > drift * step:
         interval = round(step * 1000, 9)
-    for padding in range(1000):
-        for scalar in (1, -10, -100, -1000):
+    # Many programs ignore the time scalar, so padding back to a whole number comes first.
+    for scalar in (1, -10, -100, -1000):
+        for padding in range(_MOST_PADDING):
             delay = (samples[0] - padding * step) * abs(scalar)
             if abs(delay) <= LARGEST_SHORT and abs(delay - round(delay)) <= 0.005 * step * abs(scalar):
+                if scalar != 1:
+                    warn(
+                        f"No sample of the SEG-Y falls on a whole ms or m, so its start, {samples[0]:g}, is written "
+                        f"as {round(delay)} with a scalar in bytes 215–216. Some programs ignore that scalar: check "
+                        "the start after loading."
+                    )
                 return StoredAxis(interval, round(delay), scalar, padding, samples.size + padding)
     raise InputError(
         f"SEG-Y holds up to {LARGEST_SHORT} whole ms or m as the first sample's time or depth, not "
@@ -101,6 +110,7 @@ def write_traces(
         (fields.FILE_SEQUENCE, sequence),
         (fields.TRACE_ID, 1),
         (fields.DELAY, axis.delay),
+        (fields.LAG, -axis.delay),  # where Petrel and Hampson-Russell look for the start
         (fields.TIME_SCALAR, axis.scalar),
         (fields.SAMPLE_COUNT, _short(axis.length)),
         (fields.SAMPLE_INTERVAL, _short(axis.interval)),

@@ -1,7 +1,7 @@
 """Giving each trace its angle or offset."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -26,6 +26,7 @@ class PositionSettings:
     axis: Across | None
     given: Sequence[float] | None
     stack_position: float | None
+    usual_axis: Across | None = None
 
     @property
     def setting(self) -> str:
@@ -171,6 +172,8 @@ def _from_field(field: Integers | Floats, where: Integers, request: PositionSett
     held = f"{field.min():g} to {field.max():g}" if np.ptp(field) else f"only {field[0]:g}"
     counter = np.array_equal(distinct, np.arange(1, distinct.size + 1))
     if counter or distinct.size < 2 or field.min() < 0 or not 10 <= distinct[-1] <= 60:
+        if request.usual_axis:
+            return _from_field(field, where, replace(request, axis=request.usual_axis))
         raise InputError(
             f"{request.file.source} holds {held} in its offset field (byte {request.byte}). Say what that is "
             f"with {key}.axis=angle or {key}.axis=offset, or list the angles in {key}.angles."

@@ -162,6 +162,7 @@ def open_volume(
     positions: Sequence[float] | None,
     layout: SegyLayout,
     stack_position: float | None = None,
+    usual_axis: Across | None = None,
 ) -> Volume:
     """Scan the headers of SEG-Y files, and group their traces into gathers.
 
@@ -177,6 +178,8 @@ def open_volume(
         The angle, in degrees, or offset, in m, of each file or each trace of a gather, in place of the header's.
     stack_position
         The angle to give a stack that states none.
+    usual_axis
+        What the offset field holds if neither `axis` nor its values say.
     """
     if not paths:
         raise InputError(f"{key}.path names no file. Give SEG-Y gathers or partial stacks.")
@@ -189,7 +192,7 @@ def open_volume(
     tags = headers.file if len(files) > 1 or fold == 1 else as_tags(headers.offset)
     places, locations = find_places(headers, *group_traces(headers, tags, fold, layout), files[0].unit)
     byte = layout.offset_byte or fields.OFFSET
-    request = PositionSettings(files[0], key, byte, axis, positions, stack_position)
+    request = PositionSettings(files[0], key, byte, axis, positions, stack_position, usual_axis)
     slots = assign_positions(headers, locations, request, len(files))
     cells = locations[headers.live].astype(np.int64) * slots.positions.size + slots.index
     order = np.argsort(cells, kind="stable")

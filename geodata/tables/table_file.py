@@ -16,11 +16,12 @@ from .table import Table
 from .text import decode_lines, printable, read_bytes
 
 
-def _parse_text(lines: list[str], source: str) -> Table:
+def parse_text(lines: list[str], source: str) -> Table:
+    """Read the lines of a LAS file, or of delimited text."""
     return read_las(lines, source) if is_las(lines) else read_delimited(lines, source)
 
 
-def read_table(path: str | Path, key: str, parse: Callable[[list[str], str], Table] = _parse_text) -> Table:
+def read_table(path: str | Path, key: str, parse: Callable[[list[str], str], Table] = parse_text) -> Table:
     """Read LAS, delimited text or an Excel workbook, told apart by content and not by name.
 
     `key` is the setting that named the file, for messages. `parse` reads the lines of a text file.

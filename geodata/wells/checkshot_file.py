@@ -8,18 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats, extrapolate
+from ..checks import warn
 from ..errors import InputError
 from ..tables.numerals import may_group_by_points
 from ..tables.table import CONVERTED, ONE_WAY, TWO_WAY, Column, Table, columns_called, is_called
 from ..tables.unit_names import TIMES, Unit, find_unit, without_owt_twt
+from ..well import DepthKind
 from . import survey_table
 from .survey_table import (
     MEASURED,
     PLAIN_DEPTH,
     VERTICAL,
     depth_columns,
+    depth_kind,
     describe,
-    is_vertical,
     possible_units,
 )
 
@@ -31,6 +33,7 @@ _RAW = r"(raw|obs(erved)?|uncorr(ected)?|slant)(twt|owt|time)?|(twt|owt|time)(ra
 _CORRECTED = r"(corr(ected)?|vert(ical)?)(twt|owt|time)?|(twt|owt|time)corr(ected)?"
 _AVERAGE_VELOCITY = (900.0, 7500.0)  # m/s
 _LARGEST_GAP = 150.0  # m between the logs and the nearest station
+_SAME_PATH = 2.0  # m by which MD less TVDSS may vary in a vertical hole
 _LARGEST_REVERSAL = 0.004  # s: picks on close receivers scatter by this much
 # How far the survey's interval time may be from the sonic's, as a factor: the usual limit, then the largest.
 _DRIFTS = (1.25, 1.6)
@@ -50,7 +53,12 @@ class Checkshot:
 
 
 def read_checkshot(
-    path: str | Path, key: str, sonic: Checkshot, to_vertical: Callable[[Floats], Floats], well: str = ""
+    path: str | Path,
+    key: str,
+    sonic: Checkshot,
+    to_vertical: Callable[[Floats], Floats],
+    well: str = "",
+    kind: DepthKind = "measured",
 ) -> Checkshot:
     """Read depths and times. Units that the headings omit are inferred by comparison with the sonic.
 
@@ -64,19 +72,21 @@ def read_checkshot(
         Turns measured depths, in m, into vertical ones.
     well
         The name to look for in a file of several wells.
+    kind
+        How the logs' depths are measured.
     """
     table = survey_table.read(path, key, well)
-    depth_column, time_column = _columns(table)
+    depth_column, time_column = _columns(table, kind)
     depth, time, incomplete = _stations(table, depth_column, time_column)
-    to_depth = np.asarray if is_vertical(depth_column) else to_vertical
-    depth_kind = "vertical" if is_vertical(depth_column) else "measured"
+    is_measured = depth_kind(depth_column) == "measured"
+    to_depth, title = (to_vertical, "measured") if is_measured else (np.asarray, "vertical")
     factors, has_time_unit = _to_two_way(time_column), bool(without_owt_twt(time_column.unit))
 
     def reading(length: Unit, unit: Unit, factor: int) -> Checkshot:
         """Return the survey as read in these units, with notes that say so."""
         legs = ("one-way" if factor == 2 else "two-way") + " (inferred)" * (len(factors) > 1)
         choices = [
-            f"{depth_kind} depth is {describe(table, depth_column, length.name, bool(depth_column.unit))}",
+            f"{title} depth is {describe(table, depth_column, length.name, bool(depth_column.unit))}",
             f"time is {describe(table, time_column, unit.name, has_time_unit)}, {legs}",
         ]
         notes = survey_table.notes("Checkshot", table, choices, incomplete)
@@ -117,13 +127,15 @@ def _matching_sonic(table: Table, readings: list[Checkshot], sonic: Checkshot, k
     )
 
 
-def _columns(table: Table) -> tuple[Column, Column]:
+def _columns(table: Table, kind: DepthKind) -> tuple[Column, Column]:
     numeric = table.numeric_columns()
     if not table.has_header and len(numeric) == 2:
         timed = [column for column in numeric if find_unit(column.unit, TIMES)] or numeric[1:]
         return numeric[1 - numeric.index(timed[0])], timed[0]
     times = [column for column in numeric if is_called(column, *_TIMES)]
     depths = depth_columns(table, MEASURED, VERTICAL, PLAIN_DEPTH)
+    if times and kind != "measured":
+        depths = _like_the_logs(table, kind) or _standing_in(table, depths, kind)
     if times and depths:
         return depths[0], _vertical_pp_time(table, times)
     if times:
@@ -133,6 +145,41 @@ def _columns(table: Table) -> tuple[Column, Column]:
     raise InputError(
         f"{table.source}: cannot tell depth and time among {', '.join(c.name for c in numeric[:8])}. {_HEADINGS}"
     )
+
+
+def _like_the_logs(table: Table, kind: DepthKind) -> list[Column]:
+    """Return the columns that are measured as logs in TVD or TVDSS are."""
+    if kind == "subsea":
+        return survey_table.subsea_columns(table)
+    return [
+        column for column in depth_columns(table, f"{VERTICAL}|{PLAIN_DEPTH}") if depth_kind(column) == kind
+    ]
+
+
+def _standing_in(table: Table, depths: list[Column], kind: DepthKind) -> list[Column]:
+    """Return the `depths` that may serve for logs in TVD or TVDSS, which the table lacks."""
+    name, subsea = "TVDSS" if kind == "subsea" else "TVD", survey_table.subsea_columns(table)
+    if not depths:
+        return []
+    is_plain = is_called(depths[0], PLAIN_DEPTH) and not depths[0].mentions(
+        r"m?md|ftmd|(m|ft)?tvd|r?kb|rt|df"
+    )
+    is_deviated = False
+    if subsea:
+        along, down = (survey_table.numbers(table, column) for column in (depths[0], subsea[0]))
+        gap = along - np.abs(down)
+        is_deviated = np.nanmax(gap, initial=-np.inf) - np.nanmin(gap, initial=np.inf) > _SAME_PATH
+    if is_deviated or (kind == "subsea" and not is_plain):
+        raise InputError(
+            f"{table.source}: the logs are in {name}, and {depths[0].label} is not. Add a column {name}, or read "
+            "the logs by a curve of measured depth, with well.depth."
+        )
+    if not (is_plain or subsea):
+        warn(
+            f"{table.source}: the logs are in TVD, and {depths[0].label} is taken for it. Unless the hole is "
+            "vertical, every time is wrong: add a column TVD."
+        )
+    return depths
 
 
 def _vertical_pp_time(table: Table, times: list[Column]) -> Column:
@@ -160,6 +207,8 @@ def _stations(table: Table, depth_column: Column, time_column: Column) -> tuple[
     complete = np.isfinite(written).all(axis=0)
     partial = np.isfinite(written).any(axis=0) & ~complete
     written = written[:, complete]
+    if depth_kind(depth_column) == "subsea" and written.size and np.median(written[0]) < 0:
+        written[0] *= -1  # elevations
     if np.unique(written[0]).size < 2:
         raise InputError(f"{table.source} has fewer than two levels with a depth and a time. Give more.")
     depth, time = written[0], written[1] * (-1 if np.median(written[1]) < 0 else 1)

@@ -10,12 +10,13 @@ from ..tables.numerals import is_word
 from ..tables.table import Table
 from ..tables.text import printable
 from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
+from ..well import DepthKind
 from .curve_choice import choose_curve, no_curve
 from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
 from .curves import DEPTH, RHO, VP, VS, Curves, Quantity
 from .intervals import refuse_if_short, rising_rows, runs, spans
 from .mending import BadSamples
-from .survey_table import is_measured
+from .survey_table import depth_kind
 
 _OFFER_GARDNER = ", or set well.rho=gardner to estimate it from Vp"
 _IS_VERTICAL_DEPTH = "is a vertical depth, and stands in for measured depth"
@@ -34,13 +35,14 @@ class Readings:
     depth: Floats
     measured: dict[str, Floats]
     unreadable: list[BadSamples]
+    depth_kind: DepthKind
 
 
 def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str]) -> Readings:
     """Return a well's curves, and add to `notes` how they were chosen and converted."""
     remarks: list[str] = []
     index = _depth_curve(table, curves)
-    if not is_measured(index.column):
+    if depth_kind(index.column) != "measured":
         remarks.append(_vertical_depth_note(index, is_deviated))
     p = _required(table, VP, curves)
     s = density = None
@@ -78,7 +80,8 @@ def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str
     chosen = [curve for curve, _ in units.values()]
     notes += [note for curve in chosen for note in _describe_candidates(curve, depth[rows], rows)]
     unreadable = [bad for curve in chosen[1:] for bad in _unreadable(curve, rows)]
-    return Readings(depth[rows], {name: values[rows] for name, values in measured.items()}, unreadable)
+    measured = {name: values[rows] for name, values in measured.items()}
+    return Readings(depth[rows], measured, unreadable, depth_kind(index.column))
 
 
 def _describe_candidates(curve: Curve, depth: Floats, rows: Integers) -> list[str]:
@@ -179,8 +182,8 @@ def _vertical_depth_note(index: Curve, is_deviated: bool) -> str:
             "depth. Name such a curve with well.depth, or leave out well.deviation."
         )
     return (
-        f"{heading} {_IS_VERTICAL_DEPTH}: well.top, well.base and a "
-        "checkshot's depths must be vertical too, and from the same datum."
+        f"{heading} {_IS_VERTICAL_DEPTH}: well.top and well.base "
+        "must be vertical too, and from the same datum."
     )
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..tables.table import Column, Table, columns_called
-from ..tables.unit_names import LENGTHS, Unit, find_unit
+from ..tables.unit_names import FOOT, LENGTHS, Unit, find_unit
 from . import survey_table
 from .survey_table import MEASURED, PLAIN_DEPTH, VERTICAL, depth_columns, is_vertical, possible_units
-from .tie_in import SAME_DEPTH, Stations, path_from_angles, path_from_depths
+from .tie_in import LONGEST_STEP, SAME_DEPTH, Stations, path_from_angles, path_from_depths
 from .well_path import Deviation
 
 _INCLINATIONS = (
@@ -28,6 +28,8 @@ _TITLES = {
     "vertical": "vertical depth",
 }
 _ANGLES = ("inclination", "azimuth")
+_TOP_HOLE = 100.0  # m
+_MOST_TVD_MISFIT = 0.01  # of the length of the hole
 _FARTHEST_BELOW = 200.0  # m past the last station, in a straight line
 
 
@@ -146,16 +148,59 @@ def _well_path(table: Table, columns: dict[str, Column], values: dict[str, Float
 
     stations = Stations(*(converted(field.name) for field in fields(Stations)))
     if "inclination" in columns:
-        if (
-            stations.inclination.min() < 0
-            or stations.inclination.max() > 130
-            or np.abs(stations.azimuth).max() > 360
-        ):
-            raise InputError(
-                f"{table.source}: inclinations must lie from 0° to 130°, and azimuths within 360°. "
-                "Head the columns MD, INC and AZI."
-            )
-        return path_from_angles(stations)
+        stations, notes = _consistent_angles(table, stations, bool(columns["inclination"].unit))
+        path = path_from_angles(stations)
+        return replace(path, notes=(*notes, *path.notes))
     if np.any(np.abs(np.diff(stations.vertical)) > 1.01 * np.diff(stations.measured) + SAME_DEPTH):
         raise InputError(f"{table.source}: TVD changes faster than MD. Check the headings and their units.")
     return path_from_depths(stations)
+
+
+def _consistent_angles(table: Table, stations: Stations, has_unit: bool) -> tuple[Stations, list[str]]:
+    """Return the stations with their angles read as any TVD beside them shows, and a note if not as written."""
+    inclination, azimuth = stations.inclination, stations.azimuth
+    if inclination.min() < 0 or inclination.max() > 130 or np.abs(azimuth).max() > 360:
+        raise InputError(
+            f"{table.source}: inclinations must lie from 0° to 130°, and azimuths within 360°. "
+            "Head the columns MD, INC and AZI."
+        )
+    others = {"from the horizontal": replace(stations, inclination=np.abs(90 - inclination))}
+    if not has_unit and inclination.max() < np.radians(130) and np.abs(azimuth).max() < 6.29:
+        others["in radians"] = replace(
+            stations, inclination=np.degrees(inclination), azimuth=np.degrees(azimuth)
+        )
+    if (misfit := _tvd_misfit(stations)) is None:
+        if stations.measured[0] < _TOP_HOLE and inclination[0] > 60:
+            raise InputError(
+                f"{table.source}: the hole leaves the surface at {inclination[0]:g}°, so the inclination may be "
+                "counted from the horizontal. Count it from the vertical, or add a column TVD."
+            )
+        if "in radians" in others and azimuth.any() and inclination.max() > 0.05:
+            raise InputError(
+                f"{table.source}: no angle is above 6.3, so they may be in radians. Head the columns as in "
+                "'INC (deg), AZI (deg)' or 'INC (rad), AZI (rad)'."
+            )
+        return stations, []
+    if misfit <= _MOST_TVD_MISFIT:
+        return stations, []
+    for reading, other in others.items():
+        if (_tvd_misfit(other) or 0) <= _MOST_TVD_MISFIT / 10:
+            return other, [f"the inclination is taken to be {reading}, since only then does it give the TVD."]
+    raise InputError(
+        f"{table.source}: its angles and its TVD disagree, by {misfit:.0%} of the hole's length. Check that the "
+        "inclination is in degrees from the vertical, or remove the columns that are wrong."
+    )
+
+
+def _tvd_misfit(stations: Stations) -> float | None:
+    """Return how far the steps of TVD are from the angles', over the length, in any datum, sign and unit."""
+    steps, stated = np.diff(stations.measured), np.diff(stations.vertical)
+    path = Deviation.from_angles(stations.measured, stations.inclination, stations.azimuth)
+    drops = np.diff(path.vertical_depth(stations.measured))
+    # A long step between unlike angles does not fix the hole within it.
+    fixed = np.isfinite(stated) & ((steps <= LONGEST_STEP) | (np.abs(np.diff(stations.inclination)) < 5))
+    if not stated[fixed].any():
+        return None
+    scales = np.outer([1, -1], [1, FOOT, 1 / FOOT]).reshape(-1, 1)
+    errors = np.abs(np.cumsum(scales * stated[fixed] - drops[fixed], axis=1)).max(axis=1)
+    return float(max(errors.min() - SAME_DEPTH, 0) / steps[fixed].sum())

@@ -10,7 +10,7 @@ from ..tables.text import printable
 from ..well import Well
 
 _CURVES = {
-    "depth": ("DEPT", "m", "Measured depth"),
+    "depth": ("DEPT", "M", "Measured depth"),
     "vp": ("VP", "m/s", "P velocity"),
     "vs": ("VS", "m/s", "S velocity"),
     "rho": ("RHOB", "kg/m3", "Bulk density"),

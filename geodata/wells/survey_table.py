@@ -13,16 +13,24 @@ from ..tables.numerals import HUGE, SENTINELS
 from ..tables.table import SUBSEA, Column, Table, columns_called, is_called, letters
 from ..tables.table_file import read_table
 from ..tables.unit_names import LENGTHS, TIMES, Unit, find_unit, without_owt_twt
+from ..well import DepthKind
 from .selection import select_survey
 
 MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
 VERTICAL = r"(tvd|(true)?verticaldepth|depthtvd)(r?kb|rt|df)?"
 PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
+_ANY_DEPTH = r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?"
 
 
 def read(path: str | Path, key: str, well: str) -> Table:
     """Read the table of one well, with one station to a row. `key` is the setting that named the file."""
-    return _unfolded(select_survey(read_table(path, key), well))
+    table = _unfolded(select_survey(read_table(path, key), well))
+    # An export may list an attribute that this well lacks. A table of nothing else is refused for its nulls.
+    empty = [one for one in table.numeric_columns() if np.isnan(numbers(table, one, is_strict=False)).all()]
+    empty = [one for one in empty if np.isfinite(table.written_numbers(one)).any()]
+    if not table.has_header or len(table.numeric_columns()) - len(empty) < 2:
+        return table
+    return replace(table, columns=tuple(column for column in table.columns if column not in empty))
 
 
 def _unfolded(table: Table) -> Table:
@@ -87,15 +95,23 @@ def is_vertical(column: Column) -> bool:
     return is_called(column, VERTICAL) or column.mentions(r"(m|ft|f)?tvd(r?kb|rt|df)?")
 
 
-def is_measured(column: Column) -> bool:
-    """Return whether a column of depths may be measured depth, judging by its heading."""
-    return not (is_vertical(column) or column.mentions(rf"{SUBSEA}|z") or is_called(column, r"tvd.*"))
+def depth_kind(column: Column) -> DepthKind:
+    """Return how a column of depths is measured, judging by its heading."""
+    if column.mentions(rf"{SUBSEA}|z") or is_called(column, r"sstvd"):
+        return "subsea"
+    return "vertical" if is_vertical(column) or is_called(column, r"tvd.*") else "measured"
+
+
+def subsea_columns(table: Table) -> list[Column]:
+    """Return the columns of depths from sea level, or of elevations."""
+    depths = (c for c in table.numeric_columns() if c.mentions(_ANY_DEPTH) and not find_unit(c.unit, TIMES))
+    return [column for column in depths if depth_kind(column) == "subsea"]
 
 
 def refuse_subsea(table: Table, remedy: str) -> None:
     """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
     for column in table.numeric_columns():
-        is_depth = column.mentions(r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?")
+        is_depth = column.mentions(_ANY_DEPTH)
         if is_depth and (column.mentions(SUBSEA) or is_called(column, r"z|tvd(?!r?kb|rt|df).+")):
             raise InputError(f"{table.source}: {column.label} is not measured from the logs' datum. {remedy}")
 

@@ -10,7 +10,7 @@ from .well_path import Deviation
 SAME_DEPTH = 1.0  # m
 # A station this shallow and this near to vertical lies under the wellhead, whatever datum its TVD has.
 _TOP_HOLE_DEPTH, _TOP_HOLE_ANGLE = 1000.0, 3.0  # m, degrees
-_LONGEST_STEP = 150.0  # m between stations, past which their angles do not fix the hole between them
+LONGEST_STEP = 150.0  # m between stations, past which their angles do not fix the hole between them
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ def path_from_angles(stations: Stations) -> Deviation:
     tie = int(np.argmin(is_top_hole))
     above = measured[tie - 1] if tie else 0.0
     notes = []
-    if not is_top_hole.all() and measured[tie] - above > _LONGEST_STEP:
+    if not is_top_hole.all() and measured[tie] - above > LONGEST_STEP:
         path, note = _tied_in(path, stations, tie, above)
         notes += [note] * bool(note)
     if measured[0] > SAME_DEPTH and (tie or not notes):

@@ -93,7 +93,8 @@ def read_well(
     if "rho" not in logs:
         notes.append("Density is estimated by Gardner's relation, ρ = 310 Vp^0.25.")
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
-    return Well(name, make_logs(depth, vp, vs, rho, shale), tuple(notes), shear_is_estimated="vs" not in logs)
+    curves_in_si = make_logs(depth, vp, vs, rho, shale)
+    return Well(name, curves_in_si, tuple(notes), "vs" not in logs, depth_kind=readings.depth_kind)
 
 
 def _filled_shale(

@@ -18,6 +18,7 @@ from .model_space import cosine_table
 _BAND_MARGIN = 1.15
 _WATER_LEVEL = 0.01  # of the peak of a wavelet's amplitude spectrum
 _END_PERIODS = 1.5  # of the highest frequency: the length of each end of a trace
+_RUMBLE_CORNER = 2.0  # Hz
 MIN_LIVE_SAMPLES = 4
 AVO_WEIGHTS = {"pp": pp_weights, "ps": ps_weights}
 
@@ -36,6 +37,8 @@ class Subspace:
         Its variance in one sample, on the same scale.
     live
         The samples that count.
+    rumble
+        The variance in each direction of noise that is flat up to a few Hz, where it is 1, and falls above.
     even
         How many of the first vectors are even about the middle of those, if all the rest are odd.
     """
@@ -44,6 +47,7 @@ class Subspace:
     power: Floats
     sample_power: float
     live: Mask
+    rumble: Floats
     even: int | None = None
 
 
@@ -109,15 +113,18 @@ def _subspace(wavelet: Wavelet, step: float, mask: bytes) -> Subspace:
     covariance = vectors.T @ toeplitz(autocorrelation[: live.size].astype(np.float32)) @ vectors
     # On samples with no gap, the even cosines are uncorrelated with the odd ones.
     is_unbroken = np.ptp(samples) < samples.size
-    powers, rotated = [], []
+    spectrum = 1 / (1 + (np.arange(count) / (2 * samples.size * step * _RUMBLE_CORNER)) ** 2)
+    powers, rotated, rumbles = [], [], []
     for terms in (slice(0, None, 2), slice(1, None, 2)) if is_unbroken else (slice(None),):
         power, rotation = np.linalg.eigh(covariance[terms, terms].astype(float))
         powers.append(np.maximum(power, 0))
+        rumbles.append(spectrum[terms] @ rotation**2)
         rotated.append(cosines[:, terms] @ (norms[terms, None] * rotation))
     directions = np.zeros(vectors.shape)
     directions[samples] = np.hstack(rotated)
     even = powers[0].size if is_unbroken else None
-    return Subspace(directions, np.concatenate(powers), float(autocorrelation[0]), live, even)
+    power, rumble = np.concatenate(powers), np.concatenate(rumbles)
+    return Subspace(directions, power, float(autocorrelation[0]), live, rumble, even)
 
 
 @dataclass(frozen=True, eq=False)

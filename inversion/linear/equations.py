@@ -186,11 +186,7 @@ def equations_of(
 
 def equal_levels(levels: Sequence[NoiseLevel], gathers: Integers) -> list[Integers]:
     """Return each set of some gathers that have the same noise in every recording."""
-    keys = [
-        values
-        for level in levels
-        for values in (level.filtered, level.white, level.correlation, level.error, level.outside)
-    ]
+    keys = [values for level in levels for name, values in vars(level).items() if name != "snr"]
     return [gathers[group] for group in equal_rows(np.stack(keys, axis=1)[gathers])]
 
 

@@ -8,17 +8,22 @@ from ...geodata.arrays import Floats, Integers, extrapolate, running_integral, s
 from ...geodata.settings import Number, Positive, Snr, settings
 from ..batches.angle_bins import avo_curves
 from ..batches.batch import Batch, Recording
-from .data_space import MIN_LIVE_SAMPLES, Subspace, equalised, project, subspace
+from .data_space import MIN_LIVE_SAMPLES, Subspace, equalised, panels, project, subspace
 
 ASSUMED_SNR = 4.0
 # The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
 _MIN_WHITE_SHARE = 1e-3
+# Samples that all traces share only at the edge of a mute would speak for the whole window, and may be near silent.
+_LEAST_COMMON = 0.25  # of the live samples of the longest trace
+_MOSTLY_RUMBLE, _FAR_MORE = 0.2, 6.0
 _WEAK_POWER = 0.03  # directions below this share of the peak power measure the white noise
 
 
 @dataclass(frozen=True, eq=False)
 class NoiseLevel:
     """Each gather's noise. Its variance in a subspace's directions is `filtered × power + white`.
+
+    Any `rumble` adds noise of the lowest frequencies.
 
     Traces n apart have the `correlation` to the power n. `error` is the RMS modelling error, as a share of
     the signal that the rock trends predict. `outside` is 1 where rock beyond the unknowns reflects into the traces.
@@ -30,11 +35,12 @@ class NoiseLevel:
     correlation: Floats
     error: Floats
     outside: Floats
+    rumble: Floats
 
     @classmethod
     def uniform(cls, count: int) -> "NoiseLevel":
         """Return white noise of unit variance on so many gathers."""
-        return cls(np.zeros(count), np.ones(count), *np.zeros((4, count)))
+        return cls(np.zeros(count), np.ones(count), *np.zeros((5, count)))
 
     def repeated(self, count: int) -> "NoiseLevel":
         """Return a level for so many gathers, from one for each or one for all."""
@@ -42,12 +48,14 @@ class NoiseLevel:
 
     def scaled(self, factor: float) -> "NoiseLevel":
         """Return the level with its variances multiplied."""
-        variances = {name: getattr(self, name) * factor for name in ("filtered", "white", "outside")}
+        variances = {
+            name: getattr(self, name) * factor for name in ("filtered", "white", "outside", "rumble")
+        }
         return replace(self, error=self.error * factor**0.5, **variances)
 
-    def variance(self, gather: int, power: Floats) -> Floats:
+    def variance(self, gather: int, space: Subspace) -> Floats:
         """Return one gather's noise variance in each direction of a subspace."""
-        return self.filtered[gather] * power + self.white[gather]
+        return self.filtered[gather] * space.power + self.white[gather] + self.rumble[gather] * space.rumble
 
 
 def estimate_noise(
@@ -98,7 +106,24 @@ def estimate_noise(
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
     share = _round_to_powers(np.maximum(white / filtered / _MIN_WHITE_SHARE, 1), 4) * _MIN_WHITE_SHARE
-    return NoiseLevel(rounded, rounded * share, measured_snr, correlation, *np.zeros((2, rounded.size)))
+    none, rumble = np.zeros(rounded.size), _rumble(recording, rounded * share)
+    rumble[rumble > 0] = _round_to_powers(rumble[rumble > 0] / unit, 4) * unit
+    return NoiseLevel(rounded, rounded * share, measured_snr, correlation, none, none, rumble)
+
+
+def _rumble(recording: Recording, white: Floats) -> Floats:
+    """Return each gather's level of noise below the wavelet's band, or zero unless it far exceeds the signal there.
+
+    Swell, a bias or a filter's transient would otherwise be fitted by an enormous trend in the rock.
+    """
+    levels = np.zeros(white.size)
+    for members, space in panels(recording):
+        if (low := (space.rumble > _MOSTLY_RUMBLE) & (space.power < _WEAK_POWER)).any():
+            projection = project(recording, members, space)
+            found = np.mean(np.square(projection.amplitudes[..., low]), axis=(1, 2))
+            expected = white + projection.mean_square / space.sample_power * space.power[low].mean()
+            levels = np.maximum(levels, found / space.rumble[low].mean() * (found > _FAR_MORE * expected))
+    return levels
 
 
 def _round_to_powers(values: Floats, base: float) -> Floats:
@@ -135,7 +160,8 @@ def measured_block(recording: Recording) -> tuple[Integers, Subspace | None]:
     order = np.argsort(-live.sum(axis=1), kind="stable")
     common = np.logical_and.accumulate(live[order], axis=0)
     spare = np.maximum(np.arange(1, order.size + 1) - 2, 0) + 1e-3 * np.arange(1, order.size + 1)
-    best = int(np.argmax(spare * common.sum(axis=1)))
+    counts = common.sum(axis=1)
+    best = int(np.argmax(spare * counts * (counts >= _LEAST_COMMON * counts[0])))
     members = np.sort(order[: best + 1])
     if common[best].sum() < MIN_LIVE_SAMPLES:
         return members, None

@@ -224,7 +224,7 @@ class RowNoise:
     def noise_covariance(self, level: NoiseLevel, gather: int) -> Floats:
         """Return that of its noise alone."""
         spreads = [
-            panel.space.vectors * np.sqrt(level.variance(gather, panel.space.power)) for panel in self.panels
+            panel.space.vectors * np.sqrt(level.variance(gather, panel.space)) for panel in self.panels
         ]
         by_angle = toeplitz(level.correlation[gather] ** np.arange(self.recording.positions.size))
         return self._product(by_angle, [spread.T for spread in spreads])
@@ -236,10 +236,10 @@ class RowNoise:
         if level.correlation[gather] or level.error[gather] or level.outside[gather]:
             root = np.linalg.cholesky(self.covariance(level, gather))
             return [solve_triangular(root.astype(a.dtype), a, lower=True, check_finite=False) for a in arrays]
-        power = np.concatenate([np.tile(panel.space.power, panel.mixing.shape[1]) for panel in self.panels])
-        return [
-            array * (level.variance(gather, power)[:, None] ** -0.5).astype(array.dtype) for array in arrays
-        ]
+        variances = np.concatenate(
+            [np.tile(level.variance(gather, p.space), p.mixing.shape[1]) for p in self.panels]
+        )
+        return [array * (variances[:, None] ** -0.5).astype(array.dtype) for array in arrays]
 
     @cached_property
     def unit_error(self) -> Floats:

@@ -1,14 +1,15 @@
 """The user's own background and time map: their units, their checks, and their values at any location."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
 import xarray as xr
 from scipy.fft import dct
 
-from ...geodata.arrays import Floats, Mask, extrapolate, running_integral, step_of
+from ...geodata.arrays import Floats, Integers, Mask, extrapolate, running_integral, step_of
 from ...geodata.errors import InputError
 from ...geodata.lattice import name_of
 from ...geodata.model_volume import ModelVolume
@@ -109,6 +110,15 @@ class OwnBackground:
         """Return Zp, Zs and density, in SI, as (3, location, time). One location may stand for all."""
         return self._in_si(*(volume.at(locations, time) for volume in self.volumes))
 
+    def unit_for(self, factor: float, density: float, tolerance: float) -> Unit | None:
+        """Return any unit of the P volume that would multiply Zp by about a factor, in rock of some density."""
+        own = _velocity(self.units[0], 1, density)
+        errors = {
+            unit: abs(_velocity(unit, 1, density) / own / factor - 1) for unit in IMPEDANCES + VELOCITIES
+        }
+        best = min(errors, key=errors.__getitem__)
+        return best if errors[best] < tolerance else None
+
     def high_cut(self, span: Span) -> tuple[float, float]:
         """Return the corners, in Hz, of a filter that would leave logs as smooth as this model."""
         gradient = np.diff(np.log(self.at(span.sample(), span.time)[0]))
@@ -144,21 +154,30 @@ class OwnBackground:
 
 @dataclass(frozen=True, eq=False)
 class OwnMap:
-    """A volume of PS time in some `unit` or, if that is None, of interval Vp/Vs."""
+    """A volume of PS time in some `unit` or, if that is None, of interval Vp/Vs.
+
+    `continued` is how much of the inverted time, in s, lies beyond its picks, where the file holds them constant.
+    """
 
     volume: ModelVolume
     unit: Unit | None
+    continued: float = 0.0
 
     @classmethod
     def of(cls, volume: ModelVolume, span: Span) -> Self:
         """Recognise what a volume holds by how fast it rises, and check every needed value."""
-        values = _checked_values(volume, span.sample(), span.time)
-        slope = float(np.median(np.diff(values) / np.diff(span.time)))
-        is_time = (
-            slope > 50 or values.max() > _LIMITS["Vp/Vs"][1] or (np.diff(values) > np.diff(span.time)).all()
-        )
+        values = volume.read(span.sample())
+        slopes = np.diff(values) / np.diff(volume.time)
+        changing = slopes[np.abs(slopes) > 0]
+        slope = float(np.median(changing)) if changing.size > slopes.size / 20 else 0.0
+        is_time = slope > 50 or (values > _LIMITS["Vp/Vs"][1]).any() or (slope > 1 and (changing > 0).all())
         unit = find_unit(volume.unit, TIMES) or (TIMES[int(slope > 50)] if is_time else None)
         own = cls(volume, None if volume.name.lower() in NAMES["map"][1:] else unit)
+        if own.unit is not None:
+            continued = replace(volume, traces=partial(_continued, volume.traces, volume.time))
+            needed = (volume.time >= span.time[0]) & (volume.time <= span.time[-1])
+            changed = ~np.isclose(continued.read(span.sample()), values, rtol=1e-6) & needed
+            own = cls(continued, unit, float(changed.sum(axis=1).max() * step_of(volume.time)))
         for block in span.blocks():
             own._check(block, span.time)
         return own
@@ -195,6 +214,25 @@ class OwnMap:
         _refuse(
             self.volume, wrong, locations, time, lambda at: f"holds {values[at]:.4g}, which {fault},", remedy
         )
+
+
+def _continued(traces: Callable[[Integers], Floats], time: Floats, indices: Integers) -> Floats:
+    """Return traces of PS time with any held ends replaced: by a line from time zero above, and their slope below."""
+    rows = np.array(traces(indices), dtype=float)
+    for row in rows:
+        rising = np.flatnonzero(np.abs(np.diff(row)) > 0)
+        if rising.size < 2:
+            continue
+        first, last = rising[0], rising[-1] + 1
+        # A pick may lie between samples, which leaves the step beside a held end too small.
+        if first and row[first - 1] == row[first] > 0 and time[first + 1] > 0:
+            row[: first + 1] = np.where(
+                np.isfinite(row[: first + 1]), row[first + 1] / time[first + 1], np.nan
+            )
+            row[: first + 1] *= time[: first + 1]
+        if last + 1 < row.size and row[last + 1] == row[last] and last - first > 2:
+            row[last:] = extrapolate(time[last:], time[first:last], row[first:last])
+    return rows
 
 
 def starts_below_surface(time: Floats) -> bool:

@@ -14,6 +14,7 @@ from .well_traces import Wavelets, WellTraces, middle_wavelet
 _LEAST_FIT = 0.5  # of the median angle's correlation
 _LEAST_GAIN = 0.6  # of the median angle's amplitude over its synthetic's
 _HIGHEST_SNR = 20.0
+_LOG_ERROR = 0.05  # of the synthetic's power. Alone, it would leave r at 0.976
 _OWN_ERROR = 2.5  # times the power of the best well's misfit
 _OUT_OF_BAND = 0.15  # of the peak of the wavelet's amplitude spectrum
 
@@ -71,11 +72,13 @@ def tie_noise(wells: Sequence[WellTraces], models: Sequence[Floats], wavelet: Wa
     noise, and a higher one for coherent noise. The misfit outside the wavelet's band goes into
     `wavelet_error`, as does any that exceeds the data's own power, which no SNR can express.
 
+    No log is exact, so a small share of the signal is first put down to the log, and is no noise.
+
     All wells see the same noise and wavelet. One that misfits far more than the best has errors of its own,
     in its logs or their times, and is left out.
     """
     frequency, amplitude = wavelet.spectrum()
-    power, expected, recorded = [], [], []
+    power, expected, recorded, signal = [], [], [], []
     for well, synthetic in zip(wells, models, strict=True):
         fold = well.live.sum(axis=0)
         misfit = (well.stack(well.traces - synthetic) * np.sqrt(fold))[fold > 0]
@@ -85,21 +88,36 @@ def tie_noise(wells: Sequence[WellTraces], models: Sequence[Floats], wavelet: Wa
         power.append(np.abs(np.fft.rfft(misfit * taper)) ** 2 / np.sum(taper**2))
         at = np.fft.rfftfreq(misfit.size, step_of(well.time))
         expected.append(np.interp(at, frequency, amplitude / amplitude.max(), right=0))
+        signal.append((well.stack(synthetic) ** 2 * fold)[fold > 0])
         recorded.append(well.traces[well.live] ** 2)
     shares, lengths = np.array(
         [(p.mean() / r.mean(), p.size) for p, r in zip(power, recorded, strict=True)]
     ).T
     # A short log may fit by chance, so it cannot be the best.
     kept = np.flatnonzero(shares <= _OWN_ERROR * shares[lengths >= lengths.max() / 3].min())
-    noise, strength, squares = (
-        np.concatenate([each[i] for i in kept]) for each in (power, expected, recorded)
+    noise, strength, squares, stacked = (
+        np.concatenate([each[i] for i in kept]) for each in (power, expected, recorded, signal)
     )
     total = squares.mean()
     share = float(noise.mean() / total)
     weak = strength < _OUT_OF_BAND
     white = float(noise[weak].mean() / total) if weak.any() else 0.0
-    max_snr = np.sqrt(np.clip(1 / max(share, 1e-12) - 1, 0.01, _HIGHEST_SNR**2))
+    # A synthetic that is far too strong must not excuse its own misfit.
+    most = max(well.live.sum(axis=0).max() for well in wells)
+    of_the_data = share - _LOG_ERROR * min(float(stacked.mean() / total), most)
+    max_snr = np.sqrt(np.clip(1 / max(of_the_data, 1e-12) - 1, 0.01, _HIGHEST_SNR**2))
     return float(max_snr), float(np.sqrt(white * np.mean(strength**2) + max(share - 1, 0)))
+
+
+def scatter_snr(wells: Sequence[WellTraces], models: Sequence[Floats]) -> float | None:
+    """Return the SNR that the misfits' differences from trace to trace show, if there are enough traces."""
+    steps = np.concatenate(
+        [np.diff(w.traces - m, axis=0).ravel() for w, m in zip(wells, models, strict=True)]
+    )
+    if max(len(well.traces) for well in wells) < 3 or not np.isfinite(steps).any():
+        return None
+    total = np.mean(np.concatenate([well.traces[well.live] ** 2 for well in wells]))
+    return float(np.sqrt(np.clip(2 * total / (np.nanmean(steps**2) or 1e-300) - 1, 0, _HIGHEST_SNR**2)))
 
 
 def check_overlap(recorded: Sequence[WellTraces], windows: Sequence[WellTraces], mode: Mode) -> None:

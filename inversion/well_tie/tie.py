@@ -141,6 +141,7 @@ def tie_wells(
         turned = changed(wavelet, lambda one: rotated(one, found.best_phase))
         best = tie_wells(wells, mode, chosen, turned, True, time_is_known, names=names)
         max_snr, wavelet_error = max(max_snr, best.max_snr), min(wavelet_error, best.wavelet_error)
+    warnings += tie_warnings.snr_warnings(max_snr, quality.scatter_snr(kept, synthetics), mode)
     return Tie(
         wavelets=wavelets,
         usable=usable,

@@ -14,6 +14,7 @@ _POOR_CORRELATION = 0.75
 _FEWEST_INDEPENDENT_SAMPLES = 10
 _SMALL_OVERLAP = 0.5  # of the logs' time
 _RIVAL_LIKELIHOOD = 0.6  # of the best shift's log-likelihood ratio
+_MUCH_LOWER = 0.4
 _TIME_KEYS = {"pp": "top_time_ms or checkshot", "ps": "top_ps_time_ms"}
 
 
@@ -132,3 +133,12 @@ def angle_warnings(rejected: Floats, mode: Mode) -> Iterator[str]:
     if names := [f"{angle:g}°" for angle in rejected if angle or mode == "pp"]:
         cause = f"{mode.upper()} at {', '.join(names)} is weak or ties badly"
         yield f"{cause}: it is left out of the tie and, unless the backend works by offset, gets no weight at any CDP."
+
+
+def snr_warnings(max_snr: float, scatter_snr: float | None, mode: Mode) -> Iterator[str]:
+    """Warn if the tie's misfit, and not the noise that the traces show, limits the SNR that backends assume."""
+    if scatter_snr is not None and max_snr < _MUCH_LOWER * scatter_snr:
+        yield (
+            f"The {mode.upper()} tie's misfit limits the SNR that backends assume to {max_snr:.2g}, though the traces' "
+            f"scatter shows {scatter_snr:.2g}. If the logs are at fault, and not the seismic, set backends.NAME.snr."
+        )

@@ -36,12 +36,17 @@ def untied(
         warnings.append(
             f"The {mode.upper()} data are {gain:.3g} times as strong as ordinary rock would make them with "
             f"{mode}.wavelet, which was scaled to match. That is a guess: every contrast may be wrong by a factor "
-            "of two. Give a well, or a wavelet file at the data's scale."
+            "of two, and the polarity was not checked. Give a well, or a wavelet file at the data's scale."
         )
     elif not has_scale:
         warnings.append(
-            f"No well checks the shape or scale of {mode}.wavelet, which is taken to peak at 1. Unless the data "
-            "were made with it, give a well, or a wavelet file at the data's scale."
+            f"No well checks the shape, scale or polarity of {mode}.wavelet, which is taken to peak at 1. Unless "
+            "the data were made with it, give a well, or a wavelet file at the data's scale."
+        )
+    else:
+        warnings.append(
+            f"With no well, neither the scale nor the polarity of {mode}.wavelet was checked. A wrong one scales or "
+            f"reverses every contrast. The data are {gain:.2f} times as strong as ordinary rock would make them."
         )
     scaled = changed(each, lambda one: one.scaled(scale))
     return Tie(

@@ -107,3 +107,21 @@ def test_an_argument_of_the_wrong_kind_is_refused(call, cause):
 def test_depths_in_km_and_density_given_for_vs_are_warned_of(slip, message):
     with pytest.warns(InputWarning, match=message):
         make_well(**GOOD | slip)
+
+
+def test_arrays_may_name_their_units():
+    logs = make_well(
+        [5000, 5010],
+        [100, 90],
+        [1.5, 1.6],
+        [2.3, 2.35],
+        depth_unit="ft",
+        vp_unit="us/ft",
+        vs_unit="km/s",
+        rho_unit="g/cc",
+    ).logs
+    assert [logs[name].values[0] for name in ("depth", "vp", "vs", "rho")] == pytest.approx(
+        [1524, 3048, 1500, 2300]
+    )
+    with pytest.raises(InputError, match=r"depth_unit='yd' is unknown\. Choose from m, ft"):
+        make_well([1, 2], [3000] * 2, [1500] * 2, [2300] * 2, depth_unit="yd")

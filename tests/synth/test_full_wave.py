@@ -1,4 +1,8 @@
+import os
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +16,7 @@ from avobench.experiments.cases.well import load_well, true_earth
 from avobench.geodata import Well
 from avobench.geodata.errors import InputError
 from avobench.geodata.well import make_logs
-from avobench.synth import Medium, angle_gather, make_earth, plane_waves, ricker
+from avobench.synth import Medium, angle_gather, kennett, make_earth, plane_waves, ricker
 from avobench.synth.attenuation import attenuation
 from avobench.synth.full_wave import full_wave_gather
 from avobench.synth.kennett import Effects, LayerStack, multiples_with_derivatives, reflectivity, scattering
@@ -242,3 +246,19 @@ def test_the_derivative_through_the_recursion_matches_finite_differences(leaving
     )
     difference = (ahead - behind) / 0.02
     np.testing.assert_allclose(slopes[:, 5].sum(axis=0), difference, atol=0.01 * np.abs(difference).max())
+
+
+def test_the_kernel_compiles_where_no_cache_can_be_written(tmp_path):
+    source = Path(kennett.__file__).with_name("kennett_kernel.py").read_text("utf-8")
+    (tmp_path / "kernel.py").write_text(source.replace("from ..", "from avobench."), "utf-8")
+    for name in ("__pycache__", "home"):  # files in place of the folders, which even root cannot write into
+        (tmp_path / name).touch()
+    environment = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    program = "import kernel; print(kernel.recursion.stats.cache_path)"
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        cwd=tmp_path,
+        env=environment | {"HOME": str(tmp_path / "home")},
+        capture_output=True,
+    )
+    assert done.stdout.strip() == b"None", done.stderr

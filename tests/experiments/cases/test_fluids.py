@@ -101,3 +101,10 @@ def test_the_study_runs_on_three_draws(avobench):
     assert table["lead_over_prestack_margin"].notna().all()
     assert pd.read_csv("o/claims.csv")["verdict"][1] != "cannot be tested here"
     assert Path("o/figures/detectability.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("factor", [1e3, 1e9])
+@pytest.mark.parametrize("key", ["mineral", "brine", "oil"])
+def test_a_modulus_in_another_unit_is_refused(key, factor):
+    with pytest.raises(InputError, match=f"fluid.{key}_modulus_gpa=.*should be in GPa"):
+        model_case({"fluid.gas_saturation": 0.8, f"fluid.{key}_modulus_gpa": 2 * factor})

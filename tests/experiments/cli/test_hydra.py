@@ -314,3 +314,44 @@ def test_a_set_of_wells_is_a_sweep_in_python():
 def test_python_calls_take_groups_without_hydra():
     code = "import sys; from avobench.experiments import Study, run; Study().updated({'noise': 'heavy'})"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'hydra' not in sys.modules"], check=True)
+
+
+NUMBER_LIKE = ["3.10", "15_9", "12E3", "0012", "true", "-1"]
+
+
+@pytest.mark.parametrize("name", NUMBER_LIKE)
+def test_a_name_that_looks_like_a_number_is_taken_as_typed(name):
+    text = f"well: {{select: {name}, top: 0765}}\nwells:\n  {name.replace('.', '')}: {{shale: {name}}}\n"
+    Path("own/typed.yaml").write_text(f"defaults: [config, _self_]\n{text}trends: {name}")
+    Path("own/well/typed.yaml").write_text(f"select: {name}")
+    (study,) = studies("", "typed")
+    assert (study.well.select, study.trends, study.well.top) == (name, name, 765)
+    assert study.wells[name.replace(".", "")].shale == name
+    assert studies("well=typed")[0].well.select == name
+    (study,) = studies(f"well.select={name} background.well={name} wells.A.select={name}")
+    assert study.well.select == study.background.well == study.wells["A"].select == name
+
+
+def test_swept_names_are_taken_as_typed():
+    Path("own/swept.yaml").write_text(f"sweep: {{well.select: [{', '.join(NUMBER_LIKE)}]}}")
+    typed = ",".join(NUMBER_LIKE)
+    for jobs in (
+        studies(f"-m well.select={typed}"),
+        studies(f"sweep.well.select=[{typed}]"),
+        studies("", "swept"),
+    ):
+        assert [study.well.select for study in jobs] == NUMBER_LIKE
+
+
+def test_a_launcher_that_swept_files_choose_is_used_or_refused():
+    for name, launcher in (("a", "joblib"), ("b", "joblib"), ("c", "submitit_local")):
+        text = f"# @package _global_\ndefaults: [{{override /hydra/launcher: {launcher}}}]\nseed: {ord(name)}"
+        Path(f"own/preset/{name}.yaml").write_text(text)
+    assert "Joblib" in request("-m preset=a,b").launcher.hydra.launcher._target_
+    assert request("-m preset=one,two").launcher is None
+    for others in ("a,c", "a,two"):
+        with pytest.raises(InputError, match="Give hydra/launcher=NAME on the command line"):
+            request(f"-m preset={others}")
+        assert (
+            "Joblib" in request(f"-m preset={others} hydra/launcher=joblib").launcher.hydra.launcher._target_
+        )

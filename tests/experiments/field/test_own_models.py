@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 import pytest
@@ -12,7 +11,6 @@ import xarray as xr
 from avobench.analysis import summary
 from avobench.experiments import Study, invert, model_case, tie
 from avobench.experiments.cli.arguments import key_of, parse
-from avobench.experiments.field.commands import invert_volumes
 from avobench.experiments.field.inputs import open_and_tie
 from avobench.experiments.field.outputs import merged_warnings
 from avobench.experiments.field.plan import make_plan
@@ -47,38 +45,6 @@ def read_segy(path):
 def write_segy(path, traces):
     write_gather(path, Gather(traces.transpose("cdp", "angle", "time"), ricker(30, 0.002)), [])
     return str(path)
-
-
-@pytest.fixture
-def run(tmp_path):
-    """Return a function that inverts without a report, and gives the volumes, the scores and the folder."""
-    numbers = count()
-
-    def run(*keys):
-        study = Study()
-        for some in keys:
-            study = study.updated(some)
-        (folder := tmp_path / f"out_{next(numbers)}").mkdir()
-        results = invert_volumes(study, folder)
-        return xr.load_dataset(folder / "volumes.nc"), results, folder
-
-    return run
-
-
-@pytest.fixture
-def own(dipping):
-    """The keys of PP data and a background, with no well."""
-    models = {f"background.{name}": dipping[0] / f"models/{name}.sgy" for name in ("zp", "zs", "rho")}
-    return {"pp.path": dipping[0] / "pp.sgy"} | models | AREA
-
-
-@pytest.fixture
-def with_ps(dipping, own):
-    keys = {
-        "ps.path": str(dipping[0] / "ps.sgy"),
-        "registration.path": str(dipping[0] / "models/ps_time.sgy"),
-    }
-    return own | keys | {"backends": ["joint"]}
 
 
 def model(dipping, name):
@@ -381,7 +347,8 @@ def test_without_a_well_the_scale_of_a_wavelet_is_checked_against_the_trends(mod
     assert 500 < scaled.scale < 1500
     assert "That is a guess" in scaled.warnings[0]
     kept = untied(traces, mode, gather.wavelet, generic_trends((5, 10)), vs_vp, True)
-    assert (kept.scale, kept.warnings) == (1, ())
+    assert kept.scale == 1
+    assert "neither the scale nor the polarity" in kept.warnings[0]
 
 
 def test_warnings_count_the_gathers_of_the_survey():

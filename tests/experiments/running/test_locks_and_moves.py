@@ -1,5 +1,6 @@
 """An output folder serves one command at a time, and only what its records list is ever moved."""
 
+import errno
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,7 @@ import yaml
 from avobench.experiments import invert, read_survey, report, run, synth, tie, well
 from avobench.experiments.running import folder as folders
 from avobench.experiments.running.folder import locked_folder
-from avobench.geodata import InputError
+from avobench.geodata import InputError, InputWarning
 
 pytestmark = pytest.mark.usefixtures("no_figures", "avobench")
 SMALL = {"well.top": 700, "well.base": 900, "acquisition.sample_ms": 4}
@@ -175,3 +176,15 @@ def test_a_moved_or_copied_line_reads_its_own_files(avobench, line):
     assert avobench("tie", "-cd", "a copy", "out=o")[0] == 0
     inputs = yaml.safe_load(Path("o/field.yaml").read_text())["provenance"]["inputs"]
     assert all(Path(path).is_relative_to(copy) for path in inputs)
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_disk_without_locks_serves_with_a_warning_whatever_a_killed_run_left(monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, "no locks")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    monkeypatch.setenv("HDF5_USE_FILE_LOCKING", "TRUE")
+    plant("o/.avobench.lock", "99999\nanother-host\n")
+    with pytest.warns(InputWarning, match="has no locks"):
+        assert run(QUICK, out="o")["status"].item() == "ok"

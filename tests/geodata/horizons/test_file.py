@@ -289,3 +289,31 @@ def test_any_damage_gives_horizons_or_a_refusal(tmp_path_factory, text, changes,
         tracemalloc.stop()
     assert message.startswith("horizons=")
     assert peak < 100e6
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "#Export_Z_Unit_______-> meters\n#Horizon_data_domain_-> DEPTH\n",
+        "#Export_Z_Unit_______-> feet\n",
+        "# Domain: TVDSS\ncdp z\n",
+        "# Z_units: meters\n",
+        "# Unit in depth: m\ncdp Z\n",
+    ],
+)
+def test_a_horizon_whose_header_says_depth_is_refused(read, header):
+    with pytest.raises(InputError, match="is in depth: its header says"):
+        read(f"{header}1 2100\n5 2112\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#Export_XY_Unit_-> meters\n#Export_Z_Unit_-> meters\n#Horizon_data_domain_-> TIME\n#End\n1 800\n5 800\n",
+        "# Unit in X and Y direction: m\n# Unit in depth: ms\ncdp Z\n1 800\n5 800\n",
+        "# Unit in depth: m\ncdp Z TWT\n1 -950 800\n5 -950 800\n",
+        "cdp TWT OWT_ms\n1 800 -999\n5 800 -999\n",
+    ],
+)
+def test_times_beside_a_header_of_lengths_or_a_column_of_nulls_are_read(read, text):
+    assert read(text).values.tolist() == [[0.8] * 5]

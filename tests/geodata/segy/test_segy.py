@@ -242,7 +242,7 @@ def test_a_written_volume_keeps_the_geometry(path):
     headers = {**GRID, 21: GRID[193], 181: 43196476 + GRID[193], 185: 634856555 + GRID[189], 71: -100}
     shuffled = np.random.default_rng(0).permutation(12)
     volume = opened(write(path, {b: np.broadcast_to(v, 12)[shuffled] for b, v in headers.items()}), stack=0)
-    out, time = path.with_name("zp.sgy"), 1.0005 + 0.0005 * np.arange(20)
+    out, time = path.with_name("zp.sgy"), 1.001 + 0.0005 * np.arange(20)
     with volume_writer(out, volume, time, ["P IMPEDANCE"]) as append:
         append(noise(12)[:5])
         append(noise(12)[5:])

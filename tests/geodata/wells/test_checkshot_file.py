@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from avobench.geodata.errors import InputError
+from avobench.experiments import model_case
+from avobench.geodata.errors import InputError, InputWarning
 from avobench.geodata.wells.checkshot_file import Checkshot, read_checkshot
 
 DEPTH = np.arange(100.0, 2001, 100)
@@ -162,3 +163,47 @@ def test_a_real_report_with_two_stations_to_a_line(shared):
     survey = read_checkshot(shared / "field/boreas_1/Boreas1_vel.txt", "well.checkshot", sonic, np.asarray)
     assert survey.depth[[0, 1, -1]] == pytest.approx([507.1, 522.3, 5114])
     assert survey.time[[0, 1, -1]] == pytest.approx([0.6402, 0.6554, 3.2932])
+
+
+def read_for(kind, tmp_path, header, *columns):
+    np.savetxt(tmp_path / "shots", np.column_stack(columns), "%.6f", ",", header=header, comments="")
+    return read_checkshot(tmp_path / "shots", "well.checkshot", SONIC, np.asarray, kind=kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "depths"),
+    [
+        ("vertical", "MD,TVD,TVDSS", (DEPTH / 0.9, DEPTH, DEPTH - 30)),
+        ("vertical", "MD,TVDSS", (DEPTH, DEPTH - 30)),
+        ("vertical", "Depth", (DEPTH,)),
+        ("subsea", "MD,TVD,TVDSS", (DEPTH / 0.9, DEPTH + 30, DEPTH)),
+        ("subsea", "MD,Z", (DEPTH + 30, -DEPTH)),
+        ("subsea", "Depth (m SS)", (DEPTH,)),
+    ],
+)
+def test_the_depths_are_those_that_are_measured_as_the_logs_are(tmp_path, kind, header, depths):
+    assert read_for(kind, tmp_path, f"{header},TWT", *depths, TIME).depth == pytest.approx(DEPTH)
+
+
+def test_measured_depth_never_silently_stands_for_the_logs_vertical_depth(tmp_path):
+    with pytest.raises(InputError, match="logs are in TVDSS, and MD is not"):
+        read_for("subsea", tmp_path, "MD,TWT", DEPTH, TIME)
+    with pytest.raises(InputError, match="logs are in TVD, and MD is not"):
+        read_for("vertical", tmp_path, "MD,TVDSS,TWT", DEPTH / 0.9, DEPTH - 30, TIME)
+    with pytest.warns(InputWarning, match="Unless the hole is vertical"):
+        read_for("vertical", tmp_path, "MD,TWT", DEPTH, TIME)
+
+
+@pytest.mark.parametrize("index", ["TVD", "TVDSS"])
+def test_a_wells_file_says_how_its_depths_are_measured(tmp_path, index):
+    rows = [f"{depth},2500,1200,2300" for depth in range(1100, 1200)]
+    (tmp_path / "w.csv").write_text("\n".join([f"{index} (m),VP (m/s),VS (m/s),RHOB (kg/m3)", *rows]))
+    read(tmp_path, f"MD,{index},TWT", DEPTH + 90, DEPTH, TIME)
+    keys = {"well.path": tmp_path / "w.csv", "well.checkshot": tmp_path / "shots", "realisations": 1}
+    assert model_case(keys).earth.curve("time")[0] == pytest.approx(2 * 1100 / 2500)
+
+
+@pytest.mark.parametrize("header", ["MD,TWT picked,TWT", "TVD,OWT,MD"])
+def test_a_column_of_nulls_is_no_candidate(tmp_path, header):
+    survey = read(tmp_path, header, DEPTH, TIME / (1 + ("OWT" in header)), np.full(DEPTH.size, -999.0))
+    assert survey.time == pytest.approx(TIME)

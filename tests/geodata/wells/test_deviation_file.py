@@ -159,3 +159,20 @@ def test_a_tie_in_point_with_no_vertical_depth_is_noted(tmp_path, vertical):
         "0 to 1500 m has no station"
         in read_path(tmp_path, f"MD (m),INC,AZI,{vertical}", SLANT, DEEP).notes[-1]
     )
+
+
+FINE = np.arange(0.0, 1201, 50)
+TILT, DOWN = np.degrees(FINE / RADIUS), RADIUS * np.sin(FINE / RADIUS)
+
+
+@pytest.mark.parametrize("angles", [(90 - TILT, 0 * TILT + 40), (np.radians(TILT), 0 * TILT + 0.7)])
+def test_angles_in_another_convention_are_read_as_their_tvd_shows_and_refused_without_it(tmp_path, angles):
+    found = read(tmp_path, "MD INC AZI TVD", np.column_stack([FINE, *angles, DOWN]))
+    assert found == pytest.approx(RADIUS * np.sin(LOGGED / RADIUS), abs=0.05)
+    with pytest.raises(InputError, match=r"from the horizontal|in radians"):
+        read(tmp_path, "MD INC AZI", np.column_stack([FINE, *angles]))
+
+
+def test_angles_that_no_reading_fits_to_their_tvd_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"its angles and its TVD disagree, by 1\d% of the hole"):
+        read(tmp_path, "MD INC AZI TVD", np.c_[FINE, TILT / 2, 0 * TILT + 40, DOWN])

@@ -133,3 +133,18 @@ def test_clean_offset_gathers_are_not_trusted_beyond_their_angles(case, backend,
     )
     scores = score(backend.invert(modelled.survey), modelled.reference).sel(property="vp_vs", window="long")
     assert scores["error_ratio"] < 0.3 and scores["coverage"] > 0.8
+
+
+@pytest.mark.parametrize("backend", [Prestack(), Joint(), Coupled()])
+@pytest.mark.parametrize("angles", [slice(None), [1, 5]], ids=["gather", "two stacks"])
+def test_a_bias_or_swell_below_the_band_is_not_fitted_as_rock(case, measure, backend, angles):
+    clean = case(trends="generic", realisations=1)
+    pp = replace(
+        clean.survey.pp, traces=clean.survey.pp.traces.isel(angle=angles), wavelet=clean.survey.pp.wavelets[0]
+    )
+    swell = pp.traces.std().item() * (0.5 + np.sin(2 * np.pi * 1.5 * pp.samples))
+    errors = [
+        measure(backend, replace(clean, survey=replace(clean.survey, pp=gather)), "error_ratio", "zp")
+        for gather in (pp, pp.with_values(pp.traces.values + swell))
+    ]
+    assert errors[1] < 1.5 * errors[0]

@@ -165,14 +165,14 @@ def test_refusals_name_the_remedy():
         tied(recorded(), chosen=TieSettings(angle_ranges=[[40, 50]]))
 
 
-def test_noise_that_all_angles_share_is_counted_in_full():
+def test_noise_that_all_angles_share_is_counted_beyond_what_a_log_could_explain():
     clean = recorded()
-    noise = recorded(snr=4) - clean
-    independent, coherent = (
-        tied(clean + n, wavelet=WAVELETS["pp"]).max_snr for n in (noise, noise.values[0])
-    )
-    assert 3 < independent < 6.5
-    assert coherent < independent / 2
+    noise = recorded(snr=2) - clean
+    independent, coherent = (tied(clean + n, wavelet=WAVELETS["pp"]) for n in (noise, noise.values[0]))
+    assert independent.max_snr > 2  # the backends measure this noise themselves
+    assert not independent.warnings
+    assert coherent.max_snr < 1
+    assert "limits the SNR" in coherent.warnings[-1]
 
 
 def test_an_estimated_wavelet_inverts_nearly_as_well_as_the_true_one():
