@@ -4,7 +4,6 @@ import base64
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,11 +11,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..geodata.files import atomic, write_text
-from .drawing_process import drawn_elsewhere
 from .style import journal_style, plain_log_labels
 
 if TYPE_CHECKING:
-    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 400
@@ -64,19 +61,9 @@ def _lay_out(figure: "Figure") -> None:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     FigureCanvasAgg(figure)
-    for panel in figure.axes:
-        _keep_ticks(panel.xaxis)
-        _keep_ticks(panel.yaxis)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
-
-
-def _keep_ticks(axis: "Axis") -> None:
-    """Make a finished axis find its ticks once for each size, and not 15 times: an eighth of a figure's time."""
-    if update := getattr(axis, "_update_ticks", None):
-        kept = lru_cache(maxsize=1)(lambda *_: update())
-        vars(axis)["_update_ticks"] = lambda: kept(axis.axes.bbox.bounds, *axis.get_view_interval())
 
 
 def write_report(
@@ -91,10 +78,8 @@ def write_report(
 
     images = {}
     plates = [plate for section in sections for plate in section.plates]
-    drawn = drawn_elsewhere([partial(save_plate, one, out.absolute() / "figures", formats) for one in plates])
     for plate in progress(plates, len(plates)):
-        if not next(drawn, False):
-            save_plate(plate, out / "figures", formats)
+        save_plate(plate, out / "figures", formats)
         images[plate.name] = base64.b64encode((out / "figures" / f"{plate.name}.png").read_bytes()).decode()
     source = files("avobench.analysis").joinpath("report.html.jinja").read_text(encoding="utf-8")
     template = Environment(autoescape=True, trim_blocks=True).from_string(source)

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
-_BARS_WIDTH = 0.8  # of the distance between two properties
 _MOST_MARKERS = 30
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
 _PANELS = (("correlation", "vp_vs"), ("error_ratio", "vp_vs"), ("error_ratio", "zp"), ("error_ratio", "zs"))
@@ -32,25 +31,31 @@ _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 def scores_figure(results: xr.Dataset) -> "Figure":
     """Draw each backend's correlation and error ratio by property, with their spread over realisations."""
-    # Seaborn's barplot draws the same, but adds 1.3 s to every `avobench run`, most of it by its import.
-    backends, places = results["backend"].values, np.arange(results.sizes["property"])
-    palette, width = colours(results), _BARS_WIDTH / backends.size
-    centres = places + width * (np.arange(backends.size)[:, None] + 0.5) - _BARS_WIDTH / 2
+    import seaborn as sns
+
+    table = results[["correlation", "error_ratio"]].to_dataframe().reset_index()
+    table["property"] = table["property"].map(SYMBOLS.get)
     figure, axes = sheet(2, 2, (9, 6))
     for panel, (metric, window) in zip(axes, product(("correlation", "error_ratio"), WINDOWS), strict=True):
-        scores = results[metric].sel(window=window).transpose("backend", "property", ...)
-        means, deviations = _means_and_deviations(scores)
-        for backend, across, heights in zip(backends, centres, means, strict=True):
-            panel.bar(across, heights, width, color=palette[backend], label=backend)
-        ends = (means - deviations).ravel(), (means + deviations).ravel()
-        panel.vlines(centres.ravel(), *ends, color=".26", lw=0.8, capstyle="round")
-        panel.set_xticks(places, [SYMBOLS[name] for name in results["property"].values])
-        panel.spines[["top", "right"]].set_visible(False)
+        sns.barplot(
+            table.loc[table["window"] == window],
+            x="property",
+            y=metric,
+            hue="backend",
+            palette=colours(results),
+            saturation=1,
+            errorbar="sd",
+            err_kws={"linewidth": 0.8},
+            ax=panel,
+        )
+        if legend := panel.get_legend():
+            legend.remove()
         name = "Correlation with the log" if metric == "correlation" else "RMS error / background's"
-        panel.set(title=f"{window} window", xlim=(-0.5, places.size - 0.5))
+        panel.set(title=f"{window} window", xlabel="")
         panel.set_ylabel(name if window == WINDOWS[0] else "")
         if metric == "error_ratio":
             panel.axhline(1, color="0.3", lw=0.6, ls=":")
+    sns.despine(figure)
     return with_legend(figure)
 
 

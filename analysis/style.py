@@ -37,45 +37,6 @@ LOG_COLOUR = "black"
 PEN_COLOURS = ("#004488", "#BB5566", "#DDAA33", "#4D4D4D", "#44AA99")
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PXph*"
-# Seaborn's theme "paper", "ticks", "colorblind", written out because its import takes 1 s.
-_THEME = {
-    **dict.fromkeys(("figure.facecolor", "axes.facecolor"), "white"),
-    **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), ".15"),
-    **dict.fromkeys(("font.size", "axes.labelsize", "legend.title_fontsize"), 12 * 0.8),
-    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 11 * 0.8),
-    **{f"axes.spines.{side}": True for side in ("left", "right", "bottom", "top")},
-    **{
-        f"{axis}tick.{key}": value
-        for axis in "xy"
-        for key, value in (
-            ("direction", "out"),
-            ("major.size", 6 * 0.8),
-            ("minor.size", 4 * 0.8),
-            ("major.width", 1.0),
-            ("minor.width", 0.8),
-        )
-    },
-    "xtick.bottom": True,
-    "xtick.top": False,
-    "ytick.left": True,
-    "ytick.right": False,
-    "font.family": ["sans-serif"],
-    "font.sans-serif": ["Arial", "DejaVu Sans", "Liberation Sans", "Bitstream Vera Sans", "sans-serif"],
-    "axes.axisbelow": True,
-    "axes.grid": False,
-    "axes.linewidth": 1.0,
-    "axes.prop_cycle": "cycler(color=['#0173b2', '#de8f05', '#029e73', '#d55e00', '#cc78bc', "
-    "'#ca9161', '#fbafe4', '#949494', '#ece133', '#56b4e9'])",
-    "grid.color": ".8",
-    "grid.linestyle": "-",
-    "grid.linewidth": 0.8,
-    "lines.linewidth": 1.5 * 0.8,
-    "lines.markersize": 6 * 0.8,
-    "lines.solid_capstyle": "round",
-    "patch.edgecolor": "w",
-    "patch.force_edgecolor": True,
-    "patch.linewidth": 0.8,
-}
 _TYPE = {
     "text.parse_math": False,  # a well may be called $x_$
     "axes.formatter.use_mathtext": False,
@@ -84,6 +45,7 @@ _TYPE = {
     "figure.titlesize": 11,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
+    "image.cmap": "viridis",
     "legend.frameon": False,
     "figure.dpi": 130,
     "savefig.dpi": "figure",
@@ -110,8 +72,10 @@ def colours(results: xr.Dataset) -> dict[str, str]:
 def journal_style() -> Iterator[None]:
     """Apply the report's Matplotlib style, and restore the caller's on leaving."""
     import matplotlib
+    import seaborn as sns
 
-    with matplotlib.rc_context(matplotlib.RcParams(_THEME | _TYPE)):
+    with matplotlib.rc_context():
+        sns.set_theme("paper", "ticks", "colorblind", color_codes=False, rc=_TYPE)
         yield
 
 

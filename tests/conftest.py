@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 import socket
@@ -16,7 +15,6 @@ ROOT = Path(__file__).parents[1]
 
 def pytest_configure(config):
     """Keep every test, and every process that one starts, from the real wells' servers and the user's cache."""
-    gc.set_threshold(20_000)  # as the command line does
     closed = socket.socket()
     closed.bind(("127.0.0.1", 0))  # held but never listening, so that it refuses at once
     cache = tempfile.mkdtemp(prefix="avobench-cache-")

@@ -1,13 +1,10 @@
 """The `avobench` command. Slow imports wait until a command needs them."""
 
 import argparse
-import atexit
-import gc
 import io
 import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 
 from ... import __version__
@@ -18,7 +15,6 @@ from ..settings.catalogue import (
     plugin_backends,
     standard_options,
 )
-from .unused_dask import skip_unused_dask
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
@@ -66,7 +62,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--resolve and --package need --cfg")
     arguments.resume = ""
     try:
-        return _run_command(arguments, rest, owns_process=argv is None)
+        return _run_command(arguments, rest)
     except KeyboardInterrupt:
         print(f"avobench: interrupted. To carry on, repeat the command{arguments.resume}.", file=sys.stderr)
         return _INTERRUPTED
@@ -81,27 +77,17 @@ def _with_views(argv: Sequence[str]) -> list[str]:
     return words
 
 
-def _run_command(arguments: argparse.Namespace, rest: list[str], owns_process: bool) -> int:
-    # Of the 9 s of CPU in `avobench run`, rarer garbage collections save 0.4 s, and none at exit saves 0.2 s.
-    gc.set_threshold(20_000)
-    atexit.register(gc.freeze)
-    if owns_process:
-        skip_unused_dask()
-    from ...analysis.drawing_process import drawing_process
+def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     from ...geodata.errors import InputError
     from ..console import input_warnings_to, say
     from ..running.folder import locked_folder
-    from ..running.workers import keep_freed_memory
     from . import commands
     from .compose import read_request
     from .config_files import ConfigFiles
 
-    keep_freed_memory()
     commands.warned.clear()
-    has_report = arguments.command in ("run", "tie", "invert", "report")
-    drawing = drawing_process() if owns_process and has_report else nullcontext()
     try:
-        with input_warnings_to(commands.warn_once), drawing:
+        with input_warnings_to(commands.warn_once):
             if arguments.command == "report":
                 return commands.report(arguments.folder)
             keys = [*arguments.settings, *rest]

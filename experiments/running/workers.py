@@ -1,8 +1,6 @@
 """Running work in this process, or on Dask's workers."""
 
-import ctypes
 import pickle
-import platform
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -27,7 +25,6 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _ONE_THREAD = {"OMP_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1, "MKL_NUM_THREADS": 1}
 _LOCAL_CLUSTER = {
     "distributed.nanny.pre-spawn-environ": _ONE_THREAD,
@@ -124,8 +121,7 @@ def executor_for(chosen: Compute) -> Iterator[Executor]:
                 memory_limit=0,
             )
         with cluster, Client(cluster, set_as_default=False) as client:
-            # This also imports avobench on each worker, so that no backend's time includes that.
-            client.run(keep_freed_memory)
+            client.run(_import_avobench)  # so that no backend's time includes that
             yield Executor(client)
         return
     key = f"compute.scheduler={chosen.scheduler}"
@@ -162,12 +158,8 @@ class _ParallelBackend:
         return joined.assign_attrs(warning="; ".join(warnings)) if warnings else joined
 
 
-def keep_freed_memory() -> None:
-    """Make glibc reuse freed matrices. Only for the command line and local workers: it is process-wide."""
-    # By default it unmaps each, and the next costs a page fault every 4 kB: 0.6 s of `avobench run`'s 9 s of CPU.
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
-        ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 128 * 2**20)
+def _import_avobench() -> None:
+    """Do nothing. A worker has to import this module to call it."""
 
 
 def _on_one_thread(work: Callable[[Item], Result], number: int, item: Item) -> tuple[int, Result]:

@@ -1,33 +1,20 @@
 import subprocess
 import sys
 
-from avobench.experiments import synth
-
-# On one core the figures are drawn by the command itself, so that their imports count too.
-_COMMANDS = """
-import os, sys
+_COMMAND = """
+import gc, sys
 from avobench.experiments.cli import main
-os.sched_getaffinity = lambda _: {0}
-for words in ("run realisations=1", "invert pp.path=gathers/pp.sgy pp.axis=angle"):
-    sys.argv[1:] = words.split()
-    assert main() == 0
-slow = {"bruges", "seaborn", "numba", "dask.array", "distributed", "matplotlib.pyplot"}
-slow |= {"scipy.signal", "scipy.stats", "scipy.interpolate", "scipy.optimize"}
-slow |= {"avobench.experiments.papers", "avobench.synth.line"}
-assert not slow & sys.modules.keys(), slow & sys.modules.keys()
+thresholds = gc.get_threshold()
+sys.argv[1:] = "run realisations=1 acquisition.sample_ms=4 backends=[background]".split()
+assert main() == 0
+assert gc.get_threshold() == thresholds
+assert not [finder for finder in sys.meta_path if "avobench" in type(finder).__module__.split(".")]
 
-import gc, weakref, numpy, xarray
-def write(values):
-    xarray.Dataset({"a": ("b", values)}).to_netcdf("a.nc")
-    return weakref.ref(values)
-gc.disable()
-assert write(numpy.ones(3))() is None, "a refused import keeps its callers' data alive"
-
-import distributed
-assert xarray.DataArray([1, 2]).chunk(1).sum().compute() == 3
+import dask.array, numpy, xarray
+masked = dask.array.ma.masked_equal(dask.array.from_array(numpy.array([1.0, -999])), -999)
+assert numpy.isnan(xarray.DataArray(masked).values[1])
 """
 
 
-def test_run_and_invert_import_nothing_slow_and_leave_dask_usable(tmp_path):
-    synth({"acquisition.sample_ms": 2}, out=tmp_path / "gathers")
-    subprocess.run([sys.executable, "-c", _COMMANDS], check=True, cwd=tmp_path)
+def test_a_command_leaves_the_process_and_its_libraries_as_they_were(tmp_path):
+    subprocess.run([sys.executable, "-c", _COMMAND], check=True, cwd=tmp_path)
