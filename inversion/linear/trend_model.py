@@ -22,8 +22,9 @@ PARAMETERS = (
 COUNT = len(PARAMETERS)
 # 1.3 times the scatter between the wells of the suite.
 _SPREADS = np.array([0.65, 0.22, 0.15, 0.39, 0.5, 0.5, 0.67])
-# Rock of another basin may lie far outside that scatter.
-_STRANGE_ROCK, _STRANGE_SPREAD = 0.15, 2.2
+# Rock of another basin may lie far outside that scatter. Density gets no such room, since the data hardly see it, and
+# it would take up the errors of everything else.
+_STRANGE_ROCK, _STRANGE_SPREAD = 0.15, np.array([2.2, 2.2, 1, 2.2, 1, 1, 2.2])
 _K_BY_LOG_VP_VS = 1.0  # the suite's regression
 STEP_LIMITS = np.array([0.6, 0.3, 0.2, 0.6, 0.6, 0.6, 0.6])
 LOWEST = np.array([np.log(1e-5), -3, -3, -7, -7, -3, np.log(5e-4)])

@@ -110,3 +110,14 @@ def test_ps_under_a_wrong_map_does_not_mislead_the_trends():
     survey = rock(0.7, **{"registration.shift_ms": 14}).survey
     assert Joint().calibrate(survey) == pytest.approx(Prestack().calibrate(survey))
     assert Joint().calibrate(rock(0.7).survey) != pytest.approx(Prestack().calibrate(survey))
+
+
+def test_density_does_not_take_up_what_pp_cannot_decide(suite_cache):
+    keys = {"well": "force_25_11-24", "well.surround_ms": 300, "seed": 7, **BLIND, "acquisition.sample_ms": 1}
+    case = model_case(keys)
+    assert (
+        score(Prestack().invert(case.survey), case.reference)["error_ratio"].sel(
+            property="rho", window="long"
+        )
+        < 1
+    )
