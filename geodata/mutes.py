@@ -5,10 +5,10 @@ import numpy as np
 from .arrays import Floats, Mask
 
 _BLOCK = 10  # samples
-# Shares of a trace's strong power, after differencing. A mute has blocks below the first, and its edge, which a
-# filter smears over a few more, stays below the second.
-_SILENT, _FAINT, _EDGE_BLOCKS = 2e-4, 1e-2, 4
-_LEAST_SILENT_BLOCKS = 3
+# Shares of a trace's strong power. Within the data's own band, a mute is more silent than any noise. Its edge,
+# which a filter smears over a few blocks, is faint.
+_SILENT, _FAINT, _EDGE_BLOCKS = 1e-7, 1e-2, 7
+_LEAST_SILENT_BLOCKS = 2
 _ABRUPT = 0.02  # of the trace's RMS, beside a run of zeros
 _SHORTEST_INTEGER_RUN = 8  # samples: fewer zeros come by chance in data that were stored as integers
 
@@ -18,16 +18,15 @@ def without_mutes(traces: Floats) -> Floats:
     rows = traces.reshape(-1, traces.shape[-1])
     for row in np.flatnonzero((rows == 0).any(axis=1)):
         rows[row, _cut_out(rows[row])] = np.nan
-    if (count := (rows.shape[1] - 1) // _BLOCK) > 4 * _LEAST_SILENT_BLOCKS:
-        # Differencing removes the long, slow tail that a low-cut filter leaks into a mute.
-        steps = np.diff(rows[:, : count * _BLOCK + 1]).reshape(len(rows), count, _BLOCK)
-        power = np.nan_to_num(np.vecdot(steps, steps))
-        strong = np.partition(power, -(1 + count // 10), axis=1)[:, -(1 + count // 10), None]
-        is_faint = np.minimum(power[:, 1], power[:, -2]) < _FAINT * strong[:, 0]
-        for row in np.flatnonzero(is_faint):
-            top, base = (_muted_blocks(power[row, ::side] / strong[row]) for side in (1, -1))
+    if (rows.shape[1] - 1) // _BLOCK > 2 * _EDGE_BLOCKS:
+        # Differencing removes most of the long, slow tail that a low-cut filter leaks into a mute.
+        steps = np.nan_to_num(np.diff(rows))
+        power = _block_power(steps)
+        for row in np.flatnonzero(np.minimum(power[:, 1], power[:, -2]) < _FAINT):
+            in_band = _block_power(_at_dominant_frequency(steps[row]))
+            top, base = (_muted_blocks(power[row, ::side], in_band[::side]) for side in (1, -1))
             rows[row, : top * _BLOCK] = np.nan
-            rows[row, (count - base) * _BLOCK + 1 if base else rows.shape[1] :] = np.nan
+            rows[row, (in_band.size - base) * _BLOCK + 1 if base else rows.shape[1] :] = np.nan
     return rows.reshape(traces.shape)
 
 
@@ -42,10 +41,32 @@ def _cut_out(trace: Floats) -> Mask:
     return muted
 
 
-def _muted_blocks(power: Floats) -> int:
-    """Return how many of a trace's first blocks are muted, given their shares of its strong power."""
-    faint = int(np.argmax(power >= _FAINT))
-    silent = np.flatnonzero(power[:faint] < _SILENT)
-    if np.count_nonzero(power[silent]) < _LEAST_SILENT_BLOCKS:
+def _block_power(traces: Floats) -> Floats:
+    """Return the power of each block of (…, sample) traces, over that of the trace's strong blocks."""
+    count = traces.shape[-1] // _BLOCK
+    blocks = traces[..., : count * _BLOCK].reshape(*traces.shape[:-1], count, _BLOCK)
+    power = np.vecdot(blocks, blocks)
+    strong = np.partition(power, -(1 + count // 10))[..., -(1 + count // 10), None]
+    return np.divide(power, strong, out=np.ones_like(power), where=strong > 0)
+
+
+def _at_dominant_frequency(trace: Floats) -> Floats:
+    """Return the envelope of a trace within a narrow band about its dominant frequency."""
+    trace = trace.astype(float)
+    turn = np.arccos(np.clip(trace[1:] @ trace[:-1] / (trace @ trace), -1, 0.999))  # radians a sample
+    width = np.pi / turn
+    lags = np.arange(-int(5 * width), int(5 * width) + 1)
+    kernel = np.exp(1j * turn * lags - (lags / width) ** 2 / 2)
+    return np.abs(np.convolve(trace, kernel)[lags.size // 2 :][: trace.size])
+
+
+def _muted_blocks(power: Floats, in_band: Floats) -> int:
+    """Return how many of a trace's first blocks are muted, given their `_block_power` in all and in the band."""
+    strong = int(np.argmax(power >= _FAINT))
+    silent = (in_band < _SILENT)[:strong]
+    if np.count_nonzero(power[:strong][silent]) < _LEAST_SILENT_BLOCKS:
         return 0
-    return min(faint + 1, int(silent[-1]) + 1 + _EDGE_BLOCKS)  # the edge lies within the first strong block
+    start = int(np.argmax(silent))
+    stop = start + int(np.argmin(np.r_[silent[start:], False]))
+    # A mute's edge lies within the first strong block. Anything faint that lasts longer than an edge is data.
+    return strong + 1 if strong - stop <= _EDGE_BLOCKS else stop

@@ -12,6 +12,7 @@ from .tables.table_file import parse_text
 from .tables.text import printable
 
 _Lines = list[tuple[int, str]]  # those that are not blank, with their numbers in the file
+_LANDMARK = r"(?i)landmark\b.*\bwavelet"
 _REMEDY = "Export it again, or give two columns headed 'time (ms), amplitude'."
 
 
@@ -21,9 +22,9 @@ def parse_wavelet(lines: list[str], source: str) -> Table:
     for program, mark, read in (
         ("Petrel", r"WAVELET-(TFS|NAME)\b", _petrel),
         ("Hampson-Russell", r"#STRATA_W|~(SR|TZ|NS)\s", _hampson_russell),
-        ("Landmark", r"(?i)landmark\b.*\bwavelet", _landmark),
+        ("Landmark", _LANDMARK, _landmark),
     ):
-        if any(re.match(mark, line) for _, line in filled):
+        if any(re.match(mark, line) for _, line in filled) and not (read is _landmark and _in_pairs(filled)):
             time, amplitudes = read(filled, f"{source} is a {program} wavelet")
             rows = (
                 (number, [repr(at), cell])
@@ -33,6 +34,12 @@ def parse_wavelet(lines: list[str], source: str) -> Table:
             columns = Column("time (ms)", "time", "ms", times), Column("amplitude", "amplitude", "", cells)
             return Table(source, columns, numbers, decimal=".", groups_thousands=False)
     return parse_text(lines, source)
+
+
+def _in_pairs(lines: _Lines) -> bool:
+    """Return whether all rows of numbers have two, as in a plain table under any title."""
+    rows = [re.split(r"[\s,;]+", line) for _, line in lines if re.match(r"[-+.\d]", line)]
+    return bool(rows) and all(len(cells) == 2 for cells in rows)
 
 
 def _petrel(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
@@ -45,6 +52,12 @@ def _petrel(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
         if len(cells) != 2:
             raise InputError(f"{whose}, but line {number} is not a time and an amplitude. {_REMEDY}")
     time = np.array([_number(cells[0], f"the time on line {number}", whose) for number, cells in rows])
+    if time.size > 1 and any(line.startswith("SAMPLE-RATE") for _, line in lines):
+        stated, step = _keyword(lines, "SAMPLE-RATE", whose), np.ptp(time) / (time.size - 1)
+        if abs(stated - step) > 0.01 * step:
+            raise InputError(
+                f"{whose} whose SAMPLE-RATE is {stated:g}, but its rows are {step:g} apart. {_REMEDY}"
+            )
     return time - time[:1] + _keyword(lines, "WAVELET-TFS", whose), [
         (number, cells[1]) for number, cells in rows
     ]
@@ -52,6 +65,8 @@ def _petrel(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
 
 def _hampson_russell(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
     """Amplitudes follow the step, ~SR, the sample at time zero, ~TZ, and their count, ~NS."""
+    if sum(line.startswith("~NS") for _, line in lines) > 1:
+        raise InputError(f"{whose}, with several wavelets. Export each to a file of its own.")
     step, zero, count = (_keyword(lines, f"~{name}", whose) for name in ("SR", "TZ", "NS"))
     last = max(index for index, (_, line) in enumerate(lines) if line.startswith("~"))
     amplitudes = _counted(_cells(lines[last + 1 :]), count, whose)
@@ -60,7 +75,8 @@ def _hampson_russell(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
 
 def _landmark(lines: _Lines, whose: str) -> tuple[Floats, _Lines]:
     """Amplitudes follow a title, their count, the sample at time zero and the step."""
-    cells = _cells(lines[1:])
+    title = next(index for index, (_, line) in enumerate(lines) if re.match(_LANDMARK, line))
+    cells = _cells(lines[title + 1 :])
     names = ("the count", "the sample at time zero", "the step")
     stated = [cell for _, cell in cells[:3]] + [""] * 3
     count, zero, step = (_number(cell, name, whose) for name, cell in zip(names, stated, strict=False))

@@ -23,6 +23,8 @@ _GRIDS = {
 }
 _DOMAIN = r"\b(?:domain|z (?:type|axis))(?: type| is)? (depth|tvd\w*|elevation|time|twt|two way)\b"
 _Z_UNIT = r"\b(?:(?:z|vertical|depth) units?|units? (?:in|of|for) (?:z|depth))(?: is)? (\w+)$"
+_Z_VALUES = r"\bz(?: values?)?(?: is| are)? in (\w+)"
+_DEPTH_TITLE = r"^(?!.*\b(?:time|twt|ms)\b).*\b(tvd\w*|depth(?= (?:surface|horizon|map|grid|structure)))\b"
 # OpendTect writes `# 1: Inline`, and EarthVision `# Field: 1 x`.
 _NUMBERED_HEADING = re.compile(r"(?i)\s*#\s*(?:(?:field|column):?\s*)?(\d{1,3})(?:\s*[:=]\s*|\s+)(\S.*)")
 _QUOTED_HEADINGS = re.compile(r'\s*#(\s*"[^"]*"){2,}\s*')
@@ -64,11 +66,12 @@ def parse_picks(lines: list[str], source: str, *, by_cdp: bool) -> Table:
 
 
 def _declares_depth(header: list[str]) -> str | None:
-    """Return the line of a header that gives depth as the domain or, with no domain, a length as the unit of Z."""
+    """Return the line of a header that gives depth as the domain or, with no domain, in Z's unit or a title."""
     spelled = {line: " ".join(re.findall(r"[a-z]+", line.lower())) for line in header}
-    for pattern in (_DOMAIN, _Z_UNIT):
+    for pattern in (_DOMAIN, _Z_UNIT, _Z_VALUES, _DEPTH_TITLE):
         for line, words in spelled.items():
-            if found := re.search(pattern, words):
+            names_columns = _NUMBERED_HEADING.match(line) or _has_coordinate(words.split())
+            if (found := re.search(pattern, words)) and not (pattern == _DEPTH_TITLE and names_columns):
                 return (
                     line
                     if re.match(r"depth|tvd|elevation", found[1]) or find_unit(found[1], LENGTHS)

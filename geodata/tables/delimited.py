@@ -37,6 +37,7 @@ _PHRASE = (
 _WORD_WITH_UNIT = re.compile(rf"[^\s(\[]+{_UNIT_IN_BRACKETS}")
 _PHRASE_WITH_UNIT = re.compile(rf"(?:{_PHRASE}|[^\s(\[]+){_UNIT_IN_BRACKETS}")
 _SEPARATOR = re.compile(r"[,;|\t]")
+_STATES = (":", "=", "->")  # as in `# Domain: time`, which names no columns
 _MOST_HEADER_LINES = 30
 
 
@@ -120,6 +121,7 @@ def find_header(above: list[str], layout: RowLayout, source: str) -> tuple[list[
     text_lines = [line for line in above if re.search(r"[^\W\d_]", line)][-_MOST_HEADER_LINES:]
     rows = [_headings(_UNITS_LABEL.sub("", uncomment(line)), layout) for line in text_lines]
     named = [at for at, cells in enumerate(rows) if cells and not _is_unit_row(cells)]
+    named = [at for at in named if not (COMMENT.match(text_lines[at]) and rows[at][0].endswith(_STATES))]
     # A comment is the header only where no plain line is.
     header = max(named, key=lambda at: (not COMMENT.match(text_lines[at]), at), default=None)
     if header is None:

@@ -80,7 +80,7 @@ def _in_radians(column: Column) -> bool:
 
 
 def _columns(table: Table) -> dict[str, Column]:
-    """Return the column of each field of `Stations` that the table has."""
+    """Return the column of each field of `Stations` that the table has, and any of `subsea` depths."""
     numeric = table.numeric_columns()
     if not table.has_header and len(numeric) == 3:
         return dict(zip(("measured", *_ANGLES), numeric, strict=True))
@@ -101,6 +101,7 @@ def _columns(table: Table) -> dict[str, Column]:
             )
         found |= {"inclination": inclination, "azimuth": azimuth}
         found["vertical"] = [column for column in found["vertical"] if column in lengths]
+        found["subsea"] = [column for column in survey_table.subsea_columns(table) if column in lengths]
     elif not (found["measured"] and found["vertical"]):
         survey_table.refuse_subsea(
             table, "Give MD with INC and AZI, or with a TVD that includes the height of the kelly bushing."
@@ -148,8 +149,10 @@ def _well_path(table: Table, columns: dict[str, Column], values: dict[str, Float
 
     stations = Stations(*(converted(field.name) for field in fields(Stations)))
     if "inclination" in columns:
-        stations, notes = _consistent_angles(table, stations, bool(columns["inclination"].unit))
-        path = path_from_angles(stations)
+        # Depths from any datum can check the angles, but only those from the logs' can tie the path in.
+        checked = stations if "vertical" in columns else replace(stations, vertical=converted("subsea"))
+        checked, notes = _consistent_angles(table, checked, bool(columns["inclination"].unit))
+        path = path_from_angles(replace(checked, vertical=stations.vertical))
         return replace(path, notes=(*notes, *path.notes))
     if np.any(np.abs(np.diff(stations.vertical)) > 1.01 * np.diff(stations.measured) + SAME_DEPTH):
         raise InputError(f"{table.source}: TVD changes faster than MD. Check the headings and their units.")

@@ -16,9 +16,10 @@ from ..tables.unit_names import LENGTHS, TIMES, Unit, find_unit, without_owt_twt
 from ..well import DepthKind
 from .selection import select_survey
 
-MEASURED = r"md(r?kb|rt|df)?|measured(depth)?|mdepth|depthmd|ahd"
-VERTICAL = r"(tvd|(true)?verticaldepth|depthtvd)(r?kb|rt|df)?"
-PLAIN_DEPTH = r"dept?h?((below|from)?(r?kb|rt|df))?"
+_RIG = r"b?(r?kb|rt|df)"
+MEASURED = rf"md({_RIG})?|measured(depth)?|mdepth|depthmd|ahd"
+VERTICAL = rf"(tvd|(true)?verticaldepth|depthtvd)({_RIG})?"
+PLAIN_DEPTH = rf"dept?h?((below|from)?{_RIG})?"
 _ANY_DEPTH = r"\w*(tvd|depth)\w*|md|z|sub ?sea|elev(ation)?"
 
 
@@ -92,14 +93,24 @@ def depth_columns(table: Table, *patterns: str) -> list[Column]:
 
 def is_vertical(column: Column) -> bool:
     """Return whether a column's name, or a unit such as `m TVD`, makes its depths vertical."""
-    return is_called(column, VERTICAL) or column.mentions(r"(m|ft|f)?tvd(r?kb|rt|df)?")
+    return is_called(column, VERTICAL) or column.mentions(rf"(m|ft|f)?tvd({_RIG})?")
 
 
 def depth_kind(column: Column) -> DepthKind:
-    """Return how a column of depths is measured, judging by its heading."""
-    if column.mentions(rf"{SUBSEA}|z") or is_called(column, r"sstvd"):
+    """Return how a column of depths is measured, judging by its heading and any description."""
+    described = replace(column, name=column.description, unit="")
+    if is_called(column, MEASURED) or described.mentions(r"md|measured|along hole"):
+        described = replace(described, name="")
+    if (
+        column.mentions(rf"{SUBSEA}|z")
+        or is_called(column, r"sstvd")
+        or described.mentions(r"(ss ?tvd|tvd ?(ss|b?msl))|sub ?sea|(below|from) (msl|(mean )?sea ?level)")
+    ):
         return "subsea"
-    return "vertical" if is_vertical(column) or is_called(column, r"tvd.*") else "measured"
+    is_down = (
+        is_vertical(column) or is_called(column, r"tvd.*") or described.mentions(r"tvd\w*|vertical depth")
+    )
+    return "vertical" if is_down else "measured"
 
 
 def subsea_columns(table: Table) -> list[Column]:
@@ -112,7 +123,7 @@ def refuse_subsea(table: Table, remedy: str) -> None:
     """Refuse a table for its depths from sea level, or from another datum than the logs', if it has any."""
     for column in table.numeric_columns():
         is_depth = column.mentions(_ANY_DEPTH)
-        if is_depth and (column.mentions(SUBSEA) or is_called(column, r"z|tvd(?!r?kb|rt|df).+")):
+        if is_depth and (column.mentions(SUBSEA) or is_called(column, rf"z|tvd(?!{_RIG}).+")):
             raise InputError(f"{table.source}: {column.label} is not measured from the logs' datum. {remedy}")
 
 

@@ -148,7 +148,8 @@ class OwnBackground:
                 lambda at, name=name, values=values, unit=unit: (
                     f"gives a {name} of {values[at]:.4g} {unit}".strip()
                 ),
-                f"Rock has {low:g} to {high:g}: mend the volume, or check its key and background.units.",
+                f"Rock has {low:g} to {high:g}: mend the volume, or check its key and background.units, "
+                "which is the unit of both the P and the S volume.",
             )
 
 
@@ -220,19 +221,26 @@ def _continued(traces: Callable[[Integers], Floats], time: Floats, indices: Inte
     """Return traces of PS time with any held ends replaced: by a line from time zero above, and their slope below."""
     rows = np.array(traces(indices), dtype=float)
     for row in rows:
-        rising = np.flatnonzero(np.abs(np.diff(row)) > 0)
-        if rising.size < 2:
+        steps = np.abs(np.diff(row))
+        if np.count_nonzero(steps > 0) < 2:
             continue
-        first, last = rising[0], rising[-1] + 1
-        # A pick may lie between samples, which leaves the step beside a held end too small.
-        if first and row[first - 1] == row[first] > 0 and time[first + 1] > 0:
-            row[: first + 1] = np.where(
-                np.isfinite(row[: first + 1]), row[first + 1] / time[first + 1], np.nan
-            )
-            row[: first + 1] *= time[: first + 1]
-        if last + 1 < row.size and row[last + 1] == row[last] and last - first > 2:
-            row[last:] = extrapolate(time[last:], time[first:last], row[first:last])
+        usual = float(np.median(steps[steps > 0]))
+        first, last = _held(steps / usual), row.size - 1 - _held(steps[::-1] / usual)
+        if last - first < 2:
+            continue
+        if first and row[first] > 0 and time[first] > 0 and np.nanmin(row) > 0:
+            row[:first] = np.where(np.isfinite(row[:first]), row[first] / time[first] * time[:first], np.nan)
+        row[last + 1 :] = extrapolate(time[last + 1 :], time[: last + 1][first:], row[: last + 1][first:])
     return rows
+
+
+def _held(steps: Floats) -> int:
+    """Return how many of a map's first steps, given as shares of its usual one, a held value has flattened."""
+    slow = steps[: int(np.argmax(steps >= 0.5))]
+    if not (slow < 0.05).any():
+        return 0
+    # Smoothing rounds the corner as far beyond its middle as before. So does a pick between samples, by one step.
+    return slow.size + max(np.count_nonzero(slow > 0), 1)
 
 
 def starts_below_surface(time: Floats) -> bool:

@@ -34,6 +34,8 @@ def read(tmp_path, text):
         STRATA,
         STRATA[STRATA.index("~SR") :].replace("\n", "\r\n"),
         LANDMARK,
+        f"# exported today\n{LANDMARK}",
+        "Landmark wavelet, well A\ntime (ms),amplitude\n" + "".join(map("{},{}\n".format, MS, AMPLITUDE)),
         f"LANDMARK ASCII WAVELET\n33 11 2\n{COLUMN.replace(chr(10), ' ')}\n",
     ],
 )
@@ -53,6 +55,8 @@ def test_a_centred_landmark_wavelet_may_count_from_zero_or_one(tmp_path, zero):
     [
         (petrel(0)[:300], "Petrel wavelet that lacks the line EOH or EOD"),
         (petrel(0).replace("WAVELET-TFS", "TFS"), "Petrel wavelet, but WAVELET-TFS is missing"),
+        (petrel(0).replace("RATE   2.0", "RATE   4.0"), "SAMPLE-RATE is 4, but its rows are 2 apart"),
+        (STRATA + STRATA, "several wavelets"),
         (STRATA[:200], "Hampson-Russell wavelet of 33 samples"),
         (LANDMARK.replace("2.00", "fast"), "Landmark wavelet, but the step is 'fast'"),
         ("Landmark ASCII Wavelet\n", "Landmark wavelet, but the count is missing"),

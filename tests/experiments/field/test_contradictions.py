@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import segyio
 import xarray as xr
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, sosfiltfilt
 
 from avobench.experiments import invert, model_case, synth, tie
@@ -153,14 +154,18 @@ def test_a_logs_own_small_error_is_no_noise_and_a_large_one_is_named(clean, run,
     assert ("limits the SNR" in notes(results)) == is_limited
 
 
-def test_a_time_map_that_holds_its_ends_is_continued(dipping, with_ps, changed, run):
+@pytest.mark.parametrize("smoothing", [1, 9])
+def test_a_time_map_that_holds_its_ends_is_continued(dipping, with_ps, changed, run, smoothing):
     def held(traces):
         first, last = (traces.sel(time=at, method="nearest", drop=True) for at in (0.5, 0.9))
-        return traces.clip(first, last.where(traces["cdp"] % 2 == 0, last + 30))
+        flat = traces.clip(first, last.where(traces["cdp"] % 2 == 0, last + 30))
+        return flat.copy(data=uniform_filter1d(flat.values.astype(float), smoothing, mode="nearest"))
 
     exact = run(with_ps, QUICK)[0]["ps_time"]
     volumes, results, _ = run(with_ps, QUICK, {"registration.path": changed("models/ps_time.sgy", held)})
-    assert np.abs(volumes["ps_time"] - exact).sel(time=slice(0.505, 0.895)).max() < 1e-5
+    assert np.abs(volumes["ps_time"] - exact).sel(time=slice(0.505, 0.895)).max() < (
+        1e-5 if smoothing == 1 else 0.003
+    )
     assert np.abs(volumes["ps_time"] - exact).max() < 0.02
     assert "extrapolated" in notes(results)
 

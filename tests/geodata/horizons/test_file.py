@@ -298,6 +298,8 @@ def test_any_damage_gives_horizons_or_a_refusal(tmp_path_factory, text, changes,
         "#Export_Z_Unit_______-> feet\n",
         "# Domain: TVDSS\ncdp z\n",
         "# Z_units: meters\n",
+        "# Z values in metres\ncdp Z\n",
+        "# Top Reservoir depth surface\ncdp Z\n",
         "# Unit in depth: m\ncdp Z\n",
     ],
 )
@@ -312,6 +314,8 @@ def test_a_horizon_whose_header_says_depth_is_refused(read, header):
         "#Export_XY_Unit_-> meters\n#Export_Z_Unit_-> meters\n#Horizon_data_domain_-> TIME\n#End\n1 800\n5 800\n",
         "# Unit in X and Y direction: m\n# Unit in depth: ms\ncdp Z\n1 800\n5 800\n",
         "# Unit in depth: m\ncdp Z TWT\n1 -950 800\n5 -950 800\n",
+        "# Converted to time from the depth surface\ncdp Z\n1 800\n5 800\n",
+        "# 1: cdp\n# 2: Z\n# 3: TVDSS\n1 800 950\n5 800 950\n",
         "cdp TWT OWT_ms\n1 800 -999\n5 800 -999\n",
     ],
 )

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from avobench.experiments import model_case
+from avobench.geodata import read_well
 from avobench.geodata.errors import InputError, InputWarning
 from avobench.geodata.wells.checkshot_file import Checkshot, read_checkshot
 
@@ -175,6 +176,7 @@ def read_for(kind, tmp_path, header, *columns):
     [
         ("vertical", "MD,TVD,TVDSS", (DEPTH / 0.9, DEPTH, DEPTH - 30)),
         ("vertical", "MD,TVDSS", (DEPTH, DEPTH - 30)),
+        ("vertical", "AHD,TVDBRT", (DEPTH / 0.9, DEPTH)),
         ("vertical", "Depth", (DEPTH,)),
         ("subsea", "MD,TVD,TVDSS", (DEPTH / 0.9, DEPTH + 30, DEPTH)),
         ("subsea", "MD,Z", (DEPTH + 30, -DEPTH)),
@@ -201,6 +203,26 @@ def test_a_wells_file_says_how_its_depths_are_measured(tmp_path, index):
     read(tmp_path, f"MD,{index},TWT", DEPTH + 90, DEPTH, TIME)
     keys = {"well.path": tmp_path / "w.csv", "well.checkshot": tmp_path / "shots", "realisations": 1}
     assert model_case(keys).earth.curve("time")[0] == pytest.approx(2 * 1100 / 2500)
+
+
+@pytest.mark.parametrize(
+    ("curve", "kind"),
+    [
+        ("DEPT.M : True vertical depth", "vertical"),
+        ("DEPTH.M : Depth (TVD)", "vertical"),
+        ("DEPT.M : TVDSS", "subsea"),
+        ("TVD.M : TVD below MSL", "subsea"),
+        ("DEPT.M : Depth from the KB elevation", "measured"),
+        ("DEPT.M : Measured depth, not TVD", "measured"),
+    ],
+)
+def test_the_description_of_a_las_depth_says_how_it_is_measured(tmp_path, curve, kind):
+    header = f"~V\nVERS. 2.0:\nWRAP. NO:\n~C\n{curve}\nVP.m/s :\nVS.m/s :\nRHOB.kg/m3 :\n~A\n"
+    rows = "".join(
+        f"{depth} {2500 + depth % 7} {1200 + depth % 5} {2300 + depth % 3}\n" for depth in range(1100, 1200)
+    )
+    (tmp_path / "w.las").write_text(header + rows)
+    assert read_well(tmp_path / "w.las").depth_kind == kind
 
 
 @pytest.mark.parametrize("header", ["MD,TWT picked,TWT", "TVD,OWT,MD"])

@@ -173,6 +173,9 @@ def test_angles_in_another_convention_are_read_as_their_tvd_shows_and_refused_wi
         read(tmp_path, "MD INC AZI", np.column_stack([FINE, *angles]))
 
 
-def test_angles_that_no_reading_fits_to_their_tvd_are_refused(tmp_path):
+@pytest.mark.parametrize(("name", "depth"), [("TVD", DOWN), ("TVDSS", DOWN - 30), ("Z", 30 - DOWN)])
+def test_angles_that_no_reading_fits_to_their_tvd_are_refused(tmp_path, name, depth):
+    found = read(tmp_path, f"MD INC AZI {name}", np.c_[FINE, TILT, 0 * TILT + 40, depth])
+    assert found == pytest.approx(RADIUS * np.sin(LOGGED / RADIUS), abs=0.05)
     with pytest.raises(InputError, match=r"its angles and its TVD disagree, by 1\d% of the hole"):
-        read(tmp_path, "MD INC AZI TVD", np.c_[FINE, TILT / 2, 0 * TILT + 40, DOWN])
+        read(tmp_path, f"MD INC AZI {name}", np.c_[FINE, TILT / 2, 0 * TILT + 40, depth])
