@@ -1,7 +1,8 @@
 """Scores against logs, tables, figures and the report."""
 
 from .attributes import attribute_correlations, log_attributes
-from .scores import Scoring, make_reference, score
+from .reference import Scoring, make_reference
+from .scores import score
 from .tables import summary, tidy
 from .trace_figures import plot_estimates, plot_gathers
 

@@ -12,7 +12,7 @@ from ..synth.filters import high_cut
 from ..synth.linear_avo import lame_changes
 from ..synth.resampling import resample
 from .checks import held_curves
-from .scores import correlation
+from .metrics import correlation
 
 ATTRIBUTES = {
     "delta_zp": "ΔI/I",

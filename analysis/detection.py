@@ -6,7 +6,7 @@ import xarray as xr
 from ..geodata.arrays import Floats
 from ..geodata.estimate import PROPERTIES
 from ..synth.averaging import window_mean
-from .scores import band_limited
+from .reference import band_limited
 
 
 def detection_by_draw(

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from ..geodata.arrays import Floats
-from .scores import WINDOWS
+from .reference import WINDOWS
 from .statistics import means_and_margins
 from .style import MARKERS, SYMBOLS, colours, sheet, with_legend, wrapped_sheet
 from .tables import label, swept_keys

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES
-from .scores import WINDOWS
+from .reference import WINDOWS
 from .style import SYMBOLS
 
 FIXED_DIMENSIONS = ("backend", "property", "window", "realisation")

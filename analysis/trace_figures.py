@@ -12,8 +12,10 @@ from ..geodata.checks import check_type
 from ..geodata.errors import InputError, suggest
 from ..geodata.estimate import PROPERTIES
 from ..geodata.gather import Gather
+from .metrics import INTERVAL_90
 from .palette import colours_of
-from .scores import INTERVAL_90, Reference, band_limited, checked_estimate
+from .reference import Reference, band_limited
+from .scores import checked_estimate
 from .style import LOG_COLOUR, axis_label, display_scale, journal_style, legend_entries, sheet, with_legend
 
 if TYPE_CHECKING:

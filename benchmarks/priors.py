@@ -13,7 +13,7 @@ import yaml
 from pylops.avo.prestack import PrestackInversion
 
 from avobench.analysis import score
-from avobench.analysis.scores import band_limited
+from avobench.analysis.reference import band_limited
 from avobench.experiments import Study, model_case, synth
 from avobench.experiments.cases.case import Case
 from avobench.experiments.field.commands import invert_volumes

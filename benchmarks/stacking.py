@@ -5,7 +5,7 @@ from threadpoolctl import threadpool_limits
 from timing import best_seconds
 from wells import cases, scores
 
-from avobench.analysis.scores import correlation
+from avobench.analysis.metrics import correlation
 from avobench.experiments.cases.case import Case
 from avobench.inversion import StackJoint, StackPP, StackPS, SvdJoint, SvdPP, SvdPS
 from avobench.synth.filters import high_cut

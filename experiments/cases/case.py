@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import xarray as xr
 
-from ...analysis.scores import Reference, make_reference
+from ...analysis.reference import Reference, make_reference
 from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.segy.layout import SegyLayout

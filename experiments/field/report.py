@@ -6,8 +6,8 @@ from pathlib import Path
 
 import xarray as xr
 
+from ...analysis.reference import band_limited
 from ...analysis.report import Plate, Section, write_report
-from ...analysis.scores import band_limited
 from ...analysis.section_figures import spectra_figure
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS, colours

@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.scores import DIAGNOSTICS, Attempt, flat_notes, make_reference, score_table
+from ...analysis.reference import make_reference
+from ...analysis.scores import DIAGNOSTICS, Attempt, flat_notes, score_table
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES

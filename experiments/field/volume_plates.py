@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.map_figures import maps_figure, profiles_figure
+from ...analysis.reference import band_limited
 from ...analysis.report import Plate
-from ...analysis.scores import band_limited
 from ...analysis.section_figures import PLACE_LABELS, sections_figure
 from ...analysis.style import SYMBOLS, axis_label, display_scale
 from ...geodata.arrays import Floats, Integers, step_of

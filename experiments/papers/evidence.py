@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.scores import band_limited
+from ...analysis.reference import band_limited
 from ...geodata.arrays import Floats
 from ...geodata.gather import Mode
 from ...geodata.netcdf import read_dataset, read_tree

@@ -11,7 +11,8 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.detection import detection_by_draw
-from ...analysis.scores import Attempt, Reference, flat_notes, score_table
+from ...analysis.reference import Reference
+from ...analysis.scores import Attempt, flat_notes, score_table
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well

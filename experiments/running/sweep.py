@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.scores import WINDOWS
+from ...analysis.reference import WINDOWS
 from ...analysis.tables import notes, tidy, told
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...analysis.scores import WINDOWS
+from ...analysis.reference import WINDOWS
 from ...geodata.errors import InputError, suggest
 from ...geodata.estimate import PROPERTIES
 from ...geodata.settings import Count, settings

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf
 
-from ...analysis.scores import Scoring
+from ...analysis.reference import Scoring
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode, checked_mode
 from ...geodata.segy.layout import SegyLayout

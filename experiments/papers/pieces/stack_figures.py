@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ....analysis.depth_figures import FRACTIONS, weights_figure
-from ....analysis.scores import band_limited
+from ....analysis.reference import band_limited
 from ....analysis.style import (
     LOG_COLOUR,
     PEN_COLOURS,

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from ....analysis.scores import band_limited, correlation, rms
+from ....analysis.metrics import correlation, rms
+from ....analysis.reference import band_limited
 from ....geodata.arrays import Floats
 from ..evidence import Evidence, UntestableError
 from .scores import score

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ....analysis.scores import WINDOWS
+from ....analysis.reference import WINDOWS
 from ....analysis.statistics import Mean
 from ....analysis.style import LOG_COLOUR, MARKERS, same_scale, sheet, with_legend
 from ..evidence import At, Evidence

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ....analysis.scores import band_limited
+from ....analysis.reference import band_limited
 from ....analysis.section_figures import sections_figure
 from ....analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, sheet, with_legend
 from ....analysis.tie_figure import tie_figure

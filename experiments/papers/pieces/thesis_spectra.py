@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ....analysis.scores import rms
+from ....analysis.metrics import rms
 from ....analysis.section_figures import amplitude_spectrum, decibels
 from ....analysis.style import LOG_COLOUR, SYMBOLS, pen, sheet, with_legend
 from ....analysis.trace_figures import draw_wiggles

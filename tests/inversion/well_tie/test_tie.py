@@ -7,7 +7,8 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from avobench.analysis.scores import Scoring, make_reference, score
+from avobench.analysis.reference import Scoring, make_reference
+from avobench.analysis.scores import score
 from avobench.analysis.tie_figure import tie_figure
 from avobench.geodata.errors import InputError
 from avobench.geodata.gather import Gather
