@@ -1,22 +1,35 @@
 """What estimates are scored against: the high-cut log and background, in windows."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated
 
 import numpy as np
 import xarray as xr
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from ..geodata.arrays import Floats, Mask, step_of
+from ..geodata.arrays import Floats, Integers, Mask, step_of
 from ..geodata.checks import as_floats, as_times, check_number, check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES, elastic_properties
-from ..geodata.settings import Interval, NotNegative, Positive, settings
+from ..geodata.settings import Interval, NotNegative, Number, Positive, Rising, settings
 from ..synth.filters import high_cut
 from .checks import check_against_log, held_curves
-from .metrics import rms
+from .metrics import BUILT_IN_SCORES, Score, rms
 
 WINDOWS = ("long", "short")
 _FEWEST_SAMPLES = 5
 _LATEST_TARGET = 40.0  # s: a larger number is in ms or m
+
+
+DepthWindow = Annotated[Rising[Number], Field(min_length=2, max_length=2)]
+
+
+def _window_name(name: str) -> str:
+    if name in WINDOWS or not re.fullmatch(r"[^\W_][\w-]*", name):
+        raise ValueError("needs a name of letters, digits, _ and -, which is neither long nor short")
+    return name
 
 
 @settings
@@ -34,6 +47,11 @@ class Scoring:
         The `long` window is the logged interval less this at each end, in ms.
     short_ms : float
         The length of the `short` window around the target, in ms.
+    windows : dict of (float, float)
+        Further windows by name, each with its top and base in m of measured depth.
+    plugins : dict of callable
+        Further scores by name. Each is called with `(estimate, log, background)`, three 1-D arrays of one
+        property in one window, and returns a number: see docs/plugins.md.
 
     Raises
     ------
@@ -55,6 +73,11 @@ class Scoring:
     high_cut: Interval = (80.0, 110.0)
     edge_ms: NotNegative = 25.0
     short_ms: Positive = 73.0
+    windows: Annotated[
+        dict[Annotated[str, AfterValidator(_window_name)], DepthWindow],
+        BeforeValidator(lambda given: given or {}),
+    ] = field(default_factory=dict, hash=False, repr=False)
+    plugins: dict[str, Score] = field(default_factory=dict, hash=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.high_cut[1] < 1 or 0 < self.edge_ms < 0.25:
@@ -70,11 +93,13 @@ class Reference:
     log, background
         The properties in PP time, both high-cut.
     windows
-        The top and base PP time, in s, of `long` and `short`.
+        The top and base PP time, in s, of `long`, `short` and any others.
     high_cut
         The filter's corners, in Hz.
     ps_time
         The true PS time, in s, of each sample, if the log gave it.
+    scores
+        What is computed in each window, by name.
     """
 
     log: xr.Dataset
@@ -82,6 +107,7 @@ class Reference:
     windows: dict[str, tuple[float, float]]
     high_cut: tuple[float, float]
     ps_time: Floats | None = None
+    scores: dict[str, Score] = field(default_factory=lambda: dict(BUILT_IN_SCORES))
 
     def __repr__(self) -> str:
         windows = ", ".join(f"{name} {top:.3f}–{base:.3f} s" for name, (top, base) in self.windows.items())
@@ -101,10 +127,11 @@ def make_reference(
     target_time: float | None = None,
     interval: tuple[float, float] | None = None,
 ) -> Reference:
-    """Return what estimates are scored against: the high-cut log and background, and two windows.
+    """Return what estimates are scored against: the high-cut log and background, and the windows.
 
     `long` is the logged interval less `scoring.edge_ms` at each end. `short` is `scoring.short_ms` long,
-    is centred on the target, and is moved inside the log if it would reach beyond it.
+    is centred on the target, and is moved inside the log if it would reach beyond it. Any of `scoring.windows`
+    are placed by the log's `measured_depth`, or else its `depth`, and cut to the interval.
 
     Parameters
     ----------
@@ -167,6 +194,7 @@ def make_reference(
             f"score.short_ms={scoring.short_ms:g} holds too few samples: use {shortest * 1000:g} or more."
         )
     ps_time = log["ps_time"].values if "ps_time" in log else None
+    by_depth = _in_time(scoring.windows, log.sel(time=slice(first - 1e-9, last + 1e-9)))
     log, background = (band_limited(curves, scoring.high_cut) for curves in (log, background))
     if not (shared := [name for name in PROPERTIES if name in log and name in background]):
         raise InputError("The log and the background share no property. Give both zp, zs and rho.")
@@ -180,7 +208,35 @@ def make_reference(
     half = min(scoring.short_ms / 1000, last - first) / 2
     centre = float(np.clip(target_time, first + half, last - half))
     windows = {"long": (float(top), float(base)), "short": (centre - half, centre + half)}
-    return Reference(log, background, windows, scoring.high_cut, ps_time)
+    return Reference(
+        log, background, windows | by_depth, scoring.high_cut, ps_time, BUILT_IN_SCORES | scoring.plugins
+    )
+
+
+def samples_within(window: Sequence[float], depth: Floats) -> Integers:
+    """Return the samples whose depths lie in a window, or none if they are too few to score."""
+    inside = np.flatnonzero((depth >= window[0]) & (depth <= window[1]))
+    return inside if inside.size >= _FEWEST_SAMPLES else inside[:0]
+
+
+def _in_time(windows: Mapping[str, Sequence[float]], log: xr.Dataset) -> dict[str, tuple[float, float]]:
+    """Return the PP times of windows in depth."""
+    found, held = {}, log.get("measured_depth", log.get("depth"))
+    for name, (top, base) in windows.items():
+        key = f"score.windows.{name}=[{top:g},{base:g}]"
+        if held is None:
+            raise InputError(f"{key} is in depth, and the log has no depths. Use earth.in_time(step).")
+        depth = held.values
+        scored = f"the scored interval, {depth[0]:.0f} to {depth[-1]:.0f} m"
+        if not (inside := samples_within((top, base), depth)).size:
+            raise InputError(
+                f"{key} holds fewer than {_FEWEST_SAMPLES} samples of {scored}. Give a wider window, in m of "
+                "measured depth."
+            )
+        if top < 3 * depth[0] - 2 * depth[1] or base > 3 * depth[-1] - 2 * depth[-2]:
+            warn(f"{key} reaches beyond {scored}, and is cut to it.")
+        found[name] = float(log["time"][inside[0]]), float(log["time"][inside[-1]])
+    return found
 
 
 def _one_trace(curves: xr.Dataset, role: str, remedy: str) -> xr.Dataset:

@@ -4,17 +4,16 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..geodata.arrays import Floats
 from .reference import WINDOWS
-from .statistics import means_and_margins
+from .statistics import Mean
 from .style import MARKERS, SYMBOLS, colours, sheet, with_legend, wrapped_sheet
-from .tables import label, swept_keys
+from .tables import label, own_scores, own_windows, swept_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,25 +21,51 @@ if TYPE_CHECKING:
 
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
-_MOST_MARKERS = 30
+_MOST_MARKERS, _MOST_LABELS = 30, 16
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
-_PANELS = (("correlation", "vp_vs"), ("error_ratio", "vp_vs"), ("error_ratio", "zp"), ("error_ratio", "zs"))
 _MOST_ROWS, _MOST_PANELS = 6, 20
 _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
 
 
+class View(NamedTuple):
+    """One score of one property in one window."""
+
+    score: str = "error_ratio"
+    property: str = "vp_vs"
+    window: str = "long"
+
+    def of(self, results: xr.Dataset) -> xr.DataArray:
+        """Return those scores."""
+        return results[self.score].sel(property=self.property, window=self.window, drop=True)
+
+    def __str__(self) -> str:
+        where = f", {self.window} window" * (self.window != "long")
+        return f"{SYMBOLS[self.property]} {self.score.replace('_', ' ')}{where}"
+
+
+_USUAL_VIEWS = (View("correlation"), View(), View(property="zp"), View(property="zs"))
+_SCORE_LABELS = {"correlation": "Correlation with the log", "error_ratio": "RMS error / background's"}
+
+
+def own_views(results: xr.Dataset) -> list[View]:
+    """Return views of Vp/Vs for the scores and windows that the user added."""
+    scores, windows = own_scores(results), own_windows(results)
+    return [View(score, window=one) for one in ("long", *windows) for score in ("error_ratio", *scores)][1:]
+
+
 def scores_figure(results: xr.Dataset) -> "Figure":
-    """Draw each backend's correlation and error ratio by property, with their spread over realisations."""
+    """Draw each backend's scores by property and window, with their spread over realisations."""
     import seaborn as sns
 
-    table = results[["correlation", "error_ratio"]].to_dataframe().reset_index()
+    scores, windows = [*_SCORE_LABELS, *own_scores(results)], [*WINDOWS, *own_windows(results)]
+    table = results[scores].to_dataframe().reset_index()
     table["property"] = table["property"].map(SYMBOLS.get)
-    figure, axes = sheet(2, 2, (9, 6))
-    for panel, (metric, window) in zip(axes, product(("correlation", "error_ratio"), WINDOWS), strict=True):
+    figure, axes = sheet(len(scores), len(windows), (4.5 * len(windows), 3 * len(scores)))
+    for panel, (score, window) in zip(axes, product(scores, windows), strict=True):
         sns.barplot(
             table.loc[table["window"] == window],
             x="property",
-            y=metric,
+            y=score,
             hue="backend",
             palette=colours(results),
             saturation=1,
@@ -50,11 +75,17 @@ def scores_figure(results: xr.Dataset) -> "Figure":
         )
         if legend := panel.get_legend():
             legend.remove()
-        name = "Correlation with the log" if metric == "correlation" else "RMS error / background's"
         panel.set(title=f"{window} window", xlabel="")
-        panel.set_ylabel(name if window == WINDOWS[0] else "")
-        if metric == "error_ratio":
+        panel.set_ylabel(_SCORE_LABELS.get(score, score) if window == windows[0] else "")
+        if score == "error_ratio":
             panel.axhline(1, color="0.3", lw=0.6, ls=":")
+        # A score in each property's own unit spans many powers of ten.
+        sizes = table.groupby("property")[score].mean().to_numpy()
+        if (
+            score not in _SCORE_LABELS
+            and np.nanmax(sizes, initial=0) > 1000 * np.nanmin(sizes, initial=np.inf) > 0
+        ):
+            panel.set_yscale("log")
     sns.despine(figure)
     return with_legend(figure)
 
@@ -85,32 +116,36 @@ def slices(results: xr.Dataset, drawn: Sequence[str], most: int) -> tuple[list[t
     return parts, " ".join(remarks)
 
 
-def curves_figure(results: xr.Dataset, key: str, confidence: bool = False) -> "Figure":
-    """Draw scores in the long window against one swept key, with a row for each value of any others.
+def curves_figure(
+    results: xr.Dataset, key: str, confidence: bool = False, views: Sequence[View] = _USUAL_VIEWS
+) -> "Figure":
+    """Draw some views of the scores against one swept key, with a row for each value of any others.
 
-    Where the rows would be too many, each value gets one panel, of the Vp/Vs correlation.
+    Where the rows would be too many, each value gets one panel, of the first view.
     """
-    long = results[["correlation", "error_ratio"]].sel(window="long")
-    parts, remark = slices(long, [key], _MOST_PANELS)
-    shown = _PANELS if len(parts) <= _MOST_ROWS else _PANELS[:1]
+    parts, remark = slices(
+        results[list({"correlation", *(view.score for view in views)})], [key], _MOST_PANELS
+    )
+    shown = views if len(parts) <= _MOST_ROWS else views[:1]
     if len(parts) == 1:
-        figure, axes = sheet(2, 2, (8.5, 6.2), share_y=False)
+        figure, axes = wrapped_sheet(len(shown), (3.75, 2.85), columns=2)
     else:
-        figure, axes = wrapped_sheet(len(parts) * len(shown), (2.6, 2.3), columns=4)
-    for column, (metric, name) in enumerate(shown):
+        figure, axes = wrapped_sheet(len(parts) * len(shown), (2.6, 2.3), len(shown) if len(shown) > 1 else 4)
+    for column, view in enumerate(shown):
         panels = axes[column :: len(shown)]
         for panel, (title, part) in zip(panels, parts, strict=True):
-            if panel is not panels[0]:
-                panel.sharex(panels[0])
-                panel.sharey(panels[0])
-            draw_curves(panel, part[metric].sel(property=name), key, colours(results), confidence)
-            panel.set(title=title, ylabel=f"{SYMBOLS[name]} {metric.replace('_', ' ')}")
-        means = xr.concat([part[metric].sel(property=name).mean("realisation") for _, part in parts], "part")
-        if metric == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0:
-            logarithmic_ratios(panels[0])
+            draw_curves(panel, view.of(part), key, colours(results), confidence)
+            panel.set(title=title, ylabel=str(view))
+        lows, highs = zip(*(panel.get_ylim() for panel in panels), strict=True)
+        means = xr.concat([view.of(part).mean("realisation") for _, part in parts], "part")
+        is_wide = view.score == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0
+        for panel in panels:
+            panel.set_ylim(float(means.min()) / 1.3 if is_wide else min(lows), max(highs))
+            if is_wide:
+                logarithmic_ratios(panel)
     band = "95% confidence interval" if confidence else "standard deviation"
-    heading = f"Long window: mean and {band} over realisations. {remark}".removesuffix(". ")
-    figure.suptitle(textwrap.fill(heading, 130), fontsize=9.5)
+    heading = f"Mean and {band} over realisations. {remark}".removesuffix(". ")
+    figure.suptitle(textwrap.fill(heading, int(15 * figure.get_figwidth())), fontsize=9.5)
     return with_legend(figure)
 
 
@@ -128,40 +163,45 @@ def draw_curves(
     It is one standard deviation, or with `confidence` the mean's 95% interval. A key that is not a number
     gets points side by side, with bars. Markers are open, so that equal backends do not hide each other.
     """
+    import seaborn as sns
+
     numeric = scores[key].dtype.kind in "iuf"
     scores = (scores.sortby(key) if numeric else scores).transpose("backend", key, "realisation")
-    values, backends = scores[key].values, scores["backend"].values
+    values, backends = scores[key].values, scores["backend"].values.tolist()
     to_scale = numeric and bool(np.isfinite(values).all())
     places = values if to_scale else np.arange(values.size)
-    means, margins = means_and_margins(scores) if confidence else _means_and_deviations(scores)
-    for index, (backend, mean, margin) in enumerate(zip(backends, means, margins, strict=True)):
-        colour, marker = palette[str(backend)], MARKERS[index % len(MARKERS)]
-        if numeric:
-            across, dashes = places, "-"
-            axes.fill_between(across, mean - margin, mean + margin, color=colour, alpha=0.15, lw=0)
-        else:
-            across, dashes = places + _GROUP_WIDTH * ((index + 0.5) / backends.size - 0.5), ""
-            axes.vlines(across, mean - margin, mean + margin, color=colour, lw=1)
-        marker = marker if values.size <= _MOST_MARKERS else ""
-        axes.plot(across, mean, color=colour, ls=dashes, lw=1, marker=marker, mfc="none", label=str(backend))
-    axes.set_xlabel(_KEY_LABELS.get(key, key))
-    axes.spines[["top", "right"]].set_visible(False)
+    table = scores.assign_coords({key: places}).rename({key: "place"}).to_dataframe("score").reset_index()
+    markers = [MARKERS[index % len(MARKERS)] for index in range(len(backends))]
+    shared = {"x": "place", "y": "score", "hue": "backend", "hue_order": backends, "palette": dict(palette)}
+    shared |= {"errorbar": _confidence_limits if confidence else "sd", "ax": axes, "linewidth": 1}
+    if numeric:
+        marked = markers if values.size <= _MOST_MARKERS else False
+        sns.lineplot(
+            table, style="backend", markers=marked, dashes=False, err_kws={"alpha": 0.15, "lw": 0}, **shared
+        )
+    else:
+        dodge = _GROUP_WIDTH * (1 - 1 / len(backends))
+        sns.pointplot(table, markers=markers, markersize=5, linestyles="none", dodge=dodge, **shared)
+    for line in axes.lines:
+        line.set(markerfacecolor="none", markeredgecolor=line.get_color(), markeredgewidth=1)
+    if legend := axes.get_legend():
+        legend.remove()
+    axes.set(xlabel=_KEY_LABELS.get(key, key), ylabel="")
+    sns.despine(ax=axes)
     if to_scale:
         axes.locator_params(axis="x", nbins=5)
         return
-    labels = tick_labels(values)
-    axes.set_xticks(places, labels)
-    if not numeric:
-        axes.set_xlim(-0.5, values.size - 0.5)
+    every = -(-values.size // _MOST_LABELS)
+    labels = tick_labels(values)[::every]
+    axes.set_xticks(places[::every], labels)
     if max(map(len, labels)) * len(labels) > _UNROTATED_CHARACTERS:
-        axes.set_xticks(places, labels, rotation=25, ha="right", rotation_mode="anchor")
+        turn = 25 if len(labels) <= 8 else 60
+        axes.set_xticks(places[::every], labels, rotation=turn, ha="right", rotation_mode="anchor")
 
 
-def _means_and_deviations(scores: xr.DataArray) -> tuple[Floats, Floats]:
-    """Return the mean and standard deviation beyond two dimensions, of the draws that exist."""
-    shape = scores.shape[:2]
-    draws = pd.DataFrame(scores.values.reshape(math.prod(shape), -1))
-    return np.asarray(draws.mean(axis=1)).reshape(shape), np.asarray(draws.std(axis=1)).reshape(shape)
+def _confidence_limits(draws: pd.Series) -> tuple[float, float]:
+    mean = Mean.of(draws.dropna().to_numpy())
+    return mean.value - mean.margin, mean.value + mean.margin
 
 
 def logarithmic_ratios(axes: "Axes") -> None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -10,12 +11,19 @@ import xarray as xr
 from ..geodata.arrays import Floats
 from ..geodata.checks import check_type, warn
 from ..geodata.estimate import PROPERTIES
-from ..geodata.units import UNITS
+from ..geodata.gather import MODES
+from ..geodata.plugin_calls import PluginError
 from .checks import check_against_log, held_curves
-from .metrics import _LEAST_VARIATION, INTERVAL_90, correlation, rms
+from .metrics import (
+    BUILT_IN_SCORES,
+    LEAST_VARIATION,
+    baseline,
+    evaluate,
+    rms,
+    score_attributes,
+)
 from .reference import WINDOWS, Reference, band_limited
 
-METRICS = ("correlation", "rmse", "error_ratio", "coverage")
 # What backends report of each gather's fit, with its units. The results keep those that an estimate has.
 DIAGNOSTICS = {
     "pp_misfit": "1",
@@ -31,8 +39,13 @@ DIAGNOSTICS = {
     "trend_k": "1",
     "trend_zp_spread": "1",
 }
-# No one unit fits an error by property. "unknown" is the word that readers of CF's units accept for that.
-_UNITS_OF_RMSE = {"units": "unknown", "units_by_property": "; ".join(f"{p}: {UNITS[p]}" for p in PROPERTIES)}
+NOISE_LEVELS = {mode: f"{mode}_noise_rms" for mode in MODES}
+FIXED_DIMENSIONS = ("backend", "property", "window", "realisation")
+# What the results of a run, a search or an inversion hold besides the user's scores.
+RESERVED_NAMES = {*BUILT_IN_SCORES, *DIAGNOSTICS, *NOISE_LEVELS.values(), *FIXED_DIMENSIONS} | {
+    *("time_map_error_ms", "detection", "detection_by_draw", "seconds", "status", "warning"),
+    *("well", "blind", "trial", "point", "objective", "outcome", "seed", "noise", "physics", "registration"),
+}
 
 
 def checked_estimate(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
@@ -69,7 +82,8 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     Returns
     -------
     Dataset
-        The four metrics by `property`, `window` (`long`, `short`) and the estimate's leading dimensions.
+        The metrics and any of `Scoring.plugins`, by `property`, `window` (`long`, `short`, any others) and
+        the estimate's leading dimensions.
         `summary` and `tidy` turn it into a table.
 
     Raises
@@ -93,7 +107,9 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     1.0
     """
     estimate = checked_estimate(estimate, reference)
-    scores = _metrics(estimate, reference)
+    scores, errors = _metrics(estimate, reference)
+    if errors:
+        raise errors[0]
     if notes := flat_notes(reference):
         scores.attrs["notes"] = json.dumps(notes)
     if gaps := [name for name in PROPERTIES if name in estimate and estimate[name].isnull().any()]:
@@ -106,47 +122,45 @@ def flat_notes(reference: Reference) -> list[str]:
     notes = []
     for name in ("vp_vs", "zp", "zs", "rho"):
         held = name in reference.log and name in reference.background
-        if flat := [window for window in WINDOWS if held and np.isnan(_baseline(reference, name, window))]:
+        if flat := [
+            window
+            for window in reference.windows
+            if held and np.isnan(baseline(*_in_window(reference, name, window)))
+        ]:
             notes.append(
-                f"The log's {name} is within {_LEAST_VARIATION:.1%} of the background in the {' and '.join(flat)} "
+                f"The log's {name} is within {LEAST_VARIATION:.1%} of the background in the {' and '.join(flat)} "
                 "window, so it has no error ratio there, and its correlation means little. Read its rmse."
             )
     return notes
 
 
-def _baseline(reference: Reference, name: str, window: str) -> float:
-    """Return the background's RMS error in a window, or NaN if the log hardly departs from it."""
+def _in_window(reference: Reference, name: str, window: str) -> tuple[Floats, Floats]:
+    """Return a property of the log and of the background in a window."""
     inside, log = reference.inside(window), reference.log[name]
-    error = float(rms(reference.background.get(name, log).values[inside] - log.values[inside]))
-    return error if error > _LEAST_VARIATION * rms(log.values[inside]) else np.nan
+    return log.values[inside], reference.background.get(name, log).values[inside]
 
 
-def _metrics(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
-    """Score without the checks, so that a run records even an estimate of the wrong size."""
+def _metrics(estimate: xr.Dataset, reference: Reference) -> tuple[xr.Dataset, list[PluginError]]:
+    """Score without the checks, so that a run records even an estimate of the wrong size. A failed score is NaN."""
     filtered = band_limited(estimate, reference.high_cut)
     template = next(iter(filtered.data_vars.values())).isel(time=0, drop=True)
-    table = np.full((len(METRICS), len(PROPERTIES), len(WINDOWS), *template.shape), np.nan)
-    for row, name in enumerate(PROPERTIES):
+    shape = (len(PROPERTIES), len(reference.windows), *template.shape)
+    tables, errors = {key: np.full(shape, np.nan) for key in reference.scores}, []
+    for (row, name), (column, window) in product(enumerate(PROPERTIES), enumerate(reference.windows)):
         if name not in filtered or name not in reference.log:
             continue
-        spread = estimate.get(f"{name}_std")
-        for column, window in enumerate(WINDOWS):
-            inside = reference.inside(window)
-            truth = reference.log[name].values[inside]
-            values = filtered[name].values[..., inside]
-            error = rms(values - truth)
-            table[:3, row, column] = (
-                correlation(values, truth),
-                error,
-                error / _baseline(reference, name, window),
-            )
-            if spread is not None:
-                band = INTERVAL_90 * spread.transpose(..., "time").values[..., inside]
-                covered = np.heaviside(band - np.abs(values - truth), 1)  # unlike <=, it keeps NaN
-                table[3, row, column] = covered.mean(axis=-1, dtype=float)
+        inside, spread = reference.inside(window), estimate.get(f"{name}_std")
+        std = None if spread is None else spread.transpose(..., "time").values[..., inside]
+        arrays = filtered[name].values[..., inside], *_in_window(reference, name, window), std
+        for key, one in reference.scores.items():
+            try:
+                tables[key][row, column] = evaluate(key, one, *arrays)
+            except PluginError as error:
+                errors.append(error)
     dims = ("property", "window", *template.dims)
-    coords = {"property": list(PROPERTIES), "window": list(WINDOWS)} | dict(template.coords)
-    return xr.Dataset({name: (dims, values) for name, values in zip(METRICS, table, strict=True)}, coords)
+    coords = {"property": list(PROPERTIES), "window": list(reference.windows)} | dict(template.coords)
+    variables = {key: (dims, tables[key], score_attributes(one)) for key, one in reference.scores.items()}
+    return xr.Dataset(variables, coords), errors
 
 
 @dataclass(frozen=True)
@@ -164,26 +178,34 @@ def score_table(
     attempts: Mapping[str, Attempt], reference: Reference | None, leading: Mapping[str, np.ndarray]
 ) -> xr.Dataset:
     """Return every metric, the time, the status and any warning of each backend."""
-    coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(WINDOWS), **leading}
+    windows, scores = (reference.windows, reference.scores) if reference else (WINDOWS, BUILT_IN_SCORES)
+    coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(windows), **leading}
+    statuses = [attempt.status for attempt in attempts.values()]
     shape = [len(values) for values in coords.values()]
-    table = xr.Dataset({name: (tuple(coords), np.full(shape, np.nan)) for name in METRICS}, coords)
+    table = xr.Dataset(
+        {
+            name: (tuple(coords), np.full(shape, np.nan), score_attributes(one))
+            for name, one in scores.items()
+        },
+        coords,
+    )
     by_gather = table["rmse"].variable[:, 0, 0]
     for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS}.items():
         table[name] = xr.Variable(by_gather.dims, by_gather.values.copy(), {"units": units})
-    by_draw = table["rmse"].isel(window=0, drop=True).copy().assign_attrs(units="1")
+    by_draw = table["rmse"].isel(window=0, drop=True).copy().drop_attrs().assign_attrs(units="1")
     for index, outcome in enumerate(attempts.values()):
         if outcome.detection is not None:
             by_draw.values[index] = outcome.detection
         if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
             table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
-            for name, values in _metrics(outcome.estimate, reference).items():
+            scored, errors = _metrics(outcome.estimate, reference)
+            statuses[index] = f"failed: {errors[0]}" if errors else statuses[index]
+            for name, values in scored.items():
                 table[name].values[index] = values.values
             for name in DIAGNOSTICS.keys() & outcome.estimate.keys():
                 values = outcome.estimate.variables[name]
                 if set(values.dims) <= set(leading) and values.dtype.kind in "iuf":
                     table[name].values[index] = values.values
-    for name in METRICS:
-        table[name].attrs = dict(_UNITS_OF_RMSE) if name == "rmse" else {"units": "1"}
     warnings = [
         "" if a.estimate is None else str(a.estimate.attrs.get("warning", "")) for a in attempts.values()
     ]
@@ -191,7 +213,7 @@ def score_table(
         detection=by_draw.mean(list(leading), skipna=False, keep_attrs=True),
         detection_by_draw=by_draw,
         seconds=("backend", [a.seconds for a in attempts.values()], {"units": "s"}),
-        status=("backend", np.array([a.status for a in attempts.values()], dtype=object)),
+        status=("backend", np.array(statuses, dtype=object)),
         warning=("backend", np.array(warnings, dtype=object)),
     )
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from .depth_figures import conditioning_figure, weights_figure
 from .report import Plate, Section
-from .score_figures import curves_figure, heat_maps_figure, scores_figure, slices
+from .score_figures import curves_figure, heat_maps_figure, own_views, scores_figure, slices
 from .style import colours
 from .tables import notes, remarks, summary, swept_keys, told
 from .trace_figures import estimates_figure, gathers_figure, logs_figure
@@ -27,6 +27,12 @@ def scores_section(results: xr.Dataset) -> Section:
         Plate(f"scores_by_key_{number}", f"Scores against {key}.", partial(curves_figure, results, key))
         for number, key in enumerate(keys, 1)
     ]
+    if views := own_views(results):
+        for number, key in enumerate(keys, 1):
+            draw = partial(curves_figure, results, key, views=views)
+            plates.append(
+                Plate(f"scores_by_key_{number}_own", f"The added scores and windows against {key}.", draw)
+            )
     if len(keys) >= 2:
         parts, remark = slices(results[["correlation"]], keys[:2], _MOST_HEAT_MAPS)
         for number, (title, part) in enumerate(parts, 1):

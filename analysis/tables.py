@@ -11,14 +11,24 @@ import xarray as xr
 from ..geodata.errors import InputError
 from ..geodata.estimate import PROPERTIES
 from .reference import WINDOWS
+from .scores import FIXED_DIMENSIONS, RESERVED_NAMES
 from .style import SYMBOLS
-
-FIXED_DIMENSIONS = ("backend", "property", "window", "realisation")
 
 
 def swept_keys(results: xr.Dataset) -> list[str]:
     """Return the dimensions that a sweep added, in the order they were given."""
     return [str(dim) for dim in results["correlation"].dims if dim not in FIXED_DIMENSIONS]
+
+
+def own_scores(results: xr.Dataset) -> list[str]:
+    """Return the names of the scores that plug-ins gave."""
+    dims = results["correlation"].dims
+    return [str(name) for name, one in results.items() if one.dims == dims and name not in RESERVED_NAMES]
+
+
+def own_windows(results: xr.Dataset) -> list[str]:
+    """Return the names of the windows that were given in depth."""
+    return [name for name in results["window"].values.tolist() if name not in WINDOWS]
 
 
 def notes(results: xr.Dataset) -> list[str]:
@@ -100,13 +110,13 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     results = _as_dataset(results)
     if not {"property", "window"} <= set(results.dims) or "error_ratio" not in results:
         raise InputError("summary needs both metrics by property and window. For a selection, use tidy.")
-    results = results.reindex(property=list(PROPERTIES), window=list(WINDOWS))
+    results = results.reindex(property=list(PROPERTIES), window=[*WINDOWS, *own_windows(results)])
     rows = [key for key in (*swept_keys(results), "backend") if key in results.dims]
     index = list(product(*(results[key].values.tolist() for key in rows)))
 
-    def column(values: xr.DataArray, spread: bool = False) -> list[str]:
+    def column(values: xr.DataArray, spread: bool = False, form: str = ".2f") -> list[str]:
         draws = values.transpose(*rows, ...).values.reshape(len(index), -1) if index else []
-        return [_mean_text(draw[np.isfinite(draw)], spread) for draw in draws]
+        return [_mean_text(draw[np.isfinite(draw)], spread, form) for draw in draws]
 
     def has(name: str) -> bool:
         return name in results and bool(results[name].notnull().any())
@@ -117,6 +127,13 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     columns["Vp/Vs r, short"] = column(vp_vs.sel(window="short"))
     for name in ("vp_vs", "zp", "zs", "rho"):
         columns[f"{SYMBOLS[name]} error"] = column(results["error_ratio"].sel(property=name, window="long"))
+    for window in own_windows(results):
+        columns[f"Vp/Vs error, {window}"] = column(
+            results["error_ratio"].sel(property="vp_vs", window=window)
+        )
+    for name, window in product(own_scores(results), ["long", *own_windows(results)]):
+        title = f"Vp/Vs {name}" + f", {window}" * (window != "long")
+        columns[title] = column(results[name].sel(property="vp_vs", window=window), form=".3g")
     if has("coverage"):
         columns["coverage"] = column(results["coverage"].sel(property="vp_vs", window="long"))
     if misfits := [column(results[name]) for name in ("pp_misfit", "ps_misfit") if has(name)]:
@@ -171,10 +188,10 @@ def label(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _mean_text(values: np.ndarray, spread: bool) -> str:
+def _mean_text(values: np.ndarray, spread: bool, form: str) -> str:
     if values.size == 0:
         return "–"
-    mean = f"{values.mean():.3f}" if spread else f"{values.mean():.2f}"
+    mean = f"{values.mean():.3f}" if spread else format(values.mean(), form)
     return f"{mean} ±{values.std(ddof=1):.3f}" if spread and values.size > 1 else mean
 
 

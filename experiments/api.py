@@ -8,13 +8,14 @@ import xarray as xr
 
 from ..analysis.report import Section, write_report
 from ..analysis.study_sections import scores_section, trace_sections
-from ..geodata.checks import check_type
+from ..geodata.checks import check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.netcdf import read_tree
 from .running.folder import locked_folder, read_record
 from .running.products import CONFIG, FIELD_RECORD, recorded_products
+from .running.results import moved_noise, write_results
 from .running.search import report_search, run_search
-from .running.sweep import Launcher, Sweep, checked_sweep, run_sweep, write_results
+from .running.sweep import Launcher, Sweep, checked_sweep, run_sweep
 from .settings.dotted_keys import flatten, is_option
 from .settings.groups import is_set, option_keys, with_options, without_keys
 from .settings.study import Study, StudyLike, as_keys
@@ -94,7 +95,10 @@ def run(
             jobs = Sweep.of(settings if isinstance(settings, Study) else keys, sweep)
             warn_of_unused_keys(jobs.studies(), MODELLING)
             run_sweep(jobs, folder, launcher=launcher)
-        return report(folder)
+        results = report(folder)
+        for warning in [] if is_search else moved_noise(results):
+            warn(warning)
+        return results
 
 
 def experiment_keys(

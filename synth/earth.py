@@ -223,3 +223,8 @@ def cut_well(well: Well, top: float | None, base: float | None) -> Well:
     overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
     target = well.target if well.target is not None and top <= well.target <= base else None
     return replace(well, logs=logs, overburden=overburden, target=target)
+
+
+def measured_depths(earth: Earth, time: Floats) -> Floats:
+    """Return the depth along the well, in m, at some PP times."""
+    return np.interp(time, earth.curve("time"), earth.logs.get("measured_depth", earth.logs["depth"]).values)

@@ -1,18 +1,21 @@
 """Acquisition and processing faults: ways in which a gather differs from what its survey states."""
 
-from dataclasses import replace
+from dataclasses import field, replace
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, InstanceOf
 
 from ..geodata.arrays import Floats
+from ..geodata.checks import warn
 from ..geodata.gather import Gather, Mode
 from ..geodata.settings import NotNegative, Number, Positive, Share, settings
 from .coherent_noise import draw_coherent_noise, parabola
 from .filters import rotate
-from .noise import Noise, draw_noise, mix_at_snr, random_stream
-from .resampling import resample
+from .noise import Noise, at_level, counted_samples, draw_noise, random_stream, rms_over
+from .recorded_noise import NoiseRecord
+from .resampling import delayed
+from .trace_faults import Fault, with_faults
 
 Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
@@ -39,6 +42,7 @@ class Faults:
     coherent_noise: NotNegative = 0.0
     coherent_moveout_ms: Annotated[Number, Field(ge=-500, le=500)] = 40.0
     pp_leak: Share = 0.0
+    plugins: dict[str, InstanceOf[Fault]] = field(default_factory=dict, hash=False, repr=False)
 
     def true_angles(self, stated: Floats) -> Floats:
         """Return the angles at which traces of these stated angles were reflected, in degrees."""
@@ -64,8 +68,11 @@ def with_faults_and_noise(
     seed: int,
     draws: range,
     leak: Floats | None = None,
-) -> Gather:
-    """Apply residual moveout, splitting, noise and the gains, with a `realisation` for each numbered draw.
+) -> tuple[Gather, float]:
+    """Return a gather with a `realisation` for each numbered draw, and the RMS of its noise before the gains.
+
+    In order come residual moveout and splitting, the plug-in faults, the noise, and the gains. An SNR is measured
+    before the plug-ins, so that none of them changes the noise.
 
     `logged` is the top and base of the logs in the mode's own time, in s. `leak` holds traces of the other
     mode, which are added and do not count as signal.
@@ -78,25 +85,39 @@ def with_faults_and_noise(
         clean = residual_moveout(clean, faults.moveout_ms / 1000)
     if mode == "ps" and faults.splitting_ms:
         clean = split_shear(clean, faults.splitting_ms / 1000, logged[1], faults.slow_share)
-    white, correlation = noise.spectrum == "white", noise.angle_correlation
-    unscaled = np.stack([draw_noise(clean, random_stream(seed, mode, n), white, correlation) for n in draws])
     signal, noise_only = clean.traces.values, mode == "ps" and faults.ps_noise_only
-    values = mix_at_snr(signal, unscaled, 1 if noise_only else noise.snr_of(mode), clean.samples, logged)
+    counted = counted_samples(signal, clean.samples, logged)
+    signal_rms = float(rms_over(signal, counted))
+    level = signal_rms if noise_only else noise.level(mode, signal_rms)
+    faulty = np.stack([with_faults(clean, mode, faults.plugins, seed, n) for n in draws])
+    values = faulty + at_level(_unscaled_noise(clean, mode, noise, seed, draws), level, counted)
     if faults.coherent_noise:
         # Counted from 0, so that the CDPs of a line, which each take one later draw, share these events.
         streams = [random_stream(seed, f"coherent_{mode}", n) for n in range(len(draws))]
         events = draw_coherent_noise(clean, streams, faults.coherent_moveout_ms / 1000)
-        values = (
-            values + mix_at_snr(signal, events, 1 / faults.coherent_noise, clean.samples, logged) - signal
-        )
+        values = values + at_level(events, faults.coherent_noise * signal_rms, counted)
     if leak is not None:
         values = values + leak
     if mode == "ps":
-        values = (-faults.ps_gain if faults.ps_reversed else faults.ps_gain) * (values - noise_only * signal)
+        values = (-faults.ps_gain if faults.ps_reversed else faults.ps_gain) * (values - noise_only * faulty)
     values = values * (1 + (faults.far_gain - 1) * parabola(clean))[:, None]
-    return replace(
-        clean, traces=clean.traces.expand_dims(realisation=np.arange(len(draws))).copy(data=values)
-    )
+    traces = clean.traces.expand_dims(realisation=np.arange(len(draws))).copy(data=values)
+    return replace(clean, traces=traces), level
+
+
+def _unscaled_noise(clean: Gather, mode: Mode, noise: Noise, seed: int, draws: range) -> Floats:
+    streams = [random_stream(seed, mode, n) for n in draws]
+    if noise.path is None:
+        return np.stack(
+            [draw_noise(clean, one, noise.spectrum == "white", noise.angle_correlation) for one in streams]
+        )
+    record = NoiseRecord.open(noise.path)
+    if record.share_needed(clean, draws.stop) > 1:
+        warn(
+            f"{record.file.source} is too small to give every trace of every draw its own noise, so they share "
+            "some, and the spread of the scores may be too small. Give more traces, or a longer record."
+        )
+    return np.stack([record.draw(clean, one) for one in streams])
 
 
 def equalise(gather: Gather) -> Gather:
@@ -110,7 +131,7 @@ def residual_moveout(gather: Gather, delay: float) -> Gather:
     """Delay each trace by the square of its angle or offset, the farthest by `delay` seconds."""
     delays = delay * parabola(gather)
     values = gather.traces.values
-    traces = [_delayed(values[..., index, :], gather.samples, own) for index, own in enumerate(delays)]
+    traces = [delayed(values[..., index, :], gather.samples, own) for index, own in enumerate(delays)]
     return gather.with_values(np.stack(traces, axis=-2))
 
 
@@ -121,10 +142,5 @@ def split_shear(gather: Gather, delay: float, at_time: float, slow_share: float)
     sin² of the angle between the radial direction and the fast polarisation.
     """
     values = gather.traces.values
-    slow = _delayed(values, gather.samples, delay * gather.samples / at_time)
+    slow = delayed(values, gather.samples, delay * gather.samples / at_time)
     return gather.with_values((1 - slow_share) * values + slow_share * slow)
-
-
-def _delayed(values: Floats, time: Floats, delay: Floats | float) -> Floats:
-    """Return the traces delayed by `delay` seconds. Muted samples stay where they were."""
-    return np.nan_to_num(resample(values, time, time - delay)) + 0 * values

@@ -1,30 +1,37 @@
 """Seeded Gaussian noise at an exact signal-to-noise ratio."""
 
+import zlib
 from typing import Literal
 
 import numpy as np
 
-from ..geodata.arrays import Floats, step_of
+from ..geodata.arrays import Floats, Mask, step_of
 from ..geodata.checks import as_floats, check_number, check_type
 from ..geodata.errors import InputError
 from ..geodata.gather import Gather, Mode
-from ..geodata.settings import Share, Snr, settings
+from ..geodata.settings import NotNegative, Share, Snr, settings
 from .traces import convolve
 
 # A stream's place is part of its seed, so new ones go last.
 _STREAMS = (
     *("pp", "ps", "wobble", "picks", "coherent_pp", "coherent_ps", "random_map"),
-    *("surround", "random_background", "drawn", "taper"),
+    *("surround", "random_background", "drawn", "taper", "fault_pp", "fault_ps"),
 )
 
 
 @settings
 class Noise:
-    """Gaussian noise. An SNR is the ratio of RMS amplitudes over the logged interval."""
+    """Gaussian noise, or noise cut from the SEG-Y file `path`. RMS amplitudes are over the logged interval.
+
+    A mode's own RMS, in the units of its traces, takes the place of its SNR.
+    """
 
     snr: Snr = 4.0
     pp_snr: Snr | None = None
     ps_snr: Snr | None = None
+    pp_rms: NotNegative | None = None
+    ps_rms: NotNegative | None = None
+    path: str | None = None
     spectrum: Literal["wavelet", "white"] = "wavelet"
     angle_correlation: Share = 0.0
 
@@ -32,10 +39,23 @@ class Noise:
         """Return a mode's own SNR, or else the shared one."""
         return (self.pp_snr if mode == "pp" else self.ps_snr) or self.snr
 
+    def rms_of(self, mode: Mode) -> float | None:
+        """Return a mode's fixed level, if it has one."""
+        return self.pp_rms if mode == "pp" else self.ps_rms
+
+    def level(self, mode: Mode, signal_rms: float) -> float:
+        """Return the RMS of a mode's noise."""
+        return signal_rms / self.snr_of(mode) if (fixed := self.rms_of(mode)) is None else fixed
+
 
 def random_stream(seed: int, stream: str, index: int = 0) -> np.random.Generator:
     """Return the generator for one use of a seed, whatever the SNR, the launcher or the order of jobs."""
     return np.random.default_rng([seed, _STREAMS.index(stream), index])
+
+
+def named_stream(seed: int, stream: str, name: str, index: int) -> np.random.Generator:
+    """Return the generator of one of several named things, so that none affects another's numbers."""
+    return np.random.default_rng([seed, _STREAMS.index(stream), index, zlib.crc32(name.encode())])
 
 
 def draw_noise(
@@ -63,15 +83,20 @@ def _correlate_traces(draws: Floats, correlation: float) -> Floats:
     return draws
 
 
-def mix_at_snr(
-    signal: Floats, draws: Floats, snr: float, time: Floats, window: tuple[float, float]
-) -> Floats:
-    """Return a (trace, time) signal plus each draw, scaled to `snr` over the live samples in a time window."""
-    counted = np.isfinite(signal) & (time >= window[0]) & (time <= window[1])
-    if not counted.any():
-        return signal + 0 * draws
-    scale = np.sqrt(np.sum(signal[counted] ** 2) / np.sum(draws[:, counted] ** 2, axis=1)) / snr
-    return signal + draws * scale[:, None, None]
+def counted_samples(signal: Floats, time: Floats, window: tuple[float, float]) -> Mask:
+    """Return the live samples of a (trace, time) signal within a time window."""
+    return np.isfinite(signal) & (time >= window[0]) & (time <= window[1])
+
+
+def rms_over(values: Floats, counted: Mask) -> Floats:
+    """Return the RMS of some samples of (…, trace, time) values, or 0 if there are none."""
+    return np.sqrt(np.sum(values[..., counted] ** 2, axis=-1) / max(np.count_nonzero(counted), 1))
+
+
+def at_level(draws: Floats, level: Floats | float, counted: Mask) -> Floats:
+    """Return each of some (…, trace, time) draws scaled to an RMS over the counted samples."""
+    own = rms_over(draws, counted)
+    return draws * (level / np.where(own > 0, own, np.inf))[..., None, None]
 
 
 def add_noise(
@@ -138,5 +163,6 @@ def add_noise(
     noisy = []
     for index, signal in enumerate(values.reshape(-1, *values.shape[-2:])):
         draw = draw_noise(gather, random_stream(seed, stream, index))
-        noisy.append(mix_at_snr(signal, draw[None], snr, gather.samples, window))
+        counted = counted_samples(signal, gather.samples, window)
+        noisy.append(signal + at_level(draw, rms_over(signal, counted) / snr, counted))
     return gather.with_values(np.reshape(noisy, values.shape))

@@ -44,3 +44,8 @@ def advance_traces(values: Floats, time: Floats, delays: Floats) -> Floats:
     for index in np.flatnonzero(delays):
         values[..., index, :] = resample(values[..., index, :], time, time + delays[index])
     return values
+
+
+def delayed(values: Floats, time: Floats, delay: Floats | float) -> Floats:
+    """Return the traces delayed by `delay` seconds. Muted samples stay where they were."""
+    return np.nan_to_num(resample(values, time, time - delay)) + 0 * values

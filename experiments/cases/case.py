@@ -14,12 +14,13 @@ from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.conditioning import offsets_to_angles
-from ...synth.earth import Earth
+from ...synth.earth import Earth, measured_depths
 from ...synth.fluids import TwinEarths, twin_earths
 from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.noise import Noise
 from ...synth.time_maps import with_wrong_vp_vs
-from ..settings.dotted_keys import updated
 from ..settings.drawn_keys import drawn_values
+from ..settings.plugins import with_keys
 from ..settings.study import Study, StudyLike, as_study
 from .gathers import (
     STANDARD_FREQUENCIES,
@@ -54,6 +55,7 @@ class Case:
     warnings: tuple[str, ...] = ()
     twin: BrineTwin | None = None
     drawn: dict[str, float] = field(default_factory=dict)
+    noise_rms: dict[Mode, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         pp, ps = (gather and gather.traces.shape for gather in (self.survey.pp, self.survey.ps))
@@ -120,7 +122,8 @@ def model_case(study: StudyLike = None) -> Case:
     Case
         With the `well` as read, the true `earth`, the `survey` for a backend (its gathers have a leading
         dimension `realisation`), the `reference` for `score`, and any `warnings`. Where gas is substituted,
-        `twin.survey` is the same survey with brine. `drawn` holds the values of any drawn keys. With
+        `twin.survey` is the same survey with brine. `drawn` holds the values of any drawn keys, and
+        `noise_rms` the level of each mode's noise. With
         `well.surround_ms`, the earth and the survey cover that rock too, and the reference's windows do not.
 
     Raises
@@ -153,7 +156,7 @@ def _as_drawn(study: Study, well: Well) -> tuple[Study, dict[str, float]]:
     own_seed = study.seed << 32 | zlib.crc32(well.name.encode(errors="replace"))
     drawn = drawn_values(study.drawn, own_seed)
     study = replace(study, seed=own_seed) if study.well.surround_ms else study
-    return (updated(study, drawn) if drawn else study), drawn
+    return (with_keys(study, drawn) if drawn else study), drawn
 
 
 def _modelled(study: Study, well: Well, margin: float) -> Case | None:
@@ -177,7 +180,7 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
         survey = Survey(pp, ps, background, model["ps_time"], trends, high_cut, site.planned.overburden)
         return survey if site.surround else _by_angle(study, survey)
 
-    gathers = [_gathers(study, truth, site, mode) for mode in MODES]
+    gathers, levels = zip(*(_gathers(study, truth, site, mode) for mode in MODES), strict=True)
     surveys = [survey_of(pp, ps) for pp, ps in zip(*gathers, strict=True)]
     believed, warnings = registered(study, surveys[-1], log_picks(study, log, site.lowering))
     cut = [site.cut(replace(believed, pp=one.pp, ps=one.ps)) for one in surveys]
@@ -186,7 +189,8 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
         return None
     delay = site.scored.curve("time")[0] - earth.curve("time")[0]
     twin = twins and BrineTwin(surveys[1], (twins.times[0] + delay, twins.times[1] + delay))
-    return Case(well, truth.surveyed, surveys[0], reference, (*notes, *site.notes, *warnings), twin)
+    notes, noise_rms = (*notes, *site.notes, *warnings), dict(zip(MODES, levels, strict=True))
+    return Case(well, truth.surveyed, surveys[0], reference, notes, twin, noise_rms=noise_rms)
 
 
 def _twins(study: Study, well: Well) -> tuple[TwinEarths | None, tuple[str, ...]]:
@@ -210,6 +214,7 @@ def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
 def _reference(study: Study, truth: Site, known: Site, background: xr.Dataset) -> Reference:
     """Return the truth, on the times of the `known` site that the background comes from."""
     log = _log_in_time(study, truth.surveyed).reindex(time=background["time"], method="nearest")
+    log["measured_depth"] = "time", measured_depths(truth.surveyed, log["time"].values)
     top, base = _log_in_time(study, known.scored)["time"].values[[0, -1]]
     return make_reference(log, background, study.score, truth.scored.target_time, (top, base))
 
@@ -244,16 +249,19 @@ def check_fluid(study: Study) -> None:
         )
 
 
-def _gathers(study: Study, truth: Site, brine: Site, mode: Mode) -> tuple[Gather, ...]:
-    """Return a mode's gathers, and then any twin's with brine. Times, mutes and noise are the same in both."""
-    noisy = recorded_gather(study, brine, mode)
+def _gathers(study: Study, truth: Site, brine: Site, mode: Mode) -> tuple[tuple[Gather, ...], float]:
+    """Return a mode's gathers, then any twin's with brine; and the noise's RMS. Both share times, mutes and noise."""
+    noisy, level = recorded_gather(study, brine, mode)
     if truth is brine:
-        return (noisy,)
+        return (noisy,), level
     if mode == "ps" and study.faults.ps_noise_only:
-        return noisy, noisy
-    quiet = replace(study, noise=replace(study.noise, snr=np.inf, pp_snr=None, ps_snr=None), realisations=1)
-    quiet = replace(quiet, faults=study.faults.without_noise())
-    gas, wet = (recorded_gather(quiet, site, mode).traces for site in (truth, brine))
+        return (noisy, noisy), level
+    draws = study.realisations if study.faults.plugins else 1
+    quiet = replace(study, noise=Noise(snr=np.inf), faults=study.faults.without_noise(), realisations=draws)
+    gas, wet = (recorded_gather(quiet, site, mode)[0].traces for site in (truth, brine))
     change = gas.reindex(time=wet["time"], method="nearest").values - wet.values
     traces = noisy.traces.values
-    return noisy.with_values(traces + change), noisy.with_values(np.where(np.isnan(change), np.nan, traces))
+    return (
+        noisy.with_values(traces + change),
+        noisy.with_values(np.where(np.isnan(change), np.nan, traces)),
+    ), level

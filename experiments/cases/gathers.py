@@ -14,13 +14,12 @@ from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...geodata.wavelet_file import read_wavelet
 from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
-from ...synth.angle_gathers import TIME_CURVE, angle_gather, logged_times
+from ...synth.angle_gathers import TIME_CURVE, logged_times
 from ...synth.anisotropy import with_anisotropy
 from ...synth.coherent_noise import radial_pp
 from ...synth.earth import Earth
+from ...synth.engines import ENGINE_KEY, FullWave, Primaries, engine_gather
 from ...synth.faults import Faults, equalise, with_faults_and_noise
-from ...synth.full_wave import WIDEST_ANGLE, full_wave_gather
-from ...synth.kennett import Effects
 from ...synth.offset_gathers import Spread, muted_gather, surface_offsets, walkaway_vsp
 from ...synth.plane_waves import plane_waves
 from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
@@ -115,15 +114,17 @@ def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step
     return rotate_phase({"ormsby": ormsby, "butterworth": butterworth}[name](frequencies, step), phase)
 
 
-def recorded_gather(study: Study, site: Site, mode: Mode, first_draw: int = 0) -> Gather:
-    """Return a mode's gathers, one for each realisation, with the wavelet that they are believed to hold."""
+def recorded_gather(study: Study, site: Site, mode: Mode, first_draw: int = 0) -> tuple[Gather, float]:
+    """Return a mode's gather for each realisation, with its believed wavelet; and the noise's RMS."""
     believed = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
     clean = _clean_gather(study, site, mode, _true_wavelet(study, mode))
     leak = _leak(study, site.recorded, clean) if mode == "ps" and study.faults.pp_leak else None
     logged, draws = logged_times(site.scored, mode), range(first_draw, first_draw + study.realisations)
-    gather = with_faults_and_noise(clean, mode, logged, study.faults, study.noise, study.seed, draws, leak)
+    gather, level = with_faults_and_noise(
+        clean, mode, logged, study.faults, study.noise, study.seed, draws, leak
+    )
     gather = conditioned(study, mode, replace(gather, wavelet=believed))
-    return _corrected(study, site, mode, equalise(gather) if study.faults.equalise else gather)
+    return _corrected(study, site, mode, equalise(gather) if study.faults.equalise else gather), level
 
 
 def _true_wavelet(study: Study, mode: Mode) -> Wavelet:
@@ -151,7 +152,7 @@ def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
             f"realisations={study.realisations} of {count} traces are past the limits of {MOST_TRACES} traces and "
             f"{MOST_SAMPLES:.0e} samples. Use fewer, or a shorter interval; sweep seed for more realisations."
         )
-    if study.physics.kind == "primaries" and (study.physics.qp or study.physics.qs):
+    if isinstance(study.physics.engine, Primaries) and (study.physics.qp or study.physics.qs):
         raise InputError("physics.qp and physics.qs need physics=full_wave. Set it, or unset them.")
     if isinstance(layout, Spread):
         _check_offsets(study, mode)
@@ -163,10 +164,11 @@ def trace_layout(study: Study, earth: Earth, mode: Mode) -> Floats | Spread:
 def _check_offsets(study: Study, mode: Mode) -> None:
     """Refuse what is modelled on angle gathers only."""
     physics, faults = study.physics, study.faults
-    if physics.kind == "full_wave":
+    if not isinstance(physics.engine, Primaries):
         raise InputError(
-            f"physics=full_wave models angle gathers, and the {mode.upper()} traces are at offsets. "
-            f"Use {mode}.axis=angle with acquisition.geometry=surface, or physics=primaries."
+            f"{_engine_key(physics)} models angle gathers, and the {mode.upper()} traces are at offsets. "
+            f"Use {mode}.axis=angle with acquisition.geometry=surface, or "
+            f"{ENGINE_KEY if physics.plugins else 'physics'}=primaries."
         )
     needing_angles = {
         "physics.delta": physics.delta,
@@ -181,27 +183,32 @@ def _check_offsets(study: Study, mode: Mode) -> None:
         )
 
 
+def _engine_key(physics: Physics) -> str:
+    return f"{ENGINE_KEY}={as_typed(physics.engine)}" if physics.plugins else f"physics={physics.kind}"
+
+
 def _check_angles(study: Study, earth: Earth, mode: Mode, stated: Floats) -> None:
-    layout, is_full_wave = study.faults.true_angles(stated), study.physics.kind == "full_wave"
-    if study.faults.angle_error and (layout.max() > WIDEST_ANGLE if is_full_wave else layout.max() >= 90):
+    layout, engine, key = study.faults.true_angles(stated), study.physics.engine, _engine_key(study.physics)
+    widest = getattr(engine, "widest_angle", np.nextafter(90, 0))
+    if study.faults.angle_error and layout.max() > widest:
         raise InputError(
             f"faults.angle_error={study.faults.angle_error:g} turns {stated.max():g}° into {layout.max():g}°, "
-            f"which physics={study.physics.kind} cannot model. Lower it, or acquisition.max_angle or {mode}.angles."
+            f"which {key} cannot model. Lower it, or acquisition.max_angle or {mode}.angles."
         )
     with_anisotropy(earth, study.physics.delta, study.physics.epsilon)  # refuses impossible rock
-    if not is_full_wave:
-        return
-    if layout.max() > WIDEST_ANGLE:
+    if layout.max() > widest:
         raise InputError(
-            f"physics=full_wave models angles up to {WIDEST_ANGLE:g}°, not {layout.max():g}°. "
+            f"{key} models angles up to {widest:g}°, not {layout.max():g}°. "
             f"Lower acquisition.max_angle or {mode}.angles."
         )
+    if not isinstance(engine, FullWave):
+        return
     wavelet = wavelet_of(study, mode, study.acquisition.sample_ms / 1000)
     work = plane_waves(earth, mode, layout, wavelet).work * (study.line.cdps if study.line.name else 1)
     if work > MOST_RECURSION_STEPS:
         remedy = "Lower line.cdps" if study.line.name else "Narrow well.top and well.base"
         raise InputError(
-            f"physics=full_wave would take many minutes: {work:.1e} steps, past the limit of "
+            f"{key} would take many minutes: {work:.1e} steps, past the limit of "
             f"{MOST_RECURSION_STEPS:.1e}. {remedy}, or lower {mode}.frequencies or the widest angle."
         )
 
@@ -215,13 +222,7 @@ def _clean_gather(study: Study, site: Site, mode: Mode, wavelet: Wavelet) -> Gat
         return replace(gather, stretched=False) if study.faults.unknown_stretch else gather
     physics, angles = study.physics, study.faults.true_angles(layout)
     earth = with_anisotropy(earth, physics.delta, physics.epsilon)
-    if physics.kind == "primaries":
-        gather = angle_gather(earth, mode, angles, wavelet, step)
-    else:
-        effects = Effects(
-            physics.transmission, physics.multiples, physics.conversions, physics.qp, physics.qs
-        )
-        gather = full_wave_gather(earth, mode, angles, wavelet, step, effects)
+    gather = engine_gather(physics.engine, earth, mode, angles, wavelet, step)
     return replace(gather, traces=gather.traces.assign_coords(axis("angle", layout)))
 
 

@@ -4,15 +4,15 @@ import argparse
 import io
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ... import __version__
 from ..settings.catalogue import (
     BACKENDS,
     config_groups,
+    entry_points,
     experiment_descriptions,
-    plugin_backends,
     standard_options,
 )
 
@@ -145,13 +145,26 @@ def _parser() -> argparse.ArgumentParser:
         option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
     report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
     report.add_argument("folder")
-    commands.add_parser("list", help="list the config groups' options, the backends and the experiments")
+    commands.add_parser("list", help="list the config groups' options, the plug-ins and the experiments")
     return parser
 
 
 def _list() -> int:
-    backends = {name: entry.description for name, entry in BACKENDS.items()}
-    backends |= {name: f"plug-in: {entry.value}" for name, entry in plugin_backends().items()}
+    from ...analysis.metrics import BUILT_IN_SCORES
+    from ...synth.trace_faults import BUILT_IN_FAULTS
+
+    def offered(noun: str, built_in: Mapping[str, str]) -> dict[str, str]:
+        installed = entry_points(noun).items()
+        return {
+            **built_in,
+            **{name: f"plug-in: {one.value}" for name, one in installed if name not in built_in},
+        }
+
+    def summaries(plugins: Mapping[str, object], remark: str = "") -> dict[str, str]:
+        return {name: str(one.__doc__).splitlines()[0].rstrip(".") + remark for name, one in plugins.items()}
+
+    backends = offered("backend", {name: entry.description for name, entry in BACKENDS.items()})
+    engines = {name: f"as physics={name}" for name in config_groups()["physics"]}
     groups = {
         f"{group}=NAME": {
             name: option.description + " (the default)" * (name == standard_options().get(group))
@@ -162,6 +175,9 @@ def _list() -> int:
     for title, entries in (
         *groups.items(),
         ("Backends (backends=[a,b])", backends),
+        ("Faults (faults.NAME=true)", offered("fault", summaries(BUILT_IN_FAULTS))),
+        ("Scores (score.NAME=true)", offered("score", summaries(BUILT_IN_SCORES, " (always given)"))),
+        ("Engines (physics.engine=NAME)", offered("engine", engines)),
         ("Experiments (avobench run experiment=NAME)", experiment_descriptions()),
     ):
         print(title, *(f"  {name:18} {description}" for name, description in entries.items()), "", sep="\n")

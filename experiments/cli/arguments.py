@@ -10,7 +10,7 @@ from hydra.core.override_parser.types import Glob, IntervalSweep, Override, Quot
 from hydra.errors import HydraException
 
 from ...geodata.errors import InputError
-from ..running.folder import is_file
+from ..running.checksums import is_file
 from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import map_leaves
 from ..settings.text_keys import holds_name

@@ -13,7 +13,7 @@ from ...geodata.errors import InputError
 from ..api import experiment_keys
 from ..papers.definition import CaseSpec, load_experiment
 from ..papers.evidence import Evidence
-from ..running.folder import as_yaml, output_folder, settings_of
+from ..running.folder import as_yaml, output_folder
 from ..settings.dotted_keys import map_leaves, plain, values_of
 from ..settings.interpolation import INTERPOLATED, interpolations, unescaped
 from .compose import Request, first_jobs
@@ -55,7 +55,7 @@ def _resolved_in_hydra(request: Request, value: object) -> object:
 
 def _study(request: Request, resolve: bool) -> dict[str, object]:
     jobs = first_jobs(request)
-    record = settings_of(jobs.study(jobs.choice(0)) if resolve else jobs.first_study())
+    record = values_of(jobs.study(jobs.choice(0)) if resolve else jobs.first_study())
     record |= {k: v for k, v in request.values.items() if section_name(k) in ("search", "objective")}
     record |= {"sweep": jobs.keys} | ({} if request.out is None else {"out": request.out})
     shown = yaml.safe_load(as_yaml(record, output_folder(request.out, "run")))

@@ -11,6 +11,7 @@ from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.survey import Survey
 from ...geodata.units import labelled
+from ...inversion.batches.cautions import FLAG, unflagged_warnings
 from ...inversion.batches.synthetics import synthetic_traces
 from ...inversion.linear.lateral import grid_steps
 from ...inversion.protocol import ChunkNeeds, calibration_cdps
@@ -18,6 +19,8 @@ from ..console import one_line, say
 from ..running.job import attempt
 from .plan import Plan
 
+_MOST_TRACES_A_CDP = 16
+_FRAME = ("x", "y", "inline", "crossline", "horizon_time")
 _CHUNK_SAMPLES = 6_000_000
 _CHUNK_WITH_OWN_BACKGROUNDS = 512  # such CDPs cost more, so a larger chunk would be long in coming
 
@@ -94,19 +97,21 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
     estimate = outcome.estimate
     if survey.ps is not None:
         estimate["ps_time"] = outcome.time_map.variable
-    chunk = _on_whole_axis(
-        plan, _by_cdp(estimate.isel(cdp=own, missing_dims="ignore"), indices.size), model, indices
-    )
+    warnings += unflagged_warnings(estimate)
+    for mode, gather in (("pp", survey.pp), ("ps", survey.ps)):
+        if gather is not None:
+            estimate[f"{FLAG}no_{mode}"] = (
+                "cdp",
+                np.isnan(gather.traces.values).all(axis=(1, 2)).astype(np.int8),
+            )
+    chunk, left_out = _by_cdp(estimate.isel(cdp=own, missing_dims="ignore"), indices.size)
+    warnings += [
+        f"{name} returned {key}, which is not written, since {why}." for key, why in left_out.items()
+    ]
+    chunk = _on_whole_axis(plan, chunk, model, indices)
     if plan.study.write.residuals:
         believed = survey.time_map.isel(cdp=own, missing_dims="ignore")
         chunk = chunk.assign(_residuals(plan, chunk, model, believed, indices))
-    warnings += filter(None, str(estimate.attrs.get("warning", "")).split("; "))
-    for mode, gather in (("PP", survey.pp), ("PS", survey.ps)):
-        if gather and (empty := np.isnan(gather.traces.values[own]).all(axis=(1, 2)).sum()):
-            warnings.append(
-                f"{empty} of {indices.size} CDPs have no live {mode} sample. "
-                "Their answer rests on the other mode, or is the background."
-            )
     return chunk.assign_attrs(seconds=outcome.seconds, warnings=json.dumps(warnings))
 
 
@@ -122,8 +127,11 @@ def _survey_with_halo(plan: Plan, reach: int, indices: Integers) -> tuple[Survey
     return replace(survey, grid=grid, halo=xr.DataArray(~np.isin(wider, indices), dims="cdp")), warnings
 
 
-def _by_cdp(estimate: xr.Dataset, count: int) -> xr.Dataset:
-    """Return an estimate's curves and numbers on `cdp`, in single precision, with the properties that they imply."""
+def _by_cdp(estimate: xr.Dataset, count: int) -> tuple[xr.Dataset, dict[str, str]]:
+    """Return an estimate's variables on `cdp`, in single precision and with the properties that they imply.
+
+    The reason comes with the name of each that cannot be written.
+    """
     if "zp" in estimate and "zs" in estimate and not {"vp_vs", "lambda_rho", "lambda_mu"} <= estimate.keys():
         zp, zs = estimate["zp"], estimate["zs"]
         implied = elastic_properties(zp.values, zs.values, zp.values)
@@ -131,14 +139,21 @@ def _by_cdp(estimate: xr.Dataset, count: int) -> xr.Dataset:
         estimate = estimate.assign(
             {key: labelled(key, tuple(map(str, zp.dims)), implied[key]) for key in lacking}
         )
-    by_cdp = {
-        key: variable.set_dims({"cdp": count, **variable.sizes}).astype(np.float32, copy=False)
-        for key, variable in estimate.data_vars.variables.items()
-        # Weights and resolution matrices for every CDP would dwarf the volumes.
-        if len({"cdp", *variable.dims} - {"shift"}) <= 2 and variable.dtype.kind in "biuf"
-    }
+    by_cdp, left_out = {}, {}
+    for key, variable in estimate.data_vars.variables.items():
+        size = variable.size // variable.sizes.get("cdp", 1)
+        if variable.dtype.kind not in "biuf":
+            left_out[str(key)] = "it holds no real numbers"
+        elif size > _MOST_TRACES_A_CDP * estimate.sizes["time"]:
+            left_out[str(key)] = f"it is larger than {_MOST_TRACES_A_CDP} volumes"
+        elif key in _FRAME:
+            left_out[str(key)] = "volumes.nc has its own"
+        else:
+            by_cdp[key] = variable.set_dims({"cdp": count, **variable.sizes}).astype(np.float32, copy=False)
     used = {dim for variable in by_cdp.values() for dim in variable.dims} - {"cdp"}
-    return xr.Dataset(by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords})
+    return xr.Dataset(
+        by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords}
+    ), left_out
 
 
 def _on_whole_axis(plan: Plan, chunk: xr.Dataset, model: xr.Dataset, indices: Integers) -> xr.Dataset:

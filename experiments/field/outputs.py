@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
@@ -16,6 +16,7 @@ from ...geodata.arrays import Floats
 from ...geodata.gather import MODES
 from ...geodata.netcdf import appending_along, read_dataset, write_netcdf
 from ...geodata.segy.volume_writer import volume_writer
+from ...inversion.batches.cautions import flag_warnings
 from ..console import say
 from ..settings.study import Write
 from .plan import Plan
@@ -28,7 +29,8 @@ _STANDARD = {
 }
 _LAME = {"lambda_rho": "LAMBDA RHO, PA KG/M3", "lambda_mu": "LAMBDA/MU"}
 _RESTORED_AT_ONCE = 2000  # CDPs
-_NUMBER = re.compile(r"(\d+) of \d+ (gathers|CDPs)|-?\d+(?:\.\d+)?(?:e[+-]\d+)?")
+_GATHERS = r"p[ps]_gather_(synthetic|residual|angle|time)"
+_MOST_ALIKE = 5
 
 
 class _Output(NamedTuple):
@@ -66,8 +68,9 @@ def kept_in_order(
 
 def join_chunks(plan: Plan, backend: str, folder: Path, chunks: Iterator[xr.Dataset]) -> None:
     """Write the SEG-Y volumes and `volumes.nc`, which gets its name last and so marks the work as done."""
-    first, region, seconds, warnings = next(chunks), plan.region, 0.0, []
-    gathers = [name for name in first.variables if "_gather_" in str(name)]
+    first, region, seconds, warnings = next(chunks), plan.region, 0.0, {}
+    gathers = [name for name in first.variables if re.fullmatch(_GATHERS, str(name))]
+    numbers: dict[Hashable, list[Floats]] = {name: [] for name, one in first.items() if one.dims == ("cdp",)}
     frame = plan.locations.set_coords(list(plan.locations.data_vars))
     if (horizons := region.horizons if plan.horizons is None else plan.horizons) is not None:
         frame["horizon_time"] = horizons.transpose("cdp", "horizon").drop_attrs().assign_attrs(units="s")
@@ -76,15 +79,19 @@ def join_chunks(plan: Plan, backend: str, folder: Path, chunks: Iterator[xr.Data
     with appending_along(folder / "volumes.nc", frame, "cdp") as append:
         with _volume_writers(plan, backend, folder, outputs, first) as write:
             for chunk in chain([first], chunks):
-                append(chunk.drop_vars(gathers))
-                write(chunk)
+                alike, odd = _like(first, chunk)
+                append(alike.drop_vars(gathers))
+                write(alike)
                 seconds += chunk.attrs["seconds"]
-                warnings += json.loads(chunk.attrs["warnings"])
+                warnings |= dict.fromkeys([*json.loads(chunk.attrs["warnings"]), *odd])
+                for name, parts in numbers.items():
+                    parts.append(alike.variables[name].values)
+        flagged = xr.Dataset({name: ("cdp", np.concatenate(parts)) for name, parts in numbers.items()})
         frame.attrs = {
             "segy_bytes": json.dumps({one.name: one.path(folder).stat().st_size for one in outputs}),
             "backend": backend,
             "seconds": seconds,
-            "warnings": json.dumps(merged_warnings(warnings, region.indices.size)),
+            "warnings": json.dumps([*distinct_warnings(warnings), *flag_warnings(flagged)]),
             "inverted_times": region.time[region.inverted][[0, -1]],
         }
 
@@ -167,31 +174,33 @@ def _outputs(write: Write) -> Iterator[_Output]:
             yield _Output(f"{mode}_{kind}", f"{mode}_gather_{kind}", f"{mode.upper()} {title}")
 
 
-def merged_warnings(warnings: Iterable[str], total: int) -> list[str]:
-    """Return each kind of the chunks' warnings once, for a survey of `total` gathers.
+def _like(first: xr.Dataset, chunk: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
+    """Return a chunk with the first one's variables and shapes, and a warning for each that it had otherwise."""
 
-    Warnings of one kind differ only in their numbers. Counts, written "3 of 16 gathers", are summed, and the
-    other numbers are averaged over the counted gathers. Of a kind with no count, the first stands for all.
-    """
+    def shapes(one: xr.Dataset) -> dict[Hashable, object]:
+        return {key: (values.dims, values.shape[1:]) for key, values in one.data_vars.variables.items()}
+
+    wanted, held = shapes(first), shapes(chunk)
+    if not (odd := [key for key in wanted | held if wanted.get(key) != held.get(key)]):
+        return chunk, []
+    count = chunk.sizes["cdp"]
+    blanks = {
+        key: (first[key].dims, np.full((count, *first[key].shape[1:]), np.nan, np.float32))
+        for key in odd
+        if key in wanted
+    }
+    kept = {key: values for key, values in chunk.data_vars.variables.items() if key not in odd}
+    return xr.Dataset(kept | blanks), [
+        f"The backend's {key} is not written for every CDP, since it is missing or has another shape in some chunks."
+        for key in odd
+    ]
+
+
+def distinct_warnings(warnings: Iterable[str]) -> list[str]:
+    """Return each warning once. Of many that differ only in their numbers, the first few stand for the rest."""
     kinds: dict[str, list[str]] = defaultdict(list)
-    for warning in warnings:
-        kinds[_NUMBER.sub("#", warning)].append(warning)
-    return [_merged(kind, total) for kind in kinds.values()]
-
-
-def _merged(warnings: list[str], total: int) -> str:
-    rows = [list(_NUMBER.finditer(warning)) for warning in warnings]
-    weights = [sum(int(match[1] or 0) for match in row) for row in rows]
-    if not any(weights):
-        return warnings[0]
-    columns = zip(*rows, strict=True)
-
-    def combined(first: re.Match[str]) -> str:
-        column = next(columns)
-        if first[1]:
-            return f"{sum(int(match[1]) for match in column)} of {total} {first[2]}"
-        if len({match[0] for match in column}) == 1:
-            return first[0]
-        return f"{np.average([float(match[0]) for match in column], weights=weights):.3g}"
-
-    return _NUMBER.sub(combined, warnings[0])
+    for warning in dict.fromkeys(warnings):
+        kinds[re.sub(r"[-\d.]+", "", warning)].append(warning)
+    for kind in (kind for kind in kinds.values() if len(kind) > _MOST_ALIKE):
+        kind[_MOST_ALIKE - 1 :] = [f"{kind[_MOST_ALIKE - 1]} (and {len(kind) - _MOST_ALIKE} more like this)"]
+    return list(chain.from_iterable(kinds.values()))

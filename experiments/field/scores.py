@@ -7,12 +7,13 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.palette import colours_of
-from ...analysis.reference import make_reference
+from ...analysis.reference import WINDOWS, make_reference, samples_within
 from ...analysis.scores import DIAGNOSTICS, Attempt, flat_notes, score_table
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
 from ...geodata.units import axis
+from ...synth.earth import measured_depths
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.resampling import resample
 from ..running.job import stored_log, well_attributes
@@ -45,7 +46,8 @@ def score_wells(
         tables.append(table)
         groups |= {f"wells/{number}/{key}": group for key, group in own_groups.items()}
         notes += [f"{well.name}: {note}" for note in own_notes]
-    results = xr.concat(tables or [unscored("")], "well").isel(well=slice(len(wells)))
+    results = xr.concat(tables or [unscored("")], "well", join="outer").isel(well=slice(len(wells)))
+    results = results.reindex(window=[*WINDOWS, *plan.study.score.windows])
     results = results.assign_coords(
         well=np.array([well.name for well in wells], str),
         blind=("well", np.array([well.chosen.blind for well in wells], int)),
@@ -70,7 +72,15 @@ def _score(
     crossed, rows = np.unique(path, return_inverse=True)
     model = plan.priors.at(crossed)
     background = _along(model, rows, time)
-    reference = make_reference(_log(plan, well, time), background, plan.study.score, well.earth.target_time)
+    logs, scoring = _log(plan, well, time), plan.study.score
+    # One list of windows serves all the wells of a survey, so a well may miss some.
+    held = {
+        k: one
+        for k, one in scoring.windows.items()
+        if samples_within(one, logs["measured_depth"].values).size
+    }
+    missed = [f"score.windows.{key} misses its scored logs." for key in scoring.windows if key not in held]
+    reference = make_reference(logs, background, replace(scoring, windows=held), well.earth.target_time)
     kept = [key for key, one in volumes.items() if one.dims == ("cdp", "time") or key in DIAGNOSTICS]
     found = volumes[kept].isel(cdp=np.searchsorted(plan.region.indices, crossed)).reset_coords(drop=True)
     estimates = {"background": background[["zp", "zs", "rho"]], name: _along(found.load(), rows, time)}
@@ -90,7 +100,7 @@ def _score(
     )
     groups = {"log": log.assign_coords(path_cdp=("time", cdps[path])) if crossed.size > 1 else log}
     groups |= {f"estimates/{key}": estimate.drop_attrs(deep=False) for key, estimate in estimates.items()}
-    return score_table(attempts, reference, _ONE_DRAW), groups, flat_notes(reference)
+    return score_table(attempts, reference, _ONE_DRAW), groups, [*missed, *flat_notes(reference)]
 
 
 def _scored_times(plan: Plan, well: LocatedWell) -> Floats:
@@ -125,6 +135,7 @@ def _log(plan: Plan, well: LocatedWell, time: Floats) -> xr.Dataset:
         for key in PROPERTIES
     }
     log, is_known = xr.Dataset(curves, axis("time", time)), well.knows_time("ps") or not well.chosen.blind
+    log["measured_depth"] = "time", measured_depths(well.earth, time)
     if is_known and len(plan.sources) > 1 and not plan.priors.is_registered:
         log["ps_time"] = "time", np.interp(time, fine["time"], fine["ps_time"])
     return log

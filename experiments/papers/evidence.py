@@ -17,8 +17,9 @@ from ...geodata.wavelet import Wavelet
 from ..cases.gathers import wavelet_of
 from ..field.commands import invert_volumes
 from ..running.export import write_synthetic
+from ..running.results import write_results
 from ..running.survey_file import read_survey
-from ..running.sweep import Launcher, Sweep, job_path, run_sweep, write_results
+from ..running.sweep import Launcher, Sweep, job_path, run_sweep
 from ..settings.backends import without_other_backends
 from ..settings.dotted_keys import as_typed, flatten
 from ..settings.study import Study, WellSettings

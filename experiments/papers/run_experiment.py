@@ -19,7 +19,8 @@ from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ..cases.case import check_study
 from ..console import track
-from ..running.folder import input_checksums, locked_folder, prepare_folder, section_of, versions
+from ..running.checksums import input_checksums, versions
+from ..running.folder import locked_folder, prepare_folder, section_of
 from ..running.products import CONFIG, experiment_products
 from ..running.sweep import Launcher, refuse_if_nothing_runs
 from ..settings.dotted_keys import flatten, plain

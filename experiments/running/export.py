@@ -142,7 +142,9 @@ def _write_gathers(
         description = [
             f"AVOBENCH SYNTHETIC {mode.upper()} GATHERS IN {mode.upper()} TIME. EARTH: {earth_name}",
             f"REFLECTION COEFFICIENT TIMES WAVELET. POLARITY: {polarity.upper()}",
-            f"SNR: {study.noise.snr_of(mode):g}",
+            f"SNR: {study.noise.snr_of(mode):g}"
+            if (rms := study.noise.rms_of(mode)) is None
+            else f"NOISE RMS: {rms:g}",
         ]
         write_gather(folder / f"{mode}.sgy", written, description)
         traces, wavelet = written.traces.drop_vars("realisation", errors="ignore"), gather.wavelets[0]
@@ -162,7 +164,9 @@ def _line_gathers(study: Study, line: Line, earths: list[Earth], mode: Mode) -> 
     # The limit on the work of modelling counts every CDP, of all inlines.
     single = replace(study, realisations=1, line=replace(study.line, cdps=len(earths)))
     numbered = track(enumerate(earths), len(earths), f"{mode.upper()} gathers")
-    gathers = [recorded_gather(single, Site.bare(earth), mode, first_draw=index) for index, earth in numbered]
+    gathers = [
+        recorded_gather(single, Site.bare(earth), mode, first_draw=index)[0] for index, earth in numbered
+    ]
     positions = {gathers[0].across: gathers[0].traces[gathers[0].across]}
     by_cdp = [gather.traces.isel(realisation=0, drop=True).assign_coords(positions) for gather in gathers]
     return replace(gathers[0], traces=xr.concat(by_cdp, "cdp", join="inner").assign_coords(line.locations))

@@ -1,22 +1,13 @@
 """The output folder, and the record of the settings, versions and input files that filled it."""
 
 import errno
-import hashlib
 import os
-import platform
-import re
-import sys
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
-from functools import cache
-from importlib.metadata import version
-from importlib.resources import files
-from importlib.util import find_spec
 from itertools import count, takewhile
 from pathlib import Path
-from uuid import uuid4
 
 import yaml
 from filelock import BaseFileLock, FileLock, Timeout
@@ -24,16 +15,13 @@ from filelock import BaseFileLock, FileLock, Timeout
 from ...geodata.checks import check_type, warn
 from ...geodata.errors import InputError
 from ...geodata.files import SCRATCH, write_text
-from ..settings.backends import describe
 from ..settings.dotted_keys import map_leaves, plain, values_of
 from ..settings.given_wells import GivenWell, with_given_wells
 from ..settings.interpolation import escaped, unescaped
 from ..settings.study import Study
+from .checksums import input_checksums, versions
 from .products import CONFIG, make_room
 
-_LIBRARIES = ("avobench", "numpy", "scipy", "xarray", "bruges", "lasio", "segyio", "pylops")
-_PACKAGES = ("geodata", "synth", "inversion", "analysis", "experiments")
-_LARGEST_HASHED = 50_000_000  # bytes
 _LOCK = ".avobench.lock"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL)
 _held: set[tuple[int, Path]] = set()  # each thread's locked folders
@@ -131,17 +119,12 @@ def prepare_folder(
         write_text(folder / well.file, well.decode())
 
 
-def settings_of(study: Study) -> dict[str, object]:
-    """Return the sections from which a study can be rebuilt."""
-    return values_of(study) | {"backends": {name: describe(one) for name, one in study.backends.items()}}
-
-
 def record_of(study: Study, *others: Study) -> dict[str, object]:
     """Return what identifies a run: a study's settings, the versions, and the files that it and others read.
 
     The workers are left out, so that a run can resume with others.
     """
-    settings = settings_of(study) | {"compute": {"chunk_cdps": study.compute.chunk_cdps}}
+    settings = values_of(study) | {"compute": {"chunk_cdps": study.compute.chunk_cdps}}
     return settings | {"provenance": {"versions": versions(), "inputs": input_checksums([study, *others])}}
 
 
@@ -178,68 +161,3 @@ def read_record(folder: Path) -> dict[str, object]:
     if not isinstance(record, dict) or not {"sweep", "provenance"} <= record.keys():
         raise InputError(f"{folder} holds no {CONFIG} of a run. Name the folder that `avobench run` wrote.")
     return with_given_wells(record, folder)
-
-
-@cache
-def versions() -> dict[str, str]:
-    """Return the versions that results depend on. `source` tells working copies of avobench apart."""
-    sources = (path for name in _PACKAGES for path in Path(str(files(f"avobench.{name}"))).rglob("*.py"))
-    libraries = {name: version(name) for name in _LIBRARIES if find_spec(name)}
-    return libraries | {"python": platform.python_version(), "source": _source_checksum(sources)}
-
-
-def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
-    """Return a checksum of each file that the studies read, and of the source of the user's backends."""
-    paths: set[object] = set()
-    modules: set[str] = set()
-    for study in studies:
-        for well in (study.well, *study.wells.values()):
-            paths |= {well.path, well.deviation, well.checkshot}
-        lists = (
-            study.pp.path,
-            study.ps.path,
-            study.pp.wavelet,
-            study.ps.wavelet,
-            study.horizons,
-            study.ps_horizons,
-        )
-        for listed in lists:
-            paths |= set(listed) if isinstance(listed, tuple) else {listed}
-        paths |= {study.trends, study.background.well, *study.background.volumes.values()}
-        paths |= {study.registration.path, study.area.top, study.area.base}
-        modules |= {type(backend).__module__ for backend in study.backends.values()}
-    read = sorted(path for path in paths if isinstance(path, str) and is_file(path))
-    own = sorted(name for name in modules if not name.startswith("avobench."))
-    return {path: _checksum(path) for path in read} | {name: _module_checksum(name) for name in own}
-
-
-def _module_checksum(module: str) -> str:
-    """Return a checksum of a module's package or, if it has none, of its file and the neighbours it names."""
-    top = getattr(sys.modules.get(module.partition(".")[0]), "__file__", None)
-    file = Path(top or getattr(sys.modules.get(module), "__file__", None) or "")
-    if not is_file(str(file)):
-        # Code from a notebook cannot be compared with what ran before, so it never counts as the same.
-        return uuid4().hex
-    if file.name == "__init__.py":
-        return _source_checksum(file.parent.rglob("*.py"))
-    words = set(re.findall(r"\w+", file.read_text("utf-8", "ignore")))
-    return _source_checksum({file, *(path for path in file.parent.glob("*.py") if path.stem in words)})
-
-
-def _source_checksum(paths: Iterable[Path]) -> str:
-    source = b"".join(path.read_bytes() for path in sorted(paths) if path.is_file())
-    return hashlib.sha256(source).hexdigest()[:16]
-
-
-def _checksum(name: str) -> str:
-    """Return the first 16 digits of a file's SHA-256 or, for one too large to read twice, its size and date."""
-    path = Path(name).expanduser()
-    if (status := path.stat()).st_size > _LARGEST_HASHED:
-        return f"{status.st_size} bytes, modified {status.st_mtime_ns}"
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
-
-
-def is_file(text: str) -> bool:
-    """Return whether any text names a file. `Path` would raise for some, such as a long one."""
-    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113

@@ -12,7 +12,7 @@ import xarray as xr
 
 from ...analysis.detection import detection_by_draw
 from ...analysis.reference import Reference
-from ...analysis.scores import Attempt, flat_notes, score_table
+from ...analysis.scores import NOISE_LEVELS, Attempt, flat_notes, score_table
 from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well
@@ -78,6 +78,9 @@ def run_job(study: Study, executor: Executor, path: Path | None = None) -> xr.Da
         for name, one in study.backends.items()
     }
     scores = xr.concat([one.scores for one in results.values()], "backend")
+    scores = scores.assign(
+        {NOISE_LEVELS[mode]: ((), rms, {"units": "1"}) for mode, rms in case.noise_rms.items()}
+    )
     warnings += [warning for one in results.values() for warning in one.warnings]
     scores.attrs = well_attributes(case.well, (*case.warnings, *flat_notes(case.reference), *warnings))
     scores.attrs |= {"told": json.dumps([what_was_told(study, case)]), "drawn": json.dumps(case.drawn)}

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from ...analysis.scores import NOISE_LEVELS
 from ...geodata.errors import InputError
 from ...geodata.netcdf import read_dataset, read_tree
 from ..settings.dotted_keys import plain
@@ -60,6 +61,7 @@ def finished_results(path: Path, prints: Mapping[str, str]) -> dict[str, Backend
             estimate = estimates[name].to_dataset(inherit=False) if name in estimates else None
             # The file's encoding would cut a longer name, of another backend, to the width of these.
             scores = job.to_dataset().sel(backend=[name]).drop_encoding()
+            scores = scores.drop_vars(NOISE_LEVELS.values(), errors="ignore")
             found[name] = BackendResult(scores, estimate, kept[prints[name]])
     return found
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, cast
 import pandas as pd
 import xarray as xr
 
+from ...analysis.metrics import BUILT_IN_SCORES
 from ...analysis.report import Section, write_report
 from ...analysis.tables import rounded, tidy
 from ...geodata.errors import InputError
@@ -22,9 +23,11 @@ from ..console import one_line, say
 from ..settings.dotted_keys import as_typed, values_of
 from ..settings.search import Objective, Range, Search, checked_objective, checked_search, take_section
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
-from .folder import as_yaml, input_checksums, prepare_folder, section_of, versions
+from .checksums import input_checksums, versions
+from .folder import as_yaml, prepare_folder, section_of
 from .products import CONFIG, SEARCH_PRODUCTS
-from .sweep import Launcher, Sweep, coordinate, refuse_if_nothing_runs, run_sweep, write_results
+from .results import write_results
+from .sweep import Launcher, Sweep, coordinate, refuse_if_nothing_runs, run_sweep
 
 if TYPE_CHECKING:
     import optuna
@@ -47,8 +50,9 @@ def run_search(
         check_study(study)
     refuse_if_nothing_runs(studies)
     warn_of_unused_keys(studies, MODELLING)
-    objective = checked_objective(named, studies[0].backends)
-    better = "maximize" if objective.metric == "correlation" else "minimize"
+    objective = checked_objective(named, studies[0])
+    scored = (BUILT_IN_SCORES | studies[0].score.plugins)[str(objective.metric)]
+    better = "maximize" if getattr(scored, "higher_is_better", False) else "minimize"
     search = replace(search, direction=search.direction or better)
     optimiser = _optimiser(search, studies[0].seed)
     record = {"search": search, "objective": objective}
@@ -139,9 +143,11 @@ def _run_trial(
     except InputError as error:  # values that are each valid may be wrong together
         return xr.Dataset({"objective": math.nan, "outcome": f"failed: {error}"})
     results = write_results(folder).squeeze(list(values), drop=True)
-    own = results.sel(backend=objective.backend, property=objective.property, window=objective.window)
+    own = results.reindex(window=[objective.window]).sel(
+        backend=objective.backend, property=objective.property
+    )
     # A mean over fewer wells or draws would not compare with the other trials'.
-    score = float(own[str(objective.metric)].mean(skipna=False))
+    score = float(own[objective.metric].mean(skipna=False)) if objective.metric in own else math.nan
     if math.isfinite(score):
         return results.assign(objective=score, outcome="ok")
     cause = next((one for one in own["status"].values.flat if one != "ok"), f"there is no {objective}")

@@ -1,33 +1,28 @@
 """A sweep: its jobs, running them, and joining their results into one table."""
 
-import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
-from ...analysis.palette import colours_of
 from ...analysis.reference import WINDOWS
-from ...analysis.tables import notes, tidy, told
+from ...analysis.scores import score
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
-from ...geodata.files import write_csv
 from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
 from ..cases.case import check_size, check_study, model_case
 from ..console import one_line, say, track
 from ..settings.catalogue import config_groups
-from ..settings.dotted_keys import as_typed, flatten
+from ..settings.dotted_keys import as_typed, flatten, plain
 from ..settings.given_wells import with_given_wells
 from ..settings.groups import built_in_values, is_set, option_keys, with_options
 from ..settings.interpolation import INTERPOLATED, interpolations
-from ..settings.study import Study
-from .folder import prepare_folder, read_record, record_of, section_of
+from ..settings.study import Study, plugins_of
+from .folder import prepare_folder, record_of, section_of
 from .job import run_job, unscored
 from .products import RUN_PRODUCTS
 from .workers import Executor, executor_for
@@ -140,12 +135,15 @@ class Sweep:
         return study.updated({"well.path": None}) if "well" in self.keys else study
 
     def links(self) -> dict[str, object]:
-        """Return the keys that a record needs besides `first_study`, to interpolate each job again."""
+        """Return the keys that a record needs besides `first_study`, to rebuild each job."""
+        # A plug-in that the first job turns off leaves no settings in its study.
+        switched = tuple(f"{key}." for key in self.keys if key.startswith(("faults.", "score.")))
+        settings = {key: value for key, value in self.overrides.items() if key.startswith(switched)}
         if INTERPOLATED not in self.overrides:
-            return {}
+            return settings
         pending = interpolations(self.overrides)
         inner = {key: value for key, value in self.overrides.items() if key.rpartition(".")[0] in pending}
-        return pending | inner | {INTERPOLATED: self.overrides[INTERPOLATED]}
+        return settings | pending | inner | {INTERPOLATED: self.overrides[INTERPOLATED]}
 
 
 def checked_sweep(sweep: object) -> dict[str, list[object]]:
@@ -193,7 +191,7 @@ def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launche
             # One draw cannot be divided, so local workers take a job each.
             if first.realisations == 1 and first.compute.scheduler is None:
                 work = partial(_write_job, sweep, folder.absolute(), Executor())
-                done = executor.map(work, pending, *first.backends.values())
+                done = executor.map(work, pending, *plugins_of(first))
             else:
                 done = (_write_job(sweep, folder, executor, number) for number in pending)
             for _ in track(done, len(pending), title):
@@ -233,16 +231,22 @@ def _checked_record(sweep: Sweep) -> dict[str, object]:
 
 
 def refuse_if_nothing_runs(studies: list[Study]) -> None:
-    """Raise the first job's error if no combination of well, scoring and fluid can be modelled."""
+    """Raise the first job's error if no combination of well, scoring, fluid and plug-ins can be modelled."""
     errors = []
-    for study in {(study.well, study.score, study.fluid): study for study in studies}.values():
+    for study in {(one.well, one.score, one.fluid, _plugins_as_text(one)): one for one in studies}.values():
         try:
             check_size(study)
-            model_case(replace(study, realisations=1))
+            case = model_case(replace(study, realisations=1))
+            if study.score.plugins:
+                score(case.survey.background, case.reference)
             return
         except InputError as error:
             errors.append(error)
     raise errors[0]
+
+
+def _plugins_as_text(study: Study) -> str:
+    return str(plain([study.faults.plugins, study.physics.plugins, study.score.plugins]))
 
 
 def _is_done(folder: Path, number: int) -> bool:
@@ -264,40 +268,3 @@ def _write_job(sweep: Sweep, folder: Path, executor: Executor, number: int, fail
     job = unscored(study.backends, study.realisations, failure) if job is None else job
     job.attrs["overrides"] = " ".join(f"{key}={as_typed(value)}" for key, value in choice.items())
     write_netcdf(job_path(folder, number), job)
-
-
-def _read_scores(path: Path) -> tuple[dict[str, np.ndarray], dict[str, object]]:
-    """Return a job's arrays and attributes, several times faster than xarray opens its file."""
-    from netCDF4 import Dataset
-
-    with suppress(OSError), Dataset(path) as file:
-        file.set_auto_mask(False)
-        if (attributes := dict(file.__dict__)).get("format_version") == FORMAT_VERSION:
-            return {name: variable[...] for name, variable in file.variables.items()}, attributes
-    job = read_dataset(path)  # which says what is wrong with the file, if anything is
-    return {str(name): variable.values for name, variable in job.variables.items()}, job.attrs
-
-
-def write_results(folder: Path) -> xr.Dataset:
-    """Collect a folder's finished jobs into `results.nc` and `results.csv`, with a dimension for each swept key."""
-    record = read_record(folder)
-    keys, provenance = section_of(record, "sweep"), section_of(record, "provenance")
-    backends, swept = provenance["backends"], {key: coordinate(values) for key, values in keys.items()}
-    results = unscored(backends, provenance["realisations"], "not run").expand_dims(swept).copy(deep=True)
-    caveats: dict[str, None] = {}
-    given: dict[str, None] = {}
-    for number, index in enumerate(np.ndindex(*map(len, swept.values()))):
-        if job_path(folder, number).exists():
-            job, attributes = _read_scores(job_path(folder, number))
-            caveats |= dict.fromkeys(notes(xr.Dataset(attrs=attributes)))
-            given |= dict.fromkeys(told(xr.Dataset(attrs=attributes)))
-            rows = [backends.index(name) for name in job["backend"]]
-            for name in job.keys() & results.keys():
-                # A job may have fewer realisations than the table.
-                results.variables[name].values[index][rows, *map(slice, job[name].shape[1:])] = job[name]
-    results.attrs = {"notes": json.dumps(list(caveats)), "colours": json.dumps(colours_of(backends))}
-    results.attrs |= {"told": json.dumps(list(given))} if given else {}
-    results.attrs["avobench_version"] = provenance["versions"]["avobench"]
-    write_netcdf(folder / "results.nc", results)
-    write_csv(folder / "results.csv", tidy(results))
-    return results.assign_attrs(folder=str(folder))

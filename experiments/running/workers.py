@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from ...geodata.errors import InputError
 from ...geodata.survey import Survey
+from ...inversion.batches.cautions import unflagged_warnings, with_warnings
 from ...inversion.protocol import Backend
 from ..console import say
 from ..settings.study import Compute
@@ -52,11 +53,11 @@ class Executor:
         return _ParallelBackend(backend, self) if self.client and isinstance(backend, Backend) else backend
 
     def map(
-        self, work: Callable[[Item], Result], items: Sequence[Item], *backends: object
+        self, work: Callable[[Item], Result], items: Sequence[Item], *plugins: object
     ) -> Iterator[tuple[int, Result]]:
         """Yield each item's position and result as it finishes, with only a few results held at once.
 
-        The modules of the `backends` are pickled with the work, so a user's file need not be on the workers.
+        The modules of the `plugins` are pickled with the work, so a user's file need not be on the workers.
         """
         if self.client is None:
             yield from enumerate(map(work, items))
@@ -65,7 +66,7 @@ class Executor:
         from distributed.comm.core import CommClosedError
 
         try:
-            yield from _on_workers(self.client, work, backends, items, 3 * self.slots)
+            yield from _on_workers(self.client, work, plugins, items, 3 * self.slots)
         except (KilledWorker, CancelledError, CommClosedError) as error:
             raise InputError(
                 f"compute: Dask lost the work ({type(error).__name__}), as when the scheduler stops or workers "
@@ -80,15 +81,18 @@ class Executor:
 def _on_workers(
     client: "Client",
     work: Callable[[Item], Result],
-    backends: Sequence[object],
+    plugins: Sequence[object],
     items: Sequence[Item],
     at_once: int,
 ) -> Iterator[tuple[int, Result]]:
     import cloudpickle
     from distributed import as_completed
 
-    for module in {type(backend).__module__ for backend in backends}:
-        if not module.startswith(("avobench.", "__main__")):
+    for module in {plugin.__module__ for plugin in plugins if hasattr(plugin, "__module__")}:
+        if (
+            not module.startswith(("avobench.", "__main__"))
+            and module.partition(".")[0] not in sys.stdlib_module_names
+        ):
             cloudpickle.register_pickle_by_value(sys.modules[module])
     # A task, unlike scattered data, is made again if the worker that holds its result dies.
     shared = client.submit(pickle.loads, cloudpickle.dumps(work), pure=False)
@@ -154,8 +158,10 @@ class _ParallelBackend:
         joined = xr.concat(
             estimates, "realisation", data_vars="minimal", coords="minimal", compat="override", join="outer"
         )
-        warnings = dict.fromkeys(str(e.attrs["warning"]) for e in estimates if "warning" in e.attrs)
-        return joined.assign_attrs(warning="; ".join(warnings)) if warnings else joined
+        joined.attrs.pop("warning", None)
+        return with_warnings(
+            joined, list(dict.fromkeys(chain.from_iterable(map(unflagged_warnings, estimates))))
+        )
 
 
 def _import_avobench() -> None:

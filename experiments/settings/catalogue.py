@@ -1,4 +1,4 @@
-"""The names that a user can choose from. Nothing slow is imported here, so that listing them is quick."""
+"""The names that a user can choose from."""
 
 from contextlib import suppress
 from functools import cache
@@ -37,7 +37,6 @@ BACKENDS = {
     "pylops": BackendEntry("PyLops", "PyLops' PP inversion, as a peer (optional extra)"),
     "pylops_joint": BackendEntry("PyLopsJoint", "PyLops' PP and PS operators, as a peer (optional extra)"),
 }
-PLUGIN_GROUP = "avobench.backends"
 DEFAULT_BACKENDS = ("background", "two_step", "prestack", "joint", "coupled")
 
 CONF = Path(__file__).parents[2] / "conf"
@@ -77,14 +76,19 @@ def standard_options() -> dict[str, str]:
 WELLS = {name: one.description for name, one in config_groups()["well"].items() if "well" in one.content}
 
 
-def plugin_backends() -> dict[str, EntryPoint]:
-    """Return the backends that installed packages offer, without importing any. Built-in names are left out."""
+def entry_points(noun: str) -> dict[str, EntryPoint]:
+    """Return the plug-ins of one kind, such as `fault`, that installed packages offer, without importing any."""
     found: dict[str, EntryPoint] = {}
     for package in distributions():
-        # One package's malformed metadata must not hide the others' backends.
+        # One package's malformed metadata must not hide the others' plug-ins.
         with suppress(TypeError, ValueError):
-            found = {entry.name: entry for entry in package.entry_points.select(group=PLUGIN_GROUP)} | found
-    return {name: found[name] for name in sorted(found) if name not in BACKENDS}
+            found = {one.name: one for one in package.entry_points.select(group=f"avobench.{noun}s")} | found
+    return dict(sorted(found.items()))
+
+
+def plugin_backends() -> dict[str, EntryPoint]:
+    """Return the installed backends, less those with a built-in one's name."""
+    return {name: entry for name, entry in entry_points("backend").items() if name not in BACKENDS}
 
 
 def experiment_files() -> dict[str, Path]:

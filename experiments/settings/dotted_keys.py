@@ -1,7 +1,9 @@
 """Dotted keys, applied to nested settings, with one clear message for a wrong key or value."""
 
+import inspect
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
@@ -9,12 +11,18 @@ from typing import TypeVar, cast
 
 from pydantic import ValidationError
 
+from ... import inversion
 from ...geodata.errors import InputError, suggest
+from ...synth.trace_faults import BUILT_IN_FAULTS
 
 T = TypeVar("T")
 
 # `well=blocky` is short for `well.name=blocky`.
 SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
+# The field in which a section keeps its plug-ins by name. As keys, they stand beside the section's other fields.
+PLUGINS = "plugins"
+FILE_MODULE = "_avobench_file_"  # starts the name of a module that was loaded from a path
+GIVEN = "_avobench_settings"  # where an object of a plain class keeps the settings that it was made from
 
 
 def values_of(section: object) -> dict[str, object]:
@@ -24,11 +32,38 @@ def values_of(section: object) -> dict[str, object]:
     return {item.name: getattr(section, item.name) for item in fields(section) if item.init}
 
 
+def keys_of(section: object) -> dict[str, object]:
+    """Return a dataclass's fields, with any plug-ins among them by name."""
+    values = values_of(section)
+    plugins = values.get(PLUGINS)
+    return (
+        {k: v for k, v in values.items() if k != PLUGINS} | plugins if isinstance(plugins, dict) else values
+    )
+
+
+def is_plugin(value: object) -> bool:
+    """Return whether a value is a backend, a fault, an engine or a score."""
+    methods = ("invert", "apply", "gather", "__call__")
+    return not (isinstance(value, type) or hasattr(value, "tolist")) and any(
+        callable(getattr(value, name, None)) for name in methods
+    )
+
+
+def describe(plugin: object) -> dict[str, object]:
+    """Return the keys from which a plug-in can be rebuilt."""
+    maker = plugin if inspect.isfunction(plugin) else type(plugin)
+    module = inversion.__name__ if getattr(inversion, maker.__name__, None) is maker else maker.__module__
+    where = f"{sys.modules[module].__file__}:" if module.startswith(FILE_MODULE) else f"{module}."
+    held = dict(getattr(plugin, "__dict__", {}))
+    target = next((name for name, one in BUILT_IN_FAULTS.items() if one is maker), where + maker.__qualname__)
+    return {"_target_": target} | (values_of(plugin) or held.get(GIVEN, held))
+
+
 def flatten(nested: Mapping[str, object], prefix: str = "") -> dict[str, object]:
     """Return nested mappings as one of dotted keys."""
     flat: dict[str, object] = {}
     for name, value in nested.items():
-        if isinstance(value, Mapping) and (value or prefix != "backends."):
+        if isinstance(value, Mapping) and (value or prefix not in ("backends.", "faults.", "score.")):
             flat |= flatten(value, f"{prefix}{name}.")
         else:
             flat[f"{prefix}{name}"] = value
@@ -44,7 +79,7 @@ def map_leaves(change: Callable[[object], object], nested: T) -> T:
 
 def plain(value: object) -> object:
     """Return a value in the types that YAML and JSON hold. The bytes of a `GivenWell` stay as they are."""
-    if isinstance(items := values_of(value) or value, Mapping):
+    if isinstance(items := describe(value) if is_plugin(value) else keys_of(value) or value, Mapping):
         return {str(name): plain(item) for name, item in items.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
@@ -60,6 +95,9 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
     for key, value in overrides.items():
         name, _, rest = key.partition(".")
         inner = values_of(values.get(name))
+        if rest and isinstance(entries := values.get(name), dict) and name != PLUGINS:
+            values[name] = {k: v for k, v in (entries | {rest: value}).items() if v is not None}
+            continue
         if name not in values or (rest and rest.partition(".")[0] not in inner):
             raise InputError(f"There is no key {prefix}{key}. {_nearest_keys(section, key, prefix)}")
         if isinstance(value, bytes) and not key.endswith("path"):
@@ -93,7 +131,10 @@ def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: s
         cause = "needs more values" if problem["type"] == "missing" else problem["msg"]
         cause = re.sub("Value error, | after validation|(Input|Tuple) (?=should)", "", cause)
         subject = "each value " if int in map(type, problem["loc"]) and problem["type"] != "missing" else ""
-        typed = f"{prefix}{name}={as_typed(values.get(name))}"
+        value = values.get(name)
+        if isinstance(value, dict) and problem["loc"][1:2] and problem["loc"][1] in value:
+            name, value = f"{name}.{problem['loc'][1]}", value[problem["loc"][1]]
+        typed = f"{prefix}{name}={as_typed(value)}"
         raise InputError(f"{typed}: {subject}{cause.replace('tuple', 'list')}.") from None
 
 
@@ -107,6 +148,9 @@ def as_typed(value: object) -> str:
     """Return a value as it is written on the command line."""
     if isinstance(value, Mapping) and is_option(value):
         return str(value["option"])
+    if isinstance(keys := describe(value) if is_plugin(value) else value, Mapping) and "_target_" in keys:
+        settings = (f"{name}={as_typed(plain(one))}" for name, one in keys.items() if name != "_target_")
+        return f"{re.split('[.:]', str(keys['_target_']))[-1]}({','.join(settings)})"
     if isinstance(value, list | tuple):
         return f"[{','.join(as_typed(item) for item in value)}]"
     if value is None or isinstance(value, bool):
@@ -116,7 +160,7 @@ def as_typed(value: object) -> str:
 
 def dotted_keys(section: object, prefix: str = "") -> Iterator[str]:
     """Yield every key of nested settings."""
-    for name, value in values_of(section).items():
+    for name, value in keys_of(section).items():
         yield from dotted_keys(value, f"{prefix}{name}.") if values_of(value) else [prefix + name]
 
 
@@ -124,7 +168,9 @@ def changed_keys(section: object, prefix: str = "") -> Iterator[tuple[str, str]]
     """Yield each key of nested settings that differs from its default, and its value as typed."""
     for item in fields(section) if is_dataclass(section) else ():
         key, value = prefix + item.name, getattr(section, item.name, None)
-        if isinstance(value, dict):
+        if item.name == PLUGINS and isinstance(value, dict):
+            yield from ((prefix + name, as_typed(plugin)) for name, plugin in value.items())
+        elif isinstance(value, dict):
             for name, inner in value.items():
                 yield from changed_keys(inner, f"{key}.{name}.")
                 yield from [(f"{key}.{name}", as_typed(inner))] if type(inner) is tuple else ()
@@ -143,5 +189,5 @@ def _nearest_keys(section: object, key: str, prefix: str) -> str:
     nearest = nearest or [valid for valid in keys if valid.rpartition(".")[2] == last]
     if nearest:
         return f"Did you mean {' or '.join(prefix + valid for valid in nearest)}?"
-    choices = list(siblings.values()) or list(values_of(section))
+    choices = list(siblings.values()) or list(keys_of(section))
     return suggest(prefix + key, [prefix + one for one in choices]) if choices else "It takes no settings."

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...geodata.errors import InputError
 from ...synth.noise import random_stream
-from .dotted_keys import as_typed, flatten, updated
+from .dotted_keys import as_typed, flatten
+from .plugins import with_keys
 
 Ranges = tuple[tuple[float, float], ...]
 _SECTIONS = ("noise", "faults", "physics", "registration", "background")
@@ -26,7 +27,7 @@ def changed_ranges(
         if value is not None:
             ranges[key] = _checked_ranges(key, value)
             for limit in np.ravel(ranges[key]).tolist():
-                updated(study, {key: limit}, "drawn.")
+                with_keys(study, {key: limit}, "drawn.")
     return ranges
 
 

@@ -7,12 +7,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...analysis.metrics import BUILT_IN_SCORES
 from ...analysis.reference import WINDOWS
 from ...geodata.errors import InputError, suggest
 from ...geodata.estimate import PROPERTIES
 from ...geodata.settings import Count, settings
 from .dotted_keys import as_typed, construct, flatten, updated
 from .groups import built_in_values
+from .study import Study
 
 MOST_TRIALS = 10_000
 
@@ -21,7 +23,7 @@ MOST_TRIALS = 10_000
 class Objective:
     """The score of a trial: a mean over its realisations and jobs."""
 
-    metric: Literal["correlation", "rmse", "error_ratio"] | None = None
+    metric: str | None = None
     property: str = "vp_vs"
     window: str = "long"
     backend: str | None = None
@@ -93,8 +95,9 @@ def checked_search(keys: Mapping[str, object], swept: Collection[str]) -> Search
     return replace(search, space=space)
 
 
-def checked_objective(keys: Mapping[str, object], backends: Collection[str]) -> Objective:
-    """Return the objective that the keys under `objective` name, for a study of some backends."""
+def checked_objective(keys: Mapping[str, object], study: Study) -> Objective:
+    """Return the objective that the keys under `objective` name, for a study."""
+    backends, windows = study.backends, [*WINDOWS, *study.score.windows]
     changes = {key or "metric": value for key, value in flatten(keys).items()}
     objective = updated(Objective(), changes, "objective.")
     if objective.metric is None:
@@ -104,7 +107,14 @@ def checked_objective(keys: Mapping[str, object], backends: Collection[str]) -> 
         if len(scored) > 1:
             raise InputError(f"Several backends run. Set objective.backend to one of {', '.join(scored)}.")
         objective = replace(objective, backend=scored[0])
-    for name, valid in (("property", PROPERTIES), ("window", WINDOWS), ("backend", backends)):
+    # Coverage is best at 0.9, and neither as high nor as low as possible.
+    scores = [name for name in (*BUILT_IN_SCORES, *study.score.plugins) if name != "coverage"]
+    for name, valid in (
+        ("metric", scores),
+        ("property", PROPERTIES),
+        ("window", windows),
+        ("backend", backends),
+    ):
         if (value := getattr(objective, name)) not in valid:
             raise InputError(f"objective.{name}={value} is not scored here. {suggest(value, valid)}")
     return objective

@@ -29,8 +29,10 @@ from ...geodata.settings import (
 from ...geodata.well import Well
 from ...geodata.wells.well_file import Curves
 from ...inversion.well_tie.tie import TieSettings
+from ...synth.engines import Engine, FullWave, Primaries
 from ...synth.faults import Faults
 from ...synth.fluids import Substitution
+from ...synth.kennett import Effects
 from ...synth.noise import Noise
 from .backends import choose_backends
 from .catalogue import DEFAULT_BACKENDS
@@ -39,6 +41,7 @@ from .drawn_keys import Ranges, changed_ranges
 from .given_wells import GivenWell, with_given_wells
 from .groups import with_options
 from .interpolation import INTERPOLATED, interpolations, resolved, unescaped
+from .plugins import with_keys
 
 MOST_TRACES = 500
 MOST_REALISATIONS = 10_000
@@ -209,6 +212,13 @@ class Physics:
     qs: Annotated[Number, Field(ge=5)] | None = None
     delta: Annotated[Number, Field(gt=-0.5, le=1)] = 0.0
     epsilon: Annotated[Number, Field(gt=-0.5, le=1)] = 0.0
+    plugins: dict[str, InstanceOf[Engine]] = field(default_factory=dict, hash=False, repr=False)
+
+    @property
+    def engine(self) -> Engine:
+        """The plug-in, or else the built-in engine of this `kind`."""
+        effects = Effects(self.transmission, self.multiples, self.conversions, self.qp, self.qs)
+        return self.plugins.get("engine", FullWave(effects) if self.kind == "full_wave" else Primaries())
 
 
 @settings
@@ -262,7 +272,7 @@ class Study:
     acquisition : section
         The geometry and the sample interval, in ms, that both modes share.
     physics : section
-        Primaries or full-wave modelling, Q, and the anisotropy of shale.
+        Primaries, full-wave modelling or another engine, Q, and the anisotropy of shale.
     noise : section
         The signal-to-noise ratio of RMS amplitudes, and the noise's spectrum.
     faults : section
@@ -378,7 +388,8 @@ class Study:
         ----------
         overrides : dict
             Values by key, dotted or nested. `well` takes a name or a `Well`, and resets the `well` keys that
-            are not given with it. `backends` takes a list of names, and `backends.NAME` a backend object.
+            are not given with it. `backends` takes a list of names, and `backends.NAME`,
+            `faults.NAME`, `score.NAME` and `physics.engine` take an object.
             A config group takes the name of an option, as in `{"noise": "heavy"}`.
 
         Returns
@@ -415,8 +426,9 @@ class Study:
             if not name or "" in own:
                 raise InputError("wells has a section for each well: set wells.NAME.path and so on.")
             wells[name] = updated(wells.get(name, WellSettings()), own, f"wells.{name}.")
-        drawn = changed_ranges(study, self.drawn, _take(changes, "drawn"))
-        return updated(study, changes | {"backends": backends, "wells": wells, "drawn": drawn})
+        ranges = _take(changes, "drawn")
+        study = with_keys(study, changes | {"backends": backends, "wells": wells})
+        return replace(study, drawn=changed_ranges(study, self.drawn, ranges)) if ranges else study
 
     def __repr__(self) -> str:
         chosen = [f"backends=[{','.join(self.backends)}]"] * (tuple(self.backends) != DEFAULT_BACKENDS)
@@ -455,3 +467,9 @@ def _take(overrides: dict[str, object], section: str) -> dict[str, object]:
     """Remove a section's keys, and return them relative to it: its own value is under ""."""
     keys = [key for key in overrides if f"{key}.".startswith(f"{section}.")]
     return {key.removeprefix(section).removeprefix("."): overrides.pop(key) for key in keys}
+
+
+def plugins_of(study: Study) -> list[object]:
+    """Return a study's backends, faults, scores and any engine of the user's."""
+    sections = (study.backends, study.faults.plugins, study.score.plugins, study.physics.plugins)
+    return [plugin for section in sections for plugin in section.values()]

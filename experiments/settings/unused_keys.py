@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from ...geodata.gather import MODES
 from ..console import say
-from .dotted_keys import changed_keys, updated, values_of
+from .dotted_keys import changed_keys, values_of
 from .drawn_keys import drawn_values
+from .plugins import with_keys
 from .study import Study
 
 
@@ -81,6 +82,17 @@ MODELLED_LINE = (
         "physics.transmission physics.multiples physics.conversions",
         "physics=full_wave",
         lambda study: study.physics.kind == "full_wave",
+    ),
+    Rule(
+        "physics.kind physics.qp physics.qs", "physics.engine=null", lambda study: not study.physics.plugins
+    ),
+    Rule("noise.spectrum noise.angle_correlation", "noise.path=null", lambda study: not study.noise.path),
+    Rule("noise.pp_snr", "noise.pp_rms=null", lambda study: study.noise.pp_rms is None),
+    Rule("noise.ps_snr", "noise.ps_rms=null", lambda study: study.noise.ps_rms is None),
+    Rule(
+        "noise.snr",
+        "noise.pp_rms=null or noise.ps_rms=null",
+        lambda study: None in (study.noise.pp_rms, study.noise.ps_rms),
     ),
     Rule(
         "well.shale",
@@ -164,7 +176,7 @@ def warn_of_unused_keys(studies: Iterable[Study], rules: tuple[Rule, ...]) -> No
     studies = list(studies)
     changed = list({key: None for study in studies for key, _ in changed_keys(study)})
     always_drawn = [key for key in changed if all(key in study.drawn for study in studies)]
-    studies = [updated(study, drawn_values(study.drawn, 0)) if study.drawn else study for study in studies]
+    studies = [with_keys(study, drawn_values(study.drawn, 0)) if study.drawn else study for study in studies]
     inactive = [([key], f"drawn.{key}=null") for key in always_drawn]
     inactive += [(rule.keys.split(), rule.needs) for rule in rules if not any(map(rule.active, studies))]
     for name in dict.fromkeys(key.split(".")[1] for key in changed if key.startswith("backends.")):

@@ -12,8 +12,8 @@ from ...geodata.settings import Angle, NotNegative, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.resampling import resample
 from ..batches.batch import Batch, Recording
-from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted
+from ..batches.cautions import shear_warnings, with_rock_flags, with_warnings
+from ..linear.simultaneous import Simultaneous, is_unfitted
 from ..linear.survey_solve import invert_simultaneously, trend_calibration
 
 
@@ -84,12 +84,7 @@ class Joint(Simultaneous):
         )
         estimate["ps_snr"] = estimate["ps_snr"].where(estimate["ps_misfit"].notnull())
         warnings = [] if estimate["ps_misfit"].notnull().any() else shear_warnings(survey)
-        if unfitted := count_unfitted(estimate, survey):
-            warnings.append(
-                f"PS does not agree with PP on {unfitted}, so this answer may be worse than that of prestack. "
-                "The time map, or the polarity, gain or phase of PS, is probably wrong: coupled solves for all four"
-            )
-        return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
+        return with_rock_flags(with_warnings(estimate, warnings, ps_disagrees=is_unfitted(estimate)), survey)
 
     def calibrate(self, survey: Survey) -> dict[str, float]:
         """Return the fit of the rock trends that all the gathers of a survey share.

@@ -4,8 +4,8 @@ import xarray as xr
 
 from ...geodata.settings import settings
 from ...geodata.survey import Survey
-from ..batches.cautions import rock_warnings, shear_warnings, with_warnings
-from ..linear.simultaneous import Simultaneous, count_unfitted
+from ..batches.cautions import shear_warnings, with_rock_flags, with_warnings
+from ..linear.simultaneous import Simultaneous, is_unfitted
 from ..linear.survey_solve import invert_simultaneously, trend_calibration
 
 
@@ -57,13 +57,8 @@ class Prestack(Simultaneous):
             If more than one prior is chosen, or lateral continuity is asked of a single CDP.
         """
         estimate = invert_simultaneously(survey, self, {"pp": 1.0})
-        warnings = shear_warnings(survey)
-        if unfitted := count_unfitted(estimate, survey):
-            warnings.append(
-                f"{unfitted} are stronger or rougher than the rock trends and the noise can explain: "
-                "check the wavelet's scale and band, and the angles"
-            )
-        return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
+        estimate = with_warnings(estimate, shear_warnings(survey), unfitted=is_unfitted(estimate))
+        return with_rock_flags(estimate, survey)
 
     def calibrate(self, survey: Survey) -> dict[str, float]:
         """Return the fit of the rock trends that all the gathers of a survey share.

@@ -1,4 +1,8 @@
-"""Warnings that several backends give with an estimate."""
+"""Warnings that backends give with an estimate. One about some gathers is a flag on each, and is worded once."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from string import Formatter
 
 import numpy as np
 import xarray as xr
@@ -13,21 +17,77 @@ _LEAST_SPAN = np.sin(np.radians(12)) ** 2
 _ODD_SPREAD = 3.5  # times that of generic trends, or its inverse: no well of the suite differs so much
 _STRONG_ERROR, _LITTLE_LEARNED = 0.35, 0.85  # a modelling error, and an expected error ratio
 _SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would slow a large solve
+_SAMPLED_TIMES = 8  # for the same reason, a step in samples
+_LOWERED_WEIGHT = 0.85
 _SMOOTHEST_BACKGROUND = 2.0  # Hz
 # A fault of PS is warned of if it is this many standard deviations from none, and at least its own least amount.
 _SIGNIFICANT = 2.5
-_FAULTS = {
-    "ps_gain": ("a gain of {:.3g} ± {:.2g}", 1, 0.05),
-    "ps_phase_deg": ("a phase of {:.0f}° ± {:.0f}°", 0, 5),
-    "ps_bandwidth": ("frequencies {:.2f} ± {:.2f} times the wavelet's", 1, 0.03),
-    "ps_splitting_ms": ("splitting of {:.0f} ± {:.0f} ms", 0, 1),
+_PS_FAULTS = {
+    "ps_gain": (1, 0.05),
+    "ps_phase_deg": (0, 5),
+    "ps_bandwidth": (1, 0.03),
+    "ps_splitting_ms": (0, 1),
 }
+_CORRECTED = "PS differs from its wavelet, and was corrected for "
+# The words for each flag. `{gathers}` counts those that have it, and any other name is the median of that variable
+# over them.
+_FLAG_TEXTS = {
+    "unfitted": "{gathers} are stronger or rougher than the rock trends and the noise can explain: check the "
+    "wavelet's scale and band, and the angles",
+    "ps_disagrees": "PS does not agree with PP on {gathers}, so this answer may be worse than that of prestack. The "
+    "time map, or the polarity, gain or phase of PS, is probably wrong: coupled solves for all four",
+    "ps_polarity": _CORRECTED + "reversed polarity on {gathers}",
+    "ps_gain": _CORRECTED + "a gain of {ps_gain:.3g} ± {ps_gain_std:.2g} on {gathers}",
+    "ps_phase_deg": _CORRECTED + "a phase of {ps_phase_deg:.0f}° ± {ps_phase_deg_std:.0f}° on {gathers}",
+    "ps_bandwidth": _CORRECTED
+    + "frequencies {ps_bandwidth:.2f} ± {ps_bandwidth_std:.2f} times the wavelet's on "
+    "{gathers}",
+    "ps_splitting_ms": _CORRECTED
+    + "splitting of {ps_splitting_ms:.0f} ± {ps_splitting_ms_std:.0f} ms on {gathers}",
+    "ps_weight": "PS does not agree with PP on {gathers}, so its weight was lowered, typically to {ps_weight:.2f}: "
+    "check its wavelet and noise, raise max_shift_ms if the time map may be further off, or invert only the times "
+    "that hold reflections",
+    "unconverged": "{gathers} did not converge",
+    "odd_strength": "on {gathers} the reflections are {trend_strength:.2g} times as strong as the rock trends "
+    "predict, and the trends were fitted to them: check the wavelet's scale",
+    "unmodelled": "on {gathers} much of the signal is not modelled, as under strong multiples, so Vp/Vs may be no "
+    "better than the background",
+    "uninformed": "on {gathers} the data say little of Vp/Vs, which may be no better than the background: see its "
+    "intervals",
+    "no_pp": "{gathers} have no live PP sample. Their answer rests on the other mode, or is the background",
+    "no_ps": "{gathers} have no live PS sample. Their answer rests on the other mode, or is the background",
+}
+FLAG = "flag_"
 
 
-def with_warnings(estimate: xr.Dataset, warnings: list[str]) -> xr.Dataset:
-    """Return an estimate whose `warning` also holds these."""
-    warnings = [*filter(None, [estimate.attrs.get("warning")]), *warnings]
-    return estimate.assign_attrs(warning="; ".join(warnings)) if warnings else estimate
+def with_warnings(estimate: xr.Dataset, warnings: Sequence[str] = (), **flags: xr.DataArray) -> xr.Dataset:
+    """Return an estimate with a variable for each flag, and a `warning` that also holds these and the flags' words."""
+    texts = [*unflagged_warnings(estimate), *warnings]
+    estimate = estimate.assign({FLAG + name: flag.variable.astype(np.int8) for name, flag in flags.items()})
+    texts += flag_warnings(estimate)
+    return estimate.assign_attrs(warning="; ".join(texts)) if texts else estimate
+
+
+def flag_warnings(estimate: xr.Dataset) -> list[str]:
+    """Return one warning for each flag that any gather has. The estimate may be joined from parts."""
+    warnings = []
+    for name, text in _FLAG_TEXTS.items():
+        if FLAG + name in estimate and (raised := estimate[FLAG + name].values > 0).any():
+            named = (field for _, field, *_ in Formatter().parse(text) if field and field != "gathers")
+            medians = {
+                field: np.median(estimate[field].values[raised]) for field in named if field in estimate
+            }
+            with suppress(KeyError):  # a wrapper may have dropped what a flag is about
+                warnings.append(text.format(gathers=f"{raised.sum()} of {raised.size} gathers", **medians))
+    corrected = [one.removeprefix(_CORRECTED) for one in warnings if one.startswith(_CORRECTED)]
+    others = [one for one in warnings if not one.startswith(_CORRECTED)]
+    return [_CORRECTED + " and ".join(corrected), *others] if corrected else others
+
+
+def unflagged_warnings(estimate: xr.Dataset) -> list[str]:
+    """Return the parts of an estimate's `warning` that are not the words of its flags."""
+    flagged = flag_warnings(estimate)
+    return [one for one in str(estimate.attrs.get("warning", "")).split("; ") if one and one not in flagged]
 
 
 def shear_warnings(survey: Survey) -> list[str]:
@@ -43,77 +103,44 @@ def shear_warnings(survey: Survey) -> list[str]:
     ]
 
 
-def rock_warnings(estimate: xr.Dataset, survey: Survey) -> list[str]:
-    """Return warnings if the fitted trends are far from the survey's, or Vp/Vs may be no better than the background."""
-    warnings = []
+def with_rock_flags(estimate: xr.Dataset, survey: Survey) -> xr.Dataset:
+    """Flag the gathers whose fitted trends are far from the survey's, or whose Vp/Vs may be no better than before."""
+    flags = {"unmodelled": estimate["modelling_error"] > _STRONG_ERROR}
     if survey.trends.uncertainty and "trend_zp_spread" in estimate:
-        ratio = float(np.median(estimate["trend_zp_spread"])) / np.sqrt(survey.trends.covariance[0, 0])
-        if abs(np.log(ratio)) > np.log(_ODD_SPREAD) * max(survey.trends.uncertainty, 0.5):
-            warnings.append(
-                f"the reflections are {ratio:.2g} times as strong as the rock trends predict, and the trends were "
-                "fitted to them: check the wavelet's scale"
-            )
-    count = estimate["modelling_error"].size
-    if doubtful := np.count_nonzero(estimate["modelling_error"].values > _STRONG_ERROR):
-        warnings.append(
-            f"on {doubtful} of {count} gathers much of the signal is not modelled, as under strong multiples, so Vp/Vs "
-            "may be no better than the background"
+        strength = estimate["trend_zp_spread"] / np.sqrt(survey.trends.covariance[0, 0])
+        limit = _ODD_SPREAD ** max(survey.trends.uncertainty, 0.5)
+        estimate = estimate.assign(trend_strength=strength.assign_attrs(units="1"))
+        flags["odd_strength"] = (strength > limit) | (strength < 1 / limit)
+    if "vp_vs_std" in estimate:
+        flags["uninformed"] = ~flags["unmodelled"] & (
+            _expected_error_ratio(estimate, survey) > _LITTLE_LEARNED
         )
-    elif "vp_vs_std" in estimate and _expected_error_ratio(estimate, survey) > _LITTLE_LEARNED:
-        warnings.append(
-            "the data say little of Vp/Vs, which may be no better than the background: see its intervals"
-        )
-    return warnings
+    return with_warnings(estimate, **flags)
 
 
-def coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: bool) -> list[str]:
-    """Return the warnings of a backend that calibrates PS and fits its times."""
-    warnings, converged, live = [], estimate["converged"].values, estimate["ps_live"].values
-    if faults := _ps_faults(estimate):
-        warnings.append(f"PS differs from its wavelet, and was corrected for {' and '.join(faults)}")
+def with_coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: bool) -> xr.Dataset:
+    """Add the flags and warnings of a backend that calibrates PS and fits its times."""
     # A gather with no live PS sample has no weight to lower.
-    weight = estimate["ps_weight"].values[live > 0] / live[live > 0]
-    if fits_ps_weight and (lowered := weight[weight < 0.85]).size:
-        warnings.append(
-            f"PS does not agree with PP on {lowered.size} of {weight.size} gathers, so its weight was lowered, to "
-            f"{lowered.mean():.2f} on average: check its wavelet and noise, raise max_shift_ms if the time map may be "
-            "further off, or invert only the times that hold reflections"
-        )
-    if not (weight > 0).any():
-        warnings += shear_warnings(survey)
-    if unfinished := np.count_nonzero(converged < 1):
-        warnings.append(f"{unfinished} of {converged.size} gathers did not converge")
+    weight = estimate["ps_weight"] / estimate["ps_live"].where(estimate["ps_live"] > 0)
+    flags = {"ps_polarity": estimate["ps_polarity"] < 0, "unconverged": estimate["converged"] < 1}
+    flags["ps_weight"] = (weight < _LOWERED_WEIGHT) & fits_ps_weight
+    for name, (right, least) in _PS_FAULTS.items():
+        flags[name] = abs(estimate[name] - right) > (_SIGNIFICANT * estimate[f"{name}_std"]).clip(least)
+    warnings = [] if (weight > 0).any() else shear_warnings(survey)
     if survey.trends.cut[1] < _SMOOTHEST_BACKGROUND:
         warnings.append(
             "with a background below 2 Hz, PS may be fitted a cycle off at the ends: check ps_time"
         )
-    return warnings
+    return with_rock_flags(with_warnings(estimate, warnings, **flags), survey)
 
 
-def _ps_faults(estimate: xr.Dataset) -> list[str]:
-    """Return, in words, each significant fault of PS and the number of gathers that have it."""
-    found = [("reversed polarity", estimate["ps_polarity"].values < 0)]
-    for name, (text, right, least) in _FAULTS.items():
-        values, spreads = estimate[name].values, estimate[f"{name}_std"].values
-        if (off := np.abs(values - right) > np.maximum(_SIGNIFICANT * spreads, least)).any():
-            found.append((text.format(np.median(values[off]), np.median(spreads[off])), off))
-    return [f"{fault} on {off.sum()} of {off.size} gathers" for fault, off in found if off.any()]
-
-
-def _expected_error_ratio(estimate: xr.Dataset, survey: Survey) -> float:
-    """Return the error of Vp/Vs over the background's that the posterior itself expects, on a few gathers."""
-    few = {dim: slice(None, None, 1 + size // _SAMPLED_GATHERS) for dim, size in survey.leading.items()}
-    zp, zs, found, spread = (
-        curves.variables[name].isel(few, missing_dims="ignore")
-        for curves, name in (
-            (survey.background, "zp"),
-            (survey.background, "zs"),
-            (estimate, "vp_vs"),
-            (estimate, "vp_vs_std"),
-        )
-    )
-    variance = float(np.mean(spread.values**2))
-    return float(np.sqrt(variance / (variance + np.mean((found - zp / zs).values ** 2) + 1e-30)))
+def _expected_error_ratio(estimate: xr.Dataset, survey: Survey) -> xr.Variable:
+    """Return each gather's error of Vp/Vs over the background's, as the posterior itself expects it."""
+    some = {"time": slice(None, None, _SAMPLED_TIMES)}
+    zp, zs = (survey.background.variables[name].isel(some) for name in ("zp", "zs"))
+    found, spread = (estimate.variables[name].isel(some) for name in ("vp_vs", "vp_vs_std"))
+    variance, learned = ((one**2).mean("time", skipna=False) for one in (spread, found - zp / zs))
+    return (variance / (variance + learned + 1e-30)) ** 0.5
 
 
 def _pp_angles(survey: Survey) -> Floats:

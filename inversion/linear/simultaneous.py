@@ -11,7 +11,6 @@ from pydantic import Field
 
 from ...geodata.arrays import Floats, Integers, blocks
 from ...geodata.settings import Count, NotNegative, Positive, settings
-from ...geodata.survey import Survey
 from ..batches.batch import Batch, Solution
 from ..protocol import ANY_CHUNK
 from .blocky import BLOCKY_MARGIN, solve_blocky
@@ -207,12 +206,9 @@ def solve_window(
     return Solution(curves, diagnostics, moments=moments)
 
 
-def count_unfitted(estimate: xr.Dataset, survey: Survey) -> str:
-    """Return, in words, how many gathers did not fit within their first errors; nothing if all did."""
-    misfits = estimate["chi_squared"]
-    misfits = misfits if survey.halo is None else misfits.isel(cdp=~survey.halo.values)
-    count = np.count_nonzero(misfits.values > _MAX_CHI_SQUARED)
-    return f"{count} of {misfits.size} gathers" if count else ""
+def is_unfitted(estimate: xr.Dataset) -> xr.DataArray:
+    """Return which gathers did not fit within their first errors."""
+    return estimate["chi_squared"] > _MAX_CHI_SQUARED
 
 
 def _prewhitened(

@@ -10,7 +10,7 @@ from ...geodata.errors import UnsuitableError
 from ...geodata.survey import Survey
 from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Solution
-from ..batches.cautions import coupled_warnings, rock_warnings, with_warnings
+from ..batches.cautions import with_coupled_warnings
 from ..batches.from_survey import assemble, batches, blas_threads_for
 from ..linear.evidence import Belief
 from ..linear.noise import with_settings
@@ -44,9 +44,7 @@ def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None)
                 belief, members = from_calibration(survey.calibration, singles[0].trends), []
             members = members if line.size == 1 else []
             solved += [(np.array([at]), _gather(singles[at], search, belief, members)) for at in line]
-    estimate = assemble(survey, solved)
-    warnings = coupled_warnings(estimate, survey, fits_ps_weight=chosen.ps_weight is None)
-    return with_warnings(estimate, [*warnings, *rock_warnings(estimate, survey)])
+    return with_coupled_warnings(assemble(survey, solved), survey, fits_ps_weight=chosen.ps_weight is None)
 
 
 def shared_calibration(survey: Survey, chosen: CoupledSettings, share: float | None) -> dict[str, float]:

@@ -26,10 +26,19 @@ def test_equal_backends_stand_side_by_side_with_students_interval():
     scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(physics=["a", "b"], backend=["one", "two"])
     _, (axes,) = sheet(1, 1, (3, 3))
     draw_curves(axes, scores, "physics", {"one": "red", "two": "blue"}, confidence=True)
-    one, two = axes.lines
+    one, two = (line for line in axes.lines if line.get_marker() in "os" and len(line.get_xdata()))
     assert (one.get_xdata() < two.get_xdata()).all()
-    bar = axes.collections[0].get_segments()[0][:, 1]
+    bar = axes.lines[1].get_ydata()
     np.testing.assert_allclose(bar, stats.ttest_1samp(DRAWS, 0).confidence_interval())
+
+
+def test_each_of_many_labelled_values_has_its_marker():
+    scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(
+        well=list(map(str, range(40))), backend=["one"]
+    )
+    _, (axes,) = sheet(1, 1, (3, 3))
+    draw_curves(axes, scores, "well", {"one": "red"})
+    assert (axes.lines[0].get_marker(), len(axes.lines[0].get_xdata())) == ("o", 40)
 
 
 def test_a_sweep_over_the_number_of_draws_keeps_every_point():

@@ -12,7 +12,7 @@ from avobench.analysis import summary
 from avobench.experiments import Study, invert, model_case, tie
 from avobench.experiments.cli.arguments import key_of, parse
 from avobench.experiments.field.inputs import open_and_tie
-from avobench.experiments.field.outputs import merged_warnings
+from avobench.experiments.field.outputs import distinct_warnings
 from avobench.experiments.field.plan import make_plan
 from avobench.experiments.field.wavelets import write_wavelets
 from avobench.geodata import Gather, InputError
@@ -351,17 +351,36 @@ def test_without_a_well_the_scale_of_a_wavelet_is_checked_against_the_trends(mod
     assert "neither the scale nor the polarity" in kept.warnings[0]
 
 
-def test_warnings_count_the_gathers_of_the_survey():
-    chunks = [
-        "PS disagrees on 1 of 16 gathers, so its weight is 0.20, below 2 Hz",
-        "PP from 0° to 10° holds no shear",
-        "PS disagrees on 3 of 4 gathers, so its weight is 0.60, below 2 Hz",
-        "PP from 0° to 11° holds no shear",
-    ]
-    assert merged_warnings(chunks, 36) == [
-        "PS disagrees on 4 of 36 gathers, so its weight is 0.5, below 2 Hz",
-        "PP from 0° to 10° holds no shear",
-    ]
+def test_numbers_in_warnings_are_never_averaged():
+    chunks = [f"CDP {cdp} is odd" for cdp in (1001, 1400, 1400, *range(2000, 2006))]
+    assert distinct_warnings(chunks[:3]) == ["CDP 1001 is odd", "CDP 1400 is odd"]
+    assert distinct_warnings(chunks)[4:] == ["CDP 2002 is odd (and 3 more like this)"]
+
+
+class Talkative:
+    def invert(self, survey):
+        count, size = survey.leading["cdp"], survey.time.size
+        return survey.background[["zp", "zs"]].assign(
+            chances=(("cdp", "facies", "time"), np.full((count, 3, size), 0.25)),
+            my_gather_count=("cdp", np.full(count, 7)),
+            history=(("cdp", "step"), np.ones((count, count))),
+            jacobian=(("cdp", "row", "time"), np.zeros((count, 40, size))),
+            method="mine",
+        )
+
+
+def test_what_a_backend_returns_is_written_or_named(with_ps, run):
+    keys = {"backends": ["background"], "backends.mine": Talkative(), "compute.chunk_cdps": 4}
+    volumes, results, _ = run(with_ps, keys)
+    assert volumes["chances"].dims == ("cdp", "facies", "time")
+    assert (volumes["my_gather_count"] == 7).all()
+    assert volumes["history"].isnull().any("step").values.tolist() == [False] * 4 + [True] * 2
+    for text in (
+        "jacobian, which is not written",
+        "method, which is not written",
+        "history is not written for",
+    ):
+        assert notes(results).count(text) == 1
 
 
 def test_warnings_and_volumes_do_not_depend_on_chunks(with_ps, run):

@@ -1,4 +1,4 @@
-"""Backends that an installed package offers through the entry point group `avobench.backends`."""
+"""Plug-ins that an installed package offers through entry points."""
 
 import os
 import subprocess
@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from avobench.experiments import Study
+from avobench.experiments import Study, model_case
+from avobench.experiments.settings.catalogue import entry_points
 from avobench.inversion import Prestack
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -24,6 +25,17 @@ class Scaled:
     factor: float = 1.0
     def invert(self, survey):
         return survey.background[["zp", "zs"]] * self.factor
+
+@dataclass
+class Everything:
+    factor: float = 1.0
+    def apply(self, gather, mode, rng):
+        return gather.with_values(gather.traces.values * self.factor)
+    def gather(self, *arguments):
+        from avobench.synth import angle_gather
+        return self.apply(angle_gather(*arguments), None, None)
+    def __call__(self, estimate, log, background):
+        return self.factor
 """,
     "acme_broken.py": "raise RuntimeError('no licence\\nserver')",
     "acme_quits.py": "raise SystemExit(3)",
@@ -36,6 +48,12 @@ broken = acme_broken:Backend
 quits = acme_quits:Backend
 absent = acme_avo:Absent
 not_one = builtins:object
+[avobench.faults]
+louder = acme_avo:Everything
+[avobench.scores]
+constant = acme_avo:Everything
+[avobench.engines]
+acme = acme_avo:Everything
 """,
 }
 
@@ -62,14 +80,28 @@ def test_a_plugin_runs_by_name_with_its_settings_as_keys(avobench, site):
     assert "previous" in avobench(*arguments)[2]
 
 
-def test_list_shows_plugins_without_importing_them(site):
+def test_malformed_metadata_hides_no_other_package(site):
     (site / "garbled-1.0.dist-info").mkdir()
     (site / "garbled-1.0.dist-info/entry_points.txt").write_text("[avobench.backends]\nno equals sign\n")
-    code = "from avobench.experiments.cli import *; main(['list']); assert 'numpy' not in sys.modules"
+    assert "scaled" in entry_points("backend")
+
+
+def test_list_shows_plugins_without_importing_them(site):
+    code = "from avobench.experiments.cli import *; main(['list']); assert 'acme_avo' not in sys.modules"
     environment = os.environ | {"PYTHONPATH": str(site)}
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=environment)
     assert (done.returncode, done.stderr) == (0, "")
     assert [line.split()[0] for line in done.stdout.splitlines() if "acme_avo:Scaled" in line] == ["scaled"]
+
+
+def test_installed_faults_scores_and_engines_are_listed_and_run_by_name(avobench):
+    listed = [line.split()[0] for line in avobench("list")[1].splitlines() if "acme_avo:Everything" in line]
+    assert listed == ["louder", "constant", "acme"]
+    keys = ("faults.louder.factor=2", "physics.engine=acme", "physics.engine.factor=3", "score.constant=true")
+    assert avobench("run", "backends=[background]", "noise=clean", *keys, *QUICK)[0] == 0
+    plain = model_case({"noise": "clean", "realisations": 1, "acquisition.sample_ms": 4}).survey.pp.traces[0]
+    np.testing.assert_allclose(xr.load_datatree("o/traces/0000.nc")["gathers/pp"]["traces"], 6 * plain)
+    assert (xr.load_dataset("o/results.nc")["constant"].sel(property="zp") == 1).all()
 
 
 def test_a_plugin_cannot_shadow_a_built_in_backend():
