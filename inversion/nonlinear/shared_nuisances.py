@@ -146,9 +146,9 @@ class Search:
             least, nuisances = min(((deviance(one), one) for one in family), key=itemgetter(0))
             if least < usual:
                 yield [replace(one, nuisances=nuisances) for one in joined.fits]
-        if not _looks_wrong(fit):
-            return
         plain = plain.but(phase=found.nominal_phase, log_error=0)
+        if not (_looks_wrong(fit) or window.starts.may_be_split(plain)):
+            return
         candidates = window.with_guessed_gains(window.starts.likely_splittings(plain))
         if _merit(split := max(window.first_fits(candidates), key=_merit)) > _merit(fit) - _RIVAL:
             yield [split if one.window is window else one.started(split.nuisances).fit for one in pool]

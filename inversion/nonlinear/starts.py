@@ -13,6 +13,7 @@ from .nuisances import Nuisances
 
 # Another phase is tried if it is this many degrees from the rest, and has this share of the best score.
 _DISTINCT_PHASE, _RIVAL_SCORE = 40.0, 0.8
+_RIVAL_SPLITTING = 1.15  # times the score of no splitting
 _SPLITTING_DELAYS = np.array([9, 14, 18, 22, 26, 30, 35, 40]) / 1000  # s
 _SHORT_DELAYS = np.array([7, 10]) / 1000
 _END_SHARES = (0.25, 0.5)  # of the window, at either end, that are checked for a skipped cycle
@@ -77,6 +78,12 @@ class Starts:
             short, *longer = (given.but(phase=phase, splitting=rate, slow_share=0.5) for rate in rates)
             tried += [short, *sorted(longer, key=self._score)[-2:]]
         return tried
+
+    def may_be_split(self, given: Nuisances) -> bool:
+        """Return whether a long splitting matches PS better than none. A fit to one arrival alone can look right."""
+        rates = _SPLITTING_DELAYS[1:] / self.matched.time.mean()
+        best = max(self._score(given.but(splitting=rate, slow_share=0.5)) for rate in rates)
+        return best > _RIVAL_SPLITTING * self._score(given)
 
     def short_splittings(self, given: Nuisances) -> list[Nuisances]:
         """Return the nuisances with splittings that only blur the wavelet, and with gains that undo their dimming."""

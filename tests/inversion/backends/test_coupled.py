@@ -93,6 +93,14 @@ def test_coupled_calibrates_ps_and_says_so(case, fault, expected):
     assert "was corrected" in estimate.attrs["warning"]
 
 
+@pytest.mark.parametrize("well", ["kronos_1", "force_16_2-16"])
+def test_one_arrival_of_a_long_splitting_does_not_pass_for_the_whole(suite_cache, well):
+    spoiled = model_case(
+        {"well": well, "realisations": 1, "faults.splitting_ms": 30, "registration.shift_ms": 12}
+    )
+    assert Coupled().invert(spoiled.survey)["ps_splitting_ms"].item() == pytest.approx(30, abs=3)
+
+
 @pytest.mark.parametrize("bandwidth", [0.8, 1.15])
 def test_a_wrong_ps_bandwidth_is_found_and_not_taken_for_other_faults(case, bandwidth):
     spoiled = case(realisations=1, faults__ps_bandwidth=bandwidth, **WRONG_MAP)
