@@ -82,7 +82,7 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     from ..console import input_warnings_to, say
     from ..running.folder import locked_folder
     from . import commands
-    from .compose import read_request
+    from .compose import overrides_for_hydra, read_request
     from .config_files import ConfigFiles
 
     commands.warned.clear()
@@ -91,7 +91,9 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
             if arguments.command == "report":
                 return commands.report(arguments.folder)
             keys = [*arguments.settings, *rest]
-            files = ConfigFiles(arguments.config_dir, arguments.config_name, arguments.command)
+            files = ConfigFiles(
+                arguments.config_dir, arguments.config_name, arguments.command, overrides_for_hydra(keys)
+            )
             request = read_request(keys, arguments.multirun, files)
             if arguments.cfg or arguments.info:
                 from .views import print_config, print_info

@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from hydra._internal.config_loader_impl import get_overrides_dirname
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.types import Override, OverrideType, ValueType
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -25,6 +23,7 @@ from .options import chosen_keys, section_name
 from .overrides import apply_arguments
 
 _FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
+_OF_HYDRA = r"[+~]*hydra[./]"
 _PARAMS = "hydra.sweeper.params."
 
 
@@ -32,27 +31,34 @@ _PARAMS = "hydra.sweeper.params."
 class Request:
     """What a command line asks for: values by dotted key, the keys to sweep, and the output folder.
 
-    `config` holds the section `hydra`, and `overrides` are those that Hydra composed it from.
+    `config` holds the section `hydra`, and `choices` the options that Hydra composed it for.
     """
 
     values: dict[str, object]
     sweep: dict[str, list[object]]
     out: str | None
     config: DictConfig
-    overrides: list[str] = field(default_factory=list)
+    choices: dict[str, str] = field(default_factory=dict)
     launcher: HydraLauncher | None = None
+
+
+def overrides_for_hydra(arguments: Sequence[str]) -> list[str]:
+    """Return the arguments that Hydra itself applies. Its grammar refuses many paths, and a swept key's dots."""
+    return [
+        one
+        for one in arguments
+        if re.match(_OF_HYDRA, one) and not key_of(one).startswith((*_FOLDERS, _PARAMS))
+    ]
 
 
 def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -> Request:
     """Compose the configuration, then lay the command line's values over it."""
-    of_hydra = [one for one in arguments if re.match(r"[+~]*hydra[./]", one)]
+    of_hydra = [one for one in arguments if re.match(_OF_HYDRA, one)]
     ours = [one for one in arguments if one not in of_hydra]
     typed = {key_of(one): one.partition("=")[2] for one in of_hydra if not one.startswith("~")}
-    # Hydra's grammar refuses many paths, and would read a swept key's dots as sections.
-    files.use([one for one in of_hydra if not key_of(one).startswith((*_FOLDERS, _PARAMS))])
     named = {key_of(one): one.partition("=")[2].strip("'\"") for one in ours if not one.startswith("~")}
     choices = {group: name for group, name in named.items() if name in files.options(group)}
-    config = files.hydra_section(choices)
+    config = files.hydra.hydra_section(choices)
     hydra = config.hydra
     in_files = {k: v for k, v in chosen_keys(files, choices, False)[0].items() if section_name(k) == "hydra"}
     deleted = tuple(f"{key_of(one)}." for one in of_hydra if one.startswith("~"))
@@ -73,7 +79,7 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
     parsed = [parse(one, multirun, is_search) for one in [*(params if multirun else ()), *ours]]
     values, sweep = apply_arguments(files, parsed)
     if launching := _choosing_a_launcher(files, choices, sweep):
-        config = files.hydra_section(choices | launching)
+        config = files.hydra.hydra_section(choices | launching)
         config.hydra.job.override_dirname, hydra = hydra.job.override_dirname, config.hydra
         HydraConfig.instance().set_config(config)
     if is_search:
@@ -94,7 +100,7 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
             )
     values, sweep = _with_interpolations(values, sweep)
     launcher = HydraLauncher(hydra) if has_launcher(hydra) else None
-    request = Request(values, sweep, None, config, files.overrides(choices), launcher)
+    request = Request(values, sweep, None, config, choices, launcher)
     return replace(request, out=_resolved_folder(settled(out), request))
 
 
@@ -127,11 +133,8 @@ def first_jobs(request: Request) -> Sweep:
 
 
 def _override_dirname(arguments: Sequence[str], style: DictConfig) -> str:
-    overrides = [
-        Override(OverrideType.CHANGE, key_of(one), ValueType.ELEMENT, None, input_line=one)
-        for one in arguments
-    ]
-    name = get_overrides_dirname(overrides, style.exclude_keys, style.item_sep, style.kv_sep)
+    kept = sorted(one for one in arguments if key_of(one) not in style.exclude_keys)
+    name = style.item_sep.join(kept).replace("=", style.kv_sep)
     return name.replace("${", r"\${")
 
 

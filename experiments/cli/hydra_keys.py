@@ -48,7 +48,11 @@ def has_optuna(hydra: DictConfig) -> bool:
 def refuse_unhonoured(config: DictConfig, given: Mapping[str, object]) -> None:
     """Refuse those of the `given` keys and groups of Hydra that would have no effect."""
     hydra = config.hydra
-    honoured = [_HONOURED, _OF_OPTUNA * has_optuna(hydra), _OF_A_LAUNCHER * has_launcher(hydra)]
+    honoured = [_HONOURED]
+    if has_optuna(hydra):
+        honoured.append(_OF_OPTUNA)
+    if has_launcher(hydra):
+        honoured.append(_OF_A_LAUNCHER)
     prefixes = tuple(f"hydra.{name}." for name in " ".join(honoured).split())
     for key in (key for key in given if "/" not in key and not f"{key}.".startswith(prefixes)):
         allowed, reason = _FIXED.get(key.removeprefix("hydra."), ((), "avobench has no use for it"))

@@ -5,23 +5,30 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from hydra._internal.callbacks import Callbacks
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.utils import create_config_search_path
+from hydra import compose, initialize
+from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.plugins import Plugins
-from hydra.types import HydraContext, RunMode
+from hydra.types import HydraContext
 from omegaconf import DictConfig, open_dict, read_write
 from threadpoolctl import threadpool_limits
 
 from ..console import one_line, say
-from ..settings.interpolation import escaped
+from .hydra_files import quoted
 
 # Hydra keeps each job's configuration until its batch ends. A cluster's array job holds about a thousand.
 _LOCAL_BATCH = 40
 _CLUSTER_BATCH = 1000
 _QUIET = ("hydra/hydra_logging=none", "hydra/job_logging=none", "hydra.output_subdir=null")
+
+
+class _NoCallbacks:
+    """What a launcher calls round each job. Hydra's own class for that is private, and we take no callbacks."""
+
+    def on_job_start(self, **_: object) -> None:
+        """Do nothing."""
+
+    on_job_end = on_job_start
 
 
 @dataclass(frozen=True)
@@ -35,15 +42,20 @@ class HydraLauncher:
         keys = {"hydra.sweep.dir": (folder / "launcher").absolute(), "hydra.sweep.subdir": "."}
         keys |= {"hydra.job.name": self.hydra.job.name}
         keys |= {f"++hydra.job.env_set.{name}": value for name, value in self.hydra.job.env_set.items()}
-        quoted = (f"{k}={QuotedString(escaped(str(v)), Quote.single).with_quotes()}" for k, v in keys.items())
+        overrides = [
+            *_QUIET,
+            "hydra.mode=MULTIRUN",
+            *(f"{key}={quoted(value)}" for key, value in keys.items()),
+        ]
         # A launcher composes each job again, so it is given none of the study's files.
-        loader = ConfigLoaderImpl(create_config_search_path(None))
-        config = loader.load_configuration(None, [*_QUIET, "hydra.mode=MULTIRUN", *quoted], RunMode.MULTIRUN)
+        with initialize(config_path=None, version_base="1.3"):
+            config = compose(None, overrides, return_hydra_config=True)
+            loader = GlobalHydra.instance().config_loader()
         with read_write(config), open_dict(config):
             config.hydra.launcher = self.hydra.launcher
         HydraConfig.instance().set_config(config)
         launcher = Plugins.instance().instantiate_launcher(
-            hydra_context=HydraContext(loader, Callbacks(config)),
+            hydra_context=HydraContext(loader, _NoCallbacks()),  # pyright: ignore[reportArgumentType]
             task_function=partial(_task, work),
             config=config,
         )

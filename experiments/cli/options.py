@@ -10,7 +10,8 @@ from ..settings.backends import without_other_backends
 from ..settings.dotted_keys import SHORTHANDS, as_typed, flatten, plain
 from ..settings.groups import in_shorthand
 from ..settings.study import Study
-from .config_files import Choices, ConfigFiles, Layer
+from .config_files import ConfigFiles, Layer
+from .hydra_files import Choices
 
 _ABSENT = object()
 _OF_THE_WHOLE_RUN = ("hydra", "sweep", "search", "objective", "out", "experiment")
@@ -119,17 +120,19 @@ def split_options(
             shared |= {key: inherited[0]} if inherited and inherited[0] is not _ABSENT else {}
             for name in (name for name in setting if values[name] is not _ABSENT):
                 options[group][name][key] = values[name]
-    entangled = _entangled(files, first, swept)
-    for names in product(*entangled.values()) if len(entangled) > 1 else ():
-        combination = {group: swept[group][0] for group in swept} | dict(zip(entangled, names, strict=True))
+    interacting = _interacting_groups(files, first, swept)
+    for names in product(*interacting.values()) if len(interacting) > 1 else ():
+        combination = {group: swept[group][0] for group in swept} | dict(zip(interacting, names, strict=True))
         laid = shared | {k: v for group, name in combination.items() for k, v in options[group][name].items()}
         composed = chosen_keys(files, first | combination, new_well)[0]
         if clash := [key for key in laid | composed if laid.get(key, _ABSENT) != composed.get(key, _ABSENT)]:
-            raise InputError(f"More than one of {', '.join(entangled)} sets {clash[0]}. Sweep one at a time.")
+            raise InputError(
+                f"More than one of {', '.join(interacting)} sets {clash[0]}. Sweep one at a time."
+            )
     return shared, options
 
 
-def _entangled(
+def _interacting_groups(
     files: ConfigFiles, first: Choices, swept: Mapping[str, Sequence[str]]
 ) -> dict[str, Sequence[str]]:
     """Return the swept groups whose options may depend on each other's. Each combination costs 30 ms to check."""

@@ -71,7 +71,9 @@ def apply_arguments(files: ConfigFiles, arguments: Sequence[Argument]) -> tuple[
             values[one.key] = one.values[0]
     if isinstance(listed := values.get(INTERPOLATED), list):
         values[INTERPOLATED] = [key for key in listed if key not in given]
-    return values, {key: [_yielding(key, one, given) for one in items] for key, items in sweep.items()}
+    return values, {
+        key: [_without_given_keys(key, one, given) for one in items] for key, items in sweep.items()
+    }
 
 
 def _dotted(argument: Argument) -> list[Argument]:
@@ -167,7 +169,7 @@ def _deleted(values: Mapping[str, object], argument: Argument, is_group: bool) -
     return kept
 
 
-def _yielding(group: str, value: object, given: Sequence[str]) -> object:
+def _without_given_keys(group: str, value: object, given: Sequence[str]) -> object:
     """Return a swept option without the keys that the command line gives, since those win."""
     if not isinstance(value, dict) or not is_option(value):
         return value

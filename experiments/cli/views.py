@@ -1,11 +1,10 @@
 """What `--cfg` and `--info` print."""
 
-import logging
 from dataclasses import replace
 from pathlib import Path
 
 import yaml
-from hydra._internal.hydra import Hydra
+from hydra.core.plugins import Plugins
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -18,6 +17,7 @@ from ..settings.dotted_keys import map_leaves, plain, values_of
 from ..settings.interpolation import INTERPOLATED, interpolations, unescaped
 from .compose import Request, first_jobs
 from .config_files import ConfigFiles
+from .hydra_files import original
 from .options import section_name
 
 
@@ -86,21 +86,29 @@ def _experiment(request: Request) -> dict[str, object]:
 
 
 def print_info(request: Request, files: ConfigFiles, view: str) -> int:
-    """Print Hydra's own account of its plug-ins, its search path and the defaults list."""
-    hydra = Hydra("avobench", files.loader)
-    views = {
-        "all": ("plugins", "searchpath", "defaults-tree", "defaults"),
-        "config": ("searchpath", "defaults"),
+    """Print Hydra's plug-ins, its search path and the defaults list."""
+    entries = files.hydra.defaults(request.choices)[0]
+
+    def tree(parent: str | None, indent: str) -> list[str]:
+        children = [str(one.config_path) for one in entries if one.parent == parent != one.config_path]
+        return [line for path in children for line in [indent + original(path), *tree(path, indent + "  ")]]
+
+    parts = {
+        "plugins": ("Installed Hydra Plugins", [one.__name__ for one in Plugins.instance().discover()]),
+        "searchpath": (
+            "Config search path",
+            [f"{one.provider}: {one.full_path()}" for one in files.hydra.sources],
+        ),
+        "defaults-tree": ("Defaults Tree", tree("<root>", "")),
+        "defaults": (
+            "Defaults List",
+            [f"{original(one.config_path)} @ {one.package or '_global_'}" for one in entries],
+        ),
     }
-    root = logging.getLogger()
-    handlers, level = list(root.handlers), root.level
-    for one in views.get(view, [view]):
-        try:
-            hydra.show_info(one, files.name, request.overrides)
-        finally:  # Hydra prints by reconfiguring the root logger
-            root.handlers[:] = handlers
-            root.setLevel(level)
-    if view in views:
-        print("\nConfig\n******")
+    for name in {"all": parts, "config": ("searchpath", "defaults")}.get(view, [view]):
+        title, lines = parts[name]
+        print(title, "*" * len(title), *lines, "", sep="\n")
+    if view in ("all", "config"):
+        print("Config\n******")
         print_config(request, "job", resolve=False, package=None)
     return 0

@@ -83,12 +83,12 @@ def as_option(group: str, name: str, keys: Mapping[str, object]) -> object:
 def without_keys(group: str, values: Iterable[object], given: Collection[str]) -> list[object]:
     """Return a group's swept values, with the built-in options among them leaving the `given` keys alone."""
 
-    def yielding(name: str) -> object:
+    def without_given(name: str) -> object:
         keys = {key: item for key, item in option_keys(group, name).items() if key not in given}
         return name if keys == {group: name} else as_option(group, name, keys)
 
     values = built_in_values(group, values)
-    return [yielding(one) if isinstance(one, str) and one in _built_in(group) else one for one in values]
+    return [without_given(one) if isinstance(one, str) and one in _built_in(group) else one for one in values]
 
 
 def with_options(keys: Mapping[str, object]) -> dict[str, object]:

@@ -13,7 +13,7 @@ from omegaconf import OmegaConf
 
 from avobench import __version__
 from avobench.experiments import Study, model_case, run
-from avobench.experiments.cli.compose import first_jobs, read_request
+from avobench.experiments.cli.compose import first_jobs, overrides_for_hydra, read_request
 from avobench.experiments.cli.config_files import ConfigFiles
 from avobench.experiments.settings.catalogue import CONF, WELLS, config_groups
 from avobench.experiments.settings.groups import is_set
@@ -60,7 +60,8 @@ def own_folder(tmp_path, monkeypatch):
 
 def request(line, name=None, folder="own"):
     words = line.split()
-    return read_request([w for w in words if w != "-m"], "-m" in words, ConfigFiles(folder, name, "run"))
+    files = ConfigFiles(folder, name, "run", overrides_for_hydra(words))
+    return read_request([w for w in words if w != "-m"], "-m" in words, files)
 
 
 def studies(line, name=None, folder="own"):
@@ -355,3 +356,11 @@ def test_a_launcher_that_swept_files_choose_is_used_or_refused():
         assert (
             "Joblib" in request(f"-m preset={others} hydra/launcher=joblib").launcher.hydra.launcher._target_
         )
+
+
+def test_a_search_path_and_a_file_that_starts_from_the_users_config_are_followed():
+    Path("more/noise").mkdir(parents=True)
+    Path("more/noise/far.yaml").write_text("snr: 7")
+    Path("own/config.yaml").write_text("defaults: [config, _self_]\nrealisations: 2")
+    where = f"hydra.searchpath=['file://{Path('more').absolute()}']"
+    assert studies(f"noise=far {where}", "base") == standard({"noise.snr": 7, "realisations": 2, "seed": 3})
