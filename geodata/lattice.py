@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from .arrays import Floats, Integers, Mask
+from .lines import breadth, distances_along
 
 if TYPE_CHECKING:
     from scipy.spatial import Delaunay, KDTree
@@ -118,8 +119,7 @@ class Scatter:
 
 
 def _fills_a_plane(points: Floats) -> bool:
-    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False) if len(points) > 2 else [0, 0]
-    return bool(spreads[1] > _STRAIGHT * spreads[0])
+    return breadth(points) > _STRAIGHT
 
 
 def _is_in_line(points: Floats) -> bool:
@@ -167,7 +167,7 @@ class Lattice:
             else:
                 from scipy.spatial import KDTree
 
-                nodes = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))][:, None]
+                nodes = distances_along(points)[:, None]
                 place, slack = partial(_along_line, KDTree(points), nodes[:, 0]), np.array([_ROUNDING])
         else:
             by_grid = is_areal(grid) or is_areal(columns(other, GRID)) or np.isnan(cdp).any()

@@ -1,5 +1,7 @@
 """Traces from events at exact times."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.fft import next_fast_len
 from scipy.sparse import csr_array
@@ -58,3 +60,14 @@ def form_traces(
     if np.any(coefficients.imag):
         traces += convolve(coefficients.imag @ spread, quadrature(pulse))
     return traces[..., ::_OVERSAMPLING]
+
+
+def form_each_trace(
+    coefficients: Complexes | Floats, event_times: Floats, wavelets: Sequence[Wavelet], time: Floats
+) -> Floats:
+    """Return `form_traces` with a wavelet for each trace."""
+    traces = np.empty((len(wavelets), time.size))
+    for wavelet in set(wavelets):
+        members = np.array([other is wavelet for other in wavelets])
+        traces[members] = form_traces(coefficients[members], event_times, wavelet, time)
+    return traces

@@ -7,10 +7,12 @@ import xarray as xr
 
 from ..geodata.arrays import Floats, extrapolate
 from ..geodata.errors import InputError
+from ..geodata.gather import MODES, Mode
 from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
 from ..geodata.wells.checkshot_file import Checkshot, read_checkshot
 from ..geodata.wells.deviation import read_deviation
+from .angle_gathers import TIME_CURVE
 from .earth import Earth, assumed_overburden, make_earth, vertical_times, with_times
 
 _OVERBURDEN_VP = (1400.0, 7500.0)  # m/s
@@ -115,3 +117,17 @@ def _overburden(logs: xr.Dataset, survey: Checkshot) -> xr.Dataset:
         levels, times = np.r_[0, levels], np.r_[0, times]
     surveyed = np.clip(2 / np.gradient(extrapolate(depth, levels, times), depth), *_OVERBURDEN_VP)
     return make_logs(depth, surveyed, surveyed * vs / vp, rho * (surveyed / vp) ** 0.25)
+
+
+def ps_times_from_surface(earth: Earth, time: Floats) -> Floats:
+    """Return the PS time at PP times that may reach up into the overburden, or below the logs."""
+    pp, ps = (
+        np.r_[above[:-1], earth.curve(TIME_CURVE[mode])]
+        for mode, above in zip(MODES, vertical_times(earth.overburden), strict=True)
+    )
+    return extrapolate(time, pp, ps)
+
+
+def time_at(earth: Earth, depth: float, mode: Mode) -> float:
+    """Return a mode's time, in s, at a vertical depth."""
+    return float(np.interp(depth, earth.curve("depth"), earth.curve(TIME_CURVE[mode])))

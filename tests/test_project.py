@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = ("geodata", "synth", "inversion", "analysis", "experiments")
 PARTS = {
     "inversion": "protocol batches linear nonlinear preparation well_tie by_depth backends",
-    "experiments": "console settings cases running field papers api cli",
+    "experiments": "console settings preparing cases running field papers api cli",
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

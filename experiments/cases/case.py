@@ -19,21 +19,16 @@ from ...synth.fluids import TwinEarths, twin_earths
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ...synth.noise import Noise
 from ...synth.time_maps import with_wrong_vp_vs
+from ..preparing.other_wells import check_priors, chosen_trends
+from ..preparing.time_map import log_picks, registered
+from ..preparing.wavelets import STANDARD_FREQUENCIES, frequencies_of, wavelet_of
+from ..preparing.well import check_well, load_well, true_earth
 from ..settings.drawn_keys import drawn_values
 from ..settings.plugins import with_keys
 from ..settings.study import Study, StudyLike, as_study
-from .gathers import (
-    STANDARD_FREQUENCIES,
-    angles_of,
-    frequencies_of,
-    recorded_gather,
-    trace_layout,
-    wavelet_of,
-)
-from .priors import believed_model, check_priors, chosen_trends
+from .gathers import angles_of, recorded_gather, trace_layout
+from .priors import believed_model
 from .site import MARGINS, Site
-from .time_map import log_picks, registered
-from .well import check_well, load_well, true_earth
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,15 @@
-"""From a study's keys to its wavelets and its modelled, noisy and conditioned gathers."""
+"""From a study's keys to its modelled, noisy and conditioned gathers."""
 
 from dataclasses import replace
-from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from ...geodata.arrays import Floats
-from ...geodata.checks import warn
-from ...geodata.errors import InputError, suggest
+from ...geodata.errors import InputError
 from ...geodata.gather import Gather, Mode
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
-from ...geodata.wavelet_file import read_wavelet
-from ...inversion.preparation.conditioning import match_to_synthetic, partial_stacks, top_mute, within_angles
+from ...inversion.preparation.conditioning import match_to_synthetic
 from ...synth.angle_gathers import TIME_CURVE, logged_times
 from ...synth.anisotropy import with_anisotropy
 from ...synth.coherent_noise import radial_pp
@@ -22,72 +18,17 @@ from ...synth.engines import ENGINE_KEY, FullWave, Primaries, engine_gather
 from ...synth.faults import Faults, equalise, with_faults_and_noise
 from ...synth.offset_gathers import Spread, muted_gather, surface_offsets, walkaway_vsp
 from ...synth.plane_waves import plane_waves
-from ...synth.wavelets import butterworth, ormsby, ricker, rotate_phase
+from ...synth.wavelets import rotate_phase
+from ..preparing.conditioning import conditioned
+from ..preparing.wavelets import wavelet_of
 from ..settings.dotted_keys import as_typed
 from ..settings.study import MOST_TRACES, Physics, Study
 from .site import Site
 
-STANDARD_FREQUENCIES: dict[str, dict[Mode, tuple[float, ...]]] = {
-    "ormsby": {"pp": (5, 10, 80, 110), "ps": (2, 4, 30, 50)},
-    "butterworth": {"pp": (10, 80), "ps": (4, 35)},
-    "ricker": {"pp": (40,), "ps": (20,)},
-}
-# A Ricker wavelet has fallen to 3% at this many times its peak frequency.
-_RICKER_TOP = 2.5
 MOST_SAMPLES = 200_000_000
 # In m. A trace is formed with its moveout, so its memory grows with the offset.
 LONGEST_OFFSET = 50_000
 MOST_RECURSION_STEPS = 1_500_000_000  # a few minutes
-
-
-def frequencies_of(study: Study, mode: Mode, step: float) -> tuple[float, ...]:
-    """Return a named wavelet's corners or peak, in Hz, checked against a sample interval in s."""
-    chosen = study.mode(mode)
-    standard = STANDARD_FREQUENCIES[str(chosen.wavelet)][mode]
-    frequencies = chosen.frequencies or standard
-    key = f"{mode}.frequencies={as_typed(frequencies)}"
-    if len(frequencies) != len(standard) or (frequencies[0] == 0 and chosen.wavelet != "ormsby"):
-        raise InputError(
-            f"{key}: {mode}.wavelet={chosen.wavelet} takes {len(standard)} above 0 Hz, "
-            f"such as {as_typed(standard)}."
-        )
-    top = frequencies[-1] * (_RICKER_TOP if chosen.wavelet == "ricker" else 1)
-    if top >= 0.5 / step:
-        raise InputError(
-            f"{key} reaches {top:g} Hz, past the Nyquist frequency of {0.5 / step:g} Hz. "
-            "Lower it, or sample more finely (acquisition.sample_ms)."
-        )
-    return frequencies
-
-
-def wavelet_of(study: Study, mode: Mode, step: float) -> Wavelet:
-    """Return a mode's wavelet, for traces sampled every `step` seconds."""
-    chosen = study.mode(mode)
-    if isinstance(chosen.wavelet, tuple):
-        raise InputError(
-            f"{mode}.wavelet lists {len(chosen.wavelet)} wavelets, which is for the stacks of avobench invert or "
-            "tie. Gathers are modelled with one."
-        )
-    if chosen.wavelet in STANDARD_FREQUENCIES:
-        return _named_wavelet(chosen.wavelet, frequencies_of(study, mode, step), chosen.phase_deg, step)
-    wavelet, warnings = wavelet_from_file(study, mode, chosen.wavelet, step)
-    for warning in warnings:
-        warn(warning)
-    return wavelet
-
-
-def wavelet_from_file(study: Study, mode: Mode, path: str, step: float) -> tuple[Wavelet, list[str]]:
-    """Return one of a mode's wavelet files, for traces sampled every `step` seconds, and any warnings."""
-    if not (Path(path).suffix or Path(path).expanduser().exists()):
-        remedy = suggest(path, STANDARD_FREQUENCIES)
-        raise InputError(f"{mode}.wavelet={path} is neither a wavelet nor a file. {remedy}")
-    wavelet, warnings = read_wavelet(path, f"{mode}.wavelet")
-    if wavelet.band(0.1)[1] > 0.5 / step * 1.001:
-        raise InputError(
-            f"{mode}.wavelet={path} reaches {wavelet.band(0.1)[1]:.0f} Hz, past the Nyquist "
-            f"frequency of {0.5 / step:g} Hz. Filter it, or sample more finely (acquisition.sample_ms)."
-        )
-    return rotate_phase(wavelet, study.mode(mode).phase_deg), warnings
 
 
 def angles_of(study: Study, mode: Mode) -> Floats:
@@ -105,13 +46,6 @@ def angles_of(study: Study, mode: Mode) -> Floats:
             f"acquisition.angle_step={step:g} is past acquisition.max_angle, and leaves only 0°. Lower it."
         )
     return step * np.arange(count, dtype=float)
-
-
-@lru_cache(maxsize=16)
-def _named_wavelet(name: str, frequencies: tuple[float, ...], phase: float, step: float) -> Wavelet:
-    if name == "ricker":
-        return rotate_phase(ricker(frequencies[0], step), phase)
-    return rotate_phase({"ormsby": ormsby, "butterworth": butterworth}[name](frequencies, step), phase)
 
 
 def recorded_gather(study: Study, site: Site, mode: Mode, first_draw: int = 0) -> tuple[Gather, float]:
@@ -242,24 +176,6 @@ def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
             f"acquisition.receiver_depths all lie below the logs, which end at {base:.0f} m. Raise one."
         )
     return Spread(*walkaway_vsp(earth, given, chosen.receiver_depths), chosen.stretch, chosen.mute_angle)
-
-
-def conditioned(study: Study, mode: Mode, gather: Gather) -> Gather:
-    """Return a gather muted, cut to the range of angles, and partly stacked, as the keys say."""
-    chosen = study.mode(mode)
-    in_time = gather.domain == "time"
-    key, unfit = ("mute_ms", "mute_depths") if in_time else ("mute_depths", "mute_ms")
-    if getattr(chosen, unfit) is not None:
-        raise InputError(f"{mode}.{unfit} does not fit gathers in {gather.domain}. Use {mode}.{key}.")
-    if (picks := chosen.mute_ms or chosen.mute_depths) is not None:
-        positions, starts = np.array(sorted(picks)).T
-        gather = top_mute(gather, positions, starts / 1000 if in_time else starts)
-        if "cdp" not in gather.traces.dims and gather.traces.isnull().all():
-            raise InputError(
-                f"{mode}.{key} leaves no live sample. Its picks are [[angle or offset, start],…]: raise them."
-            )
-    gather = within_angles(gather, study.conditioning.angle_range)
-    return gather if chosen.stacks is None else partial_stacks(gather, chosen.stacks)
 
 
 def _corrected(study: Study, site: Site, mode: Mode, gather: Gather) -> Gather:

@@ -13,8 +13,8 @@ from ...synth.angle_gathers import recording_axis
 from ...synth.earth import Earth, assumed_overburden, vertical_times, with_times
 from ...synth.noise import random_stream
 from ...synth.surround import Surround
+from ..preparing.well import unbroken_logs
 from ..settings.study import Study
-from .well import unbroken_logs
 
 # PP time, in s, of the rock that reflects beyond each end of a buried survey. A time map that is far off needs more.
 MARGINS = (0.15, 0.3, 0.6)

@@ -10,10 +10,9 @@ from ...geodata.arrays import Floats, Integers, Mask
 from ...geodata.errors import InputError
 from ...geodata.horizons.file import read_horizons
 from ...geodata.lattice import extent, name_of
+from ...inversion.well_tie.shifts import FEWEST_SAMPLES
 from ..settings.dotted_keys import as_typed
 from ..settings.study import Area, Study
-
-_FEWEST_SAMPLES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,7 @@ class Region:
             horizons, limits = _window(study.area, locations, indices)
             start, stop = max(start, limits[0, indices].min()), min(stop, limits[1, indices].max())
         inverted = slice(*np.searchsorted(time, (start - 1e-9, stop + 1e-9)))
-        if time[inverted].size < _FEWEST_SAMPLES:
+        if time[inverted].size < FEWEST_SAMPLES:
             raise InputError(
                 f"{key} leaves too little of the data's {time[0] * 1000:.0f} to {time[-1] * 1000:.0f} ms. Widen it."
             )

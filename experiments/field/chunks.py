@@ -12,7 +12,7 @@ from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.survey import Survey
 from ...geodata.units import labelled
 from ...inversion.batches.cautions import FLAG, unflagged_warnings
-from ...inversion.batches.synthetics import synthetic_traces
+from ...inversion.batches.synthetics import residual_share, synthetic_traces
 from ...inversion.linear.lateral import grid_steps
 from ...inversion.protocol import ChunkNeeds, calibration_cdps
 from ..console import one_line, say
@@ -196,11 +196,9 @@ def _residuals(
         data = gather.traces.values
         residual = data - synthetic_traces(chunk, mode, gather, last_ps_times)
         times = np.broadcast_to(chunk["time" if mode == "pp" else "ps_time"].values, shape)
-        first, last = times.min(1, where=inside, initial=np.inf), times.max(1, where=inside, initial=-np.inf)
-        counted = ((gather.samples >= first[:, None]) & (gather.samples <= last[:, None]))[:, None]
-        counted = counted & ~plan.ties.by_mode[mode].rejected[:, None]
-        left, total = (np.nansum(one**2, axis=(1, 2), where=counted, dtype=float) for one in (residual, data))
-        share = np.sqrt(left / np.where(total > 0, total, np.nan)).astype(np.float32)
+        share = residual_share(
+            gather, residual, np.where(inside, times, np.nan), ~plan.ties.by_mode[mode].rejected
+        )
         outputs[f"{mode}_residual"] = xr.DataArray(share, dims="cdp", attrs={"units": "1"})
         sign = -1 if plan.study.mode(mode).polarity == "reversed" else 1
         coords = {f"{mode}_gather_angle": gather.positions, f"{mode}_gather_time": gather.samples}

@@ -9,7 +9,7 @@ from ...geodata.errors import InputError
 from ...geodata.survey import RockTrends
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.generic_trends import generic_trends
-from ..cases.priors import chosen_trends
+from ..preparing.other_wells import chosen_trends
 from ..settings.study import Study, WellSettings
 from .area import Region
 from .priors import Priors

@@ -15,7 +15,8 @@ from ...geodata.survey import RockTrends, Survey
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.conditioning import advanced, offsets_to_angles, some_angles
 from ...inversion.preparation.own_models import starts_below_surface
-from ..cases.time_map import Picks, registered, user_picks
+from ...inversion.preparation.registration import Picks
+from ..preparing.time_map import registered, user_picks
 from ..settings.study import Study
 from .area import Region
 from .contradictions import contradictions

@@ -11,17 +11,14 @@ from ...geodata.errors import InputError
 from ...geodata.model_volume import open_model
 from ...geodata.segy.volume import Volume
 from ...geodata.units import axis, labelled
-from ...geodata.well import make_logs
 from ...inversion.preparation.between_wells import Spreading
+from ...inversion.preparation.overburden import overburden_to, with_depth_and_ps_time
 from ...inversion.preparation.own_models import (
     NAMES,
     OwnBackground,
     OwnMap,
     Span,
-    depths_below,
-    from_surface,
 )
-from ...synth.earth import assumed_overburden, depth_of_time
 from ..settings.study import BackgroundSettings, Study
 from .area import Region
 from .wells import LocatedWell
@@ -29,7 +26,6 @@ from .wells import LocatedWell
 _MOST_MAP_MISFIT = 0.006  # s
 _FAR_BEYOND_PICKS = 0.05  # s
 _STEP_ABOVE = 0.01  # s
-_MOST_LAYERS_ABOVE = 100
 # A model is taken as smoother than the standard background if its band is under this share of that one's.
 _MUCH_SMOOTHER = 0.6
 
@@ -127,16 +123,7 @@ class Priors:
             from_top = replace(self, time=self._times_from_top, time_map=None)
             model = from_top.at(region.indices[[region.indices.size // 2]])
         model = model.isel(cdp=0, missing_dims="ignore")
-        time, depth, zp, zs, rho = (model[name].values for name in ("time", "depth", "zp", "zs", "rho"))
-        logs = make_logs(depth, zp / rho, zs / rho, rho)
-        above = assumed_overburden(logs) if well is None else well.earth.overburden
-        between = np.flatnonzero(
-            (depth > above["depth"].values[-1]) & (time <= region.time[region.inverted][0])
-        )
-        if between.size == 0:
-            return above
-        thinned = between[:: -(-between.size // _MOST_LAYERS_ABOVE)]
-        return xr.concat([above[["vp", "vs", "rho"]], logs.isel(depth=thinned)], "depth")
+        return overburden_to(region.time[region.inverted][0], model, well and well.earth.overburden)
 
     @property
     def _times_from_top(self) -> Floats:
@@ -185,11 +172,10 @@ class Priors:
         )
         curves: dict[str, tuple[Floats, bool]] = {}
         if self.background is not None:
-            longer = self._times_from_top
-            zp, zs, rho = self.background.at(locations, longer)
             varies = any(volume.lattice for volume in self.background.volumes)
-            depth = depths_below(zp / rho, longer) + depth_of_time(longer[0], (zp / rho)[:, :1])
-            own = {"zp": zp, "zs": zs, "rho": rho, "depth": depth, "ps_time": from_surface(zp / zs, longer)}
+            own = with_depth_and_ps_time(
+                self.background.at(locations, self._times_from_top), self._times_from_top
+            )
             curves = {name: (values[:, -time.size :], varies) for name, values in own.items()}
             if self.spreading is not None:
                 logged = [int(np.abs(time - self.spreading.sources[0].time.mean()).argmin())]

@@ -13,7 +13,8 @@ from ...geodata.mutes import without_mutes
 from ...geodata.segy.volume import Volume, open_volume
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.conditioning import live_mean, rotate_traces
-from ..cases.gathers import conditioned
+from ...inversion.well_tie.shifts import FEWEST_SAMPLES
+from ..preparing.conditioning import conditioned
 from ..settings.study import Study
 
 # The default incidence angle of a full stack, in degrees. The PS value is Anderson's.
@@ -86,7 +87,7 @@ def _open(study: Study, mode: Mode, paths: tuple[str, ...]) -> Volume:
     listed = chosen.angles or chosen.offsets
     usual = study.pp.axis or ("offset" if study.pp.offsets else None)
     volume = open_volume(files, mode, axis, listed, chosen, _STACK_ANGLES[mode], usual)
-    if volume.samples.size < 8:
+    if volume.samples.size < FEWEST_SAMPLES:
         raise InputError(
             f"{mode}.path={paths[0]} has {volume.samples.size} samples a trace: too few to invert."
         )

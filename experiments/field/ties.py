@@ -10,12 +10,11 @@ import xarray as xr
 from ...geodata.arrays import Integers
 from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Mode
-from ...geodata.survey import RockTrends, Survey
+from ...geodata.survey import RockTrends
 from ...geodata.units import axis
 from ...geodata.wavelet import Wavelet
 from ...inversion.preparation.background import smooth_background
-from ...inversion.preparation.conditioning import angle_gather_of
-from ...inversion.preparation.generic_trends import generic_trends
+from ...inversion.preparation.conditioning import by_angle_and_time
 from ...inversion.protocol import calibration_cdps
 from ...inversion.well_tie.along_path import traces_along
 from ...inversion.well_tie.tie import Tie, tie_wells
@@ -23,7 +22,7 @@ from ...inversion.well_tie.without_wells import untied
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.earth import with_times
 from ...synth.well_times import shifted
-from ..cases.gathers import STANDARD_FREQUENCIES
+from ..preparing.wavelets import STANDARD_FREQUENCIES
 from ..settings.study import ModeSettings
 from .area import Region
 from .priors import Priors
@@ -139,12 +138,8 @@ def _along_path(source: Source, well: LocatedWell) -> xr.DataArray:
 
 def _by_angle(source: Source, indices: Integers, model: xr.Dataset, overburden: xr.Dataset) -> xr.DataArray:
     """Return (cdp, angle, time) traces, converted through a model's velocities and its `ps_time`."""
-    gather = source.read(indices)
-    if (gather.across, gather.domain) != ("angle", "time"):
-        trends = generic_trends(source.study.background.high_cut)  # a survey needs some; rays do not use them
-        survey = Survey(gather, gather, model, model["ps_time"], trends, overburden=overburden)
-        gather = angle_gather_of(survey, source.mode, source.study.conditioning.angle_range)
-    return gather.traces.astype(float)
+    gather, angle_range = source.read(indices), source.study.conditioning.angle_range
+    return by_angle_and_time(gather, source.mode, model, overburden, angle_range).traces.astype(float)
 
 
 def ties_without_wells(sources: list[Source], priors: Priors, region: Region, trends: RockTrends) -> Ties:

@@ -11,9 +11,10 @@ from ...geodata.errors import InputError
 from ...geodata.files import atomic
 from ...geodata.gather import Mode
 from ...geodata.wavelet import Wavelet
+from ...inversion.well_tie.angle_ranges import distances_to, even_ranges
 from ...inversion.well_tie.tie import Tie
 from ...inversion.well_tie.well_traces import Wavelets
-from ..cases.gathers import STANDARD_FREQUENCIES, wavelet_from_file, wavelet_of
+from ..preparing.wavelets import STANDARD_FREQUENCIES, wavelet_from_file, wavelet_of
 from ..settings.dotted_keys import as_typed
 from .sources import Source
 
@@ -69,8 +70,8 @@ def _wavelet_numbers(source: Source, count: int, angles: Floats, live: Floats) -
             "order, or say which angles each serves in tie.angle_ranges."
         )
     else:
-        ranges = np.array([part[[0, -1]] for part in np.array_split(live, count)])
-    return np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0).argmin(axis=0)
+        ranges = even_ranges(live, count)
+    return distances_to(ranges, angles).argmin(axis=0)
 
 
 def write_wavelets(folder: Path, sources: list[Source], ties: Mapping[Mode, Tie]) -> str:

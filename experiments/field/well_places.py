@@ -1,29 +1,14 @@
 """Where a well's logs lie among a survey's CDPs."""
 
-from typing import NamedTuple
-
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats, Integers
+from ...geodata.arrays import Floats
 from ...geodata.errors import InputError
-from ...geodata.lattice import columns, has_coordinates, interpolator, name_of, spacing_of
+from ...geodata.lattice import columns, has_coordinates, spacing_of
 from ...geodata.wells.deviation import read_deviation
+from ...geodata.wells.path_places import FARTHEST, Places, distance_off, places_along
 from ..settings.study import WellSettings
-
-_FARTHEST = 10  # CDP spacings between a well's logs and the nearest CDP
-
-
-class Places(NamedTuple):
-    """The CDP `nearest` to each log sample, and the (sample, corner) CDPs `around` it with their `weights`.
-
-    CDPs are given by their positions among the locations.
-    """
-
-    nearest: Integers
-    around: Integers
-    weights: Floats
-    notes: tuple[str, ...] = ()
 
 
 def place_logs(key: str, chosen: WellSettings, measured: Floats, locations: xr.Dataset) -> Places:
@@ -48,28 +33,16 @@ def place_logs(key: str, chosen: WellSettings, measured: Floats, locations: xr.D
 
 
 def _along_path(key: str, chosen: WellSettings, offsets: Floats, locations: xr.Dataset) -> Places:
-    from scipy.spatial import KDTree
-
-    points, taken_as = columns(locations, ("x", "y")), "the wellhead's"
-    tree, position = KDTree(points), np.array([chosen.x, chosen.y], dtype=float)
-    if np.isnan(position).any() or (chosen.cdp, chosen.inline, chosen.crossline) != (None, None, None):
-        position = points[_index(key, chosen, locations)]
-    path = position + offsets
-    if (apart := np.median(tree.query(path)[0])) > _FARTHEST * spacing_of(points):
-        _index(key, chosen, locations)  # refuses a position that is outside the survey too
-        path = path - offsets[len(offsets) // 2]
-        taken_as = f"that of the middle of the logs, since a wellhead there would put them {apart:.0f} m off the survey"
-    distance, nearest = map(np.asarray, tree.query(path))
-    targets = xr.Dataset({"x": ("cdp", path[:, 0]), "y": ("cdp", path[:, 1])})
-    around, weights = interpolator(locations, targets).blend(targets)
-    weights[:, 0] += (beside := weights.sum(axis=1) == 0)
-    weights /= weights.sum(axis=1, keepdims=True)
-    around = np.where(beside[:, None] | (weights == 0), nearest[:, None], around)
-    note = (
-        f"Its position is taken as {taken_as}. The logs run from {name_of(locations, nearest[0])} to "
-        f"{name_of(locations, nearest[-1])}, at most {distance.max():.0f} m from a CDP."
+    head = np.array([chosen.x, chosen.y], dtype=float)
+    if np.isnan(head).any() or (chosen.cdp, chosen.inline, chosen.crossline) != (None, None, None):
+        head = columns(locations, ("x", "y"))[_index(key, chosen, locations)]
+    if (apart := distance_off(head + offsets, locations)) is None:
+        return places_along(head + offsets, locations, "the wellhead's")
+    _index(key, chosen, locations)  # refuses a position that is outside the survey too
+    taken_as = (
+        f"that of the middle of the logs, since a wellhead there would put them {apart:.0f} m off the survey"
     )
-    return Places(nearest, around, weights, (note,))
+    return places_along(head + offsets - offsets[len(offsets) // 2], locations, taken_as)
 
 
 def _index(key: str, chosen: WellSettings, locations: xr.Dataset) -> int:
@@ -87,7 +60,7 @@ def _index(key: str, chosen: WellSettings, locations: xr.Dataset) -> int:
             )
         known = np.stack([locations[name].values.astype(float) for name in names], axis=1)
         distance = np.linalg.norm(known - np.array(wanted, dtype=float), axis=1)
-        if distance.min() > (_FARTHEST * spacing_of(known) if names == ("x", "y") else 0):
+        if distance.min() > (FARTHEST * spacing_of(known) if names == ("x", "y") else 0):
             ranges = ", ".join(
                 f"{n} {v.min():.10g} to {v.max():.10g}" for n, v in zip(names, known.T, strict=True)
             )

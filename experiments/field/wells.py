@@ -9,12 +9,13 @@ from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode
 from ...geodata.well import Well
+from ...geodata.wells.path_places import Places
 from ...inversion.preparation.between_wells import upright
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.earth import Earth
-from ..cases.well import load_well, true_earth
+from ..preparing.well import load_well, true_earth
 from ..settings.study import Study, WellSettings
-from .well_places import Places, place_logs
+from .well_places import place_logs
 
 LOG_STEP = 0.001  # s
 

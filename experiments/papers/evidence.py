@@ -14,8 +14,8 @@ from ...geodata.arrays import Floats
 from ...geodata.gather import Mode
 from ...geodata.netcdf import read_dataset, read_tree
 from ...geodata.wavelet import Wavelet
-from ..cases.gathers import wavelet_of
 from ..field.commands import invert_volumes
+from ..preparing.wavelets import wavelet_of
 from ..running.export import write_synthetic
 from ..running.results import write_results
 from ..running.survey_file import read_survey

@@ -20,8 +20,8 @@ from ...synth.line import Line, anderson_line, true_sections
 from ..cases.case import check_study, model_case
 from ..cases.gathers import recorded_gather
 from ..cases.site import Site
-from ..cases.well import load_well
 from ..console import track
+from ..preparing.well import load_well
 from ..settings.study import Study, StudyLike, as_study
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
 from .folder import locked_folder, prepare_folder, record_of

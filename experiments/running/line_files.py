@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ...geodata.arrays import Floats, extrapolate
+from ...geodata.arrays import Floats
 from ...geodata.files import write_csv, write_text
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.horizons.file import write_horizon
@@ -16,9 +16,10 @@ from ...geodata.units import axis
 from ...geodata.well import Well
 from ...geodata.wells.las_writer import write_las
 from ...inversion.preparation.background import smooth_background
-from ...synth.angle_gathers import TIME_CURVE, recording_times
-from ...synth.earth import Earth, make_earth, vertical_times
+from ...synth.angle_gathers import recording_times
+from ...synth.earth import Earth, make_earth
 from ...synth.line import DeviatedWell, Line
+from ...synth.well_times import ps_times_from_surface, time_at
 from ..settings.study import Study
 from .folder import as_yaml
 from .products import MODEL_FILES, SURVEY
@@ -58,7 +59,7 @@ def true_models(
         name: [np.interp(time, log["time"].values, log[name].values) for log in smooth]
         for name in ("zp", "zs", "rho")
     }
-    values["ps_time"] = [1000 * _ps_times(earth, time) for earth in earths]
+    values["ps_time"] = [1000 * ps_times_from_surface(earth, time) for earth in earths]
     coords = axis("angle", np.zeros(1)) | axis("time", time)
     models = {}
     for name, traces in values.items():
@@ -66,15 +67,6 @@ def true_models(
         models[name] = Gather(stack.assign_coords(line.locations), pp.wavelets[0])
         check_writable(models[name])
     return models
-
-
-def _ps_times(earth: Earth, time: Floats) -> Floats:
-    """Return the PS time at PP times that may reach up into the overburden, or below the logs."""
-    pp, ps = (
-        np.r_[above[:-1], earth.curve(TIME_CURVE[mode])]
-        for mode, above in zip(MODES, vertical_times(earth.overburden), strict=True)
-    )
-    return extrapolate(time, pp, ps)
 
 
 def write_line_files(
@@ -85,7 +77,7 @@ def write_line_files(
     for mode, key in zip(MODES, ("horizons", "ps_horizons"), strict=True):
         paths = [folder / _horizon_file(top, mode) for top in line.horizons]
         for path, depths in zip(paths, line.horizons.values(), strict=True):
-            times = [_time_at(earth, depth, mode) for earth, depth in zip(earths, depths, strict=True)]
+            times = [time_at(earth, depth, mode) for earth, depth in zip(earths, depths, strict=True)]
             write_horizon(path, line.cdps, np.array(times))
         signal = {name: getattr(study.mode(mode), name) for name in _SIGNAL_KEYS}
         survey |= {mode: {"path": folder / f"{mode}.sgy", "axis": study.axis_of(mode)} | signal, key: paths}
@@ -103,8 +95,8 @@ def _write_wells(study: Study, line: Line, earths: list[Earth], folder: Path) ->
         return {
             "path": path,
             **place,
-            "top_time_ms": 1000 * _time_at(earth, top, "pp"),
-            "top_ps_time_ms": 1000 * _time_at(earth, top, "ps"),
+            "top_time_ms": 1000 * time_at(earth, top, "pp"),
+            "top_ps_time_ms": 1000 * time_at(earth, top, "ps"),
             "backus_length": study.well.backus_length,
             "target": well.target,
             "blind": name in line.blind,
@@ -127,7 +119,7 @@ def _write_path(name: str, well: DeviatedWell, crossed: list[Earth], folder: Pat
     Across dipping beds the sonic does not sum to the vertical time of the traces. The checkshot holds that.
     """
     shots = [
-        (measured, 1000 * _time_at(earth, vertical, "pp"))
+        (measured, 1000 * time_at(earth, vertical, "pp"))
         for (measured, vertical, _), earth in zip(well.levels, crossed, strict=True)
     ]
     tables = {
@@ -137,10 +129,6 @@ def _write_path(name: str, well: DeviatedWell, crossed: list[Earth], folder: Pat
     for key, table in tables.items():
         write_csv(folder / _table_file(name, key), table)
     return {"x": well.head[0], "y": well.head[1], **{key: folder / _table_file(name, key) for key in tables}}
-
-
-def _time_at(earth: Earth, depth: float, mode: Mode) -> float:
-    return float(np.interp(depth, earth.curve("depth"), earth.curve(TIME_CURVE[mode])))
 
 
 def _well_file(name: str) -> str:

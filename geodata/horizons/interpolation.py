@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..lines import breadth, direction_of, distances_along
 
 # Picks count as collinear if their breadth is below this.
 _STRAIGHT_ON_A_LINE = 0.02
@@ -14,20 +15,11 @@ def along_line(places: Floats, times: Floats, wanted: Floats) -> Floats:
     from scipy.spatial import KDTree
 
     if places.shape[1] > 1 and len(wanted) > 1 and breadth(places) > _STRAIGHT_ON_A_LINE:
-        steps = np.linalg.norm(np.diff(wanted, axis=0), axis=1)
+        along = distances_along(wanted)[:, None]
         distance, nearest = KDTree(wanted).query(places)
-        if np.max(distance) <= np.median(steps):
-            along = np.append(0, np.cumsum(steps))[:, None]
+        if np.max(distance) <= np.median(np.diff(along[:, 0])):
             return across_area(along[nearest], times, along)
     return across_area(places, times, wanted, straightness=_STRAIGHT_ON_A_LINE)
-
-
-def breadth(places: Floats) -> float:
-    """Return the sideways spread of points as a fraction of their length: zero if they are collinear."""
-    if min(places.shape[0] - 1, places.shape[1]) < 2:
-        return 0.0
-    spread = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
-    return float(spread[1] / spread[0]) if spread[0] else 0.0
 
 
 def across_area(
@@ -39,7 +31,7 @@ def across_area(
 
     places, wanted = places - places[0], wanted - places[0]
     if breadth(places) <= straightness:
-        direction = np.linalg.svd(places, full_matrices=False).Vh[0]
+        direction = direction_of(places)
         order = np.argsort(places @ direction)
         return np.interp(wanted @ direction, places[order] @ direction, times[order])
     distance, nearest = KDTree(places).query(wanted)

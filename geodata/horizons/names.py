@@ -8,10 +8,10 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..errors import InputError
+from ..lines import breadth
 from ..tables.numerals import is_word
 from ..tables.table import Cells, Column, Table, is_called
 from ..tables.text import printable
-from .interpolation import breadth
 
 _HORIZON_NAMES = r"(horizon|surface|reflector|event|marker|formation|layer)(name|id|no|number)?"
 _OTHER_TEXT = (

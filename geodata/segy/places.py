@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..lattice import is_areal
+from ..lines import breadth, direction_of
 from .headers import Headers
 from .layout import SegyLayout
 
@@ -146,10 +147,9 @@ def _along_line(x: Floats, y: Floats, first: Integers) -> Integers:
     """Order points along their line if it is straight, else as the file has them."""
     in_file = np.argsort(first)
     points = np.column_stack([x - x.mean(), y - y.mean()])
-    spreads, directions = np.linalg.eigh(points.T @ points)
-    if spreads[0] > 1e-6 * spreads[1]:
+    if breadth(points) > 1e-3:
         return in_file
-    distance = points @ directions[:, 1]
+    distance = points @ direction_of(points)
     return np.argsort(distance if distance[in_file[0]] < distance[in_file[-1]] else -distance)
 
 

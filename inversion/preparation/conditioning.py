@@ -17,6 +17,7 @@ from ...synth.filters import quadrature, rotate
 from ...synth.resampling import advance_traces, resample
 from ..batches.angle_bins import ANGLE_BINS, as_angle_gathers
 from ..batches.from_survey import batches
+from .generic_trends import generic_trends
 
 Measure = Literal["rms", "mean_absolute"]
 
@@ -133,6 +134,22 @@ def angle_gather_of(survey: Survey, mode: Mode, angle_range: tuple[float, float]
     wavelets = widest.wavelets + widest.wavelets[-1:] * (angles.size - len(widest.wavelets))
     gather = replace(gather, traces=traces, wavelet=wavelets, stretched=False, max_snr=widest.max_snr)
     return within_angles(replace(gather, wavelet_error=widest.wavelet_error), angle_range)
+
+
+def by_angle_and_time(
+    gather: Gather,
+    mode: Mode,
+    model: xr.Dataset,
+    overburden: xr.Dataset,
+    angle_range: tuple[float, float] | None,
+) -> Gather:
+    """Return a gather by angle and time, through a smooth model's velocities and its `ps_time`."""
+    if (gather.across, gather.domain) == ("angle", "time"):
+        return gather
+    trends = generic_trends((5.0, 10.0))  # a survey needs some, but rays do not use them
+    return angle_gather_of(
+        Survey(gather, gather, model, model["ps_time"], trends, overburden=overburden), mode, angle_range
+    )
 
 
 def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = None) -> Survey:

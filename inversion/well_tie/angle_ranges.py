@@ -17,13 +17,23 @@ _RANGE_COST = 16.0  # twice a wavelet's degrees of freedom: a phase, and a smoot
 _LEAST_MISFIT = 0.03  # of the data's energy: a smaller misfit is mostly the wavelet's estimation error
 
 
+def distances_to(ranges: Floats, angles: Floats) -> Floats:
+    """Return how far each angle lies outside each (low, high) range, as (range, angle)."""
+    return np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0)
+
+
+def even_ranges(angles: Floats, count: int) -> Floats:
+    """Return the (low, high) of so many even shares of some rising angles."""
+    return np.array([part[[0, -1]] for part in np.array_split(angles, count)])
+
+
 def wavelets_by_angle(
     wells: Sequence[WellTraces], angles: Floats, usable: Mask, chosen: TieSettings, common: Wavelet
 ) -> tuple[Wavelet, ...]:
     """Return each angle's wavelet, for the user's ranges or for as many as the fit justifies."""
 
     def fitted(ranges: Floats, method: str = "statistical") -> tuple[Wavelet, ...]:
-        outside = np.maximum(ranges[:, :1] - angles, angles - ranges[:, 1:]).clip(0)
+        outside = distances_to(ranges, angles)
         each = []
         for (low, high), members in zip(ranges, (outside == 0) & usable, strict=True):
             if not members.any():
@@ -50,6 +60,5 @@ def wavelets_by_angle(
     if chosen.angle_ranges is not None:
         return fitted(np.array(chosen.angle_ranges), chosen.method)
     live = np.unique(angles[usable])
-    splits = (np.array_split(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
-    candidates = (np.array([part[[0, -1]] for part in split]) for split in splits)
+    candidates = (even_ranges(live, count) for count in range(1, min(_MOST_RANGES, live.size) + 1))
     return fitted(min(candidates, key=cost), chosen.method)

@@ -12,7 +12,7 @@ from ...geodata.wavelet import Wavelet, mean_period
 from ...synth.angle_gathers import interface_times, reflection_coefficients
 from ...synth.earth import Earth
 from ...synth.resampling import advance_traces
-from ...synth.traces import form_traces
+from ...synth.traces import form_each_trace, form_traces
 
 Wavelets = Wavelet | tuple[Wavelet, ...]  # one for all angles, or one for each
 
@@ -67,11 +67,7 @@ class WellTraces:
         """Return the well's traces at any regular times, recorded or not."""
         if isinstance(wavelets, Wavelet):
             return form_traces(self.coefficients, self.event_times, wavelets, time)
-        traces = np.empty((len(wavelets), time.size))
-        for wavelet in set(wavelets):
-            members = np.array([other is wavelet for other in wavelets])
-            traces[members] = form_traces(self.coefficients[members], self.event_times, wavelet, time)
-        return traces
+        return form_each_trace(self.coefficients, self.event_times, wavelets, time)
 
     def stack(self, traces: Floats) -> Floats:
         """Return the mean over the live angles of (…, angle, time) values; zero where there is none."""

@@ -8,7 +8,7 @@ import pytest
 import segyio
 
 from avobench.experiments import Study, read_survey, synth
-from avobench.experiments.cases.well import load_well, true_earth
+from avobench.experiments.preparing.well import load_well, true_earth
 from avobench.geodata import InputError
 from avobench.synth.dipping import dipping_survey
 

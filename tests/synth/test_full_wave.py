@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from avobench.experiments import Study, model_case
 from avobench.experiments.cases.case import check_size
-from avobench.experiments.cases.gathers import wavelet_of
-from avobench.experiments.cases.well import load_well, true_earth
+from avobench.experiments.preparing.wavelets import wavelet_of
+from avobench.experiments.preparing.well import load_well, true_earth
 from avobench.geodata import Well
 from avobench.geodata.errors import InputError
 from avobench.geodata.well import make_logs

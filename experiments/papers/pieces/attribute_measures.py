@@ -10,7 +10,7 @@ from ....analysis.attributes import ATTRIBUTES, EDGE, attribute_correlations, lo
 from ....analysis.statistics import Mean
 from ....geodata.arrays import Floats, step_of
 from ....geodata.wavelet import Wavelet
-from ...cases.well import load_well, true_earth
+from ...preparing.well import load_well, true_earth
 from ..evidence import At, Evidence, UntestableError
 
 BACKEND = "stack_joint"

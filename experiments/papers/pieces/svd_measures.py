@@ -14,7 +14,7 @@ from ....geodata.gather import MODES, Mode
 from ....inversion.by_depth.log_conditioning import log_condition_numbers
 from ....synth.offset_gathers import Spread
 from ...cases.gathers import trace_layout
-from ...cases.well import load_well, true_earth
+from ...preparing.well import load_well, true_earth
 from ..evidence import Evidence, UntestableError
 from .scores import score
 from .stack_measures import scored_depths

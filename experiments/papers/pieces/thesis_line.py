@@ -16,10 +16,10 @@ from ....geodata.survey import Survey
 from ....synth.angle_gathers import interface_times
 from ....synth.linear_avo import pp_weights
 from ....synth.offset_gathers import Spread, earth_rays
-from ...cases.well import load_well, true_earth
 from ...field.inputs import open_and_tie
 from ...field.plan import make_plan
 from ...field.ties import Ties
+from ...preparing.well import load_well, true_earth
 from ..evidence import Evidence, LineRun, UntestableError
 
 _GAS_VP_VS = 1.8  # between the gas sand's and the plugged sand's

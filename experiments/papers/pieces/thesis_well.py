@@ -13,7 +13,7 @@ from ....geodata.arrays import Floats
 from ....geodata.wavelet import Wavelet
 from ....inversion import Joint
 from ....synth.resampling import resample
-from ...cases.well import load_well, true_earth
+from ...preparing.well import load_well, true_earth
 from ..evidence import Evidence, UntestableError
 
 _COAL_DENSITY = 1750.0  # kg/m³: lighter beds are taken as coal

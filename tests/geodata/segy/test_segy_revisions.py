@@ -255,7 +255,9 @@ def test_large_and_stray_coordinates(opened, trace, point):
 
 
 def test_the_shared_cases_read_whole(shared):
-    for path in (shared / "cases/segy-revisions").glob("*.sgy"):
+    paths = list((shared / "cases/segy-revisions").glob("*.sgy"))
+    assert len(paths) >= 8
+    for path in paths:
         volume = open_volume([str(path)], "pp", "angle", None, SegyLayout())
         assert np.isfinite(traces_of(volume)).sum() == (3000 if "3505" in path.name else 900), path.name
         assert_allclose(volume.samples, 0.002 * np.arange(100))

@@ -8,7 +8,7 @@ from threading import Thread
 import pytest
 
 from avobench.experiments import Study
-from avobench.experiments.cases.well import load_well
+from avobench.experiments.preparing.well import load_well
 from avobench.experiments.settings.groups import built_in_values
 from avobench.geodata.errors import InputError
 from avobench.geodata.wells.downloads import PUBLIC_WELLS, fetch_well

@@ -1,6 +1,6 @@
 import pytest
 
-from avobench.experiments.cases.well import load_well
+from avobench.experiments.preparing.well import load_well
 from avobench.experiments.settings.study import WellSettings
 from avobench.geodata.errors import InputError
 

@@ -1,0 +1,1 @@
+"""From keys to the parts of a survey, for modelled and field data alike."""
