@@ -5,16 +5,13 @@ from scipy.linalg import cho_factor, cho_solve
 
 from ...geodata.arrays import Floats
 from ..batches.batch import Batch
+from . import thresholds
 from .equations import NormalEquations
 from .model_space import CosineBasis, Prior
 
 # Edges are sharp only if the basis reaches well past the wavelet's band.
 BLOCKY_MARGIN = 1.8
 _CONVEX_STEPS, _STEPS = 5, 15
-# A jump below this share of the rock's spread counts as none.
-_SMALLEST_JUMP = 0.01
-# The Gaussian prior's weight is cut to this share, or it would penalise each edge a second time.
-_SMOOTH_SHARE = 0.2
 
 
 def solve_blocky(
@@ -37,13 +34,15 @@ def solve_blocky(
     # Below the background's cut the Gaussian prior keeps its full weight: the data do not constrain that band.
     above_cut = np.interp(basis.frequencies, batch.trends.cut, (0, 1)) ** 2
     above_cut = np.pad(above_cut, (0, prior.shapes.shape[1] - basis.size))
-    relaxed = equations.hessian - np.diag(np.tile(above_cut, 3) * (1 - _SMOOTH_SHARE) * min(blockiness, 1))
+    relaxed = equations.hessian - np.diag(
+        np.tile(above_cut, 3) * (1 - thresholds.SMOOTH_SHARE) * min(blockiness, 1)
+    )
     answers = equations.solve().astype(float)
     for answer, data in zip(answers, equations.data, strict=True):
         gradient = data @ equations.matrix
         for step in range(_STEPS):
             jumps = from_background + answer.reshape(3, -1) @ jumps_of.T
-            size = np.sqrt(np.sum(jumps**2, axis=0) + _SMALLEST_JUMP**2)
+            size = np.sqrt(np.sum(jumps**2, axis=0) + thresholds.SMALLEST_JUMP**2)
             weights = kappa / (size if step < _CONVEX_STEPS else size * (1 + size))
             hessian = relaxed + np.kron(np.eye(3), jumps_of.T * weights @ jumps_of)
             factor = cho_factor(hessian, overwrite_a=True, check_finite=False)

@@ -15,11 +15,8 @@ from ...synth.resampling import resample
 from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Recording
 from ..batches.from_survey import batches
+from . import thresholds
 from .equations import NormalEquations
-
-# A neighbour gets half weight where the power of its difference from the CDP's stack is this many times the
-# median of the most similar neighbour. Such a difference marks a lateral edge.
-_EDGE_POWER_RATIO = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +111,7 @@ def _with_neighbours(centre: Batch, place: int, neighbours: list[Batch], dips: l
     median_power = (
         np.min(median_power, where=median_power > 0, initial=median_power.max()) + np.finfo(float).tiny
     )
-    edge_share = 1 - 1 / (1 + np.minimum(power / median_power / _EDGE_POWER_RATIO, 1e6) ** 4)
+    edge_share = 1 - 1 / (1 + np.minimum(power / median_power / thresholds.EDGE_POWER_RATIO, 1e6) ** 4)
     # Cutting an edge out spreads energy beyond the wavelet's band, where whitening would amplify it.
     frequency, amplitude = own.wavelets[0].spectrum()
     band = np.interp(

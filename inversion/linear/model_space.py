@@ -11,13 +11,11 @@ from ...geodata.arrays import Floats, step_of
 from ...geodata.survey import RockTrends
 from ...synth.filters import high_cut_response
 from ..batches.batch import Batch
+from . import thresholds
 
 BAND_MARGIN = 1.1
 _TAIL_LEVEL, _MAX_TAIL_MARGIN = 0.002, 1.4  # a share of the spectrum's peak; the widest basis for it
-_UNSEEN_SHARE, _MOST_UNSEEN = 0.9, 0.6  # of the modelling error, and of the rock's spread
-_UNSEEN_TREND = 0.07  # what an error as strong as the signal does to the long wavelengths of ln Vp/Vs
 SHEAR_ONLY = np.array([[0.0], [1], [0], [0]])  # the moments of an error in ln Zs alone
-_OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 
 
 @dataclass(frozen=True)
@@ -142,7 +140,7 @@ def gaussian_prior(trends: RockTrends, basis: CosineBasis, window: Floats | None
     if window is not None:
         outside = np.stack([basis.layer_times < window[0], basis.layer_times > window[-1]], axis=1)
         levels = basis.at(basis.layer_times).T @ outside * basis.length / len(outside)
-        shapes = np.hstack([shapes, _OUTSIDE_SPREAD * levels])
+        shapes = np.hstack([shapes, thresholds.OUTSIDE_SPREAD * levels])
     return Prior(np.linalg.cholesky(trends.covariance), shapes)
 
 
@@ -162,9 +160,9 @@ def unseen_error(trends: RockTrends, error: Floats | float) -> Floats:
     Much of what that rock does to the wave has the AVO of primaries, and so passes for rock and not for error.
     """
 
-    share = np.minimum(_UNSEEN_SHARE * np.asarray(error), _MOST_UNSEEN)[..., None, None]
+    share = np.minimum(thresholds.UNSEEN_SHARE * np.asarray(error), thresholds.MOST_UNSEEN)[..., None, None]
     rock = np.array([[trends.covariance[at]] for at in _MOMENTS])
-    return share**2 * (rock + _UNSEEN_TREND**2 * SHEAR_ONLY)
+    return share**2 * (rock + thresholds.UNSEEN_TREND**2 * SHEAR_ONLY)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,12 @@ from ...geodata.arrays import Floats, Integers, extrapolate, running_integral, s
 from ...geodata.settings import Number, Positive, Snr, settings
 from ..batches.angle_bins import avo_curves
 from ..batches.batch import Batch, Recording
+from . import thresholds
 from .data_space import MIN_LIVE_SAMPLES, Subspace, equalised, panels, project, subspace
 
 ASSUMED_SNR = 4.0
-# The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
-_MIN_WHITE_SHARE = 1e-3
 # Samples that all traces share only at the edge of a mute would speak for the whole window, and may be near silent.
 _LEAST_COMMON = 0.25  # of the live samples of the longest trace
-_MOSTLY_RUMBLE, _FAR_MORE = 0.2, 6.0
-_WEAK_POWER = 0.03  # directions below this share of the peak power measure the white noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +102,10 @@ def estimate_noise(
     white = np.maximum(white, recording.wavelet_error**2 * total / space.sample_power)
     # Rounded levels let gathers share one factorisation, whichever others they are inverted with.
     rounded = _round_to_powers(filtered / unit, 2**0.5) * unit
-    share = _round_to_powers(np.maximum(white / filtered / _MIN_WHITE_SHARE, 1), 4) * _MIN_WHITE_SHARE
+    share = (
+        _round_to_powers(np.maximum(white / filtered / thresholds.MIN_WHITE_SHARE, 1), 4)
+        * thresholds.MIN_WHITE_SHARE
+    )
     none, rumble = np.zeros(rounded.size), _rumble(recording, rounded * share)
     rumble[rumble > 0] = _round_to_powers(rumble[rumble > 0] / unit, 4) * unit
     return NoiseLevel(rounded, rounded * share, measured_snr, correlation, none, none, rumble)
@@ -118,11 +118,13 @@ def _rumble(recording: Recording, white: Floats) -> Floats:
     """
     levels = np.zeros(white.size)
     for members, space in panels(recording):
-        if (low := (space.rumble > _MOSTLY_RUMBLE) & (space.power < _WEAK_POWER)).any():
+        if (low := (space.rumble > thresholds.MOSTLY_RUMBLE) & (space.power < thresholds.WEAK_POWER)).any():
             projection = project(recording, members, space)
             found = np.mean(np.square(projection.amplitudes[..., low]), axis=(1, 2))
             expected = white + projection.mean_square / space.sample_power * space.power[low].mean()
-            levels = np.maximum(levels, found / space.rumble[low].mean() * (found > _FAR_MORE * expected))
+            levels = np.maximum(
+                levels, found / space.rumble[low].mean() * (found > thresholds.FAR_MORE * expected)
+            )
     return levels
 
 
@@ -134,7 +136,7 @@ def _fit_filtered_and_white(
     scatter: Floats, power: Floats, gain: Floats | float = 1.0
 ) -> tuple[Floats, Floats]:
     """Fit (gather, direction) variances as filtered × power + white × gain, from the strong and weak directions."""
-    weak, gain = power < _WEAK_POWER, np.broadcast_to(gain, power.shape)
+    weak, gain = power < thresholds.WEAK_POWER, np.broadcast_to(gain, power.shape)
     strong_mean, strong_power = scatter[:, ~weak].mean(axis=1, dtype=float), power[~weak].mean()
     if weak.sum() < 2:
         return strong_mean / strong_power, np.zeros(len(scatter))

@@ -13,6 +13,7 @@ from ...geodata.arrays import Floats, Integers, blocks
 from ...geodata.settings import Count, NotNegative, Positive, settings
 from ..batches.batch import Batch, Solution
 from ..protocol import ANY_CHUNK
+from . import thresholds
 from .blocky import BLOCKY_MARGIN, solve_blocky
 from .equations import (
     NormalEquations,
@@ -36,9 +37,6 @@ from .model_space import (
 from .noise import NoiseLevel, noise_levels
 from .own_backgrounds import Answers, OwnBackgrounds
 from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
-
-# A χ² of more than this for each row is more than the noise and the prior can explain.
-_MAX_CHI_SQUARED = 1.4
 
 
 @settings
@@ -188,7 +186,7 @@ def solve_window(
                 moments[members] = answer.moments
         first = chi_squared.copy() if first is None else first
         pending = np.flatnonzero(
-            (chi_squared > _MAX_CHI_SQUARED) & (error < MAX_ERROR) & chosen.estimates_error
+            (chi_squared > thresholds.MAX_CHI_SQUARED) & (error < MAX_ERROR) & chosen.estimates_error
         )
         error[pending] = raised(error[pending])
 
@@ -208,7 +206,7 @@ def solve_window(
 
 def is_unfitted(estimate: xr.Dataset) -> xr.DataArray:
     """Return which gathers did not fit within their first errors."""
-    return estimate["chi_squared"] > _MAX_CHI_SQUARED
+    return estimate["chi_squared"] > thresholds.MAX_CHI_SQUARED
 
 
 def _prewhitened(

@@ -17,6 +17,7 @@ from scipy.linalg import solve_triangular, toeplitz
 from ...geodata.arrays import Floats, Integers, Mask, blocks
 from ...geodata.settings import NotNegative, settings
 from ..batches.batch import Batch, Recording
+from . import thresholds
 from .data_space import AVO_WEIGHTS, Subspace, project
 from .noise import BayesianSettings, NoiseLevel, measured_block, noise_levels, scatter_directions
 
@@ -24,18 +25,7 @@ from .noise import BayesianSettings, NoiseLevel, measured_block, noise_levels, s
 _ERRORS = np.array([0, *0.1 * 2 ** np.arange(-2, 3.1, 0.5)])
 _CORRELATIONS = np.array([0.3, 0.5, 0.7, 0.8, 0.9, 0.95])
 MAX_ERROR = float(_ERRORS[-1])
-# Their prior. In full-wave gathers the error is about twice the rock's standard deviation in log impedance.
-_ERROR_PER_SPREAD, _LOG_ERROR_SPREAD = 2.0, 0.5
-_PRIOR_OF_NO_ERROR, _PRIOR_OF_CORRELATION = 0.3, 0.02
-# Too small an error costs more than too large a one, so this quantile of the posterior is taken.
-_QUANTILE = 2 / 3
-_ERROR_ANGLE = 25.0  # degrees over which modelling error is correlated
-# The error is measured over the whole window, quiet margins included, and is larger where the rock reflects.
-_LOCAL_ERROR = 1.4
-_STRONG_POWER = 0.2
 LEAST_ERROR = 0.025  # from which a fit of the modelling error starts
-# The ends of a trace hold reflections if their power passes these shares of the noise's and the signal's.
-_END_NOISE, _END_SIGNAL = 1.7, 0.1
 
 
 @settings
@@ -78,11 +68,15 @@ def error_levels(batch: Batch, chosen: ErrorSettings) -> list[NoiseLevel]:
             [_deviances(batch, recording, candidates) for recording in batch.recordings], axis=0
         )
         spread = np.sqrt(batch.trends.covariance.diagonal()[:2]).mean()
-        prior = _error_prior(errors, _ERROR_PER_SPREAD * spread)
-        prior = np.append(prior, np.full(correlations.size, _PRIOR_OF_CORRELATION / _CORRELATIONS.size))
+        prior = _error_prior(errors, thresholds.ERROR_PER_SPREAD * spread)
+        prior = np.append(
+            prior, np.full(correlations.size, thresholds.PRIOR_OF_CORRELATION / _CORRELATIONS.size)
+        )
         posterior = np.cumsum(prior * np.exp((deviance.min(axis=1, keepdims=True) - deviance) / 2), axis=1)
         # With too few angles there is only the prior, and its cautious quantile would damp good data too much.
-        quantile = np.where(deviance.any(axis=1, keepdims=True), _QUANTILE, 1.1 * _PRIOR_OF_NO_ERROR)
+        quantile = np.where(
+            deviance.any(axis=1, keepdims=True), thresholds.ERROR_QUANTILE, 1.1 * thresholds.PRIOR_OF_NO_ERROR
+        )
         best = np.argmax(posterior >= quantile * posterior[:, -1:], axis=1)
     correlation, error = candidates[best].T
     levels = noise_levels(batch, chosen.snr, correlation)
@@ -97,14 +91,16 @@ def _runs_on(recording: Recording, snr: Floats) -> Mask:
         return np.zeros(len(recording.traces), dtype=bool)
     projection = project(recording, members, space)
     share = projection.end_square / (projection.mean_square + 1e-300)
-    return share * (1 + snr**2) > _END_NOISE + _END_SIGNAL * snr**2
+    return share * (1 + snr**2) > thresholds.END_NOISE + thresholds.END_SIGNAL * snr**2
 
 
 def _error_prior(errors: Floats, expected: float) -> Floats:
     """Return the probability of each error: some for the first, and the rest log-normal about the expected."""
-    distance = np.log(errors[1:] / np.clip(expected, _ERRORS[1], MAX_ERROR)) / _LOG_ERROR_SPREAD
+    distance = np.log(errors[1:] / np.clip(expected, _ERRORS[1], MAX_ERROR)) / thresholds.LOG_ERROR_SPREAD
     density = np.exp(-(distance**2) / 2)
-    return np.append(_PRIOR_OF_NO_ERROR, (1 - _PRIOR_OF_NO_ERROR) * density / density.sum())
+    return np.append(
+        thresholds.PRIOR_OF_NO_ERROR, (1 - thresholds.PRIOR_OF_NO_ERROR) * density / density.sum()
+    )
 
 
 def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats:
@@ -113,9 +109,9 @@ def _deviances(batch: Batch, recording: Recording, candidates: Floats) -> Floats
     signal = signal_covariances(batch, recording)
     if space is None or members.size < 4 or not signal.any():
         return np.zeros((batch.count, len(candidates)))
-    strong, among = space.power > _STRONG_POWER, np.ix_(members, members)
+    strong, among = space.power > thresholds.STRONG_POWER, np.ix_(members, members)
     amplitudes = project(recording, members, space).amplitudes
-    weights = (strong / np.maximum(space.power, _STRONG_POWER)).astype(amplitudes.dtype)
+    weights = (strong / np.maximum(space.power, thresholds.STRONG_POWER)).astype(amplitudes.dtype)
     parts = (amplitudes[block] for block in blocks(batch.count))
     observed = np.concatenate([np.vecdot((part * weights)[:, :, None], part[:, None]) for part in parts])
     observed = observed.reshape(batch.count, -1).astype(float)
@@ -178,7 +174,7 @@ def _error_pattern(recording: Recording) -> Floats:
     size = 1 + 8 * sine**2 if recording.mode == "pp" else sine
     return (
         np.outer(size, size)
-        * np.exp(-np.abs(angles[:, None] - angles) / _ERROR_ANGLE)
+        * np.exp(-np.abs(angles[:, None] - angles) / thresholds.ERROR_ANGLE)
         / (np.mean(size**2) or 1)
     )
 
@@ -245,7 +241,7 @@ class RowNoise:
     def unit_error(self) -> Floats:
         """The covariance of a modelling error as strong as the signal that the rock trends predict."""
         power = (
-            _LOCAL_ERROR**2
+            thresholds.LOCAL_ERROR**2
             * signal_covariances(self.batch, self.recording, self.typical)[0].diagonal().mean()
         )
         return self._product(power * _error_pattern(self.recording), [panel.rock for panel in self.panels])

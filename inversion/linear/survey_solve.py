@@ -14,6 +14,7 @@ from ..batches.angle_bins import as_angle_gathers
 from ..batches.batch import Batch, Solution
 from ..batches.from_survey import assemble, batches, blas_threads_for, solve_angle_gathers
 from ..protocol import calibration_cdps, checked_survey
+from . import thresholds
 from .evidence import Belief
 from .lateral import neighbourhoods
 from .model_space import SHEAR_ONLY
@@ -23,9 +24,6 @@ from .simultaneous import Simultaneous, solve_window
 from .trend_fit import fit_trends
 from .trend_model import PARAMETERS, reported_trends, trends_at
 from .windows import in_windows
-
-# Where the trends are unknown, so is the background's ln Vp/Vs, by about this much. Amplitudes cannot show that.
-_BACKGROUND_ERROR = 0.015
 
 
 def invert_simultaneously(
@@ -100,7 +98,7 @@ def _solved(
         solution = in_windows(prepared, lambda part: solve_window(part, chosen, factors, distances))
         count = len(solution.log_properties)
         if solution.moments is not None and doubt:
-            solution.moments[:] += (doubt * _BACKGROUND_ERROR) ** 2 * SHEAR_ONLY
+            solution.moments[:] += (doubt * thresholds.BACKGROUND_ERROR) ** 2 * SHEAR_ONLY
         solution.diagnostics.update({name: np.full(count, value) for name, value in reported.items()})
         return solution
 

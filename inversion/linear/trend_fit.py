@@ -9,7 +9,7 @@ from ...geodata.arrays import Floats, Integers
 from ...geodata.survey import RockTrends
 from ..batches.batch import Batch
 from ..protocol import calibration_cdps
-from . import trend_model
+from . import thresholds, trend_model
 from .equations import Reflectors, linear_rows
 from .evidence import Belief, Evidence, Mixture, Option, Stepper, stacked_diagonally
 from .model_space import CosineBasis, Prior, gaussian_prior, margin_for_tails
@@ -19,17 +19,9 @@ from .trend_model import COUNT, block_matrix, trend_blocks, trend_prior, trend_s
 from .windows import windows_of
 
 _MOST_STEPS = 8
-_SETTLED, _NEGLIGIBLE = 0.5, 0.2  # a step, in standard deviations and as a share of the largest
-_LEAST_SNR = 0.5  # a window below it holds no reflections, and is no evidence of quiet rock
-_LOG_ERROR_SPREAD = 0.7
 # These hold the trends' parameters, and then the logarithm of a factor on the measured modelling error.
 _BOUNDS = np.append(trend_model.LOWEST, -4), np.append(trend_model.HIGHEST, 4)
 _STEP_LIMITS = np.append(trend_model.STEP_LIMITS, 1.0)
-# Multiples and losses pass for other rock, however many data there are. These are the standard deviations by which a
-# modelling error as strong as the signal moves the evidence's peak.
-_BIASES = np.array([0.6, 1.5, 1.0, 2.0, 2.0, 2.0, 1.0, 0.0])
-_LARGE_ERROR, _MUCH_LARGER = 0.15, 2.5
-_LEAST_SIGNAL = 0.01  # a row whose expected signal is under this share of its noise's variance is left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +45,7 @@ class _Rows:
             linear_rows(batch, r, Reflectors.of(batch, r, basis), basis, plain) for r in batch.recordings
         ]
         measured = error_levels(batch, chosen)
-        used = np.flatnonzero(measured[0].snr >= _LEAST_SNR)
+        used = np.flatnonzero(measured[0].snr >= thresholds.LEAST_SNR)
         if not parts[0].data.size or not used.size:
             return None
         # The gathers share one factorisation, at the errors of the one whose noise is in the middle.
@@ -71,7 +63,7 @@ class _Rows:
         noise = stacked_diagonally((part.noise.noise_covariance(level, middle) for part, level in pairs))
         if measured[0].outside[middle]:
             noise += power * stacked_diagonally(part.noise.outside for part in parts)
-        kept = np.flatnonzero(power * np.concatenate(signals) > _LEAST_SIGNAL * noise.diagonal())
+        kept = np.flatnonzero(power * np.concatenate(signals) > thresholds.LEAST_SIGNAL * noise.diagonal())
         if not kept.size:
             return None
         among = np.ix_(kept, kept)
@@ -109,10 +101,10 @@ def fit_trends(batches: Sequence[Batch], chosen: ErrorSettings) -> Belief:
     PS that is misplaced or miscalibrated would pass for other rock. It is left out if it brings much modelling error.
     """
     belief, error = _fitted(batches, chosen)
-    if len(batches[0].recordings) == 1 or error < _LARGE_ERROR:
+    if len(batches[0].recordings) == 1 or error < thresholds.LARGE_ERROR:
         return belief
     from_pp, own_error = _fitted([replace(one, recordings=one.recordings[:1]) for one in batches], chosen)
-    return from_pp if error > _MUCH_LARGER * own_error else belief
+    return from_pp if error > thresholds.MUCH_LARGER * own_error else belief
 
 
 def _fitted(batches: Sequence[Batch], chosen: ErrorSettings) -> tuple[Belief, float]:
@@ -128,7 +120,9 @@ def _fitted(batches: Sequence[Batch], chosen: ErrorSettings) -> tuple[Belief, fl
     found = [pair for pair in found if pair is not None]
     if not found:
         return Belief(centre, np.diag(np.square(options[0].spreads))), 0.0
-    prior = Mixture.of([options, [Option(1.0, [0.0], [_LOG_ERROR_SPREAD * chosen.estimates_error])]])
+    prior = Mixture.of(
+        [options, [Option(1.0, [0.0], [thresholds.LOG_ERROR_FACTOR_SPREAD * chosen.estimates_error])]]
+    )
     parameters, stepper = np.append(centre, 0.0), Stepper(_STEP_LIMITS)
     parameters[0] = np.clip(
         np.mean([spread for _, spread in found]), trend_model.LOWEST[0], trend_model.HIGHEST[0]
@@ -138,12 +132,15 @@ def _fitted(batches: Sequence[Batch], chosen: ErrorSettings) -> tuple[Belief, fl
     while True:
         gradients, informations = zip(*(rows.score(parameters, like) for rows, _ in found), strict=True)
         gradient, information = np.sum(gradients, axis=0), np.sum(informations, axis=0)
-        biases = _BIASES * error * np.exp(max(parameters[COUNT], 0))
+        biases = thresholds.TREND_BIASES * error * np.exp(max(parameters[COUNT], 0))
         blurring = np.linalg.inv(np.eye(COUNT + 1) + information * biases**2)
         belief = prior.posterior(parameters, blurring @ gradient, blurring @ information)
         step = stepper.step(belief.mean.clip(*_BOUNDS) - parameters)
         parameters = parameters + step
-        is_settled = np.all(np.abs(step) <= np.maximum(_SETTLED * belief.spreads, _NEGLIGIBLE * _STEP_LIMITS))
+        is_settled = np.all(
+            np.abs(step)
+            <= np.maximum(thresholds.SETTLED * belief.spreads, thresholds.NEGLIGIBLE * _STEP_LIMITS)
+        )
         if (steps := steps + 1) == _MOST_STEPS or is_settled:
             found_error = float(error * np.exp(parameters[COUNT]))
             return Belief(parameters[:COUNT], belief.covariance[:COUNT, :COUNT]), found_error

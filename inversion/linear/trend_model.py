@@ -11,6 +11,7 @@ import numpy as np
 
 from ...geodata.arrays import Floats
 from ...geodata.survey import RockTrends
+from . import thresholds
 from .evidence import Belief, Option
 from .smooth_error import ErrorSettings
 
@@ -20,12 +21,6 @@ PARAMETERS = (
     *("trend_atanh_correlation", "trend_log_time"),
 )
 COUNT = len(PARAMETERS)
-# 1.3 times the scatter between the wells of the suite.
-_SPREADS = np.array([0.65, 0.22, 0.15, 0.39, 0.5, 0.5, 0.67])
-# Rock of another basin may lie far outside that scatter. Density gets no such room, since the data hardly see it, and
-# it would take up the errors of everything else.
-_STRANGE_ROCK, _STRANGE_SPREAD = 0.15, np.array([2.2, 2.2, 1, 2.2, 1, 1, 2.2])
-_K_BY_LOG_VP_VS = 1.0  # the suite's regression
 STEP_LIMITS = np.array([0.6, 0.3, 0.2, 0.6, 0.6, 0.6, 0.6])
 LOWEST = np.array([np.log(1e-5), -3, -3, -7, -7, -3, np.log(5e-4)])
 HIGHEST = np.array([np.log(0.4), 4, 3, 2, 2, 3, np.log(0.1)])
@@ -98,12 +93,12 @@ def trend_prior(trends: RockTrends, vp_vs: float, chosen: ErrorSettings) -> list
     if not (chosen.fit_trends and trends.uncertainty):
         return [Option(1.0, centre, np.zeros(COUNT))]
     if trends.vp_vs is not None:
-        centre[1] += _K_BY_LOG_VP_VS * np.log(vp_vs / trends.vp_vs)
-    centre, spreads = centre.clip(LOWEST, HIGHEST), trends.uncertainty * _SPREADS
+        centre[1] += thresholds.K_BY_LOG_VP_VS * np.log(vp_vs / trends.vp_vs)
+    centre, spreads = centre.clip(LOWEST, HIGHEST), trends.uncertainty * thresholds.TREND_SPREADS
     spreads[-1] *= chosen.correlation_ms is None
     return [
-        Option(1 - _STRANGE_ROCK, centre, spreads),
-        Option(_STRANGE_ROCK, centre, _STRANGE_SPREAD * spreads),
+        Option(1 - thresholds.STRANGE_ROCK, centre, spreads),
+        Option(thresholds.STRANGE_ROCK, centre, thresholds.STRANGE_SPREAD * spreads),
     ]
 
 

@@ -18,16 +18,12 @@ from ...geodata.survey import RockTrends
 from ..linear import trend_model
 from ..linear.evidence import Belief, Evidence, Mixture, Slope, Stepper, stacked_diagonally, summed
 from ..linear.noise import NoiseLevel
+from . import thresholds
 from .forward import LayerModel, Observation, Prediction
 from .nuisances import HIGHEST, LOWEST, NAMES, STEP_LIMITS, Nuisances
 
-# A step that would lower the χ² by less than this moves the answer by a small part of its uncertainty.
-_CONVERGED = 1.0
-_SETTLED = 0.25  # standard deviations of a nuisance
-_DOUBTFUL_ERROR = 0.3  # the modelling error that halves the trust in the evidence
 _HALVINGS = 6
 WEIGHT_RAMP = (1 / 16, 1 / 6, 1 / 2.5)
-_BIAS_TIME = 0.5  # s over which the background's error is correlated
 _OF_THE_WAVELET = ("log_gain", "phase", "log_bandwidth", "splitting", "slow_share")
 _IS_TIMING = np.isin(NAMES, ("phase", "splitting", "slow_share", "multiples"))
 _OF_THE_NUISANCES_ALONE = ("_prior_root", "_errors", "_error_roots")  # cached, and kept when the rock moves
@@ -160,7 +156,9 @@ class Fit:
         power = np.mean(np.nan_to_num(pp.traces[0]) ** 2, axis=0) + np.finfo(np.float32).tiny
         kurtosis = np.mean((power / power.mean()) ** 2) if power.size else 1.0
         error *= 1 - self.nuisances["multiples"] / 2
-        return np.where(_IS_TIMING, 1, 2 / max(kurtosis - 1, 2)) / (1 + (error / _DOUBTFUL_ERROR) ** 2)
+        return np.where(_IS_TIMING, 1, 2 / max(kurtosis - 1, 2)) / (
+            1 + (error / thresholds.DOUBTFUL_ERROR) ** 2
+        )
 
     def slopes(self, free: Mask) -> list[Slope]:
         """Return what each free nuisance does to the linearised window."""
@@ -182,7 +180,7 @@ class Fit:
             vars(trial).update({name: getattr(here, name) for name in _OF_THE_NUISANCES_ALONE})
             with np.errstate(all="ignore"):
                 if trial.chi_squared < here.chi_squared:
-                    is_done = here.chi_squared - trial.chi_squared < _CONVERGED
+                    is_done = here.chi_squared - trial.chi_squared < thresholds.CONVERGED
                     return _marked(trial, iterations=self.iterations + 1, converged=is_done)
         return _marked(here, iterations=self.iterations + 1, converged=True)
 
@@ -204,10 +202,10 @@ class Fit:
     @cached_property
     def _bias_blocks(self) -> Floats:
         """The (term, 3, 3) covariance of the background's error in Vp/Vs, which is put in ln Zs."""
-        turns = 2 * np.pi * self.problem.model.basis.frequencies * _BIAS_TIME
+        turns = 2 * np.pi * self.problem.model.basis.frequencies * thresholds.BIAS_TIME
         blocks = np.zeros((turns.size, 3, 3))
         spread = self.problem.most_bias * np.exp(self.nuisances["log_bias_spread"])
-        blocks[:, 1, 1] = spread**2 * 2 * _BIAS_TIME / (1 + turns**2)
+        blocks[:, 1, 1] = spread**2 * 2 * thresholds.BIAS_TIME / (1 + turns**2)
         return blocks
 
     @cached_property
@@ -252,7 +250,7 @@ def ramped(fit: Fit, ramp: Sequence[float] = WEIGHT_RAMP) -> Fit:
 def descend(fit: Fit, most: int) -> Fit:
     """Return a fit after steps in its rock alone, until it converges or `most` are taken."""
     for _ in range(most):
-        if fit.promise < _CONVERGED:
+        if fit.promise < thresholds.CONVERGED:
             return fit if fit.converged else _marked(fit, converged=True)
         if (fit := fit.stepped(fit.nuisances, fit.peak)).converged:
             break
@@ -297,7 +295,7 @@ def descend_together(fits: Sequence[Fit], prior: Mixture, most: int) -> Joined:
             for fit, own in zip(fits, slopes, strict=True)
         ]
         fits = [fit.stepped(moved, fit.peak + shift) for fit, shift in zip(fits, shifts, strict=True)]
-        is_settled = np.all(np.abs(step) <= _SETTLED * belief.spreads + 0.02 * STEP_LIMITS)
+        is_settled = np.all(np.abs(step) <= thresholds.SETTLED * belief.spreads + 0.02 * STEP_LIMITS)
         if (count := count + 1) >= most or is_settled:
             is_settled = bool(is_settled) and all(fit.converged for fit in fits)
             return Joined(fits, belief._replace(mean=moved.values), deviance, is_settled)

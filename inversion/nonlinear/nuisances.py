@@ -13,6 +13,7 @@ from ..linear import trend_model
 from ..linear.evidence import Belief, Mixture, Option
 from ..linear.shared_fit import as_mapping, from_mapping
 from ..linear.smooth_error import ErrorSettings
+from . import thresholds
 
 # Each parameter after the trends', with its least and greatest value and its largest step. The spread of the
 # background's bias is a share of the most allowed, the phase is in degrees, and the splitting is
@@ -39,18 +40,6 @@ _PUBLIC_NAMES = {
     "slow_share": "ps_slow_share",
     "multiples": "multiples_share",
 }
-# The share of the modelling error that goes with the multiples. The rest is from unresolved beds.
-_ERROR_OF_MULTIPLES = 0.45
-# The probability that the gain and the phase are right, and their spreads where they are not.
-_GAIN_AND_PHASE = (
-    (0.7, 0.0, 0.0),
-    (0.17, 0.4, 35.0),
-    (0.05, 0.4, 0.0),
-    (0.05, 0.0, 35.0),
-    (0.03, 4.0, 35.0),  # other units
-)
-# −2 ln of the prior odds of reversed polarity, and of splitting.
-_REVERSAL_COST, _SPLITTING_COST = 2.0, 5.0
 
 
 @settings
@@ -121,7 +110,9 @@ class Nuisances:
     @property
     def cost(self) -> float:
         """−2 ln of the prior odds of its polarity, and of its having or lacking splitting."""
-        return _REVERSAL_COST * self.is_reversed + _SPLITTING_COST * bool(self["splitting"])
+        return thresholds.REVERSAL_COST * self.is_reversed + thresholds.SPLITTING_COST * bool(
+            self["splitting"]
+        )
 
     def arrivals(self, times: Floats, middle: float) -> list[tuple[float, Floats, float]]:
         """Return the weight of the fast and of any slow PS wave, their times, and the derivative of those by `times`.
@@ -152,12 +143,14 @@ def prior_of(
     """
     free = float(chosen.calibrate_ps)
     bias = [Option(0.7, [-3], [0.5]), Option(0.3, [-0.2], [0.5])]
-    calibration = [Option(p, [0, at.nominal_phase], free * np.array(pair)) for p, *pair in _GAIN_AND_PHASE]
+    calibration = [
+        Option(p, [0, at.nominal_phase], free * np.array(pair)) for p, *pair in thresholds.GAIN_AND_PHASE
+    ]
     bandwidth = [Option(0.95, [0], [0]), Option(0.05, [0], [0.15 * free])]
     splitting = Option(1, [0.01, 0.5], [0.015, 0.2]) if at["splitting"] else Option(1, [0, 0], [0, 0])
     multiples = [Option(0.3, [0], [0]), Option(0.4, [1], [0]), Option(0.3, [0.5], [0.3])]
     multiples = multiples if share is None else [Option(1, [share], [0])]
-    left = np.log1p(-_ERROR_OF_MULTIPLES * at["multiples"]) * chosen.estimates_error
+    left = np.log1p(-thresholds.ERROR_OF_MULTIPLES * at["multiples"]) * chosen.estimates_error
     error = [Option(p, [left], [spread * chosen.estimates_error]) for p, spread in ((0.9, 0.5), (0.1, 2.0))]
     noisy = [Option(0.99, [0], [0]), Option(0.01, [0.7], [1])]
     noise = noisy if chosen.ps_weight is None else [Option(1, [0], [0])]

@@ -14,22 +14,17 @@ from ..linear.shared_fit import MOST_WINDOWS, mean_vp_vs
 from ..linear.trend_fit import fit_trends
 from ..linear.trend_model import trends_at
 from ..linear.windows import windows_of
+from . import thresholds
 from .gauss_newton import Fit, Joined, descend_together
 from .multiples import with_multiples
 from .nuisances import PLACE, CoupledSettings, Nuisances, prior_of
 from .window_fit import Window
 
-ACCEPTED = 6.0  # the 2 ln(Bayes factor) from which PS data are taken to come from the same rock as PP
-_GOOD = 2 * ACCEPTED  # among many windows, chance alone would pass that
-LEAST_SHARE = 0.05  # of the multiples, below which they are not modelled
 _PASSES = 7
-# The share from which the passes start is low where primaries leave little modelling error.
-_FIRST_SHARES, _LITTLE_ERROR = (0.6, 0.15), 0.07
 # Multiples tie each reflection to all the rock above it, so they are fitted in windows this many times as long.
 _LONGER_WINDOWS = 2.2
 _WINDOWS_PER_GATHER = 3
 _BANDWIDTHS = (0.72, 0.8, 0.9, 1.15)
-_RIVAL = 15.0  # a start that is further behind the best, in 2 ln(Bayes factor), is not refined
 
 
 class Member(NamedTuple):
@@ -64,7 +59,7 @@ class Search:
         error may exceed one window's scan.
         """
         windows, correction = windows_of(single, self.length), 0.0
-        has_multiples = self.share != 0 and (guess or nuisances["multiples"] > LEAST_SHARE)
+        has_multiples = self.share != 0 and (guess or nuisances["multiples"] > thresholds.LEAST_SHARE)
         for batch in windows:
             corrected = replace(batch, ps_time=batch.ps_time + correction)
             window = Window.of(self.chosen, corrected, single, has_multiples and batch is windows[0])
@@ -73,7 +68,7 @@ class Search:
                 candidates = window.with_guessed_gains(window.starts.likely_phases(nuisances))
             fits = list(window.first_fits(candidates, not guess))
             yield window, (fit := max(fits, key=_merit) if guess else fits[0])
-            if batch is not windows[-1] and fit.ps_support > _GOOD:
+            if batch is not windows[-1] and fit.ps_support > thresholds.GOOD_SUPPORT:
                 correction = np.mean((window.ps_time(fit) - batch.ps_time)[batch.time.size // 2 :])
 
     def shared(self, singles: list[Batch]) -> tuple[Belief, list[Member]]:
@@ -94,13 +89,13 @@ class Search:
             [joined, *map(joined_from, self._rival_starts(pool, joined))], key=lambda one: one.deviance
         )
         fits = [one.window.without_skipped_cycle(fit) for one, fit in zip(pool, joined.fits, strict=True)]
-        if chosen.ps_weight is None and max(fit.ps_support for fit in fits) < ACCEPTED:
+        if chosen.ps_weight is None and max(fit.ps_support for fit in fits) < thresholds.ACCEPTED_SUPPORT:
             fits = [one.window.without_ps(replace(one.fit, nuisances=first)) for one in pool]
         if fits != joined.fits:
             joined = joined_from(fits)
         if self.share != 0:
             joined = self._with_multiples(pool, joined, partial(prior, share=self.share))
-            if (at := joined.fits[0].nuisances)["multiples"] < LEAST_SHARE:
+            if (at := joined.fits[0].nuisances)["multiples"] < thresholds.LEAST_SHARE:
                 doubt = joined.belief.spreads[PLACE["multiples"]]
                 fits = [replace(fit, nuisances=at.but(multiples=0)) for fit in fits]
                 joined = descend_together(fits, prior(at), chosen.iterations)
@@ -115,12 +110,12 @@ class Search:
             runs.append([])
             for window, fit in self.tracked(single, first, guess=True):
                 runs[-1].append(Member(number, window, fit))
-                if (wanted := wanted - (fit.ps_support > _GOOD)) <= 0:
+                if (wanted := wanted - (fit.ps_support > thresholds.GOOD_SUPPORT)) <= 0:
                     break
         pool: list[Member] = []
         for run in runs:
             # Any windows between the good ones stay, because the multiples below them need their rock.
-            good = np.flatnonzero([one.fit.ps_support > _GOOD for one in run])
+            good = np.flatnonzero([one.fit.ps_support > thresholds.GOOD_SUPPORT for one in run])
             pool += run[good[0] : good[-1] + 1][: 2 * _WINDOWS_PER_GATHER] if good.size else []
         pool = pool or [max(run, key=lambda one: one.fit.ps_support) for run in runs]
         start = _most_typical([one.fit for one in pool])
@@ -150,22 +145,25 @@ class Search:
         if not (_looks_wrong(fit) or window.starts.may_be_split(plain)):
             return
         candidates = window.with_guessed_gains(window.starts.likely_splittings(plain))
-        if _merit(split := max(window.first_fits(candidates), key=_merit)) > _merit(fit) - _RIVAL:
+        if (
+            _merit(split := max(window.first_fits(candidates), key=_merit))
+            > _merit(fit) - thresholds.RIVAL_SUPPORT
+        ):
             yield [split if one.window is window else one.started(split.nuisances).fit for one in pool]
 
     def _with_multiples(
         self, pool: list[Member], joined: Joined, prior: Callable[[Nuisances], Mixture]
     ) -> Joined:
         """Return the fits after steps that each linearise the multiples anew, until those prove to be absent."""
-        is_clean = max(fit.modelling_error for fit in joined.fits) < _LITTLE_ERROR
-        at = joined.fits[0].nuisances.but(multiples=self.share or _FIRST_SHARES[is_clean])
+        is_clean = max(fit.modelling_error for fit in joined.fits) < thresholds.LITTLE_ERROR
+        at = joined.fits[0].nuisances.but(multiples=self.share or thresholds.FIRST_SHARES[is_clean])
         for _ in range(_PASSES):
             fits: list[Fit] = []
             for one, fit in zip(pool, joined.fits, strict=True):
                 above = [done for other, done in zip(pool, fits, strict=False) if other.gather == one.gather]
                 fits.append(with_multiples(replace(fit, nuisances=at), above))
             joined = descend_together(fits, prior(at), 1)
-            if (at := joined.fits[0].nuisances)["multiples"] < LEAST_SHARE or joined.is_settled:
+            if (at := joined.fits[0].nuisances)["multiples"] < thresholds.LEAST_SHARE or joined.is_settled:
                 break
         return joined
 
@@ -174,7 +172,7 @@ def _looks_wrong(fit: Fit) -> bool:
     """Return whether PS data look unrelated, noisy, of another band, or reversed."""
     found = fit.nuisances
     is_odd = found["log_ps_noise"] > 0.1 or abs(found["log_bandwidth"]) > 0.02 or found["log_error"] > 1
-    return is_odd or found.is_reversed or fit.ps_support < _GOOD
+    return is_odd or found.is_reversed or fit.ps_support < thresholds.GOOD_SUPPORT
 
 
 def _merit(fit: Fit) -> float:

@@ -7,13 +7,11 @@ import numpy as np
 from ...geodata.arrays import Floats
 from ...geodata.wavelet import mean_period
 from ..batches.batch import Batch, Recording
+from . import thresholds
 from .delay_scan import DelayScan, MatchedFilter
 from .forward import LayerModel
 from .nuisances import Nuisances
 
-# Another phase is tried if it is this many degrees from the rest, and has this share of the best score.
-_DISTINCT_PHASE, _RIVAL_SCORE = 40.0, 0.8
-_RIVAL_SPLITTING = 1.15  # times the score of no splitting
 _SPLITTING_DELAYS = np.array([9, 14, 18, 22, 26, 30, 35, 40]) / 1000  # s
 _SHORT_DELAYS = np.array([7, 10]) / 1000
 _END_SHARES = (0.25, 0.5)  # of the window, at either end, that are checked for a skipped cycle
@@ -63,10 +61,10 @@ class Starts:
     def likely_phases(self, given: Nuisances) -> list[Nuisances]:
         """Return the nuisances, and them with any other phase at which PS matches its prediction better."""
         tried, turned = [given], given.but(phase=self._scan(given).best_phase)
-        least = max(self._score(given), _RIVAL_SCORE * self._score(turned))
+        least = max(self._score(given), thresholds.RIVAL_SCORE * self._score(turned))
         for rival in (given.but(phase=180.0), turned):
             turns = [abs((rival["phase"] - other["phase"] + 180) % 360 - 180) for other in tried]
-            if min(turns) > _DISTINCT_PHASE and self._score(rival) > least:
+            if min(turns) > thresholds.DISTINCT_PHASE and self._score(rival) > least:
                 tried.append(rival)
         return tried
 
@@ -83,7 +81,7 @@ class Starts:
         """Return whether a long splitting matches PS better than none. A fit to one arrival alone can look right."""
         rates = _SPLITTING_DELAYS[1:] / self.matched.time.mean()
         best = max(self._score(given.but(splitting=rate, slow_share=0.5)) for rate in rates)
-        return best > _RIVAL_SPLITTING * self._score(given)
+        return best > thresholds.RIVAL_SPLITTING * self._score(given)
 
     def short_splittings(self, given: Nuisances) -> list[Nuisances]:
         """Return the nuisances with splittings that only blur the wavelet, and with gains that undo their dimming."""

@@ -18,15 +18,15 @@ from ..linear.shared_fit import lines_of
 from ..linear.trend_model import reported_trends, trends_at
 from ..linear.windows import cross_faded, windows_of
 from ..protocol import calibration_cdps
+from . import thresholds
 from .gauss_newton import Fit, descend, descend_together
 from .multiples import with_multiples
 from .nuisances import PLACE, CoupledSettings, Nuisances, as_calibration, from_calibration, reported_ps
-from .shared_nuisances import ACCEPTED, LEAST_SHARE, Member, Search
+from .shared_nuisances import Member, Search
 from .window_fit import Window
 
 # The multiples are linearised anew until a pass changes the rock's departures by less than this share.
 _MOST_PASSES, _SETTLED = 5, 0.15
-_MAX_CHI_SQUARED = 1.4  # for each row
 
 
 def invert_coupled(survey: Survey, chosen: CoupledSettings, share: float | None) -> xr.Dataset:
@@ -88,14 +88,14 @@ def _gather(single: Batch, search: Search, belief: Belief, members: list[Member]
 def _finished(window: Window, fit: Fit, above: list[Fit]) -> Fit:
     """Return a window's converged fit: with its multiples, without PS that is unrelated, and within its errors."""
     chosen = window.chosen
-    if not fit.has_ps or (chosen.ps_weight is None and fit.ps_support < ACCEPTED):
+    if not fit.has_ps or (chosen.ps_weight is None and fit.ps_support < thresholds.ACCEPTED_SUPPORT):
         fit = window.without_ps(fit)
-    for _ in range(_MOST_PASSES if fit.nuisances["multiples"] > LEAST_SHARE else 0):
+    for _ in range(_MOST_PASSES if fit.nuisances["multiples"] > thresholds.LEAST_SHARE else 0):
         before, fit = fit.unknowns, descend(with_multiples(fit, above), 1)
         if np.linalg.norm(fit.unknowns - before) < _SETTLED * np.linalg.norm(before - fit.problem.mean):
             break
     fit = descend(fit, chosen.iterations)
-    if fit.chi_squared > _MAX_CHI_SQUARED * sum(part.size for part in fit.residuals) > 0:
+    if fit.chi_squared > thresholds.MAX_CHI_SQUARED * sum(part.size for part in fit.residuals) > 0:
         free = ["log_error"] * chosen.estimates_error + ["log_ps_noise"] * (chosen.ps_weight is None)
         (fit,) = descend_together([fit], fit.nuisances.fixed(*free), chosen.iterations).fits
         fit = descend(fit, chosen.iterations)

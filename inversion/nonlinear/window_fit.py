@@ -23,16 +23,13 @@ from ..linear.noise import NoiseLevel
 from ..linear.simultaneous import pp_coefficients
 from ..linear.smooth_error import LEAST_ERROR, error_levels
 from ..linear.trend_model import COUNT, trends_at
+from . import thresholds
 from .forward import LayerModel, Observation, Prediction
 from .gauss_newton import WEIGHT_RAMP, Errors, Fit, Problem, descend, ramped
 from .nuisances import STEP_LIMITS, CoupledSettings, Nuisances
 from .starts import Starts
 
-# Beds too thin for the wavelet still reach the data through Zoeppritz's nonlinearity. Only clean data
-# show that, so only they get the slower, wider basis that can absorb it.
-_CLEAN_SNR = 8.0
 _WIDE_MARGIN = 1.6
-_ENVELOPE_TIME, _ENVELOPE_FLOOR = 0.02, 0.3  # s, and a share of the mean power
 # Starts this close, in s, are fitted to the same samples, so that their evidences compare exactly.
 _SAME_ROWS = 0.02
 _FEW_PANELS, _LEAST_SIGNAL = 4, 0.003  # with more panels, rows of less signal than this over their errors go
@@ -60,7 +57,7 @@ class Window:
         With `with_unseen`, any rock that reflects above the window gets unknowns too, even above the traces.
         """
         (level,) = error_levels(replace(batch, recordings=batch.recordings[:1]), chosen)
-        margin = _WIDE_MARGIN if level.snr[0] > _CLEAN_SNR else BAND_MARGIN
+        margin = _WIDE_MARGIN if level.snr[0] > thresholds.CLEAN_SNR else BAND_MARGIN
         basis, whole_ps = CosineBasis.covering(batch, oversampling=2, margin=margin), whole.recordings[1]
         if with_unseen and level.outside[0]:
             length = basis.length + _UNSEEN
@@ -167,8 +164,10 @@ class Window:
     def _error_envelope(self) -> Floats:
         """Return the relative size of the multiples at each interface, from the reflections at it and above it."""
         power = np.diff(self.model.layers(self.pp_alone)[0]) ** 2 + np.finfo(float).tiny
-        power = gaussian_filter1d(power, _ENVELOPE_TIME / self.model.thickness) / power.mean()
-        envelope = (power + _ENVELOPE_FLOOR) * (np.cumsum(power) / power.size + _ENVELOPE_FLOOR / 3)
+        power = gaussian_filter1d(power, thresholds.ENVELOPE_TIME / self.model.thickness) / power.mean()
+        envelope = (power + thresholds.ENVELOPE_FLOOR) * (
+            np.cumsum(power) / power.size + thresholds.ENVELOPE_FLOOR / 3
+        )
         return np.sqrt(envelope / envelope.mean())
 
     def _posed(self, start: Floats) -> Problem:
