@@ -2,6 +2,9 @@ description: what wider angles and a broader PS band are worth
 settings:
   backends: [two_step, prestack, joint, coupled, waveform, stack_joint]
   realisations: 6
+  # The levels of the standard case at SNR 4. At one SNR, narrow PS would get far less noise.
+  noise.pp_rms: 0.0143
+  noise.ps_rms: 0.0112
 cases:
   angle:
     sweep:
@@ -12,7 +15,7 @@ cases:
 key_figure: acquisition
 figures:
   - name: acquisition
-    caption: The Vp/Vs error at SNR 4, with 95% confidence intervals. There is a trace every 5°.
+    caption: The Vp/Vs error at a fixed level of noise, that of the standard case, with 95% confidence intervals. There is a trace every 5°.
     piece:
       use: scores.one_at_a_time
       cases:

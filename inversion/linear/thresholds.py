@@ -43,12 +43,12 @@ SMOOTH_SHARE = 0.2
 # In noise.py
 # The floor on white noise, as a share of the peak noise power. It allows for error in the wavelet.
 MIN_WHITE_SHARE = 1e-3
-# Noise at the lowest frequencies is fitted if it holds this share of the power, and this many times the expected.
+# Rumble is measured in directions that are this much rumble, and counts if it is this many times the expected power.
 MOSTLY_RUMBLE, FAR_MORE = 0.2, 6.0
 WEAK_POWER = 0.03  # directions below this share of the peak power measure the white noise
 
 # In smooth_error.py
-# The modelling error's prior. In full-wave gathers the error is about twice the rock's standard deviation in log impedance.
+# The modelling error's prior. In full-wave gathers it is about twice the rock's standard deviation in log impedance.
 ERROR_PER_SPREAD, LOG_ERROR_SPREAD = 2.0, 0.5
 PRIOR_OF_NO_ERROR, PRIOR_OF_CORRELATION = 0.3, 0.02
 # Too small an error costs more than too large a one, so this quantile of the posterior is taken.
