@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import lru_cache
 from numbers import Real
 
 import numpy as np
@@ -87,7 +88,7 @@ BUILT_IN_SCORES: dict[str, Score] = {
 }
 
 
-def score_attributes(score: Score) -> dict[str, object]:
+def score_attributes(score: Score) -> dict[str, str]:
     """Return the attributes of a score's variable."""
     # No one unit fits an error by property. "unknown" is the word that readers of CF's units accept for that.
     units = str(getattr(score, "units", "unknown"))
@@ -100,7 +101,7 @@ def evaluate(
     name: str, score: Score, estimate: Floats, log: Floats, background: Floats, std: Floats | None
 ) -> Floats:
     """Return a score for each of the (…, time) estimates. One that holds NaN scores NaN."""
-    key, wants_std = f"score.{name}", "std" in _parameters(score)
+    key, wants_std = f"score.{name}", _takes_std(score if inspect.isroutine(score) else type(score).__call__)
 
     def call(index: tuple[int, ...]) -> Floats:
         own = estimate[index]
@@ -121,8 +122,9 @@ def evaluate(
     return values
 
 
-def _parameters(score: Score) -> list[str]:
+@lru_cache(maxsize=64)
+def _takes_std(function: Score) -> bool:
     try:
-        return list(inspect.signature(score).parameters)
+        return "std" in inspect.signature(function).parameters
     except ValueError:  # a compiled function may not say
-        return []
+        return False

@@ -80,7 +80,7 @@ def scores_figure(results: xr.Dataset) -> "Figure":
         if score == "error_ratio":
             panel.axhline(1, color="0.3", lw=0.6, ls=":")
         # A score in each property's own unit spans many powers of ten.
-        sizes = table.groupby("property")[score].mean().to_numpy()
+        sizes = results[score].mean([dim for dim in results[score].dims if dim != "property"]).values
         if (
             score not in _SCORE_LABELS
             and np.nanmax(sizes, initial=0) > 1000 * np.nanmin(sizes, initial=np.inf) > 0
@@ -180,8 +180,8 @@ def draw_curves(
             table, style="backend", markers=marked, dashes=False, err_kws={"alpha": 0.15, "lw": 0}, **shared
         )
     else:
-        dodge = _GROUP_WIDTH * (1 - 1 / len(backends))
-        sns.pointplot(table, markers=markers, markersize=5, linestyles="none", dodge=dodge, **shared)
+        shared |= {"markers": markers, "dodge": _GROUP_WIDTH * (1 - 1 / len(backends))}
+        sns.pointplot(table, markersize=5, linestyles="none", **shared)
     for line in axes.lines:
         line.set(markerfacecolor="none", markeredgecolor=line.get_color(), markeredgewidth=1)
     if legend := axes.get_legend():

@@ -55,7 +55,9 @@ class WorstError:
 class Ghosted:
     strength: float = 0.3
 
-    def gather(self, earth: Earth, mode: Literal["pp", "ps"], angles: np.ndarray, wavelet: Wavelet, step: float) -> Gather:
+    def gather(
+        self, earth: Earth, mode: Literal["pp", "ps"], angles: np.ndarray, wavelet: Wavelet, step: float
+    ) -> Gather:
         primaries = angle_gather(earth, mode, angles, wavelet, step)
         ghost = primaries.traces.shift(time=2, fill_value=0)
         return primaries.with_values(primaries.traces - self.strength * ghost)
@@ -72,6 +74,7 @@ sweep = {"faults.coupling.spread": [0, 0.1, 0.2, 0.4], "physics.engine.strength"
 results = run(keys, sweep=sweep, out="own_plugins")
 
 worst = results["worst"].sel(property="vp_vs", window="long").mean("realisation")
+print(worst.to_series().unstack().round(1))
 colours = json.loads(results.attrs["colours"])
 figure, axes = plt.subplots(figsize=(6, 4), layout="constrained")
 for backend in ("prestack", "joint"):

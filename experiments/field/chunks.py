@@ -103,6 +103,7 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
             estimate[f"{FLAG}no_{mode}"] = (
                 "cdp",
                 np.isnan(gather.traces.values).all(axis=(1, 2)).astype(np.int8),
+                {"units": "1"},
             )
     chunk, left_out = _by_cdp(estimate.isel(cdp=own, missing_dims="ignore"), indices.size)
     warnings += [

@@ -6,7 +6,7 @@ import sys
 import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, is_dataclass, replace
+from dataclasses import dataclass, is_dataclass
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -114,10 +114,8 @@ def with_keys(study: T, changes: Mapping[str, object], prefix: str = "") -> T:
         section = values_of(study)[kind.section]
         plugins = _changed(kind, values_of(section), changes)
         if plugins is not None:
-            assert is_dataclass(study) and not isinstance(study, type)
-            study = replace(
-                study, **{kind.section: construct(type(section), values_of(section) | {PLUGINS: plugins}, "")}
-            )
+            section = construct(type(section), values_of(section) | {PLUGINS: plugins}, "")
+            study = updated(study, {kind.section: section})
     return updated(study, changes, prefix)
 
 

@@ -29,8 +29,8 @@ _PS_FAULTS = {
     "ps_splitting_ms": (0, 1),
 }
 _CORRECTED = "PS differs from its wavelet, and was corrected for "
-# The words for each flag. `{gathers}` counts those that have it, and any other name is the median of that variable
-# over them.
+# The words for each flag. `{gathers}` and `{raised}` count those that have it, and any other name is the median of
+# that variable over them.
 _FLAG_TEXTS = {
     "unfitted": "{gathers} are stronger or rougher than the rock trends and the noise can explain: check the "
     "wavelet's scale and band, and the angles",
@@ -54,8 +54,8 @@ _FLAG_TEXTS = {
     "better than the background",
     "uninformed": "on {gathers} the data say little of Vp/Vs, which may be no better than the background: see its "
     "intervals",
-    "no_pp": "{gathers} have no live PP sample. Their answer rests on the other mode, or is the background",
-    "no_ps": "{gathers} have no live PS sample. Their answer rests on the other mode, or is the background",
+    "no_pp": "{raised} CDPs have no live PP sample. Their answer rests on the other mode, or is the background",
+    "no_ps": "{raised} CDPs have no live PS sample. Their answer rests on the other mode, or is the background",
 }
 FLAG = "flag_"
 
@@ -63,7 +63,12 @@ FLAG = "flag_"
 def with_warnings(estimate: xr.Dataset, warnings: Sequence[str] = (), **flags: xr.DataArray) -> xr.Dataset:
     """Return an estimate with a variable for each flag, and a `warning` that also holds these and the flags' words."""
     texts = [*unflagged_warnings(estimate), *warnings]
-    estimate = estimate.assign({FLAG + name: flag.variable.astype(np.int8) for name, flag in flags.items()})
+    estimate = estimate.assign(
+        {
+            FLAG + name: xr.Variable(flag.dims, flag.values.astype(np.int8), {"units": "1"})
+            for name, flag in flags.items()
+        }
+    )
     texts += flag_warnings(estimate)
     return estimate.assign_attrs(warning="; ".join(texts)) if texts else estimate
 
@@ -73,12 +78,17 @@ def flag_warnings(estimate: xr.Dataset) -> list[str]:
     warnings = []
     for name, text in _FLAG_TEXTS.items():
         if FLAG + name in estimate and (raised := estimate[FLAG + name].values > 0).any():
-            named = (field for _, field, *_ in Formatter().parse(text) if field and field != "gathers")
+            named = (
+                field
+                for _, field, *_ in Formatter().parse(text)
+                if field and field not in ("gathers", "raised")
+            )
             medians = {
                 field: np.median(estimate[field].values[raised]) for field in named if field in estimate
             }
+            count = f"{raised.sum()} of {raised.size}"
             with suppress(KeyError):  # a wrapper may have dropped what a flag is about
-                warnings.append(text.format(gathers=f"{raised.sum()} of {raised.size} gathers", **medians))
+                warnings.append(text.format(gathers=f"{count} gathers", raised=count, **medians))
     corrected = [one.removeprefix(_CORRECTED) for one in warnings if one.startswith(_CORRECTED)]
     others = [one for one in warnings if not one.startswith(_CORRECTED)]
     return [_CORRECTED + " and ".join(corrected), *others] if corrected else others
@@ -106,7 +116,7 @@ def shear_warnings(survey: Survey) -> list[str]:
 def with_rock_flags(estimate: xr.Dataset, survey: Survey) -> xr.Dataset:
     """Flag the gathers whose fitted trends are far from the survey's, or whose Vp/Vs may be no better than before."""
     flags = {"unmodelled": estimate["modelling_error"] > _STRONG_ERROR}
-    if survey.trends.uncertainty and "trend_zp_spread" in estimate:
+    if "trend_zp_spread" in estimate:
         strength = estimate["trend_zp_spread"] / np.sqrt(survey.trends.covariance[0, 0])
         limit = _ODD_SPREAD ** max(survey.trends.uncertainty, 0.5)
         estimate = estimate.assign(trend_strength=strength.assign_attrs(units="1"))
@@ -115,7 +125,7 @@ def with_rock_flags(estimate: xr.Dataset, survey: Survey) -> xr.Dataset:
         flags["uninformed"] = ~flags["unmodelled"] & (
             _expected_error_ratio(estimate, survey) > _LITTLE_LEARNED
         )
-    return with_warnings(estimate, **flags)
+    return with_warnings(estimate, (), **flags)
 
 
 def with_coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: bool) -> xr.Dataset:

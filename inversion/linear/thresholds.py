@@ -22,7 +22,7 @@ LOG_ERROR_FACTOR_SPREAD = 0.7
 # Multiples and losses pass for other rock, however many data there are. These are the standard deviations by which a
 # modelling error as strong as the signal moves the evidence's peak.
 TREND_BIASES = np.array([0.6, 1.5, 1.0, 2.0, 2.0, 2.0, 1.0, 0.0])
-LARGE_ERROR, MUCH_LARGER = 0.15, 2.5
+LARGE_ERROR, MUCH_LARGER = 0.1, 2.5
 LEAST_SIGNAL = 0.01  # a row whose expected signal is under this share of its noise's variance is left out
 
 # In survey_solve.py

@@ -240,7 +240,7 @@ def _held(steps: Floats) -> int:
     if not (slow < 0.05).any():
         return 0
     # Smoothing rounds the corner as far beyond its middle as before. So does a pick between samples, by one step.
-    return slow.size + max(np.count_nonzero(slow > 0), 1)
+    return slow.size + max(int(np.count_nonzero(slow > 0)), 1)
 
 
 def starts_below_surface(time: Floats) -> bool:
