@@ -116,7 +116,7 @@ class Reference:
     def inside(self, window: str) -> Mask:
         """Return which of the log's samples a window holds."""
         top, base = self.windows[window]
-        time = self.log["time"].values
+        time = self.log.variables["time"].values
         return (time >= top - 1e-9) & (time <= base + 1e-9)
 
 
@@ -256,14 +256,18 @@ def _one_trace(curves: xr.Dataset, role: str, remedy: str) -> xr.Dataset:
 
 def band_limited(curves: xr.Dataset, corners: tuple[float, float]) -> xr.Dataset:
     """Return the properties that the curves hold or imply, high-cut along PP time."""
-    held = curves[[name for name in PROPERTIES if name in curves]]
-    # Variables, not DataArrays: xarray's alignment of each curve would take longer than the filter.
-    given = {name: curve.transpose(..., "time") for name, curve in held.data_vars.variables.items()}
-    if "zp" in given and "zs" in given:
+    filtered = band_limited_variables(curves, corners)
+    dims = {dim for curve in filtered.values() for dim in curve.dims}
+    return xr.Dataset(filtered, curves.drop_dims([dim for dim in curves.dims if dim not in dims]).coords)
+
+
+def band_limited_variables(curves: xr.Dataset, corners: tuple[float, float]) -> dict[str, xr.Variable]:
+    """Return `band_limited` as variables, since xarray's alignment would take longer than the filter."""
+    given = {name: curves.variables[name].transpose(..., "time") for name in PROPERTIES if name in curves}
+    if "zp" in given and "zs" in given and len(given) < len(PROPERTIES):
         sizes = {**given["zp"].sizes, **given["zs"].sizes}
         zp, zs = (given[name].set_dims(sizes).transpose(..., "time") for name in ("zp", "zs"))
         implied = elastic_properties(zp.values, zs.values, zp.values)
         given = {name: zp.copy(data=values) for name, values in implied.items() if name != "rho"} | given
-    step = step_of(curves["time"].values)
-    filtered = {name: curve.copy(data=high_cut(curve.values, step, corners)) for name, curve in given.items()}
-    return xr.Dataset(filtered, held.coords)
+    step = step_of(curves.variables["time"].values)
+    return {name: curve.copy(False, high_cut(curve.values, step, corners)) for name, curve in given.items()}

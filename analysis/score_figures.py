@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from .reference import WINDOWS
 from .statistics import Mean
 from .style import MARKERS, SYMBOLS, colours, sheet, with_legend, wrapped_sheet
 from .tables import label, own_scores, own_windows, swept_keys
+from .views import View
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,22 +26,6 @@ _MOST_MARKERS, _MOST_LABELS = 30, 16
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
 _MOST_ROWS, _MOST_PANELS = 6, 20
 _WIDE_RANGE = 10.0  # between the largest and smallest error ratios of a panel
-
-
-class View(NamedTuple):
-    """One score of one property in one window."""
-
-    score: str = "error_ratio"
-    property: str = "vp_vs"
-    window: str = "long"
-
-    def of(self, results: xr.Dataset) -> xr.DataArray:
-        """Return those scores."""
-        return results[self.score].sel(property=self.property, window=self.window, drop=True)
-
-    def __str__(self) -> str:
-        where = f", {self.window} window" * (self.window != "long")
-        return f"{SYMBOLS[self.property]} {self.score.replace('_', ' ')}{where}"
 
 
 _USUAL_VIEWS = (View("correlation"), View(), View(property="zp"), View(property="zs"))
@@ -123,9 +108,7 @@ def curves_figure(
 
     Where the rows would be too many, each value gets one panel, of the first view.
     """
-    parts, remark = slices(
-        results[list({"correlation", *(view.score for view in views)})], [key], _MOST_PANELS
-    )
+    parts, remark = slices(results[list({view.score for view in views})], [key], _MOST_PANELS)
     shown = views if len(parts) <= _MOST_ROWS else views[:1]
     if len(parts) == 1:
         figure, axes = wrapped_sheet(len(shown), (3.75, 2.85), columns=2)
@@ -214,23 +197,42 @@ def logarithmic_ratios(axes: "Axes") -> None:
     axes.yaxis.set_minor_formatter("")
 
 
-def heat_maps_figure(results: xr.Dataset, across: str, down: str) -> "Figure":
-    """Draw each backend's mean Vp/Vs correlation in the long window against two swept keys."""
+def gains_figure(results: xr.Dataset, gains: xr.DataArray, key: str, title: str) -> "Figure":
+    """Draw paired gains against one swept key, with a panel for each value of any others."""
+    parts, remark = slices(gains.to_dataset(name="gain"), [key], _MOST_PANELS)
+    figure, axes = wrapped_sheet(len(parts), (4.6, 3.2) if len(parts) == 1 else (2.6, 2.3), columns=4)
+    for panel, (at, part) in zip(axes, parts, strict=True):
+        draw_curves(panel, part["gain"], key, colours(results), confidence=True)
+        panel.axhline(0, color="0.3", lw=0.6, ls=":")
+        panel.set(title=at, ylabel=title if panel in axes[::4] else "")
+    lows, highs = zip(*(panel.get_ylim() for panel in axes), strict=True)
+    for panel in axes:
+        panel.set_ylim(min(lows), max(highs))
+    heading = f"Mean and 95% confidence interval, paired by draw. {remark}".removesuffix(". ")
+    figure.suptitle(textwrap.fill(heading, int(15 * figure.get_figwidth())), fontsize=9.5)
+    return with_legend(figure)
+
+
+def heat_maps_figure(results: xr.Dataset, across: str, down: str, view: View = _USUAL_VIEWS[0]) -> "Figure":
+    """Draw each backend's mean score against two swept keys. The better end of the scale is the lighter."""
     import seaborn as sns
 
-    scores = results["correlation"].sel(property="vp_vs", window="long", drop=True)
+    scores = view.of(results)
     scores = scores.mean([dim for dim in scores.dims if dim not in (across, down, "backend")])
     scores = scores.sortby([key for key in (across, down) if scores[key].dtype.kind in "iuf"])
     figure, axes = wrapped_sheet(scores.sizes["backend"], (3, 2.7))
-    lowest, small = float(scores.min()), max(scores.sizes[across], scores.sizes[down]) <= 7
+    small = max(scores.sizes[across], scores.sizes[down]) <= 7
+    scale = {"vmin": float(scores.min()), "vmax": 1 if view.score == "correlation" else float(scores.max())}
+    colour_map = "viridis" if view.is_better_higher(results) else "viridis_r"
     x_label, y_label = (_KEY_LABELS.get(key, key) for key in (across, down))
+    digits = ".2f" if scale["vmax"] < 100 else ".2g"
     for panel, backend in zip(axes, scores["backend"].values, strict=True):
         grid = scores.sel(backend=backend).transpose(down, across).to_series().unstack(sort=False)
         grid.index, grid.columns = tick_labels(scores[down].values), tick_labels(scores[across].values)
-        sns.heatmap(grid, cmap="viridis", vmin=lowest, vmax=1, annot=small, fmt=".2f", cbar=False, ax=panel)
+        sns.heatmap(grid, cmap=colour_map, annot=small, fmt=digits, cbar=False, ax=panel, **scale)
         panel.set(title=str(backend), xlabel=x_label, ylabel=y_label)
         panel.tick_params(axis="y", rotation=0)
-    figure.colorbar(axes[0].collections[0], ax=axes, label="Vp/Vs correlation, long window", shrink=0.8)
+    figure.colorbar(axes[0].collections[0], ax=axes, label=str(view), shrink=0.8)
     note_mean_over(figure, results, [across, down])
     return figure
 

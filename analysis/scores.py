@@ -1,7 +1,7 @@
 """Scores of an estimate against the log."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -22,7 +22,7 @@ from .metrics import (
     rms,
     score_attributes,
 )
-from .reference import WINDOWS, Reference, band_limited
+from .reference import WINDOWS, Reference, band_limited_variables
 
 # What backends report of each gather's fit, with its units. The results keep those that an estimate has.
 DIAGNOSTICS = {
@@ -107,9 +107,11 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
     1.0
     """
     estimate = checked_estimate(estimate, reference)
-    scores, errors = _metrics(estimate, reference)
+    variables, errors = _metrics(estimate, reference)
     if errors:
         raise errors[0]
+    coords = {"property": list(PROPERTIES), "window": list(reference.windows)}
+    scores = xr.Dataset(variables, coords | dict(estimate.drop_dims("time").coords.variables))
     if notes := flat_notes(reference):
         scores.attrs["notes"] = json.dumps(notes)
     if gaps := [name for name in PROPERTIES if name in estimate and estimate[name].isnull().any()]:
@@ -136,31 +138,33 @@ def flat_notes(reference: Reference) -> list[str]:
 
 def _in_window(reference: Reference, name: str, window: str) -> tuple[Floats, Floats]:
     """Return a property of the log and of the background in a window."""
-    inside, log = reference.inside(window), reference.log[name]
-    return log.values[inside], reference.background.get(name, log).values[inside]
+    inside, log = reference.inside(window), reference.log.variables[name]
+    return log.values[inside], reference.background.variables.get(name, log).values[inside]
 
 
-def _metrics(estimate: xr.Dataset, reference: Reference) -> tuple[xr.Dataset, list[PluginError]]:
+def _metrics(estimate: xr.Dataset, reference: Reference) -> tuple[dict[str, xr.Variable], list[PluginError]]:
     """Score without the checks, so that a run records even an estimate of the wrong size. A failed score is NaN."""
-    filtered = band_limited(estimate, reference.high_cut)
-    template = next(iter(filtered.data_vars.values())).isel(time=0, drop=True)
-    shape = (len(PROPERTIES), len(reference.windows), *template.shape)
+    filtered = band_limited_variables(estimate, reference.high_cut)
+    leading = dict(list(next(iter(filtered.values())).sizes.items())[:-1])
+    shape = (len(PROPERTIES), len(reference.windows), *leading.values())
     tables, errors = {key: np.full(shape, np.nan) for key in reference.scores}, []
     for (row, name), (column, window) in product(enumerate(PROPERTIES), enumerate(reference.windows)):
         if name not in filtered or name not in reference.log:
             continue
-        inside, spread = reference.inside(window), estimate.get(f"{name}_std")
-        std = None if spread is None else spread.transpose(..., "time").values[..., inside]
+        inside, spread = reference.inside(window), estimate.variables.get(f"{name}_std")
+        std = (
+            None if spread is None else np.moveaxis(spread.values, spread.dims.index("time"), -1)[..., inside]
+        )
         arrays = filtered[name].values[..., inside], *_in_window(reference, name, window), std
         for key, one in reference.scores.items():
             try:
                 tables[key][row, column] = evaluate(key, one, *arrays)
             except PluginError as error:
                 errors.append(error)
-    dims = ("property", "window", *template.dims)
-    coords = {"property": list(PROPERTIES), "window": list(reference.windows)} | dict(template.coords)
-    variables = {key: (dims, tables[key], score_attributes(one)) for key, one in reference.scores.items()}
-    return xr.Dataset(variables, coords), errors
+    dims = ("property", "window", *leading)
+    return {
+        key: xr.Variable(dims, tables[key], score_attributes(one)) for key, one in reference.scores.items()
+    }, errors
 
 
 @dataclass(frozen=True)
@@ -180,46 +184,66 @@ def score_table(
     """Return every metric, the time, the status and any warning of each backend."""
     windows, scores = (reference.windows, reference.scores) if reference else (WINDOWS, BUILT_IN_SCORES)
     coords = {"backend": list(attempts), "property": list(PROPERTIES), "window": list(windows), **leading}
-    statuses = [attempt.status for attempt in attempts.values()]
-    shape = [len(values) for values in coords.values()]
-    table = xr.Dataset(
-        {
-            name: (tuple(coords), np.full(shape, np.nan), score_attributes(one))
-            for name, one in scores.items()
-        },
-        coords,
-    )
-    by_gather = table["rmse"].variable[:, 0, 0]
-    for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS}.items():
-        table[name] = xr.Variable(by_gather.dims, by_gather.values.copy(), {"units": units})
-    by_draw = table["rmse"].isel(window=0, drop=True).copy().drop_attrs().assign_attrs(units="1")
+    dims = tuple(coords)
+    by_gather, by_draw = ("backend", *leading), ("backend", "property", *leading)
+    layout = {name: (dims, score_attributes(one)) for name, one in scores.items()}
+    layout |= {
+        name: (by_gather, {"units": units})
+        for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS}.items()
+    }
+    layout |= {"detection": (dims[:2], {"units": "1"}), "detection_by_draw": (by_draw, {"units": "1"})}
+    table = {name: np.full([len(coords[dim]) for dim in own], np.nan) for name, (own, _) in layout.items()}
+    statuses, warnings = [attempt.status for attempt in attempts.values()], [""] * len(attempts)
     for index, outcome in enumerate(attempts.values()):
         if outcome.detection is not None:
-            by_draw.values[index] = outcome.detection
+            table["detection_by_draw"][index], table["detection"][index] = (
+                outcome.detection,
+                outcome.detection.mean(-1),
+            )
         if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
-            table["time_map_error_ms"].values[index] = time_map_error(outcome.time_map, reference).values
+            table["time_map_error_ms"][index] = _time_map_error(outcome.time_map.variable, reference)
             scored, errors = _metrics(outcome.estimate, reference)
             statuses[index] = f"failed: {errors[0]}" if errors else statuses[index]
+            warnings[index] = str(outcome.estimate.attrs.get("warning", ""))
             for name, values in scored.items():
-                table[name].values[index] = values.values
-            for name in DIAGNOSTICS.keys() & outcome.estimate.keys():
+                table[name][index] = values.values
+            for name in DIAGNOSTICS.keys() & outcome.estimate.variables.keys():
                 values = outcome.estimate.variables[name]
                 if set(values.dims) <= set(leading) and values.dtype.kind in "iuf":
-                    table[name].values[index] = values.values
-    warnings = [
-        "" if a.estimate is None else str(a.estimate.attrs.get("warning", "")) for a in attempts.values()
-    ]
-    return table.assign(
-        detection=by_draw.mean(list(leading), skipna=False, keep_attrs=True),
-        detection_by_draw=by_draw,
-        seconds=("backend", [a.seconds for a in attempts.values()], {"units": "s"}),
-        status=("backend", np.array(statuses, dtype=object)),
-        warning=("backend", np.array(warnings, dtype=object)),
+                    table[name][index] = values.values
+    variables = {
+        name: xr.Variable(own, table[name], attributes) for name, (own, attributes) in layout.items()
+    }
+    variables["seconds"] = xr.Variable(
+        "backend", [float(one.seconds) for one in attempts.values()], {"units": "s"}
     )
+    for name, texts in (("status", statuses), ("warning", warnings)):
+        variables[name] = xr.Variable("backend", np.array(texts, dtype=object))
+    return xr.Dataset(variables, coords)
+
+
+def joined(tables: Sequence[xr.Dataset], dim: str) -> xr.Dataset:
+    """Return score tables of one layout, joined by `backend` or `realisation`, far quicker than by `xarray.concat`."""
+    variables = {}
+    for name, first in tables[0].variables.items():
+        parts = [one.variables[name].values for one in tables[: None if dim in first.dims else 1]]
+        values = np.concatenate(parts, first.dims.index(dim) if dim in first.dims else 0)
+        values = np.arange(values.size) if name == dim == "realisation" else values
+        variables[name] = xr.Variable(
+            first.dims, values.astype(object) if name in ("status", "warning") else values, first.attrs
+        )
+    return xr.Dataset(variables)
 
 
 def time_map_error(time_map: xr.DataArray, reference: Reference) -> xr.DataArray:
     """Return a map's RMS error in the long window, in ms of PS time."""
-    time_map = time_map.transpose(..., "time")
-    error = time_map.values - (np.nan if reference.ps_time is None else reference.ps_time)
-    return xr.DataArray(1000 * rms(error[..., reference.inside("long")]), dims=time_map.dims[:-1])
+    return xr.DataArray(
+        _time_map_error(time_map.variable, reference), dims=time_map.transpose(..., "time").dims[:-1]
+    )
+
+
+def _time_map_error(time_map: xr.Variable, reference: Reference) -> Floats:
+    error = time_map.transpose(..., "time").values - (
+        np.nan if reference.ps_time is None else reference.ps_time
+    )
+    return 1000 * rms(error[..., reference.inside("long")])

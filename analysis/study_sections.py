@@ -1,16 +1,22 @@
 """The sections of the report of a run or sweep."""
 
 import json
+from collections.abc import Mapping
 from functools import partial
 
+import pandas as pd
 import xarray as xr
 
+from .comparisons import break_evens, compare, gains_over
 from .depth_figures import conditioning_figure, weights_figure
+from .design_figures import effects_figure, expansions, ranking_figure, shares_table
 from .report import Plate, Section
-from .score_figures import curves_figure, heat_maps_figure, own_views, scores_figure, slices
+from .score_figures import curves_figure, gains_figure, heat_maps_figure, own_views, scores_figure, slices
 from .style import colours
-from .tables import notes, remarks, summary, swept_keys, told
+from .tables import notes, remarks, rounded, summary, swept_keys, told
 from .trace_figures import estimates_figure, gathers_figure, logs_figure
+from .variance_shares import Expansion
+from .views import View
 
 _MOST_HEAT_MAPS = 6
 TABLE_KEY = (
@@ -20,37 +26,91 @@ TABLE_KEY = (
 )
 
 
-def scores_section(results: xr.Dataset) -> Section:
-    """Return the table of scores, and the figures that suit the number of swept keys."""
+def score_sections(results: xr.Dataset, view: View, against: str | None) -> list[Section]:
+    """Return what a sweep or a design found, by one view of the scores and `against` one backend; then the table."""
     keys = [key for key in swept_keys(results) if results.sizes[key] > 1]
-    plates = [
-        Plate(f"scores_by_key_{number}", f"Scores against {key}.", partial(curves_figure, results, key))
-        for number, key in enumerate(keys, 1)
-    ]
-    if views := own_views(results):
-        for number, key in enumerate(keys, 1):
-            draw = partial(curves_figure, results, key, views=views)
-            plates.append(
-                Plate(f"scores_by_key_{number}_own", f"The added scores and windows against {key}.", draw)
-            )
-    if len(keys) >= 2:
-        parts, remark = slices(results[["correlation"]], keys[:2], _MOST_HEAT_MAPS)
-        for number, (title, part) in enumerate(parts, 1):
-            at = f", at {', '.join(title.splitlines())}" if title else ""
-            caption = f"Vp/Vs correlation against {keys[0]} and {keys[1]}{at}. {remark}".rstrip()
-            name = "heat_maps" if number == 1 else f"heat_maps_{number}"
-            plates.append(Plate(name, caption, partial(heat_maps_figure, part, *keys[:2])))
+    caveats, table = [*told(results), *notes(results), TABLE_KEY], summary(results)
+    if not view.of(results).notnull().any():
+        return [Section("Scores", caveats, table, remarks(results))]
     if not keys:
         caption = "Mean scores, with one standard deviation over the realisations."
-        plates.append(Plate("scores", caption, partial(scores_figure, results)))
-    scored = bool(results["correlation"].notnull().any())
-    return Section(
-        "Scores",
-        [*told(results), *notes(results), TABLE_KEY],
-        summary(results),
-        remarks(results),
-        plates if scored else (),
+        return [
+            Section(
+                "Scores",
+                caveats,
+                table,
+                remarks(results),
+                [Plate("scores", caption, partial(scores_figure, results))],
+            )
+        ]
+    sections = (
+        [_design_section(results, view)]
+        if "point" in keys
+        else [_sweep_section(results, keys, view, against)]
     )
+    if against is not None and results.sizes["backend"] > 1:
+        paired = compare(results, against, score=view.score, property=view.property, window=view.window)
+        text = f"Each backend's {view} less that of {against}, paired by well and draw, with a 95% interval."
+        sections.append(Section(f"Against {against}", [text], rounded(paired)))
+    return [*sections, Section("Scores", caveats, table, remarks(results))]
+
+
+def _sweep_section(results: xr.Dataset, keys: list[str], view: View, against: str | None) -> Section:
+    others = (View(), View(property="zp"), View(property="zs"), View("correlation"))
+    views, plates = list(dict.fromkeys([view, *others]))[:4], []
+    for number, key in enumerate(keys, 1):
+        name = f"scores_by_key_{number}"
+        plates.append(
+            Plate(name, f"Scores against {key}.", partial(curves_figure, results, key, views=views))
+        )
+        if against is not None and (gains := gains_over(results, view, against)).notnull().any():
+            caption = f"How much better each backend's {view} is than that of {against}, against {key}."
+            plates.append(
+                Plate(
+                    f"{name}_gain",
+                    caption,
+                    partial(gains_figure, results, gains, key, f"Gain over {against}"),
+                )
+            )
+        if own := own_views(results):
+            caption = f"The added scores and windows against {key}."
+            plates.append(Plate(f"{name}_own", caption, partial(curves_figure, results, key, views=own)))
+    if len(keys) >= 2:
+        parts, remark = slices(results[[view.score]], keys[:2], _MOST_HEAT_MAPS)
+        for number, (title, part) in enumerate(parts, 1):
+            at = f", at {', '.join(title.splitlines())}" if title else ""
+            caption = f"{view} against {keys[0]} and {keys[1]}{at}. {remark}".rstrip()
+            name = "heat_maps" if number == 1 else f"heat_maps_{number}"
+            plates.append(Plate(name, caption, partial(heat_maps_figure, part, *keys[:2], view)))
+    return Section(str(view), break_evens(results, view, against), plates=plates)
+
+
+def _design_section(results: xr.Dataset, view: View) -> Section:
+    if not (fits := expansions(results, view)):
+        return Section("Sensitivity", [f"No backend's {view} varies over enough points to rank the keys."])
+    shares = shares_table(fits)
+    effects = "Each key's mean effect. Dots are the points, less the fitted effects of the other keys."
+    plates = [
+        Plate(
+            "sensitivity",
+            "The share of the variance that each key explains.",
+            partial(ranking_figure, results, shares, view),
+        ),
+        Plate("effects", effects, partial(effects_figure, results, fits, view)),
+    ]
+    return Section("Sensitivity", most_influential(fits, shares, view), shares.round(3), plates=plates)
+
+
+def most_influential(fits: Mapping[str, Expansion], shares: pd.DataFrame, view: View) -> list[str]:
+    """Return a sentence on each backend's two leading keys, with any caveat."""
+    lines = []
+    for name, fit in fits.items():
+        rows = shares.loc[shares["backend"] == name].head(2)
+        leading = " and ".join(map("{} {:.0%}".format, rows["key"], rows["share"]))
+        lines.append(
+            f"Of the variance of {name}'s {view}, {leading.replace(' ', ' explains ', 1)}. {fit.caveat}".strip()
+        )
+    return lines
 
 
 def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:

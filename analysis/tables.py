@@ -17,7 +17,13 @@ from .style import SYMBOLS
 
 def swept_keys(results: xr.Dataset) -> list[str]:
     """Return the dimensions that a sweep added, in the order they were given."""
-    return [str(dim) for dim in results["correlation"].dims if dim not in FIXED_DIMENSIONS]
+    widest = max(results.data_vars.variables.values(), key=lambda one: one.ndim)
+    return [str(dim) for dim in widest.dims if dim not in FIXED_DIMENSIONS]
+
+
+def design_keys(results: xr.Dataset | xr.DataArray) -> list[str]:
+    """Return the keys that vary along the dimension `point`."""
+    return [str(name) for name, one in results.coords.items() if one.dims == ("point",) and name != "point"]
 
 
 def own_scores(results: xr.Dataset) -> list[str]:
@@ -151,6 +157,15 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
         columns["time, s"] = column(results["seconds"])
         columns["status"] = [text.split(":")[0] for text in results["status"].transpose(*rows).values.flat]
     return pd.DataFrame(columns)
+
+
+def mean_over_points(results: xr.Dataset) -> xr.Dataset:
+    """Return a design's mean scores. A status is `ok` only if it is so at every point."""
+    statuses = results["status"].transpose(..., "point")
+    worst = np.take_along_axis(statuses.values, np.argmax(statuses.values != "ok", axis=-1)[..., None], -1)[
+        ..., 0
+    ]
+    return results.drop_vars(["status", "warning"]).mean("point").assign(status=(statuses.dims[:-1], worst))
 
 
 def _as_dataset(results: object) -> xr.Dataset:

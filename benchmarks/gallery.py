@@ -129,6 +129,8 @@ def entry(name: str, experiment: Experiment, folder: Path) -> str:
 
 def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
     """Return an experiment's table of claims and, for the leaderboard, its scores."""
+    if not experiment.claims:
+        return ""
     claims = pd.read_csv(folder / "claims.csv")
     if name == POOLED:
         suite = claims_on(experiment, "suite", folder)
@@ -156,7 +158,7 @@ def main(names: list[str]) -> None:
         run({"experiment": name}, out=RUNS / name)
         fresh = [write(name, experiments[name], RUNS / name) for write in (entry, verdicts)]
         kept = re.findall(r"^### .*?\n(?=\n##|\Z)", page.read_text(), re.MULTILINE | re.DOTALL)
-        parts = {part.splitlines()[0]: part for part in (*kept, *fresh)}
+        parts = {part.splitlines()[0]: part for part in (*kept, *fresh) if part}
         papers, studies = (
             [n for n, e in experiments.items() if bool(e.source) == is_paper] for is_paper in (1, 0)
         )

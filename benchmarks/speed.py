@@ -20,15 +20,6 @@ import xarray as xr
 from avobench.experiments.settings.catalogue import BACKENDS
 
 COMMAND = str(Path(sys.executable).with_name("avobench"))
-FIRST_RELEASE = "23a5df5"
-# These run in both releases, so they use only what the first one had.
-_COMMAND_LINE = "import sys; from avobench.experiments.cli import main; sys.exit(main())"
-_FULL_WAVE = """
-import timeit
-from avobench.experiments import model_case
-cases = ({"physics": "full_wave", "realisations": 1, "well.seed": seed} for seed in range(5))  # none is cached
-print(min(timeit.repeat(lambda: model_case(next(cases)), number=1, repeat=5)))
-"""
 
 
 class Cost(NamedTuple):
@@ -117,28 +108,13 @@ def volumes() -> None:
         versus(f"`avobench invert` on {Path(folder, 'pp.sgy').stat().st_size / 1e9:.1f} GB", invert())
 
 
-def release() -> None:
-    """Compare with the first release, which is unpacked from the repository's history."""
-    root = Path(__file__).parents[1]
-    with tempfile.TemporaryDirectory() as folder:
-        archive = Path(folder, "release.tar")
-        subprocess.run(
-            ["git", "-C", root, "archive", "--prefix=avobench/", "-o", archive, FIRST_RELEASE], check=True
+def jobs() -> None:
+    for traces in ("all", "none"):
+        _, (job, inversions) = workload("jobs", traces)
+        case = f"a job of three linear backends and ten draws, `write.traces={traces}`"
+        print(
+            f"| {case} | {job:.3g} s | its inversions: {inversions:.3g} s | costs {job / inversions:.2g}× |"
         )
-        subprocess.run(["tar", "-C", folder, "-xf", archive], check=True)
-
-        def run(path: str) -> Cost:
-            with tempfile.TemporaryDirectory() as out:
-                return process(sys.executable, "-c", _COMMAND_LINE, "run", f"out={out}", path=path)[0]
-
-        def full_wave(path: str) -> Cost:
-            whole, output = process(sys.executable, "-c", _FULL_WAVE, path=path)
-            return whole._replace(seconds=float(output.splitlines()[-1]))
-
-        for case, work in (("`avobench run`", run), ("full-wave modelling of the standard case", full_wave)):
-            versus(
-                f"{case}, against the first release", *best_in_turn(partial(work, ""), partial(work, folder))
-            )
 
 
 def workers() -> None:
@@ -168,7 +144,7 @@ def commands() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sweep = ("run", "-m", "backends=[prestack]", "realisations=2")
         rows = {
-            "`avobench --help`": ("--help",),
+            "`avobench run`": ("run", f"out={folder}/c"),
             "a sweep of 50 jobs": (*sweep, "seed=range(50)", f"out={folder}/a"),
             "a sweep of 1,000 jobs": (*sweep, "seed=range(1000)", f"out={folder}/b"),
         }
@@ -186,7 +162,7 @@ def length() -> None:
 
 
 ROWS: dict[str, Callable[[], None]] = {
-    f.__name__: f for f in (shared, single, volumes, release, workers, commands, length)
+    f.__name__: f for f in (shared, single, volumes, jobs, workers, commands, length)
 }
 
 if __name__ == "__main__":

@@ -18,12 +18,15 @@ from timing import best_seconds
 from avobench.analysis import score
 from avobench.experiments import Study, model_case
 from avobench.experiments.cases.case import Case
+from avobench.experiments.running.results import write_results
+from avobench.experiments.running.sweep import Sweep, run_sweep
 from avobench.geodata import Gather, Survey, Well, make_estimate
 from avobench.geodata.arrays import Floats
 from avobench.geodata.segy.gather_writer import write_gather
 from avobench.geodata.wells.las_writer import write_las
 from avobench.inversion import Prestack, PyLops
 from avobench.inversion.backends.pylops_peer import VELOCITIES_TO_IMPEDANCES
+from avobench.synth import engines
 from avobench.synth.bruges_library import bruges
 from avobench.synth.made_up_wells import MADE_UP_WELLS
 from avobench.synth.plane_waves import _impulse_responses
@@ -184,6 +187,7 @@ def growth(names: list[str]) -> dict[str, list[tuple[float, int]]]:
 
     def modelled(study: Study) -> Case:
         _impulse_responses.cache_clear()
+        engines._recent.clear()
         return model_case(study)
 
     costs = []
@@ -202,6 +206,19 @@ def growth(names: list[str]) -> dict[str, list[tuple[float, int]]]:
                 for name, backend in study.backends.items()
             }
     return {name: [costs[0][name], costs[1][name]] for name in costs[0]}
+
+
+def jobs(traces: str) -> list[float]:
+    """Return the time of a job in a sweep, with its share of the table of results, and that of its inversions."""
+    keys = {"backends": ["two_step", "prestack", "joint"], "realisations": 10, "write.traces": traces}
+    costs = []
+    for count in (2, 50):  # the first warms the caches
+        with tempfile.TemporaryDirectory() as out:
+            start = time.perf_counter()
+            run_sweep(Sweep.of(keys, {"noise.snr": np.linspace(2, 8, count).tolist()}), Path(out))
+            inversions = float(write_results(Path(out))["seconds"].sum())
+            costs = [(time.perf_counter() - start) / count, inversions / count]
+    return costs
 
 
 if __name__ == "__main__":

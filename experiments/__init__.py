@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api import report, run
+    from .api import export, report, run
     from .cases.case import model_case
     from .field.commands import invert, tie
     from .running.export import synth, well
     from .running.survey_file import read_survey
     from .settings.study import Study
 
-__all__ = ["Study", "invert", "model_case", "read_survey", "report", "run", "synth", "tie", "well"]
+__all__ = ["Study", "export", "invert", "model_case", "read_survey", "report", "run", "synth", "tie", "well"]
 
 # Imported on first use, so that `avobench --help` does not wait for NumPy and xarray.
 _MODULES = {
@@ -19,7 +19,7 @@ _MODULES = {
     "running.export": ("synth", "well"),
     "running.survey_file": ("read_survey",),
     "field.commands": ("invert", "tie"),
-    "api": ("report", "run"),
+    "api": ("export", "report", "run"),
     "settings.study": ("Study",),
 }
 

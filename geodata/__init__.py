@@ -4,6 +4,7 @@ from .errors import InputError, InputWarning, UnsuitableError
 from .estimate import make_estimate
 from .gather import Gather, make_gather
 from .survey import RockTrends, Survey
+from .survey_file import load_survey
 from .wavelet import Wavelet
 from .well import Well, make_well
 from .wells.well_file import Curves, read_well
@@ -18,6 +19,7 @@ __all__ = [
     "UnsuitableError",
     "Wavelet",
     "Well",
+    "load_survey",
     "make_estimate",
     "make_gather",
     "make_well",

@@ -1,5 +1,7 @@
 """The `long_name` and any missing `units` of what is stored, for programs that follow the CF conventions."""
 
+from functools import lru_cache
+
 import xarray as xr
 
 from .units import UNITS, units_in_name
@@ -33,18 +35,23 @@ _LONG_NAMES = {
 }
 _WORDS = {"pp": "PP", "ps": "PS", "snr": "SNR", "cdp": "CDP", "blimp": "BLIMP", "zp": "Zp", "zs": "Zs"}
 _WORDS |= {"vp": "Vp", "vs": "Vs", "rho": "density", "delta": "relative change of", "ms": "", "deg": ""}
-_PLAIN_NUMBERS = ("cdp", "inline", "crossline", "path_cdp", "realisation", "blind", "amplitude")
+_PLAIN_NUMBERS = ("cdp", "inline", "crossline", "path_cdp", "realisation", "point", "blind", "amplitude")
 
 
 def attributes_of(name: str, variable: xr.Variable) -> dict[str, object]:
     """Return a variable's attributes with a `long_name`, and with `units` if its name tells them."""
+    return _implied(name, variable.dtype.kind in "iuf") | variable.attrs
+
+
+@lru_cache(maxsize=512)
+def _implied(name: str, is_number: bool) -> dict[str, object]:
     stem, found = name.removesuffix("_std"), {}
     words = " ".join(_WORDS.get(word, word) for word in stem.replace("vp_vs", "Vp/Vs").split("_")).strip()
     title = stem if "." in stem else _LONG_NAMES.get(stem, words)  # a swept key is its own best name
     units = UNITS.get(stem) or units_in_name(name) or ("1" if name in _PLAIN_NUMBERS else None)
-    if units and variable.dtype.kind in "iuf":
+    if units and is_number:
         found["units"] = units
-    return found | {"long_name": "standard deviation of " * (stem != name) + title} | variable.attrs
+    return found | {"long_name": "standard deviation of " * (stem != name) + title}
 
 
 def described(data: xr.Dataset) -> xr.Dataset:

@@ -1,6 +1,6 @@
 """The one contract between a backend and the rest of avobench."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields
 from typing import Protocol, runtime_checkable
 
@@ -39,6 +39,9 @@ class Backend(Protocol):
     calibrate : callable, optional
         `calibrate(survey)` gets up to 8 CDPs spread over the volume, once, and returns a mapping of names to
         numbers. Every chunk then gets that as `survey.calibration`.
+    fit : callable, optional
+        Under `avobench run`, `fit(cases)` gets a list like `model_case`'s results, from wells other than the scored
+        one. It returns the trained backend, or trains itself and returns None.
 
     Examples
     --------
@@ -89,23 +92,30 @@ def checked_estimate(estimate: object, survey: Survey) -> xr.Dataset:
     present = [name for name in PROPERTIES if name in estimate]
     if not present:
         raise ValueError(f"the estimate holds none of {', '.join(PROPERTIES)}")
-    if estimate.sizes.get("time") != survey.time.size or not np.allclose(estimate["time"], survey.time):
+    variables, time = dict(estimate.variables), survey.background.variables["time"]
+    if (
+        "time" not in variables
+        or variables["time"].shape != time.shape
+        or not np.allclose(variables["time"], time)
+    ):
         raise ValueError("the estimate must be on the survey's time axis")
-    sizes = survey.leading | {"time": survey.time.size}
-    estimate = estimate.assign_coords(time=survey.background["time"].variable)
+    sizes = survey.leading | {"time": time.size}
     for name in [*present, *(f"{name}_std" for name in present if f"{name}_std" in estimate)]:
-        if not np.isfinite(estimate[name].values).all():
+        if not np.isfinite(variables[name].values).all():
             raise ValueError(f"its {name} is not finite everywhere")
-        estimate[name] = estimate[name].variable.set_dims(sizes)
-    # NetCDF takes neither None nor a bool nor a dict as an attribute.
-    for item in (estimate, *estimate.variables.values()):
-        item.attrs = {
-            key: value if type(value) in (int, float) else str(value) for key, value in item.attrs.items()
-        }
-    names = {
-        name: name.replace("/", "_") for name in estimate.variables if isinstance(name, str) and "/" in name
-    }
-    return estimate.drop_vars(survey.leading, errors="ignore").rename(names)
+        if list(variables[name].sizes.items()) != list(sizes.items()):
+            variables[name] = variables[name].set_dims(sizes)
+    kept: dict[bool, dict[Hashable, xr.Variable]] = {False: {}, True: {}}
+    for name, one in (variables | {"time": time}).items():
+        if name not in survey.leading:
+            key = name.replace("/", "_") if isinstance(name, str) else name
+            kept[name in estimate.coords][key] = xr.Variable(one.dims, one.data, _storable(one.attrs))
+    return xr.Dataset(kept[False], kept[True], _storable(estimate.attrs))
+
+
+def _storable(attributes: Mapping[Hashable, object]) -> dict[Hashable, object]:
+    """Return attributes as numbers and text. NetCDF takes neither None nor a bool nor a dict."""
+    return {key: value if type(value) in (int, float) else str(value) for key, value in attributes.items()}
 
 
 def checked_survey(survey: Survey) -> Survey:

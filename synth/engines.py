@@ -1,5 +1,7 @@
 """Modelling engines: the contract, and the built-in ones."""
 
+import hashlib
+import warnings
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
@@ -19,6 +21,10 @@ from .kennett import Effects
 from .resampling import resample
 
 ENGINE_KEY = "physics.engine"
+_MOST_KEPT = 16
+_recent: dict[
+    object, tuple[xr.DataArray, list[Warning | str]]
+] = {}  # the built-in engines' traces and warnings
 
 
 @runtime_checkable
@@ -58,6 +64,32 @@ def engine_gather(
     engine: Engine, earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet, step: float
 ) -> Gather:
     """Return an engine's amplitudes on the usual times, with zeros where its own traces are shorter."""
+    if not isinstance(engine, Primaries | FullWave):
+        return _checked_gather(engine, earth, mode, angles, wavelet, step)
+    # A sweep of noise, faults or backends models the same gathers in every job.
+    arrays = [*(one.values for one in earth.logs.variables.values()), angles, wavelet.time, wavelet.amplitude]
+    key = (
+        engine,
+        mode,
+        step,
+        tuple(earth.logs.variables),
+        hashlib.sha256(b"".join(a.tobytes() for a in arrays)).digest(),
+    )
+    if (kept := _recent.pop(key, None)) is None:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            gather = _checked_gather(engine, earth, mode, angles, wavelet, step)
+        kept = gather.traces, [one.message for one in caught]
+    _recent[key] = kept
+    for old in list(_recent)[:-_MOST_KEPT]:
+        _recent.pop(old, None)
+    for message in kept[1]:
+        warnings.warn(message, stacklevel=2)
+    return Gather(kept[0].copy(), wavelet)
+
+
+def _checked_gather(
+    engine: Engine, earth: Earth, mode: Mode, angles: Floats, wavelet: Wavelet, step: float
+) -> Gather:
     with calling(ENGINE_KEY, engine):
         # Copies, so that an engine cannot change the truth that is scored.
         found = engine.gather(deepcopy(earth), mode, angles.copy(), deepcopy(wavelet), step)

@@ -108,9 +108,7 @@ def with_faults_and_noise(
 def _unscaled_noise(clean: Gather, mode: Mode, noise: Noise, seed: int, draws: range) -> Floats:
     streams = [random_stream(seed, mode, n) for n in draws]
     if noise.path is None:
-        return np.stack(
-            [draw_noise(clean, one, noise.spectrum == "white", noise.angle_correlation) for one in streams]
-        )
+        return draw_noise(clean, streams, noise.spectrum == "white", noise.angle_correlation)
     record = NoiseRecord.open(noise.path)
     if record.share_needed(clean, draws.stop) > 1:
         warn(

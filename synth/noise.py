@@ -1,6 +1,7 @@
 """Seeded Gaussian noise at an exact signal-to-noise ratio."""
 
 import zlib
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from .traces import convolve
 # A stream's place is part of its seed, so new ones go last.
 _STREAMS = (
     *("pp", "ps", "wobble", "picks", "coherent_pp", "coherent_ps", "random_map"),
-    *("surround", "random_background", "drawn", "taper", "fault_pp", "fault_ps"),
+    *("surround", "random_background", "drawn", "taper", "fault_pp", "fault_ps", "pseudo_well"),
 )
 
 
@@ -59,21 +60,23 @@ def named_stream(seed: int, stream: str, name: str, index: int) -> np.random.Gen
 
 
 def draw_noise(
-    gather: Gather, random: np.random.Generator, white: bool = False, correlation: float = 0
+    gather: Gather, streams: Sequence[np.random.Generator], white: bool = False, correlation: float = 0
 ) -> Floats:
-    """Return (trace, time) noise for one gather, filtered by its wavelets unless it is `white`.
+    """Return (draw, trace, time) noise for one gather, filtered by its wavelets unless it is `white`.
 
     Traces n apart have a correlation of `correlation` to the power n.
     """
-    shape = gather.traces.shape[-2:]
+    (count, size), step = gather.traces.shape[-2:], step_of(gather.samples)
+    half = 0 if white else int(max(np.abs(wavelet.time).max() for wavelet in gather.wavelets) / step)
+    draws = _correlate_traces(
+        np.stack([one.standard_normal((count, size + 2 * half)) for one in streams]), correlation
+    )
     if white:
-        return _correlate_traces(random.standard_normal(shape), correlation)
-    step = step_of(gather.samples)
-    half = int(max(np.abs(wavelet.time).max() for wavelet in gather.wavelets) / step)
-    draws = _correlate_traces(random.standard_normal((*shape[:-1], shape[-1] + 2 * half)), correlation)
+        return draws
     lags = step * np.arange(-half, half + 1.0)
-    filtered = [convolve(draws[..., i, :], wavelet.at(lags)) for i, wavelet in enumerate(gather.wavelets)]
-    return np.stack(filtered, axis=-2)
+    return np.stack(
+        [convolve(draws[:, i], wavelet.at(lags)) for i, wavelet in enumerate(gather.wavelets)], axis=1
+    )
 
 
 def _correlate_traces(draws: Floats, correlation: float) -> Floats:
@@ -162,7 +165,7 @@ def add_noise(
     values, stream = gather.traces.values, "ps" if gather.traces.name == "ps" else "pp"
     noisy = []
     for index, signal in enumerate(values.reshape(-1, *values.shape[-2:])):
-        draw = draw_noise(gather, random_stream(seed, stream, index))
+        draw = draw_noise(gather, [random_stream(seed, stream, index)])[0]
         counted = counted_samples(signal, gather.samples, window)
         noisy.append(signal + at_level(draw, rms_over(signal, counted) / snr, counted))
     return gather.with_values(np.reshape(noisy, values.shape))

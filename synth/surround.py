@@ -13,9 +13,9 @@ from .anisotropy import shale_indicator
 from .earth import Earth, assumed_overburden, vertical_times, with_times
 from .traces import convolve
 
-_TREND_LENGTH = 60.0  # m: the standard deviation of the window that separates a log's trend from its beds
+TREND_LENGTH = 60.0  # m: the standard deviation of the window that separates a log's trend from its beds
 _JOIN_LENGTH = 3.0  # m over which seeded rock forgets the log's last sample
-_LEAST_VP_VS = 1.45
+LEAST_VP_VS = 1.45
 _SHALLOWEST = 100.0  # m
 # Drawn, and not the log's, or the ratio of the PS to the PP start time would give away the rock's Vp/Vs.
 _OVERBURDEN_VP_VS = (2.0, 2.6)
@@ -93,16 +93,16 @@ def _beyond(
     # From here on, distance runs away from the interval, and is 0 at its end.
     parts = [part.isel(depth=slice(None, None, direction)) for part in (interval, outside)]
     distance = np.concatenate([direction * (part["depth"].values - end) for part in parts])
-    curves = np.hstack([_curves(part, "shale" in interval) for part in parts])
+    curves = np.hstack([log_curves(part, "shale" in interval) for part in parts])
 
-    beds = _regular(distance[distance <= 0], curves[:, distance <= 0], step)
-    beds -= gaussian_filter1d(beds, _TREND_LENGTH / step)
-    level = gaussian_filter1d(_regular(distance, curves, step), _TREND_LENGTH / step)[:, -1:]
+    beds = on_regular_depths(distance[distance <= 0], curves[:, distance <= 0], step)
+    beds -= gaussian_filter1d(beds, TREND_LENGTH / step)
+    level = gaussian_filter1d(on_regular_depths(distance, curves, step), TREND_LENGTH / step)[:, -1:]
     fastest = np.exp(max(level[0, 0] + np.abs(beds[0]).max(), curves[0, -1]))
     further = step * np.arange(1, int(duration * fastest / 2 / step) + 3)
-    seeded = level + _like(beds, further.size, random)
+    seeded = level + curves_like(beds, further.size, random)
     seeded += (curves[:, -1:] - seeded[:, :1]) * np.exp(-further / _JOIN_LENGTH)
-    seeded[1] = np.maximum(seeded[1], min(np.log(_LEAST_VP_VS), curves[1].min()))
+    seeded[1] = np.maximum(seeded[1], min(np.log(LEAST_VP_VS), curves[1].min()))
 
     curves = np.hstack([curves, seeded])[:, np.count_nonzero(distance <= 0) :]
     distance = np.append(distance[distance > 0], distance[-1] + further)
@@ -113,18 +113,19 @@ def _beyond(
     return make_logs(end + direction * distance[kept], vp, vp / vp_vs, rho, shale)
 
 
-def _curves(logs: xr.Dataset, with_shale: bool) -> Floats:
+def log_curves(logs: xr.Dataset, with_shale: bool) -> Floats:
     """Return ln Vp, ln Vp/Vs and ln ρ, and then any shale curve."""
     vp, vs, rho = (logs[name].values for name in ("vp", "vs", "rho"))
     return np.vstack([np.log([vp, vp / vs, rho]), *([logs["shale"].values] if with_shale else [])])
 
 
-def _regular(distance: Floats, curves: Floats, step: float) -> Floats:
+def on_regular_depths(distance: Floats, curves: Floats, step: float) -> Floats:
+    """Return some curves at even steps of distance."""
     regular = np.arange(distance[0], distance[-1] + step / 2, step)
     return np.stack([np.interp(regular, distance, curve) for curve in curves])
 
 
-def _like(beds: Floats, count: int, random: np.random.Generator) -> Floats:
+def curves_like(beds: Floats, count: int, random: np.random.Generator) -> Floats:
     """Return Gaussian curves with the spectra and cross-spectra of some, and within their range.
 
     White noise is filtered by the curves themselves, so that every sample mixes all of theirs at random.

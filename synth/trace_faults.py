@@ -53,7 +53,7 @@ class Bursts:
     def apply(self, gather: Gather, mode: Mode, rng: np.random.Generator) -> Gather:
         """Return the gather with noise in its wavelet's band, under a Hann taper at a random time."""
         values, time = gather.traces.values, gather.samples
-        hit, noise = _chosen(self.share, len(values), rng), draw_noise(gather, rng)
+        hit, noise = _chosen(self.share, len(values), rng), draw_noise(gather, [rng])[0]
         lags = (time - rng.uniform(time[0], time[-1], (len(values), 1))) / (self.length_ms / 1000)
         taper = np.where(np.abs(lags) < 0.5, np.cos(np.pi * lags) ** 2, 0) * hit[:, None]
         level = self.strength * np.sqrt(np.nanmean(values**2) / np.mean(noise**2))

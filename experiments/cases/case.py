@@ -163,12 +163,18 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
     earth = twins.brine if twins else true_earth(well, study.well)
     site = Site.of(study, earth, margin)
     log = _log_in_time(study, site.surveyed)
+    scored = _log_in_time(study, site.scored) if site.surround else log
     model = believed_model(study, log)
     background = model.drop_vars("ps_time")
     site = site.planned_by(model)
     truth = site.holding(study, twins.gas) if twins else site
-    reference = _reference(study, truth, site, with_wrong_vp_vs(background, study.background.vp_vs_error))
-    own_trends = rock_trends([_log_in_time(study, site.scored)], study.background.high_cut)
+    true_log = (
+        _log_in_time(study, truth.surveyed).reindex(time=log["time"], method="nearest") if twins else log
+    )
+    reference = _reference(
+        study, truth, true_log, scored, with_wrong_vp_vs(background, study.background.vp_vs_error)
+    )
+    own_trends = rock_trends([scored], study.background.high_cut)
     trends, high_cut = chosen_trends(study, own_trends), study.score.high_cut
 
     def survey_of(pp: Gather, ps: Gather) -> Survey:
@@ -206,11 +212,12 @@ def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
     return log
 
 
-def _reference(study: Study, truth: Site, known: Site, background: xr.Dataset) -> Reference:
-    """Return the truth, on the times of the `known` site that the background comes from."""
-    log = _log_in_time(study, truth.surveyed).reindex(time=background["time"], method="nearest")
-    log["measured_depth"] = "time", measured_depths(truth.surveyed, log["time"].values)
-    top, base = _log_in_time(study, known.scored)["time"].values[[0, -1]]
+def _reference(
+    study: Study, truth: Site, log: xr.Dataset, scored: xr.Dataset, background: xr.Dataset
+) -> Reference:
+    """Return the truth, from its log on the background's times, over the times of the `scored` log."""
+    log = log.assign(measured_depth=("time", measured_depths(truth.surveyed, log["time"].values)))
+    top, base = scored["time"].values[[0, -1]]
     return make_reference(log, background, study.score, truth.scored.target_time, (top, base))
 
 

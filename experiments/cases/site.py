@@ -55,7 +55,8 @@ class Site:
         """Return the site of the well's earth, as the keys choose."""
         if not study.well.surround_ms:
             return cls.bare(earth)
-        real, duration = unbroken_logs(study.well), study.well.surround_ms / 1000 + margin
+        real = unbroken_logs(study.well) if study.well.pseudo is None else earth.logs
+        duration = study.well.surround_ms / 1000 + margin
         surround = Surround.of(earth.logs, real, duration, random_stream(study.seed, "surround"))
         return replace(cls.bare(earth), surround=surround).holding(study, earth)
 

@@ -18,6 +18,7 @@ from ..settings.catalogue import (
 
 _STUDY_COMMANDS = {
     "run": "model, invert, score and report; -m sweeps",
+    "export": "write a study's surveys, for a method in any language to answer",
     "well": "show what is read from a well and how",
     "synth": "write modelled gathers as SEG-Y and NetCDF",
     "tie": "tie wells to SEG-Y gathers, and estimate wavelets",
@@ -28,9 +29,11 @@ _EXAMPLES = {
         "",
         "well.path=my_well.las well.top=1300 well.base=1800",
         '-m noise.snr=2,4,8,inf "backends=[prestack,joint]"',
+        '"noise.snr=interval(2,16)" "registration.shift_ms=interval(0,12)" points=32',
         "-m wavelet=ricker,butterworth noise=clean,heavy",
         "--cfg          (print every key with its value)",
     ),
+    "export": ("experiment=leaderboard out=surveys", '-m "well.pseudo=range(100)" truth=true', "segy=true"),
     "well": ("well.path=my_well.las",),
     "synth": ("noise.snr=8 out=gathers", "line=anderson out=line"),
     "tie": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200",),
@@ -58,7 +61,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     if arguments.command == "list":
         return _list()
-    if arguments.command != "report" and not arguments.cfg and (arguments.resolve or arguments.package):
+    if (
+        arguments.command in _STUDY_COMMANDS
+        and not arguments.cfg
+        and (arguments.resolve or arguments.package)
+    ):
         parser.error("--resolve and --package need --cfg")
     arguments.resume = ""
     try:
@@ -89,7 +96,9 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     try:
         with input_warnings_to(commands.warn_once):
             if arguments.command == "report":
-                return commands.report(arguments.folder)
+                return commands.report(arguments.folder, arguments.settings)
+            if arguments.command == "compare":
+                return commands.compare(arguments.words)
             keys = [*arguments.settings, *rest]
             files = ConfigFiles(
                 arguments.config_dir, arguments.config_name, arguments.command, overrides_for_hydra(keys)
@@ -132,7 +141,12 @@ def _parser() -> argparse.ArgumentParser:
             name, help=purpose, description=purpose, epilog=_examples(name), formatter_class=layout
         ).add_argument
         option("settings", nargs="*", metavar="key=value")
-        option("-m", "--multirun", action="store_true", help=sweeps if name == "run" else argparse.SUPPRESS)
+        option(
+            "-m",
+            "--multirun",
+            action="store_true",
+            help=sweeps if name in ("run", "export") else argparse.SUPPRESS,
+        )
         option(
             "-c", "--cfg", nargs="?", const="job", choices=_VIEWS["--cfg"], help="print the settings and stop"
         )
@@ -147,6 +161,12 @@ def _parser() -> argparse.ArgumentParser:
         option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
     report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
     report.add_argument("folder")
+    report.add_argument("settings", nargs="*", metavar="key=value", help="score, property, window or against")
+    purpose = "give the paired differences of two runs, or of a run's backends"
+    forms = "RUN OTHER_RUN, RUN BACKEND, or RUN BACKEND OTHER_BACKEND; then score=, property=, window=, out=FILE.csv"
+    commands.add_parser("compare", help=purpose, description=purpose).add_argument(
+        "words", nargs="+", metavar="A", help=forms
+    )
     commands.add_parser("list", help="list the config groups' options, the plug-ins and the experiments")
     return parser
 

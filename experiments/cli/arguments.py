@@ -15,11 +15,11 @@ from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import map_leaves
 from ..settings.text_keys import holds_name
 
-_FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons")
+_FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons", "train.wells")
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
 _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
 _TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho", "zp", "zs", "units")
-_AREA_FILES = ("area.top", "area.base")
+_AREA_FILES = ("area.top", "area.base", "train.wells")
 _SWEEP_FUNCTION = re.compile(r"(choice|range|interval|tag|sort|shuffle|glob)\(.*\)")
 _NUMBER = r"[-+]?[\d_.]*\d[\d_.]*(?:e[-+]?\d+)?"
 _WRITE_A_SWEEP = "Write a,b,c or range(start,stop,step)."
@@ -33,7 +33,7 @@ class Interpolation(str):
 class Argument:
     """A key with one value or, if `is_sweep`, several. `~key` has none, unless it names the one to delete.
 
-    `limits` is a range for Optuna to search, and `glob` chooses among a group's options.
+    `limits` is a range for a design or a search, and `glob` chooses among a group's options.
     """
 
     key: str
@@ -54,7 +54,7 @@ def marked(value: object) -> object:
     return Interpolation(value) if isinstance(value, str) and "${" in value else value
 
 
-def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
+def parse(argument: str, multirun: bool, is_search: bool = False, is_design: bool = False) -> Argument:
     """Read one argument. Paths and the names of curves are taken as typed."""
     key, text = key_of(argument), argument.partition("=")[2]
     if key and argument.startswith("~"):
@@ -64,6 +64,7 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
         remedy = f"For a well's file, write well.path={argument}" if is_file(argument) else "Write key=value."
         raise InputError(f"{argument!r} is no setting. {remedy}")
     holds_text = (key.rpartition(".")[2] in _TEXT_KEYS and key != "wavelet") or key in _AREA_FILES
+    holds_text |= key.startswith("answers.")
     if key.endswith(".wavelet") and re.fullmatch(r"\$\{[\w.]+\}", text) and not is_file(text):
         return Argument(key, [Interpolation(text)])
     if holds_text and text != "null" and not text.startswith(("'", '"')):
@@ -98,7 +99,7 @@ def parse(argument: str, multirun: bool, is_search: bool = False) -> Argument:
         raise InputError(f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}].")
     if isinstance(value, Glob):
         return Argument(key, [], is_sweep=True, glob=value)
-    if is_search and isinstance(value, IntervalSweep):
+    if (is_search or is_design) and isinstance(value, IntervalSweep):
         return Argument(
             key, [], True, limits={"low": value.start, "high": value.end, "log": "log" in value.tags}
         )
@@ -117,7 +118,8 @@ def _with_numbers_quoted(text: str) -> str:
 def _swept_values(argument: str, override: Override) -> list[object]:
     if isinstance(value := override.value(), IntervalSweep):
         raise InputError(
-            f"{argument} is a search, and needs hydra/sweeper=optuna. For a grid: {_WRITE_A_SWEEP}"
+            f"{argument} is a range. Add points=N for a design, or -m hydra/sweeper=optuna for a search. For a "
+            f"grid: {_WRITE_A_SWEEP}"
         )
     if isinstance(value, RangeSweep):
         start, stop, step = (float(one or 0) for one in (value.start, value.stop, value.step))

@@ -1,19 +1,27 @@
 """Each command's work and what it prints. Every one imports only what it needs, and returns the exit code."""
 
 import json
+import re
 import shlex
+from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
+from typing import cast
 
 import pandas as pd
 import xarray as xr
 
 from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS
-from ...analysis.tables import notes, remarks, rounded, summary
+from ...analysis.tables import mean_over_points, notes, remarks, rounded, summary
+from ...analysis.views import View
 from ...geodata.errors import InputError
+from ...geodata.files import write_csv
 from ..console import say, show, show_table
 from ..running.folder import output_folder
 from ..running.search import search_findings, trials_table
+from ..running.stored_runs import compare_folders
+from ..settings.shown import Shown
 from .compose import Request
 
 _MOST_ROWS = 80
@@ -35,11 +43,48 @@ def run(request: Request) -> int:
     return _show_results(results)
 
 
-def report(folder: str) -> int:
+def export(request: Request) -> int:
+    """Write surveys."""
+    from .. import api
+
+    manifest = api.export(request.values, sweep=request.sweep, out=request.out)
+    show(
+        f"Wrote {manifest['id'].nunique()} surveys, which {Path(manifest.attrs['folder'], 'manifest.csv')} lists."
+    )
+    show("To score answers to them, give avobench run the same keys, and answers.NAME=FOLDER.")
+    return 0
+
+
+def report(folder: str, settings: Sequence[str]) -> int:
     """Collect and redraw a folder."""
     from .. import api
 
-    return _show_results(api.report(folder))
+    return _show_results(api.report(folder, **vars(Shown.of(_typed_keys(settings)))))
+
+
+def compare(words: Sequence[str]) -> int:
+    """Print paired differences."""
+    is_key = [bool(re.match(r"[a-z.]+=", word)) and not Path(word).exists() for word in words]
+    keys = _typed_keys(list(compress(words, is_key)))
+    out, names = keys.pop("out", None), [word for word, flag in zip(words, is_key, strict=True) if not flag]
+    shown = Shown.of(keys)
+    table = compare_folders(names, shown)
+    show_table(list(table.columns), rounded(table.head(_MOST_ROWS)).values.tolist())
+    if len(table) > _MOST_ROWS:
+        show(f"These are the first {_MOST_ROWS} of {len(table)} rows. For all, add out=FILE.csv.")
+    view = View(shown.score, shown.property, shown.window)
+    show(f"{view}: {table.attrs['meaning']}, paired by well and draw. low and high bound a 95% interval.")
+    if out is not None:
+        write_csv(Path(str(out)).expanduser(), table)
+    return 0
+
+
+def _typed_keys(settings: Sequence[str]) -> dict[str, object]:
+    for word in (word for word in settings if "=" not in word):
+        raise InputError(f"{word!r} is no setting. Write key=value.")
+    return {
+        key.removeprefix("report."): value for key, _, value in (word.partition("=") for word in settings)
+    }
 
 
 def well(request: Request) -> int:
@@ -110,8 +155,8 @@ def invert(request: Request) -> int:
 
 
 def _folder_of_one_job(request: Request, command: str) -> Path:
-    if request.sweep:
-        raise InputError(f"avobench {command} does not sweep. Give {', '.join(request.sweep)} one value.")
+    if varied := [*request.sweep, *cast(dict, request.values.get("design", {}))]:
+        raise InputError(f"avobench {command} does not sweep. Give {', '.join(varied)} one value.")
     if {"search", "objective"} & {key.partition(".")[0] for key in request.values}:
         raise InputError(f"avobench {command} does not search. Use avobench run.")
     if request.launcher:
@@ -123,7 +168,8 @@ def _show_results(results: xr.Dataset) -> int:
     lines, failures = [], []
     if "claims" in results.attrs:
         claims, failures = json.loads(results.attrs["claims"]), json.loads(results.attrs["failures"])
-        show_table(claims["columns"], claims["data"])
+        if claims["data"]:
+            show_table(claims["columns"], claims["data"])
         lines = [*json.loads(results.attrs["findings"]), *failures]
     elif "objective" in results:
         table = trials_table(results)
@@ -136,11 +182,15 @@ def _show_results(results: xr.Dataset) -> int:
         well_notes = json.loads(results.attrs.get("well_notes", "[]"))
         if "well" in results.attrs:
             show("\n  ".join([f"Well: {results.attrs['well']}", *well_notes]))
-        table = summary(results)
+        # A design's points are too many to read, so it shows their mean.
+        is_design = "point" in results.dims
+        table = summary(mean_over_points(results) if is_design else results)
         show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
         if len(table) > _MOST_ROWS:
             show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
         lines = [TABLE_KEY, *(note for note in notes(results) if note not in well_notes), *remarks(results)]
+        lines += [f"Scores are means over the {results.sizes['point']} points."] if is_design else []
+        lines += json.loads(results.attrs.get("findings", "[]"))
         failures = [status for status in results["status"].values.flat if status.startswith("failed")]
     for line in (line for line in lines if line not in warned):
         show(line)

@@ -76,8 +76,15 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
             raise InputError("hydra.sweeper acts only in a multirun. Add -m.")
         say("No effect here: hydra.sweeper. That needs -m.")
     is_search = multirun and has_optuna(hydra)
-    parsed = [parse(one, multirun, is_search) for one in [*(params if multirun else ()), *ours]]
+    held = chosen_keys(files, choices, False)[0]
+    is_design = not is_search and ("points" in named or "design" in held)
+    parsed = [
+        parse(one, multirun or is_design, is_search, is_design)
+        for one in [*(params if multirun else ()), *ours]
+    ]
     values, sweep = apply_arguments(files, parsed)
+    if is_design:
+        values, sweep = _with_design(values, sweep, parsed)
     if launching := _choosing_a_launcher(files, choices, sweep):
         config = files.hydra.hydra_section(choices | launching)
         config.hydra.job.override_dirname, hydra = hydra.job.override_dirname, config.hydra
@@ -104,6 +111,23 @@ def read_request(arguments: Sequence[str], multirun: bool, files: ConfigFiles) -
     return replace(request, out=_resolved_folder(settled(out), request))
 
 
+def _with_design(
+    values: dict[str, object], sweep: dict[str, list[object]], parsed: Sequence[Argument]
+) -> tuple[dict[str, object], dict[str, list[object]]]:
+    """Move the command line's ranges and choices into `design`. A key that it sets or sweeps leaves a file's design."""
+    named = {one.key.removeprefix("sweep.") for one in parsed if one.key != "backends"}
+    varied = {one.key: one.limits or sweep[one.key] for one in parsed if one.is_sweep and one.key in named}
+    held = values.get("design", {})
+    design = (
+        {k: v for k, v in held.items() if k not in named - varied.keys()} if isinstance(held, dict) else {}
+    )
+    values = {key: value for key, value in values.items() if key != "design"}
+    design |= varied
+    return values | ({"design": design} if design else {}), {
+        k: v for k, v in sweep.items() if k not in varied
+    }
+
+
 def _choosing_a_launcher(
     files: ConfigFiles, choices: Mapping[str, str], sweep: Mapping[str, Sequence[object]]
 ) -> dict[str, str]:
@@ -128,7 +152,7 @@ def _choosing_a_launcher(
 
 def first_jobs(request: Request) -> Sweep:
     """Return the jobs of a request, as if it named no experiment and no search."""
-    apart = ("experiment", "search", "objective")
+    apart = ("experiment", "search", "objective", "report", "truth", "segy")
     return Sweep.of({k: v for k, v in request.values.items() if section_name(k) not in apart}, request.sweep)
 
 

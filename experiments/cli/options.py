@@ -14,7 +14,7 @@ from .config_files import ConfigFiles, Layer
 from .hydra_files import Choices
 
 _ABSENT = object()
-_OF_THE_WHOLE_RUN = ("hydra", "sweep", "search", "objective", "out", "experiment")
+_OF_THE_WHOLE_RUN = ("hydra", "sweep", "search", "objective", "out", "experiment", "design", "points")
 
 
 def section_name(key: str) -> str:

@@ -57,7 +57,8 @@ def _study(request: Request, resolve: bool) -> dict[str, object]:
     jobs = first_jobs(request)
     record = values_of(jobs.study(jobs.choice(0)) if resolve else jobs.first_study())
     record |= {k: v for k, v in request.values.items() if section_name(k) in ("search", "objective")}
-    record |= {"sweep": jobs.keys} | ({} if request.out is None else {"out": request.out})
+    record |= {"design": jobs.design.keys, "points": jobs.design.points} if jobs.design else {}
+    record |= {"sweep": jobs.grid} | ({} if request.out is None else {"out": request.out})
     shown = yaml.safe_load(as_yaml(record, output_folder(request.out, "run")))
     for key, value in ({} if resolve else interpolations(jobs.overrides)).items():
         *sections, name = key.split(".")
@@ -80,7 +81,7 @@ def _experiment(request: Request) -> dict[str, object]:
         for name, case in experiment.cases.items():
             jobs = evidence.sweep(name)
             jobs.study(jobs.choice(0))  # refuses a wrong key
-            cases[name] = replace(case, settings=plain(jobs.overrides), sweep=plain(jobs.keys), look_alike={})
+            cases[name] = replace(case, settings=plain(jobs.overrides), sweep=plain(jobs.grid), look_alike={})
         experiment = replace(experiment, settings={}, cases=cases)
     return yaml.safe_load(as_yaml(values_of(experiment)))
 

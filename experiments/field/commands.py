@@ -16,6 +16,7 @@ from ...geodata.errors import InputError
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
 from ...inversion.protocol import ChunkNeeds
+from ..cases.training import is_trained
 from ..console import say, track
 from ..running.folder import locked_folder, prepare_folder, record_of
 from ..running.products import FIELD_RECORD, INVERT_PRODUCTS, TIE_PRODUCTS
@@ -132,6 +133,8 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     name, backend = _one_backend(study)
     study = replace(study, backends={name: backend})
     needs = ChunkNeeds.of(backend)
+    if is_trained(backend):
+        warn(f"{name} has fit(cases), which only avobench run calls. Here it is used as it was given.")
     inputs = open_and_tie(study, calibrates_ps=needs.calibrate is not None)
     plan = make_plan(study, inputs, needs.takes_offsets)
     chunks = chunk_indices(plan, needs)

@@ -28,6 +28,8 @@ class CaseSpec:
     settings, sweep
         Dotted keys, and those to sweep. With the key `line`, the case is a generated line, written to
         SEG-Y and inverted by each backend with the further keys of `invert`.
+    design, points
+        The ranges or choices of a space-filling design's keys, and its size.
     invert_with
         Keys of `invert` for one backend, by its name.
     look_alike
@@ -41,6 +43,8 @@ class CaseSpec:
 
     settings: dict[str, object] = field(default_factory=dict)
     sweep: dict[str, list[object]] = field(default_factory=dict)
+    design: dict[str, object] = field(default_factory=dict)
+    points: int | None = None
     invert: dict[str, object] = field(default_factory=dict)
     invert_with: dict[str, dict[str, object]] = field(default_factory=dict)
     look_alike: dict[str, object] = field(default_factory=dict)

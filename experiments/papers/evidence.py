@@ -22,6 +22,7 @@ from ..running.survey_file import read_survey
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep
 from ..settings.backends import without_other_backends
 from ..settings.dotted_keys import as_typed, flatten
+from ..settings.search import take_section
 from ..settings.study import Study, WellSettings
 from .definition import Experiment
 
@@ -74,7 +75,7 @@ class Evidence:
     @property
     def is_unchanged(self) -> bool:
         """Whether the user set no key that can change a result."""
-        return not self.swept and all(key.split(".")[0] == "compute" for key in self.overrides)
+        return not self.swept and all(key.split(".")[0] in ("compute", "write") for key in self.overrides)
 
     def is_line(self, case: str) -> bool:
         """Return whether a case is a generated line."""
@@ -107,6 +108,9 @@ class Evidence:
         swept = {key: values for key, values in swept.items() if key not in users}
         given = {f"drawn.{key}" for key in (*flatten(users), *users_swept)}
         keys = {key: value for key, value in keys.items() if key not in given}
+        varied = {key: one for key, one in spec.design.items() if key not in (*flatten(users), *users_swept)}
+        if varied:
+            keys |= {"design": varied | take_section(users, "design"), "points": spec.points}
         return Sweep.of(keys | users, {} if self.is_line(case) else swept | users_swept)
 
     def repeated_backends(self, case: str) -> list[str]:
@@ -140,7 +144,8 @@ class Evidence:
         if key not in self._jobs:
             self._jobs[key] = read_tree(job_path(self.case_folder(case), key[1]))
         if not self._jobs[key].children:
-            raise UntestableError(str(self._jobs[key].to_dataset()["status"].values.flat[0]))
+            status = str(self._jobs[key].to_dataset()["status"].values.flat[0])
+            raise UntestableError("write.traces did not keep this job's traces" if status == "ok" else status)
         return self._jobs[key]
 
     def group(self, case: str, name: str, at: At = None) -> xr.Dataset:

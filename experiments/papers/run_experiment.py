@@ -22,7 +22,7 @@ from ..console import track
 from ..running.checksums import input_checksums, versions
 from ..running.folder import locked_folder, prepare_folder, section_of
 from ..running.products import CONFIG, experiment_products
-from ..running.sweep import Launcher, refuse_if_nothing_runs
+from ..running.sweep import Launcher, Sweep, refuse_if_nothing_runs
 from ..settings.dotted_keys import flatten, plain
 from ..settings.unused_keys import MODELLED_LINE, MODELLING, warn_of_unused_keys
 from .claims import claims_table
@@ -73,6 +73,18 @@ def run_experiment(
         return report_experiment(name, evidence)
 
 
+def blind_sweeps(
+    name: str, overrides: Mapping[str, object], swept: Mapping[str, Sequence[object]]
+) -> dict[str, Sweep]:
+    """Return the jobs of each case, but for those that repeat another with more knowledge, and for lines."""
+    experiment = load_experiment(name)
+    if not WELL_KEYS & {*flatten(overrides), *swept}:
+        experiment = with_available_wells(experiment)
+    evidence = Evidence(experiment, overrides, swept, Path())
+    cases = [case for case, spec in experiment.cases.items() if not (spec.repeats or evidence.is_line(case))]
+    return {case: evidence.sweep(case) for case in cases}
+
+
 def redraw_experiment(record: Mapping[str, object], folder: Path) -> xr.Dataset:
     """Write an experiment's report again, from the jobs that its folder holds."""
     experiment = TypeAdapter(Experiment).validate_python(section_of(record, "provenance")["definition"])
@@ -102,7 +114,8 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
         *experiment.notes,
         *findings,
     ]
-    sections = [Section("About", list(filter(None, introduction))), Section("Claims", [_MARGIN_KEY], claims)]
+    sections = [Section("About", list(filter(None, introduction)))]
+    sections += [Section("Claims", [_MARGIN_KEY], claims)] if experiment.claims else []
     plates = [Plate(one.name, one.caption, partial(_figure, evidence, one)) for one in experiment.figures]
     sections.append(Section("Figures", plates=plates))
     for exhibit in experiment.tables:

@@ -23,7 +23,7 @@ def chosen_trends(study: Study, own: RockTrends) -> RockTrends:
     if study.trends == "well":
         return own
     if study.trends == "generic":
-        return generic_trends(study.background.high_cut, without=_name_in_suite(study.well))
+        return generic_trends(study.background.high_cut, without=name_in_suite(study.well))
     return rock_trends([other_log(study, "trends", study.trends)], study.background.high_cut, ANOTHER_WELL)
 
 
@@ -32,6 +32,7 @@ def check_priors(study: Study) -> None:
     for key, value, words in (
         ("trends", study.trends, ["well", "generic"]),
         ("background.well", study.background.well, []),
+        *(("train.wells", name, []) for name in study.train.wells or ()),
     ):
         if value is not None and value not in (*words, *WELLS) and not Path(value).expanduser().is_file():
             raise InputError(
@@ -39,16 +40,20 @@ def check_priors(study: Study) -> None:
             )
 
 
+def other_well(study: Study, name: str) -> WellSettings:
+    """Return the keys of a named well or a file, averaged and buried like the study's own."""
+    own = {"backus_length": study.well.backus_length, "surround_ms": study.well.surround_ms}
+    return WellSettings(name=name, path=None if name in WELLS else name, **own)
+
+
 def other_log(study: Study, key: str, name: str) -> xr.Dataset:
     """Return a named well's standard interval, or a file's longest one, averaged and in PP time."""
     check_priors(study)
-    chosen = WellSettings(
-        name=name, path=None if name in WELLS else name, backus_length=study.well.backus_length
-    )
+    chosen = other_well(study, name)
     return true_earth(load_well(chosen, f"{key}={name}"), chosen).in_time(study.acquisition.sample_ms / 1000)
 
 
-def _name_in_suite(well: WellSettings) -> str | None:
+def name_in_suite(well: WellSettings) -> str | None:
     """Return a well's name or, for a copy of a file of the suite, that well's."""
     if not isinstance(well.path, str):
         return well.name if well.path is None else None

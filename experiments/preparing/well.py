@@ -15,6 +15,7 @@ from ...geodata.wells.intervals import check_limits
 from ...geodata.wells.well_file import read_well
 from ...synth.earth import Earth, cut_well
 from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.pseudo_wells import pseudo_well
 from ...synth.well_times import hang_well
 from ..settings.catalogue import WELLS
 from ..settings.given_wells import GivenWell
@@ -44,6 +45,7 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
         well = _load_well(chosen, _file_state(chosen))
     except InputError as error:
         raise error if key == "well" else InputError(f"{key}: {error}") from None
+    well = well if chosen.pseudo is None else pseudo_well(well, chosen.pseudo)
     if chosen.path is not None or chosen.name in PUBLIC_WELLS:
         well = replace(well, notes=note_if_vertical(well.notes, chosen.deviation is None))
     if chosen.deviation is None and chosen.checkshot is None:

@@ -51,8 +51,16 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
         for listed in lists:
             paths |= set(listed) if isinstance(listed, tuple) else {listed}
         paths |= {study.trends, study.background.well, *study.background.volumes.values()}
-        paths |= {study.registration.path, study.area.top, study.area.base, study.noise.path}
-        parts += _parts([plugin for plugin in plugins_of(study) if not is_ours(plugin)])
+        paths |= {
+            study.registration.path,
+            study.area.top,
+            study.area.base,
+            study.noise.path,
+            *(study.train.wells or ()),
+        }
+        parts += _parts(
+            [plugin for plugin in plugins_of(study) if not is_ours(plugin) or hasattr(plugin, "path")]
+        )
     named = {os.fspath(part) for part in parts if isinstance(part, str | os.PathLike)}
     read = sorted({*named, *(path for path in paths if isinstance(path, str))})
     checksums = {path: _checksum(path) for path in read if is_file(path)}

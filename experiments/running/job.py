@@ -2,27 +2,28 @@
 
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
-from pathlib import Path
+from functools import cache, partial
 
 import numpy as np
 import xarray as xr
 
 from ...analysis.detection import detection_by_draw
 from ...analysis.reference import Reference
-from ...analysis.scores import NOISE_LEVELS, Attempt, flat_notes, score_table
-from ...geodata.errors import UnsuitableError
+from ...analysis.scores import NOISE_LEVELS, Attempt, flat_notes, joined, score_table
+from ...geodata.errors import InputError, UnsuitableError
 from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...geodata.wells.downloads import CREDITS
 from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case
+from ..cases.training import fitted, is_trained, training_cases
 from ..console import input_warnings_to, one_line
 from ..settings.dotted_keys import changed_keys
-from ..settings.study import Study
-from .reuse import BackendResult, fingerprints, finished_results, reuse_attributes
+from ..settings.study import Study, WellSettings
+from .reuse import BackendResult, reuse_attributes
 from .workers import Executor
 
 _MAPS = {
@@ -47,7 +48,7 @@ def attempt(backend: object, survey: Survey) -> Attempt:
     except UnsuitableError as error:
         return Attempt(f"skipped: {error}")
     except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
-        return Attempt(f"failed: {one_line(error)}")
+        return Attempt(f"failed: {error if isinstance(error, InputError) else one_line(error)}")
 
 
 def attempt_case(backend: object, case: Case) -> Attempt:
@@ -63,21 +64,34 @@ def attempt_case(backend: object, case: Case) -> Attempt:
     return replace(outcome, detection=by_draw)
 
 
-def run_job(study: Study, executor: Executor, path: Path | None = None) -> xr.DataTree:
-    """Return a job's scores, with its logs, gathers and estimates as child groups and its warnings as notes.
+def run_job(
+    study: Study,
+    executor: Executor,
+    prints: Mapping[str, str],
+    finished: Mapping[str, BackendResult],
+    training: Sequence[WellSettings],
+) -> dict[str, xr.Dataset]:
+    """Return a job's groups: its scores under "/", with its warnings as notes; and its logs, gathers and estimates.
 
-    A backend that has finished the same case in the job's file, `path`, or an earlier copy is not run again.
+    The draws that a backend has `finished` are not inverted again. `prints` are the backends' fingerprints.
     """
-    prints = fingerprints(study)
-    finished = finished_results(path, prints) if path else {}
     warnings: list[str] = []
     with input_warnings_to(warnings.append):
         case = model_case(study)
-    results = {
-        name: finished.get(name) or _run_backend(name, executor.share(one), case, study.realisations)
-        for name, one in study.backends.items()
-    }
-    scores = xr.concat([one.scores for one in results.values()], "backend")
+    cases = cache(partial(training_cases, study, training))
+    results = {}
+    for name, backend in study.backends.items():
+        result = finished.get(name)
+        if result is None or result.draws < study.realisations:
+            rest = (
+                replace(case, survey=case.survey.select({"realisation": slice(result.draws, None)}))
+                if result
+                else case
+            )
+            more = _run_backend(name, backend, executor, rest, cases)
+            result = result.followed_by(more) if result else more
+        results[name] = result
+    scores = joined([one.scores for one in results.values()], "backend")
     scores = scores.assign(
         {NOISE_LEVELS[mode]: ((), rms, {"units": "1"}) for mode, rms in case.noise_rms.items()}
     )
@@ -86,14 +100,27 @@ def run_job(study: Study, executor: Executor, path: Path | None = None) -> xr.Da
     scores.attrs |= {"told": json.dumps([what_was_told(study, case)]), "drawn": json.dumps(case.drawn)}
     scores.attrs |= reuse_attributes(prints, results)
     estimates = {f"estimates/{name}": r.estimate for name, r in results.items() if r.estimate is not None}
-    return xr.DataTree.from_dict({"/": scores, **_traces(case), **estimates})
+    return {"/": scores, **_traces(case), **estimates}
 
 
-def _run_backend(name: str, backend: object, case: Case, realisations: int) -> BackendResult:
+def _run_backend(
+    name: str, backend: object, executor: Executor, case: Case, training: Callable[[], list[Case]]
+) -> BackendResult:
     warnings: list[str] = []
     with input_warnings_to(warnings.append):
-        outcome = attempt_case(backend, case)
-    scores = score_table({name: outcome}, case.reference, {"realisation": np.arange(realisations)})
+        try:
+            trained = fitted(backend, training()) if is_trained(backend) else backend
+        except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
+            outcome = Attempt(f"failed: fit: {error if isinstance(error, InputError) else one_line(error)}")
+        else:
+            outcome = attempt_case(executor.share(trained), case)
+            if is_trained(backend):
+                wells = dict.fromkeys(one.well.name.partition(", pseudo-well")[0] for one in training())
+                warnings.append(f"To score {case.well.name}, {name} was trained on {', '.join(wells)}.")
+    outcome = outcome if getattr(backend, "is_timed", True) else replace(outcome, seconds=np.nan)
+    scores = score_table(
+        {name: outcome}, case.reference, {"realisation": np.arange(case.survey.leading["realisation"])}
+    )
     return BackendResult(scores, outcome.estimate, warnings)
 
 

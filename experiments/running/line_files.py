@@ -25,7 +25,7 @@ from .folder import as_yaml
 from .products import MODEL_FILES, SURVEY
 
 _SIGNAL_KEYS = ("wavelet", "frequencies", "phase_deg", "polarity")
-_MODEL_TITLES = {
+MODEL_TITLES = {
     "zp": "SMOOTH P IMPEDANCE, KG/(M2 S)",
     "zs": "SMOOTH S IMPEDANCE, KG/(M2 S)",
     "rho": "SMOOTH DENSITY, KG/M3",
@@ -82,7 +82,7 @@ def write_line_files(
         signal = {name: getattr(study.mode(mode), name) for name in _SIGNAL_KEYS}
         survey |= {mode: {"path": folder / f"{mode}.sgy", "axis": study.axis_of(mode)} | signal, key: paths}
     for name, model in models.items():
-        description = [f"AVOBENCH TRUE MODEL: {_MODEL_TITLES[name]}", "ONE TRACE A CDP, IN PP TIME."]
+        description = [f"AVOBENCH TRUE MODEL: {MODEL_TITLES[name]}", "ONE TRACE A CDP, IN PP TIME."]
         write_gather(folder / MODEL_FILES[name], model, description)
     write_text(folder / SURVEY, as_yaml(survey))
 

@@ -3,6 +3,7 @@
 Products are glob patterns within the output folder. A record lists its own, and nothing else is ever moved.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import count
 from pathlib import Path
@@ -14,13 +15,17 @@ from ...geodata.files import SCRATCH
 from ..console import say
 
 CONFIG, FIELD_RECORD, SYNTH_RECORD, WELL_RECORD = "config.yaml", "field.yaml", "synth.yaml", "well.yaml"
-SURVEY = "survey.yaml"
+SURVEY, EXPORT_RECORD = "survey.yaml", "export.yaml"
+EXPORT_PRODUCTS = ("manifest.csv", "surveys/*.nc", "segy/*")
 _SCORES = ("results.nc", "results.csv")
-_RUN_FIGURES = "scores scores_by_key_* heat_maps* vp_vs impedances weights conditioning gathers logs"
+_RUN_FIGURES = (
+    "scores scores_by_key_* sensitivity effects heat_maps* vp_vs impedances weights conditioning gathers logs"
+)
 RUN_PRODUCTS = (
     *_SCORES,
     "report.html",
-    *(f"figures/{name}.png" for name in _RUN_FIGURES.split()),
+    "sensitivity.csv",
+    *(f"figures/{name}.{kind}" for name in _RUN_FIGURES.split() for kind in ("png", "pdf")),
     "traces/[0-9]*.nc",
     "launcher",
 )
@@ -66,7 +71,16 @@ def recorded_products(path: Path) -> tuple[str, ...] | None:
         record = yaml.safe_load(path.read_bytes())
         provenance = record["provenance"]
         if "products" in provenance:
-            return tuple(map(str, provenance["products"]))
+            listed = tuple(map(str, provenance["products"]))
+            # A report that is drawn again has today's PDFs, whichever release ran the jobs.
+            return (
+                *listed,
+                *(
+                    re.sub(r"^(figures/.*)png$", r"\1pdf", one)
+                    for one in listed
+                    if "traces/[0-9]*.nc" in listed
+                ),
+            )
         return _unlisted_products(path, record) if "avobench" in provenance["versions"] else None
     except (OSError, yaml.YAMLError, LookupError, TypeError):
         return None

@@ -10,9 +10,10 @@ import xarray as xr
 
 from ...analysis.palette import colours_of
 from ...analysis.scores import FIXED_DIMENSIONS, NOISE_LEVELS, RESERVED_NAMES
-from ...analysis.tables import notes, swept_keys, tidy, told
+from ...analysis.tables import design_keys, notes, swept_keys, tidy, told
 from ...geodata.files import write_csv
 from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
+from ..settings.design import POINT
 from .folder import read_record, section_of
 from .job import unscored
 from .sweep import coordinate, job_path
@@ -43,7 +44,11 @@ def write_results(folder: Path) -> xr.Dataset:
     record = read_record(folder)
     keys, provenance = section_of(record, "sweep"), section_of(record, "provenance")
     backends, swept = provenance["backends"], {key: coordinate(values) for key, values in keys.items()}
+    points = {key: (POINT, coordinate(values)) for key, values in provenance.get("points", {}).items()}
+    if points:
+        swept[POINT] = np.arange(len(next(iter(points.values()))[1]))
     results = unscored(backends, provenance["realisations"], "not run").expand_dims(swept).copy(deep=True)
+    results = results.assign_coords(points)
     caveats: dict[str, None] = {}
     given: dict[str, None] = {}
     for number, index in enumerate(np.ndindex(*map(len, swept.values()))):
@@ -69,7 +74,9 @@ def _with_job(
     if len(windows) > results.sizes["window"]:
         results = results.reindex(window=windows)
     # A job may have fewer backends, windows and realisations than the table.
-    places = {dim: results.indexes[dim].get_indexer(job[dim].values) for dim in FIXED_DIMENSIONS}
+    labels = {dim: results.variables[dim].values.tolist() for dim in FIXED_DIMENSIONS[:3]}
+    places = {dim: list(map(own.index, job[dim].values)) for dim, own in labels.items()}
+    places["realisation"] = list(range(job["realisation"].size))
     for name, one in job.items():
         if name in FIXED_DIMENSIONS:
             continue
@@ -86,7 +93,10 @@ def _with_job(
 def moved_noise(results: xr.Dataset) -> list[str]:
     """Return a warning for each swept key that changes the level of the noise in passing."""
     warnings = []
-    for key in (key for key in swept_keys(results) if key.partition(".")[0] not in _MEANT_TO_MOVE_IT):
+    for key in swept_keys(results):
+        varied = design_keys(results) if key == POINT else [key]
+        if any(one.partition(".")[0] in _MEANT_TO_MOVE_IT for one in varied):
+            continue
         factors = {}
         for mode, name in ((mode, name) for mode, name in NOISE_LEVELS.items() if name in results):
             level = results[name].where(results[name] > 0)
@@ -97,7 +107,8 @@ def moved_noise(results: xr.Dataset) -> list[str]:
                 f"the {mode.upper()} noise by a factor of {one:.2g}" for mode, one in factors.items()
             )
             warnings.append(
-                f"Sweeping {key} also changes the level of {changes}, since an SNR is relative to each gather. To hold "
+                f"Sweeping {', '.join(varied)} also changes the level of {changes}, since an SNR is relative to each "
+                "gather. To hold "
                 "the noise still, set noise.pp_rms and noise.ps_rms: the results' pp_noise_rms and ps_noise_rms show "
                 "the levels."
             )

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -13,18 +12,21 @@ from ...analysis.reference import WINDOWS
 from ...analysis.scores import score
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
-from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_netcdf
+from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_groups
 from ..cases.case import check_size, check_study, model_case
+from ..cases.training import training_wells
 from ..console import one_line, say, track
 from ..settings.catalogue import config_groups
+from ..settings.design import POINT, Design
 from ..settings.dotted_keys import as_typed, flatten, plain
 from ..settings.given_wells import with_given_wells
 from ..settings.groups import built_in_values, is_set, option_keys, with_options
 from ..settings.interpolation import INTERPOLATED, interpolations
-from ..settings.study import Study, plugins_of
+from ..settings.study import Study, WellSettings, plugins_of
 from .folder import prepare_folder, record_of, section_of
 from .job import run_job, unscored
 from .products import RUN_PRODUCTS
+from .reuse import Earlier, copy_job, earlier_work, fingerprints, finished_results, whole_job
 from .workers import Executor, executor_for
 
 MOST_JOBS = 100_000
@@ -39,20 +41,29 @@ Launcher = Callable[[Callable[[int], None], Sequence[int], Path], Iterable[int]]
 class Sweep:
     """Every combination of the values of some keys, the last key changing fastest.
 
-    `overrides` are applied with each combination, so that a swept key may complete them.
+    `overrides` are applied with each combination, so that a swept key may complete them. The points of any
+    `design` are the values of a last key, `point`.
     """
 
     base: Study
     overrides: Mapping[str, object]
     keys: Mapping[str, Sequence[object]]
+    design: Design | None = None
 
     @classmethod
-    def of(cls, settings: Study | Mapping[str, object], keys: Mapping[str, Sequence[object]]) -> "Sweep":
-        """Return the sweep of a study, or of changes to the standard one.
+    def of(
+        cls, settings: Mapping[str, object], keys: Mapping[str, Sequence[object]], base: Study | None = None
+    ) -> "Sweep":
+        """Return the sweep of changes to a study, by default the standard one.
 
         Swept `backends` become one list, since backends already have a dimension and share their case.
         """
-        base, given = (settings, {}) if isinstance(settings, Study) else (Study(), dict(settings))
+        base, given = base or Study(), dict(settings)
+        design = Design.taken_from(given, MOST_JOBS)
+        varied = design.keys if design else {}
+        if twice := varied.keys() & keys.keys():
+            raise InputError(f"{twice.pop()} is both swept and in the design. Vary it in one of them.")
+        given = {key: value for key, value in given.items() if key not in varied}
         sets = {key: [given.pop(key)] for key in list(given) if is_set(key, given[key])}
         lists = {key: built_in_values(key, values) for key, values in (sets | dict(keys)).items()}
         # Sweeping `physics` or `well` must not discard the other keys of that section, if they are nested.
@@ -70,12 +81,20 @@ class Sweep:
                 if clash := [key for key in chosen if overrides.setdefault(key, chosen[key]) != chosen[key]]:
                     raise InputError(f"The swept backends differ in {clash[0]}. Sweep that key instead.")
             overrides["backends"] = names
-        return cls(base, with_options(overrides), lists)
+        grid = cls(base, with_options(overrides), lists)
+        if design is None:
+            return grid
+        return replace(grid, keys=lists | {POINT: design.options(grid.study(grid.choice(0)))}, design=design)
+
+    @property
+    def grid(self) -> dict[str, Sequence[object]]:
+        """The swept keys, without the points of a design."""
+        return {key: values for key, values in self.keys.items() if self.design is None or key != POINT}
 
     def __post_init__(self) -> None:
         if (count := len(self)) > MOST_JOBS:
             raise InputError(f"Sweeping {', '.join(self.keys)} makes {count} jobs. Use at most {MOST_JOBS}.")
-        for key, values in self.keys.items():
+        for key, values in self.grid.items():
             if not values or len(set(coordinate(values).tolist())) < len(values):
                 remedy = "give each value once, and each well its own name"
                 raise InputError(f"{key} is swept over {as_typed(values)}: {remedy}.")
@@ -132,7 +151,11 @@ class Sweep:
             choice[key] = {"option": "", "keys": shared}
         study = self.study(choice)
         # On a rerun, the first job's `well.path` would contradict a swept `well`.
-        return study.updated({"well.path": None}) if "well" in self.keys else study
+        return (
+            study.updated({"well.path": None})
+            if "well" in (*self.keys, *(self.design.keys if self.design else ()))
+            else study
+        )
 
     def links(self) -> dict[str, object]:
         """Return the keys that a record needs besides `first_study`, to rebuild each job."""
@@ -164,6 +187,13 @@ def checked_sweep(sweep: object) -> dict[str, list[object]]:
     return with_given_wells(lists)
 
 
+def labels_of(choice: Mapping[str, object]) -> dict[str, object]:
+    """Return a job's swept values, with a design's point spelled out."""
+    point = choice.get(POINT)
+    own = point.get("values", {}) if isinstance(point, Mapping) else {}
+    return {key: value for key, value in choice.items() if not own or key != POINT} | dict(own)
+
+
 def coordinate(values: Sequence[object]) -> np.ndarray:
     """Return swept values as numbers or, if any is not one, all as text: NetCDF takes no mixture."""
     if all(isinstance(value, int | float | np.number) and not isinstance(value, bool) for value in values):
@@ -176,43 +206,82 @@ def job_path(folder: Path, number: int) -> Path:
     return folder / "traces" / f"{number:04}.nc"
 
 
+@dataclass(frozen=True)
+class _Jobs:
+    """All that any process needs to run a sweep's jobs. `wells` are the sweep's distinct ones."""
+
+    sweep: Sweep
+    folder: Path
+    earlier: Earlier
+    wells: list[WellSettings]
+
+    def write(self, number: int, executor: Executor = Executor(), failure: str = "") -> None:  # noqa: B008
+        """Run one job and write its file. One that cannot run, or has a known `failure`, is written as failed."""
+        choice, path = self.sweep.choice(number), job_path(self.folder, number)
+        study, groups = self.sweep.study(choice), {}
+        overrides = " ".join(f"{key}={as_typed(value)}" for key, value in labels_of(choice).items())
+        wanted = study.realisations, study.write.keeps_traces(number)
+        try:
+            if not failure:
+                training = training_wells(study, self.wells)
+                prints = fingerprints(study, training)
+                if (same := whole_job(self.earlier, prints, *wanted)) is not None and same != path:
+                    return copy_job(same, path, overrides)
+                groups = run_job(
+                    study, executor, prints, finished_results(self.earlier, prints, *wanted), training
+                )
+        except Exception as error:  # one job's fault must not stop the sweep
+            failure = f"failed: {error if isinstance(error, InputError) else one_line(error)}"
+        scores = groups["/"] if groups else unscored(study.backends, study.realisations, failure)
+        scores.attrs["overrides"] = overrides
+        return write_groups(path, groups if groups and wanted[1] else {"/": scores})
+
+
 def run_sweep(sweep: Sweep, folder: Path, title: str = "Jobs", launcher: Launcher | None = None) -> None:
-    """Run those of a sweep's jobs that the folder lacks, or that failed there."""
-    prepare_folder(folder, _checked_record(sweep), RUN_PRODUCTS)
+    """Run those of a sweep's jobs that the folder lacks, or that failed there, reusing any earlier work in it."""
+    studies = list(sweep.studies())
+    prepare_folder(folder, _checked_record(sweep, studies), RUN_PRODUCTS)
     for key in ("compute.workers", "compute.scheduler"):
         if len(sweep.keys.get(key, ())) > 1:
             say(f"No effect here: sweeping {key}, since the jobs share one pool of workers, the first job's.")
     pending = [number for number in range(len(sweep)) if not _is_done(folder, number)]
     if len(pending) < len(sweep):
         say(f"{len(sweep) - len(pending)} of {len(sweep)} jobs are already in {folder}.")
-    if pending and launcher is None:
-        first = sweep.study(sweep.choice(0))
-        with executor_for(first.compute) as executor:
-            # One draw cannot be divided, so local workers take a job each.
-            if first.realisations == 1 and first.compute.scheduler is None:
-                work = partial(_write_job, sweep, folder.absolute(), Executor())
-                done = executor.map(work, pending, *plugins_of(first))
-            else:
-                done = (_write_job(sweep, folder, executor, number) for number in pending)
-            for _ in track(done, len(pending), title):
-                pass
-    elif pending and launcher:
-        finished = launcher(partial(_write_job, sweep, folder.absolute(), Executor()), pending, folder)
-        for number in track(finished, len(pending), title):
+    if not pending:
+        return
+    first, wells = studies[0], list(dict.fromkeys(study.well for study in studies))
+    earlier = earlier_work(folder.absolute(), (job_path(folder.absolute(), number) for number in pending))
+    jobs = _Jobs(sweep, folder.absolute(), earlier, wells)
+    if launcher is not None:
+        for number in track(launcher(jobs.write, pending, folder), len(pending), title):
             if not job_path(folder, number).exists():
-                _write_job(sweep, folder, Executor(), number, _LOST)
+                jobs.write(number, failure=_LOST)
+        return
+    with executor_for(first.compute) as executor:
+        # Local workers take a job each if there are enough jobs, or if a job has only one draw to divide.
+        if first.compute.scheduler is None and (
+            first.realisations == 1 or len(pending) >= 2 * executor.slots
+        ):
+            done = executor.map(jobs.write, pending, *plugins_of(first))
+        else:
+            done = (jobs.write(number, executor) for number in pending)
+        for _ in track(done, len(pending), title):
+            pass
 
 
-def _checked_record(sweep: Sweep) -> dict[str, object]:
+def refuse_many_cdps(study: Study) -> None:
+    """Refuse the keys of a line, in a study of one well's gathers."""
+    if study.line.name or study.wells or study.conditioning.superbin:
+        raise InputError(
+            "line, wells and conditioning.superbin need many CDPs. Use avobench synth, then invert."
+        )
+
+
+def _checked_record(sweep: Sweep, studies: list[Study]) -> dict[str, object]:
     """Check every job, and return what identifies the sweep."""
-    studies: list[Study] = []
-    for study in sweep.studies():
-        studies.append(study)
+    for study in studies:
         check_study(study)
-        if study.line.name or study.wells or study.conditioning.superbin:
-            raise InputError(
-                "line, wells and conditioning.superbin need many CDPs. Use avobench synth, then invert."
-            )
+        refuse_many_cdps(study)
     refuse_if_nothing_runs(studies)
     record = record_of(sweep.first_study(), *studies)
     provenance: dict[str, object] = {
@@ -227,7 +296,13 @@ def _checked_record(sweep: Sweep) -> dict[str, object]:
     )
     provenance |= section_of(record, "provenance")
     record.pop("provenance")
-    return record | sweep.links() | {"provenance": provenance, "sweep": sweep.keys}
+    if sweep.design is not None:
+        points = [labels_of({POINT: point}) for point in sweep.keys[POINT]]
+        provenance["points"] = {
+            key: coordinate([one[key] for one in points]).tolist() for key in sweep.design.keys
+        }
+        record |= {"design": sweep.design.keys, "points": sweep.design.points}
+    return record | sweep.links() | {"provenance": provenance, "sweep": sweep.grid}
 
 
 def refuse_if_nothing_runs(studies: list[Study]) -> None:
@@ -255,16 +330,3 @@ def _is_done(folder: Path, number: int) -> bool:
     except InputError:
         return False
     return not any(status.startswith("failed") for status in statuses)
-
-
-def _write_job(sweep: Sweep, folder: Path, executor: Executor, number: int, failure: str = "") -> None:
-    """Run one job and write its file. One that cannot run, or has a known `failure`, is written as failed."""
-    choice = sweep.choice(number)
-    study, job = sweep.study(choice), None
-    try:
-        job = None if failure else run_job(study, executor, job_path(folder, number))
-    except Exception as error:  # one job's fault must not stop the sweep
-        failure = f"failed: {error if isinstance(error, InputError) else one_line(error)}"
-    job = unscored(study.backends, study.realisations, failure) if job is None else job
-    job.attrs["overrides"] = " ".join(f"{key}={as_typed(value)}" for key, value in choice.items())
-    write_netcdf(job_path(folder, number), job)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice, pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from ...geodata.errors import InputError
 from ...geodata.survey import Survey
-from ...inversion.batches.cautions import unflagged_warnings, with_warnings
+from ...inversion.batches.cautions import joined_estimates
 from ...inversion.protocol import Backend
 from ..console import say
 from ..settings.study import Compute
@@ -155,13 +155,7 @@ class _ParallelBackend:
         estimates = [done[number] for number in range(len(parts))]
         if "realisation" not in estimates[0].dims:
             return estimates[0]
-        joined = xr.concat(
-            estimates, "realisation", data_vars="minimal", coords="minimal", compat="override", join="outer"
-        )
-        joined.attrs.pop("warning", None)
-        return with_warnings(
-            joined, list(dict.fromkeys(chain.from_iterable(map(unflagged_warnings, estimates))))
-        )
+        return joined_estimates(estimates)
 
 
 def _import_avobench() -> None:

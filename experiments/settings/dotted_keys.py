@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from ... import inversion
 from ...geodata.errors import InputError, suggest
+from ...inversion.backends.answers import Answers
 from ...synth.trace_faults import BUILT_IN_FAULTS
 
 T = TypeVar("T")
@@ -22,6 +23,7 @@ SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics
 # The field in which a section keeps its plug-ins by name. As keys, they stand beside the section's other fields.
 PLUGINS = "plugins"
 FILE_MODULE = "_avobench_file_"  # starts the name of a module that was loaded from a path
+NAMED_TARGETS = {**BUILT_IN_FAULTS, "answers": Answers}  # a record gives these by name
 GIVEN = "_avobench_settings"  # where an object of a plain class keeps the settings that it was made from
 
 
@@ -55,7 +57,7 @@ def describe(plugin: object) -> dict[str, object]:
     module = inversion.__name__ if getattr(inversion, maker.__name__, None) is maker else maker.__module__
     where = f"{sys.modules[module].__file__}:" if module.startswith(FILE_MODULE) else f"{module}."
     held = dict(getattr(plugin, "__dict__", {}))
-    target = next((name for name, one in BUILT_IN_FAULTS.items() if one is maker), where + maker.__qualname__)
+    target = next((name for name, one in NAMED_TARGETS.items() if one is maker), where + maker.__qualname__)
     return {"_target_": target} | (values_of(plugin) or held.get(GIVEN, held))
 
 
@@ -140,7 +142,7 @@ def construct(factory: Callable[..., T], values: Mapping[str, object], prefix: s
 
 def is_option(value: object) -> bool:
     """Return whether a swept value is `{option: NAME, keys: {…}}`: several keys, labelled by one name."""
-    is_pair = isinstance(value, Mapping) and value.keys() == {"option", "keys"}
+    is_pair = isinstance(value, Mapping) and value.keys() - {"values"} == {"option", "keys"}
     return is_pair and isinstance(value, Mapping) and isinstance(value["keys"], Mapping)
 
 

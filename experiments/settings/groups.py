@@ -3,15 +3,17 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fnmatch import fnmatchcase
 from functools import cache
+from os import PathLike
+from pathlib import Path
 
 from ...geodata.errors import InputError, suggest
-from .catalogue import config_groups, plugin_backends
+from .catalogue import BACKENDS, config_groups, plugin_backends
 from .dotted_keys import SHORTHANDS, flatten, is_option
 
 
 def keys_of_file(content: Mapping[str, object]) -> dict[str, object]:
     """Return a configuration's dotted keys. A section of `backends` also chooses them."""
-    whole = {key: content[key] for key in ("sweep", "search") if key in content}
+    whole = {key: content[key] for key in ("sweep", "search", "design") if key in content}
     keys = flatten({key: value for key, value in content.items() if key not in (*whole, "provenance")})
     if isinstance(backends := content.get("backends"), Mapping):
         chosen = {f"backends.{name}" for name, settings in backends.items() if not settings}
@@ -95,7 +97,7 @@ def with_options(keys: Mapping[str, object]) -> dict[str, object]:
     """Return keys with each group's option replaced by what it sets. The keys that are given with it win."""
     chosen: dict[str, object] = {}
     given: dict[str, object] = {}
-    for key, value in keys.items():
+    for key, value in _with_answers(keys).items():
         is_own_backend = key == "backends" and any(f"{k}.".startswith(f"backends.{value}.") for k in keys)
         if key not in config_groups() or isinstance(value, Mapping) or is_own_backend:
             given[key] = value
@@ -105,6 +107,31 @@ def with_options(keys: Mapping[str, object]) -> dict[str, object]:
         for name, item in option_keys(key, value).items():
             (given if name == key else chosen)[name] = item
     return {key: value for key, value in chosen.items() if key not in given} | given
+
+
+def _with_answers(keys: Mapping[str, object]) -> dict[str, object]:
+    """Return keys with each `answers.NAME=DIR` as a backend that reads that folder."""
+    found: dict[str, object] = {}
+    for key, value in keys.items():
+        if key.partition(".")[0] != "answers":
+            found[key] = value
+            continue
+        for own, folder in flatten({key: value}).items():
+            if (
+                own.count(".") != 1
+                or not isinstance(folder, str | PathLike)
+                or not Path(folder).expanduser().is_dir()
+            ):
+                raise InputError(
+                    f"{own}={folder} names no folder. Write answers.NAME=FOLDER, for a folder of answers."
+                )
+            name = own.partition(".")[2]
+            if name in BACKENDS:
+                raise InputError(
+                    f"{own}: a built-in backend is called {name}. Give the answers another name."
+                )
+            found |= {f"backends.{name}._target_": "answers", f"backends.{name}.path": str(folder)}
+    return found
 
 
 def check_option(group: str, value: object, options: Collection[str]) -> None:

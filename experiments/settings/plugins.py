@@ -20,7 +20,17 @@ from ...synth.engines import Engine
 from ...synth.trace_faults import BUILT_IN_FAULTS, Fault
 from ..console import one_line
 from .catalogue import BACKENDS, config_groups, entry_points
-from .dotted_keys import FILE_MODULE, GIVEN, PLUGINS, construct, describe, flatten, updated, values_of
+from .dotted_keys import (
+    FILE_MODULE,
+    GIVEN,
+    NAMED_TARGETS,
+    PLUGINS,
+    construct,
+    describe,
+    flatten,
+    updated,
+    values_of,
+)
 
 T = TypeVar("T")
 Factory = Callable[..., object]
@@ -192,8 +202,9 @@ def _source(
     kind: Kind, key: str, target: str | type, is_target: bool
 ) -> tuple[Callable[[], Factory], str, str]:
     """Return what loads a class, with the subject and the remedy of a message if that fails."""
-    if not isinstance(target, str) or target in kind.built_in:
-        factory = kind.built_in[target] if isinstance(target, str) else target
+    named = {**kind.built_in, **(NAMED_TARGETS if is_target else {})}
+    if not isinstance(target, str) or target in named:
+        factory = named[target] if isinstance(target, str) else target
         return lambda: factory, key, "Check its settings."
     if "." in target:
         return lambda: _load(target), f"{key}._target_={target}", _WRITE_A_TARGET

@@ -63,6 +63,7 @@ class WellSettings(Curves):
     base: Number | None = None
     target: Number | None = None
     seed: Whole = 0
+    pseudo: Whole | None = None
     backus_length: NotNegative = 3.0
     surround_ms: Annotated[NotNegative, Field(le=2000)] = 0.0
     top_time_ms: NotNegative | None = None
@@ -193,11 +194,24 @@ class Area:
 
 @settings
 class Write:
-    """The volumes that `invert` writes as SEG-Y beside Zp, Zs, density and Vp/Vs."""
+    """What is written: the number of jobs that keep their `traces`, and further SEG-Y volumes from `invert`."""
 
     residuals: bool = False
     uncertainty: bool = False
     lame: bool = False
+    traces: Whole | Literal["all", "none"] = "all"
+
+    def keeps_traces(self, job: int) -> bool:
+        """Return whether a job, counted from 0, keeps its logs, gathers and estimates."""
+        return self.traces == "all" if isinstance(self.traces, str) else job < self.traces
+
+
+@settings
+class Train:
+    """The wells on which a backend with `fit` is trained, and how many pseudo-wells of each are added."""
+
+    wells: Files | None = None
+    pseudo_wells: Annotated[Whole, Field(le=1000)] = 0
 
 
 @settings
@@ -288,7 +302,9 @@ class Study:
     area : section
         The inlines, crosslines, CDPs and horizons that bound what `invert` does.
     write : section
-        Further SEG-Y volumes from `invert`.
+        Which jobs keep their traces, and further SEG-Y volumes from `invert`.
+    train : section
+        The wells that train a backend with `fit`.
     compute : section
         Workers and chunks. They change no result.
     score : Scoring
@@ -337,6 +353,7 @@ class Study:
     tie: TieSettings = field(default_factory=TieSettings)
     area: Area = field(default_factory=Area)
     write: Write = field(default_factory=Write)
+    train: Train = field(default_factory=Train)
     compute: Compute = field(default_factory=Compute)
     score: Scoring = field(default_factory=Scoring)
     backends: Annotated[dict[str, object], BeforeValidator(_as_backends)] = field(

@@ -77,6 +77,11 @@ _MAP_ERRORS = (
 # For a line that is modelled and then inverted.
 MODELLED_LINE = (
     _HORIZONS,
+    Rule(
+        "train",
+        "a backend with fit(cases)",
+        lambda s: any(hasattr(one, "fit") for one in s.backends.values()),
+    ),
     *_MAP_ERRORS,
     Rule(
         "physics.transmission physics.multiples physics.conversions",
@@ -128,7 +133,8 @@ MODELLED_LINE = (
 MODELLING = (
     *MODELLED_LINE,
     Rule(
-        "area write background.zp background.zs background.vp background.vs background.rho background.units "
+        "area write.residuals write.uncertainty write.lame "
+        "background.zp background.zs background.vp background.vs background.rho background.units "
         "registration.path registration.applied tie horizons ps_horizons conditioning.time_range_ms compute.chunk_cdps "
         "well.cdp well.inline well.crossline well.x well.y well.blind",
         "avobench invert",
@@ -157,6 +163,7 @@ FIELD = (
         "background.random_length_ms well.surround_ms drawn",
         "modelled gathers",
     ),
+    Rule("write.traces train", "avobench run"),
     Rule("noise.snr", "modelled gathers; here use backends.NAME.snr"),
     Rule(
         "noise physics faults fluid line realisations well.shale conditioning.rms_depths "

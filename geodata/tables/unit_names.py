@@ -52,6 +52,20 @@ SONICS = (
     Unit("s/km", 1e3, "s/km ms/m", is_slowness=True),
     Unit("s/m", 1, "s/m", is_slowness=True),
 )
+
+
+def _impedance(name: str, factor: float, velocity: str, densities: str, more: str = "") -> Unit:
+    """Return a product of units, spelled in either order."""
+    spellings = [f"{velocity}{density} {density}{velocity}" for density in densities.split()]
+    return Unit(name, factor, " ".join([*spellings, more]))
+
+
+IMPEDANCES = (
+    _impedance("m/s*kg/m3", 1, "m/s", "kg/m3", "kg/m2s kg/m2/s kgm-2s-1 kg/sm2 pas/m rayl"),
+    _impedance("m/s*g/cc", 1e3, "m/s", "g/cc g/cm3", "kpas/m km/skg/m3"),
+    _impedance("km/s*g/cc", 1e6, "km/s", "g/cc g/cm3", "mpas/m mrayl"),
+    _impedance("ft/s*g/cc", 1e3 * FOOT, "ft/s", "g/cc g/cm3"),
+)
 DENSITIES = (
     Unit("g/cm³", 1e3, "g/cm3 g/cc g/c3 gcc gcm3 gc3 gcm-3 g/ml kg/l kg/dm3 t/m3 sg"),
     Unit("kg/m³", 1, "kg/m3 k/m3 kgm3 kgm-3"),

@@ -162,3 +162,13 @@ def _pp_angles(survey: Survey) -> Floats:
     _, batch = next(batches(survey.select(dict.fromkeys(survey.leading, 0)), ("pp",)))
     angles = incidence_angles(batch.recordings[0], ray_layers(batch), batch.depth[[0, -1]])
     return angles[np.isfinite(angles)]
+
+
+def joined_estimates(parts: Sequence[xr.Dataset], kept: slice = slice(None)) -> xr.Dataset:
+    """Return the estimates of consecutive draws as one, or some draws of that, with its warnings worded anew."""
+    texts = list(dict.fromkeys(text for part in parts for text in unflagged_warnings(part)))
+    whole = xr.concat(
+        parts, "realisation", data_vars="minimal", coords="minimal", compat="override", join="outer"
+    )
+    whole.attrs = {key: value for key, value in whole.attrs.items() if key != "warning"}
+    return with_warnings(whole.isel(realisation=kept), texts)

@@ -13,24 +13,11 @@ from ...geodata.arrays import Floats, Integers, Mask, extrapolate, running_integ
 from ...geodata.errors import InputError
 from ...geodata.lattice import name_of
 from ...geodata.model_volume import ModelVolume
-from ...geodata.tables.unit_names import DENSITIES, FOOT, TIMES, VELOCITIES, Unit, find_unit
+from ...geodata.tables.unit_names import DENSITIES, IMPEDANCES, TIMES, VELOCITIES, Unit, find_unit
 from ...geodata.wells.mending import gardner_rho
 from ...synth.filters import cosine_frequencies
 from ...synth.time_maps import ps_traveltime
 
-
-def _impedance(name: str, factor: float, velocity: str, densities: str, more: str = "") -> Unit:
-    """Return a product of units, spelled in either order."""
-    spellings = [f"{velocity}{density} {density}{velocity}" for density in densities.split()]
-    return Unit(name, factor, " ".join([*spellings, more]))
-
-
-IMPEDANCES = (
-    _impedance("m/s*kg/m3", 1, "m/s", "kg/m3", "kg/m2s kg/m2/s kgm-2s-1 kg/sm2 pas/m rayl"),
-    _impedance("m/s*g/cc", 1e3, "m/s", "g/cc g/cm3", "kpas/m km/skg/m3"),
-    _impedance("km/s*g/cc", 1e6, "km/s", "g/cc g/cm3", "mpas/m mrayl"),
-    _impedance("ft/s*g/cc", 1e3 * FOOT, "ft/s", "g/cc g/cm3"),
-)
 # What a NetCDF variable may be called, with the likeliest name first.
 NAMES = {
     "zp": ("zp", "vp", "ip", "ai", "p_impedance"),

@@ -29,7 +29,10 @@ def edition(evidence: Evidence) -> str:
         key
         for key, value in users.items()
         if (key not in standard or as_typed(value) != as_typed(standard[key]))
-        and (key.partition(".")[0] not in ("compute", "backends") or f"{key}.".startswith(tuple(own)))
+        and (
+            key.partition(".")[0] not in ("compute", "write", "train", "backends")
+            or f"{key}.".startswith(tuple(own))
+        )
     ]
     name = "own choice of wells, not the suite" if WELL_KEYS & {*altered} else experiment.edition
     altered = [key for key in altered if key not in WELL_KEYS]

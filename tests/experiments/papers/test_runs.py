@@ -197,6 +197,14 @@ STUDIES = {
 }
 
 
+def test_the_sensitivity_study_takes_other_points_and_drops_a_key_that_is_set(avobench):
+    keys = ("points=12", "backends=[two_step]", "acquisition.sample_ms=4", "faults.statics.rms_ms=0", "out=o")
+    code, output, _ = avobench("run", "experiment=sensitivity", *keys)
+    table = pd.read_csv("o/tables/sensitivity.csv")
+    assert (code, len(table), table["key"][0], "12 points are too few" in output) == (0, 7, "noise.snr", True)
+    assert avobench("report", "o")[0] == 0
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_study_runs_and_its_physics_holds(avobench, name):
     keys, sweeps, physics = STUDIES[name]

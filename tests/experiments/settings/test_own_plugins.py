@@ -8,7 +8,8 @@ import pytest
 import xarray as xr
 
 from avobench.analysis import Scoring, make_reference, score, summary
-from avobench.analysis.study_sections import scores_section
+from avobench.analysis.study_sections import score_sections
+from avobench.analysis.views import View
 from avobench.experiments import Study, model_case, report, run
 from avobench.geodata import InputError, InputWarning, make_gather
 from avobench.synth import angle_gather
@@ -205,7 +206,11 @@ def test_a_score_and_a_window_reach_the_results_tables_and_figures(tmp_path):
     assert (results["worst"] > results["rmse"]).all()
     assert {"Vp/Vs worst", "Vp/Vs worst, sand", "Vp/Vs error, sand"} <= set(summary(results))
     assert "worst" in (tmp_path / "results.csv").read_text().splitlines()[0]
-    labels = {axes.get_ylabel() for plate in scores_section(results).plates for axes in plate.draw().axes}
+    labels = {
+        axes.get_ylabel()
+        for plate in score_sections(results, View(), None)[0].plates
+        for axes in plate.draw().axes
+    }
     assert {"Vp/Vs worst", "Vp/Vs error ratio, sand window"} <= labels
     xr.testing.assert_equal(report(tmp_path), results)
 

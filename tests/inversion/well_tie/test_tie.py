@@ -35,7 +35,7 @@ DEFAULT = TieSettings()
 def recorded(mode="pp", shift=0.0, phase=0.0, scale=1.0, snr=np.inf, earth=EARTH, wavelet=None):
     wavelet = rotate_phase(wavelet or WAVELETS[mode], phase).scaled(scale)
     gather = angle_gather(shifted(earth, shift, shift), mode, ANGLES, wavelet, STEP)
-    noise = draw_noise(gather, np.random.default_rng(0))
+    noise = draw_noise(gather, [np.random.default_rng(0)])[0]
     return gather.traces + noise * gather.traces.values.std() / noise.std() / snr
 
 
