@@ -2,11 +2,18 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 
 import pandas as pd
 import xarray as xr
 
+from ..geodata.errors import InputError
+from ..geodata.gather import Gather
+from ..geodata.well import Layer
+from ..synth.wavelets import ricker
+from .avo_attributes import intercept_gradient
+from .avo_figures import crossplot_figure, interfaces_of, reflectivity_figure
 from .comparisons import break_evens, compare, gains_over
 from .depth_figures import conditioning_figure, weights_figure
 from .design_figures import effects_figure, expansions, ranking_figure, shares_table
@@ -137,7 +144,22 @@ def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
     logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], earth)
     well_notes = json.loads(job.attrs["well_notes"])
     return [
+        *_layer_sections(job["well"].attrs.get("layers"), traces["pp"]),
         Section("Estimates", plates=plates if estimates else ()),
         Section("Gathers", plates=[gathers]),
         Section("Well", remarks=well_notes, plates=[Plate("logs", "Elastic logs.", logs)]),
     ]
+
+
+def _layer_sections(stored: str | None, pp: xr.DataArray) -> list[Section]:
+    """Return the AVO curves of a layered model, and the crossplot of its PP angle gather."""
+    if stored is None:
+        return []
+    interfaces = interfaces_of([Layer(*row) for row in json.loads(stored)])
+    caption = "The reflection coefficients of the layers as given, before any substitution of gas."
+    plates = [Plate("reflectivity", caption, partial(reflectivity_figure, interfaces))]
+    with suppress(InputError):  # offsets, or a single angle
+        attributes = intercept_gradient(Gather(pp, ricker(30, 0.001)))
+        caption = "Intercept and gradient at every sample of the first PP gather, with its noise."
+        plates.append(Plate("crossplot", caption, partial(crossplot_figure, attributes, has_trend=False)))
+    return [Section("AVO", plates=plates)]

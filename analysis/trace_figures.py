@@ -65,7 +65,7 @@ def plot_gathers(pp: Gather, ps: Gather | None = None, ax: "Axes | Sequence[Axes
     gathers = {"pp": pp} if ps is None else {"pp": pp, "ps": ps}
     for mode, gather in gathers.items():
         check_type(mode, gather, Gather, f"Use survey.{mode} or make_gather.")
-    with _canvas(ax, len(gathers)) as canvas:
+    with canvas_for(ax, len(gathers)) as canvas:
         return gathers_figure({mode: gather.traces for mode, gather in gathers.items()}, canvas)
 
 
@@ -125,12 +125,12 @@ def plot_estimates(
         raise InputError(f"The log has no property {unknown[0]!r}. {suggest(str(unknown[0]), logged)}")
     windows = {f"{name}_window": limits for name, limits in reference.windows.items()}
     log = reference.log.assign_attrs(high_cut=reference.high_cut, **windows)
-    with _canvas(ax, len(named) * len(properties)) as canvas:
+    with canvas_for(ax, len(named) * len(properties)) as canvas:
         return estimates_figure(log, named, colours_of(list(named)), properties, canvas)
 
 
 @contextmanager
-def _canvas(ax: object, count: int) -> "Iterator[Figure | list[Axes]]":
+def canvas_for(ax: object, count: int) -> "Iterator[Figure | list[Axes]]":
     """Yield the caller's axes in the caller's style, or else a new pyplot figure in the report's."""
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes

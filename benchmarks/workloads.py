@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+import time
 import tracemalloc
 import warnings
 from collections.abc import Callable

@@ -3,6 +3,7 @@
 from .errors import InputError, InputWarning, UnsuitableError
 from .estimate import make_estimate
 from .gather import Gather, make_gather
+from .layers import make_layers
 from .survey import RockTrends, Survey
 from .survey_file import load_survey
 from .wavelet import Wavelet
@@ -22,6 +23,7 @@ __all__ = [
     "load_survey",
     "make_estimate",
     "make_gather",
+    "make_layers",
     "make_well",
     "read_well",
 ]

@@ -1,13 +1,13 @@
 """A well: elastic logs in depth, with their metadata."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
+from .arrays import Floats, Mask
 from .checks import as_axis, as_floats, check_number, check_rock, check_type, warn
 from .errors import InputError
 from .tables.unit_names import DENSITIES, LENGTHS, SONICS, Unit, find_unit
@@ -15,6 +15,34 @@ from .units import axis, labelled
 
 DepthKind = Literal["measured", "vertical", "subsea"]
 _FROM_ARRAYS = "To build a well from arrays, call make_well(depth, vp, vs, rho)."
+
+
+_FINEST_TOPS, _MOST_EVEN_TOPS = 5.0, 30  # the median step, in m; and a count
+
+
+class Layer(NamedTuple):
+    """A uniform layer of a model, in m, m/s and kg/m³."""
+
+    name: str
+    top: float
+    thickness: float
+    vp: float
+    vs: float
+    rho: float
+
+    @property
+    def base(self) -> float:
+        """The depth of its base."""
+        return self.top + self.thickness
+
+    @property
+    def row(self) -> tuple[float, float, float, float]:
+        """Its row for `make_layers`."""
+        return self.thickness, self.vp, self.vs, self.rho
+
+    def __str__(self) -> str:
+        rock = f"Vp {self.vp:g} m/s, Vs {self.vs:g} m/s, density {self.rho:g} kg/m³"
+        return f"{self.name}: {self.top:g} to {self.base:g} m, {rock}."
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +66,9 @@ class Well:
         Logs like `logs`, from the surface to their top, where the earth above them is known.
     depth_kind : {'measured', 'vertical', 'subsea'}
         Whether `depth` is MD, TVD or TVDSS. A checkshot's depths are taken from the column of the same kind.
+    layers : tuple
+        The layers that `make_layers` sampled, each with a `name`, `top`, `thickness`, `vp`, `vs` and `rho`.
+        The logs of a well that has any are never averaged.
 
     Raises
     ------
@@ -65,6 +96,7 @@ class Well:
     target: float | None = None
     overburden: xr.Dataset | None = None
     depth_kind: DepthKind = "measured"
+    layers: tuple[Layer, ...] = ()
 
     def __post_init__(self) -> None:
         if self.depth_kind not in get_args(DepthKind):
@@ -85,7 +117,8 @@ class Well:
     def __repr__(self) -> str:
         depth = self.logs["depth"].values
         shear = ", estimated Vs" * self.shear_is_estimated
-        return f"<Well {self.name!r}: {depth.size} samples, {depth[0]:g} to {depth[-1]:g} m{shear}>"
+        size = f"{len(self.layers)} layers" if self.layers else f"{depth.size} samples"
+        return f"<Well {self.name!r}: {size}, {depth[0]:g} to {depth[-1]:g} m{shear}>"
 
 
 def make_well(
@@ -127,6 +160,11 @@ def make_well(
         If the lengths differ, depth does not rise, or a log has NaN or null values, is plainly in another
         unit than the one named, or is swapped with another. `read_well` repairs the logs of a file.
 
+    Warns
+    -----
+    InputWarning
+        If the depths look like the tops of layers, which are for `make_layers`.
+
     Examples
     --------
     >>> from avobench.geodata import make_well
@@ -144,7 +182,21 @@ def make_well(
     if len({values.size for values in curves.values()}) > 1:
         sizes = ", ".join(f"{key} has {values.size}" for key, values in curves.items())
         raise InputError(f"The logs differ in length: {sizes}. Give one value of each at every depth.")
-    return Well(name, make_logs(**curves))
+    well = Well(name, make_logs(**curves))
+    changes = np.diff([curves["vp"], curves["vs"], curves["rho"]]).any(axis=0)
+    if changes.any() and look_like_tops(curves["depth"], changes):
+        warn(
+            "These depths look like the tops of layers. make_well takes them as samples of a log, and puts each "
+            "interface halfway between two. For layers, call make_layers with rows of (thickness, vp, vs, rho)."
+        )
+    return well
+
+
+def look_like_tops(depth: Floats, changes: Mask | slice = slice(None)) -> bool:
+    """Return whether depths are too far apart, where the rock `changes`, and too few or uneven for a log's."""
+    steps = np.abs(np.diff(depth))
+    is_even = depth.size > _MOST_EVEN_TOPS and np.ptp(steps) < 0.1 * np.median(steps)
+    return bool(np.median(steps[changes]) >= _FINEST_TOPS and not is_even)
 
 
 def _in_si(name: str, values: ArrayLike, spelling: str, units: tuple[Unit, ...]) -> Floats:

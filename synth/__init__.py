@@ -1,6 +1,7 @@
 """Forward physics: earth models, reflection coefficients, wavelets, gathers and noise."""
 
 from .angle_gathers import angle_gather
+from .approximations import reflectivity, zone
 from .averaging import backus
 from .earth import Earth, make_earth
 from .full_wave import full_wave_gather
@@ -26,7 +27,9 @@ __all__ = [
     "ormsby",
     "pp_weights",
     "ps_weights",
+    "reflectivity",
     "ricker",
     "rotate_phase",
     "zoeppritz",
+    "zone",
 ]

@@ -53,8 +53,8 @@ def backus(logs: xr.Dataset, length: float) -> xr.Dataset:
     --------
     >>> from avobench.geodata import make_well
     >>> from avobench.synth import backus
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
-    >>> backus(well.logs, 150)["vp"].values.round()
+    >>> well = make_well([900, 902, 904], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> backus(well.logs, 3)["vp"].values.round()
     array([2633., 2859., 2861.])
     """
     check_type("logs", logs, xr.Dataset, "Give well.logs.")

@@ -1,6 +1,6 @@
 """The true earth: averaged logs with their traveltimes and overburden."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
@@ -11,11 +11,11 @@ from ..geodata.errors import InputError, suggest
 from ..geodata.estimate import elastic_properties
 from ..geodata.units import axis, labelled
 from ..geodata.well import Well, make_logs
-from ..geodata.wells.intervals import SHORTEST
 from .averaging import backus, window_mean
 
 _SURFACE_VP = 1800.0  # m/s
 _OVERBURDEN_LAYERS = 40
+_FEWEST_LAYERS = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +34,8 @@ class Earth:
         The PP time, in s, of the well's target.
     notes : tuple of str
         How the well's deviation survey and checkshot were read.
+    layer_count : int
+        The number of layers, if it is a layered model's.
 
     Raises
     ------
@@ -42,9 +44,9 @@ class Earth:
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.synth import make_earth
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> make_earth(well, top_time=1.0, top_ps_time=1.5)
     <Earth: 3 samples, 900 to 1100 m, PP 1.000 to 1.142 s, PS 1.500 to 1.718 s>
     """
@@ -53,6 +55,7 @@ class Earth:
     overburden: xr.Dataset
     target_time: float | None = None
     notes: tuple[str, ...] = ()
+    layer_count: int = 0
 
     def __post_init__(self) -> None:
         for name in ("logs", "overburden"):
@@ -65,6 +68,11 @@ class Earth:
         z, pp, ps = (self.curve(name) for name in ("depth", "time", "ps_time"))
         times = f"PP {pp[0]:.3f} to {pp[-1]:.3f} s, PS {ps[0]:.3f} to {ps[-1]:.3f} s"
         return f"<Earth: {z.size} samples, {z[0]:g} to {z[-1]:g} m, {times}>"
+
+    @property
+    def has_statistics(self) -> bool:
+        """Whether rock trends can be measured on it: it is a log, or has at least 20 layers."""
+        return not 0 < self.layer_count < _FEWEST_LAYERS
 
     def curve(self, name: str) -> Floats:
         """Return one curve as an array.
@@ -130,10 +138,10 @@ def make_earth(
     Parameters
     ----------
     well : Well
-        From `make_well` or `read_well`. Its depths are taken as vertical.
+        From `make_well`, `make_layers` or `read_well`. Its depths are taken as vertical.
     backus_length : float
         The averaging window, in m. Raw logs give post-critical spikes at thin hard beds, which no seismic
-        wave resolves.
+        wave resolves. A layered model is not averaged.
     top_time, top_ps_time : float, optional
         The PP and PS times of the first sample, in s. By default the PP time is the overburden's, and the PS
         time is in the overburden's ratio to it.
@@ -154,16 +162,16 @@ def make_earth(
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.synth import make_earth
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> make_earth(well).curve("time").round(3)
     array([0.845, 0.918, 0.987])
     """
     check_type("well", well, Well, "Call make_well(depth, vp, vs, rho) or read_well(path).")
     for name, value in (("top_time", top_time), ("top_ps_time", top_ps_time)):
         check_number(name, value or 0, -40, 40, "(in seconds)")
-    logs = backus(well.logs, backus_length)
+    logs = backus(well.logs, 0 if well.layers else backus_length)
     overburden = assumed_overburden(logs) if well.overburden is None else well.overburden
     pp_above, ps_above = (float(times[-1]) for times in vertical_times(overburden))
     if top_time is None:
@@ -177,7 +185,7 @@ def make_earth(
     time, ps_time = vertical_times(logs)
     time, ps_time = time + top_time, ps_time + top_ps_time
     target = None if well.target is None else float(np.interp(well.target, logs["depth"].values, time))
-    return Earth(with_times(logs, time, ps_time), overburden, target)
+    return Earth(with_times(logs, time, ps_time), overburden, target, layer_count=len(well.layers))
 
 
 def with_times(logs: xr.Dataset, time: Floats, ps_time: Floats) -> xr.Dataset:
@@ -207,22 +215,6 @@ def depth_of_time(time: float, vp: Floats) -> Floats:
     """Return the depth, in m, of a PP time at which Vp is `vp`, under the assumed overburden."""
     rise = np.maximum(vp / _SURFACE_VP - 1, 1e-9)
     return time / 2 * np.minimum(_SURFACE_VP, vp) * rise / np.log1p(rise)
-
-
-def cut_well(well: Well, top: float | None, base: float | None) -> Well:
-    """Return a well between two depths, in m. The rock above them joins its overburden, if it has one."""
-    first, last = well.logs["depth"].values[[0, -1]]
-    top, base = float(first if top is None else top), float(last if base is None else base)
-    if top < first or base > last or base - top < SHORTEST:
-        raise InputError(
-            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
-            f"within {well.name}'s logs, {first:g} to {last:g} m."
-        )
-    logs = well.logs.sel(depth=slice(top, base))
-    above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
-    overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
-    target = well.target if well.target is not None and top <= well.target <= base else None
-    return replace(well, logs=logs, overburden=overburden, target=target)
 
 
 def measured_depths(earth: Earth, time: Floats) -> Floats:

@@ -50,6 +50,8 @@ class Substitution:
     ----------
     top, thickness
         The bed, in m of measured depth.
+    layer
+        The name of a layer of a layered model, which is then the bed.
     gas_saturation
         The share of the pores that gas fills. Brine fills the rest.
     in_place, in_place_saturation
@@ -65,6 +67,7 @@ class Substitution:
     gas_saturation: Share | None = None
     top: Number | None = None
     thickness: Positive = 10.0
+    layer: str | None = None
     in_place: Literal["brine", "oil", "gas"] = "brine"
     in_place_saturation: Share = 0.8
     mixing: Literal["uniform", "patchy"] = "uniform"
@@ -189,7 +192,18 @@ def twin_earths(well: Well, chosen: Substitution, to_earth: Callable[[Well], Ear
 
 def _bed_depths(well: Well, chosen: Substitution) -> tuple[float, float]:
     first, last = well.logs["depth"].values[[0, -1]]
-    top = well.target if chosen.top is None else chosen.top
+    layers = {layer.name: layer for layer in well.layers}
+    if chosen.layer is not None:
+        if (layer := layers.get(chosen.layer)) is None or not first <= layer.top < layer.base <= last + 1e-6:
+            hint = (
+                f"Choose one of {', '.join(layers)} that has a thickness"
+                if layers
+                else "For a log, set fluid.top"
+            )
+            raise InputError(f"fluid.layer={chosen.layer} is no layer of {well.name}'s interval. {hint}.")
+        return layer.top, layer.base if layer.base < last else float(np.nextafter(last, np.inf))
+    holding = (layer.top for layer in well.layers if layer.top <= (well.target or first) < layer.base)
+    top = next(holding, well.target) if chosen.top is None else chosen.top
     top = cleanest_top(well.logs, chosen) if top is None else top
     if not first <= top < last:
         raise InputError(f"fluid.top={top:g} lies outside the logs: choose from {first:.0f} to {last:.0f} m.")
@@ -203,13 +217,17 @@ def _bed_depths(well: Well, chosen: Substitution) -> tuple[float, float]:
 
 def _notes(well: Well, chosen: Substitution, top: float, inside: Mask) -> tuple[str, ...]:
     frame, notes = dry_frame(well.logs, chosen), []
+    if well.layers and chosen.top is None and chosen.layer is None:
+        notes.append(
+            f"The gas fills {chosen.thickness:g} m below {top:g} m. To fill a layer, name it in fluid.layer."
+        )
     if chosen.top is None and well.target is None:
         notes.append(
             f"The gas bed starts at {top:.1f} m, where {well.name} has its lowest Vp/Vs in porous rock."
         )
     if left := np.count_nonzero(inside & ~frame.is_physical):
         notes.append(
-            f"{left} of {np.count_nonzero(inside)} samples in the {chosen.thickness:g} m below {top:.1f} m stay "
+            f"{left} of {np.count_nonzero(inside)} samples in the bed below {top:.1f} m stay "
             "as logged: Gassmann's equation does not hold in them (shale, coal or tight rock)."
         )
     changed = inside & frame.is_physical

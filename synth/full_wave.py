@@ -65,9 +65,9 @@ def full_wave_gather(
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.synth import Effects, full_wave_gather, make_earth, ricker
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> arguments = make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002
     >>> elastic, lossy = full_wave_gather(*arguments), full_wave_gather(*arguments, Effects(qp=30))
     >>> round(float(lossy.traces.max() / elastic.traces.max()), 1)

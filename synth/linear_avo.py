@@ -85,7 +85,11 @@ def ps_weights(angle: ArrayLike, vs_vp: ArrayLike) -> Floats:
     >>> ps_weights(30, 0.5).round(3)
     array([ 0.   , -0.368, -0.074])
     """
-    theta, vs_vp = _checked_inputs(angle, vs_vp)
+    return unchecked_ps_weights(*_checked_inputs(angle, vs_vp))
+
+
+def unchecked_ps_weights(theta: Floats, vs_vp: Floats) -> Floats:
+    """Return `ps_weights` at angles in radians."""
     sin_phi = vs_vp * np.sin(theta)
     cos_phi = np.sqrt(1 - sin_phi**2)
     s = 2 * sin_phi**2 - 2 * vs_vp * np.cos(theta) * cos_phi

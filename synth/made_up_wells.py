@@ -1,9 +1,10 @@
 """The built-in wells. They are made up, from typical rock values and what the papers say of their geology."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ..geodata.layers import make_layers
 from ..geodata.well import Well
 from .strata import Bed, Rock, graded_overburden, layered_logs
 
@@ -139,3 +140,21 @@ MADE_UP_WELLS = {
         surface=Rock(2400, 2.3, 2200),
     ),
 }
+
+_HILTERMAN = "Hilterman (2001), Seismic Amplitude Interpretation, SEG"
+_CASTAGNA = "Castagna and Swan (1997), Principles of AVO crossplotting, The Leading Edge 16"
+# The (Vp, Vs, density) of the shale and of the gas sand, and their source.
+AVO_CLASSES = {
+    "class_1": ((3094, 1515, 2400), (4050, 2526, 2210), _HILTERMAN),
+    "class_2": ((2643, 1167, 2290), (2781, 1665, 2080), _HILTERMAN),
+    "class_3": ((2192, 818, 2160), (1542, 901, 1880), _HILTERMAN),
+    "class_4": ((3240, 1620, 2340), (1650, 1090, 2070), _CASTAGNA),
+}
+
+
+def class_well(name: str) -> Well:
+    """Return 50 m of gas sand in shale, of one of the four AVO classes."""
+    shale, sand, source = AVO_CLASSES[name]
+    well = make_layers({"above": (200, *shale), "sand": (50, *sand), "below": (200, *shale)}, name, top=1300)
+    note = f"The shale and the gas sand are those of {source}, as tabulated by A. Amato del Monte."
+    return replace(well, notes=(*MADE_UP_NOTES, note))

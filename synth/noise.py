@@ -140,9 +140,9 @@ def add_noise(
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.synth import add_noise, angle_gather, make_earth, ricker
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> clean = angle_gather(make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002)
     >>> noise = add_noise(clean, snr=4, seed=1).traces - clean.traces
     >>> round(float((clean.traces**2).sum() / (noise**2).sum()) ** 0.5, 3)

@@ -144,9 +144,9 @@ def offset_gather(earth: Earth, mode: Mode, spread: Spread, wavelet: Wavelet, st
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.synth import Spread, make_earth, offset_gather, ricker
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> offset_gather(make_earth(well), "ps", Spread([200, 600]), ricker(20, 0.002), 0.002).positions
     array([200., 600.])
     """

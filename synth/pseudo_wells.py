@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ..geodata.errors import InputError
 from ..geodata.well import Well, make_logs
 from .noise import random_stream
 from .surround import LEAST_VP_VS, TREND_LENGTH, curves_like, log_curves, on_regular_depths
@@ -17,6 +18,10 @@ def pseudo_well(well: Well, number: int) -> Well:
     The beds' ln Vp, ln Vp/Vs and ln ρ each have just the real ones' histogram, and about their spectra and
     cross-spectra. They are spread evenly down the well, wherever the real ones lie.
     """
+    if well.layers:
+        raise InputError(
+            f"well.pseudo needs a log's statistics, and {well.name} is a layered model. Unset it."
+        )
     depth = well.logs["depth"].values
     step = float(np.median(np.diff(depth)))
     curves = on_regular_depths(depth, log_curves(well.logs, "shale" in well.logs), step)

@@ -14,9 +14,9 @@ from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.conditioning import offsets_to_angles
-from ...synth.earth import Earth, measured_depths
+from ...synth.earth import Earth, make_earth, measured_depths
 from ...synth.fluids import TwinEarths, twin_earths
-from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS
 from ...synth.noise import Noise
 from ...synth.time_maps import with_wrong_vp_vs
 from ..preparing.other_wells import check_priors, chosen_trends
@@ -136,12 +136,22 @@ def model_case(study: StudyLike = None) -> Case:
     check_study(study)
     well = load_well(study.well)
     study, drawn = _as_drawn(study, well)
+    study = replace(study, trends=trends_of(study, well))
     for margin in MARGINS:
         if (case := _modelled(study, well, margin)) is not None:
             return replace(case, drawn=drawn)
     raise InputError(
         "The time map is so far off that its PS times lie beyond the recording. Lower registration.shift_ms or "
         "background.vp_vs_error."
+    )
+
+
+def trends_of(study: Study, well: Well) -> str:
+    """Return the `trends` key as it applies: a model of few layers has none of its own."""
+    return (
+        "generic"
+        if study.trends == "well" and well.layers and not make_earth(well).has_statistics
+        else study.trends
     )
 
 
@@ -200,8 +210,12 @@ def _twins(study: Study, well: Well) -> tuple[TwinEarths | None, tuple[str, ...]
         return None, ()
     earths = twin_earths(well, study.fluid, lambda substituted: true_earth(substituted, study.well))
     notes, recipe = earths.notes, MADE_UP_WELLS.get(study.well.name)
-    if recipe and study.well.path is None and study.fluid.in_place != "gas":
-        notes += recipe.gas_sand_notes(*earths.depths)
+    if study.well.path is None and study.fluid.in_place != "gas":
+        notes += recipe.gas_sand_notes(*earths.depths) if recipe and not well.layers else ()
+        if study.well.name in AVO_CLASSES and not any(one.vp for one in study.well.layers):
+            notes += (
+                f"The sand of {well.name} already holds gas, but is taken as brine. Set fluid.in_place=gas.",
+            )
     return earths, notes
 
 

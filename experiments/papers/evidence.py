@@ -216,5 +216,6 @@ class Evidence:
 
 
 def _without_well(keys: Mapping[str, T]) -> dict[str, T]:
-    """Drop the keys that belong to one well. The averaging suits any."""
-    return {k: v for k, v in keys.items() if k.split(".")[0] != "well" or k == "well.backus_length"}
+    """Drop the keys that belong to one well. The averaging suits any, and a layer's thickness any layered one."""
+    general = ("well.backus_length", ".thickness")
+    return {k: v for k, v in keys.items() if k.split(".")[0] != "well" or k.endswith(general)}

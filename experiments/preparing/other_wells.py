@@ -24,6 +24,11 @@ def chosen_trends(study: Study, own: RockTrends) -> RockTrends:
         return own
     if study.trends == "generic":
         return generic_trends(study.background.high_cut, without=name_in_suite(study.well))
+    other = other_well(study, study.trends)
+    if not true_earth(load_well(other, f"trends={study.trends}"), other).has_statistics:
+        raise InputError(
+            f"trends={study.trends} has too few layers to give rock trends. Name a log, or generic."
+        )
     return rock_trends([other_log(study, "trends", study.trends)], study.background.high_cut, ANOTHER_WELL)
 
 

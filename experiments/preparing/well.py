@@ -8,13 +8,14 @@ from pathlib import Path
 import xarray as xr
 
 from ...geodata.errors import InputError, suggest
+from ...geodata.layers import LAYER_KEYS, make_layers
 from ...geodata.well import Well
 from ...geodata.wells.curve_values import note_if_vertical
 from ...geodata.wells.downloads import PUBLIC_WELLS, fetch_well
-from ...geodata.wells.intervals import check_limits
+from ...geodata.wells.intervals import check_limits, cut_well
 from ...geodata.wells.well_file import read_well
-from ...synth.earth import Earth, cut_well
-from ...synth.made_up_wells import MADE_UP_WELLS
+from ...synth.earth import Earth
+from ...synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS, class_well
 from ...synth.pseudo_wells import pseudo_well
 from ...synth.well_times import hang_well
 from ..settings.catalogue import WELLS
@@ -46,7 +47,9 @@ def load_well(chosen: WellSettings, key: str = "well") -> Well:
     except InputError as error:
         raise error if key == "well" else InputError(f"{key}: {error}") from None
     well = well if chosen.pseudo is None else pseudo_well(well, chosen.pseudo)
-    if chosen.path is not None or chosen.name in PUBLIC_WELLS:
+    if well.layers:
+        well = replace(well, notes=(*well.notes, *map(str, well.layers)))
+    elif chosen.path is not None or chosen.name in PUBLIC_WELLS:
         well = replace(well, notes=note_if_vertical(well.notes, chosen.deviation is None))
     if chosen.deviation is None and chosen.checkshot is None:
         return well
@@ -96,16 +99,46 @@ def _file_state(chosen: WellSettings) -> object:
 
 def _read(chosen: WellSettings, top: float | None, base: float | None) -> Well:
     """Return the well between two depths. Without one, it runs to the end of its unbroken logs."""
+    if chosen.layers:
+        return cut_well(_with_layers(chosen), top, base)
     if isinstance(chosen.path, GivenWell):
         return _cut(chosen.path.well(), chosen, top, base)
     if chosen.path is not None:
         return read_well(chosen.path, top=top, base=base, curves=chosen, is_deviated=bool(chosen.deviation))
+    if chosen.name in AVO_CLASSES:
+        return _cut(class_well(chosen.name), chosen, top, base)
     if chosen.name not in PUBLIC_WELLS:
         return _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen, top, base)
     standard = PUBLIC_WELLS[chosen.name]
     unset = {key: curve for key, curve in standard.curves.items() if getattr(chosen, key) is None}
     well = read_well(fetch_well(chosen.name), top=top, base=base, curves=replace(chosen, **unset))
     return replace(well, notes=(*well.notes, standard.source.credit))
+
+
+def _with_layers(chosen: WellSettings) -> Well:
+    """Return the layers that the keys give, or the chosen layered model as they change it."""
+    is_own = chosen.path is None and chosen.name == WellSettings().name
+    model = None if is_own else _read(replace(chosen, layers=()), None, None)
+    if model is not None and not model.layers:
+        raise InputError(
+            f"well.layers cannot change {model.name}, which is a log. Give the layers without a well."
+        )
+    rows = {one.name: dict(zip(LAYER_KEYS, one.row, strict=True)) for one in (model.layers if model else ())}
+    known = list(rows)
+    for layer in chosen.layers:
+        given = {key: value for key in LAYER_KEYS if (value := getattr(layer, key)) is not None}
+        rows[layer.name] = rows.get(layer.name, {}) | given
+        if missing := [key for key in LAYER_KEYS if key not in rows[layer.name]]:
+            hint = f" The model's layers are {', '.join(known)}." if known else ""
+            raise InputError(
+                f"well.layers.{layer.name} lacks {', '.join(missing)}. A new layer needs all four.{hint}"
+            )
+    try:
+        ordered = {name: [row[key] for key in LAYER_KEYS] for name, row in rows.items()}
+        well = make_layers(ordered, top=model.layers[0].top if model else 0)
+    except InputError as error:
+        raise InputError(f"well.layers: {error}") from None
+    return replace(well, name=model.name, notes=model.notes) if model else well
 
 
 @lru_cache(maxsize=16)

@@ -18,7 +18,7 @@ from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...geodata.wells.downloads import CREDITS
 from ...inversion.protocol import Backend, checked_estimate
-from ..cases.case import Case, model_case
+from ..cases.case import Case, model_case, trends_of
 from ..cases.training import fitted, is_trained, training_cases
 from ..console import input_warnings_to, one_line
 from ..settings.dotted_keys import changed_keys
@@ -138,7 +138,8 @@ def what_was_told(study: Study, case: Case) -> str:
     background = (
         f"{'another well' if study.background.well else 'the log'}, smoothed{' and biased' * is_biased}"
     )
-    trends = _TRENDS.get(study.trends, "another well's rock trends")
+    trends = _TRENDS.get(source := trends_of(study, case.well), "another well's rock trends")
+    trends += " (so few layers have no statistics of their own)" * (source != study.trends)
     surround = study.well.surround_ms
     earth = f"is buried in {surround:g} ms of rock" if surround else "lies between quiet half-spaces"
     draws = "one draw" if study.realisations == 1 else f"{study.realisations} draws"
@@ -172,7 +173,9 @@ def _traces(case: Case) -> dict[str, xr.Dataset]:
     survey = case.survey
     gathers = {"gathers/pp": survey.pp.traces, "gathers/ps": survey.require_ps().traces}
     return {
-        "well": case.well.logs,
+        "well": case.well.logs.assign_attrs(
+            {"layers": json.dumps(case.well.layers)} if case.well.layers else {}
+        ),
         "earth": case.earth.logs,
         "log": stored_log(case.reference),
         "background": survey.background.assign(ps_time=survey.time_map),

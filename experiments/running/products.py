@@ -19,7 +19,8 @@ SURVEY, EXPORT_RECORD = "survey.yaml", "export.yaml"
 EXPORT_PRODUCTS = ("manifest.csv", "surveys/*.nc", "segy/*")
 _SCORES = ("results.nc", "results.csv")
 _RUN_FIGURES = (
-    "scores scores_by_key_* sensitivity effects heat_maps* vp_vs impedances weights conditioning gathers logs"
+    "scores scores_by_key_* sensitivity effects heat_maps* vp_vs impedances weights conditioning gathers logs "
+    "reflectivity crossplot"
 )
 RUN_PRODUCTS = (
     *_SCORES,

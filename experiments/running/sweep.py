@@ -1,7 +1,7 @@
 """A sweep: its jobs, running them, and joining their results into one table."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -12,6 +12,7 @@ from ...analysis.reference import WINDOWS
 from ...analysis.scores import score
 from ...geodata.errors import InputError
 from ...geodata.estimate import PROPERTIES
+from ...geodata.layers import LAYER_KEYS
 from ...geodata.netcdf import FORMAT_VERSION, read_dataset, write_groups
 from ..cases.case import check_size, check_study, model_case
 from ..cases.training import training_wells
@@ -82,6 +83,7 @@ class Sweep:
                     raise InputError(f"The swept backends differ in {clash[0]}. Sweep that key instead.")
             overrides["backends"] = names
         grid = cls(base, with_options(overrides), lists)
+        _refuse_unplaced_layers(overrides, [*lists, *varied])
         if design is None:
             return grid
         return replace(grid, keys=lists | {POINT: design.options(grid.study(grid.choice(0)))}, design=design)
@@ -192,6 +194,21 @@ def labels_of(choice: Mapping[str, object]) -> dict[str, object]:
     point = choice.get(POINT)
     own = point.get("values", {}) if isinstance(point, Mapping) else {}
     return {key: value for key, value in choice.items() if not own or key != POINT} | dict(own)
+
+
+def _refuse_unplaced_layers(fixed: Collection[str], varied: Collection[str]) -> None:
+    """Refuse a typed layer whose place among the others is unknown, since none of its keys is fixed."""
+    placed, moving = (
+        [key.rpartition(".")[0] for key in keys if key.startswith("well.layers.")] for keys in (fixed, varied)
+    )
+    for layer in set(moving) - set(placed):
+        if moving.count(layer) == len(LAYER_KEYS) and len(LAYER_KEYS) <= max(
+            map(placed.count, placed), default=0
+        ):
+            raise InputError(
+                f"Every key of {layer} is varied, so its place among the layers is unknown. Fix one of them, or "
+                "give the layers as a table (well.path) and vary those."
+            )
 
 
 def coordinate(values: Sequence[object]) -> np.ndarray:

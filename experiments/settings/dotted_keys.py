@@ -7,12 +7,14 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
+from numbers import Real
 from typing import TypeVar, cast
 
 from pydantic import ValidationError
 
 from ... import inversion
 from ...geodata.errors import InputError, suggest
+from ...geodata.layers import LAYER_KEYS
 from ...inversion.backends.answers import Answers
 from ...synth.trace_faults import BUILT_IN_FAULTS
 
@@ -22,6 +24,7 @@ T = TypeVar("T")
 SHORTHANDS = {"well": "name", "line": "name", "registration": "source", "physics": "kind"}
 # The field in which a section keeps its plug-ins by name. As keys, they stand beside the section's other fields.
 PLUGINS = "plugins"
+LAYERS = "layers"  # a list, to keep its order, whose entries are set by name
 FILE_MODULE = "_avobench_file_"  # starts the name of a module that was loaded from a path
 NAMED_TARGETS = {**BUILT_IN_FAULTS, "answers": Answers}  # a record gives these by name
 GIVEN = "_avobench_settings"  # where an object of a plain class keeps the settings that it was made from
@@ -100,6 +103,10 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
         if rest and isinstance(entries := values.get(name), dict) and name != PLUGINS:
             values[name] = {k: v for k, v in (entries | {rest: value}).items() if v is not None}
             continue
+        if name == LAYERS and name in values and (rest or isinstance(value, Mapping)):
+            for own, one in flatten({key: value}).items():
+                values[name] = _with_layer(values[name], prefix, own, one)
+            continue
         if name not in values or (rest and rest.partition(".")[0] not in inner):
             raise InputError(f"There is no key {prefix}{key}. {_nearest_keys(section, key, prefix)}")
         if isinstance(value, bytes) and not key.endswith("path"):
@@ -115,6 +122,21 @@ def updated(section: T, overrides: Mapping[str, object], prefix: str = "") -> T:
     for name, changes in nested.items():
         values[name] = updated(values[name], changes, f"{prefix}{name}.")
     return construct(type(section), values, prefix)
+
+
+def _with_layer(layers: object, prefix: str, key: str, value: object) -> list[dict[str, object]]:
+    """Return a list of layers with `layers.NAME.KEY` set. A new name goes at the bottom."""
+    name, _, own = key.removeprefix(f"{LAYERS}.").partition(".")
+    if own not in LAYER_KEYS:
+        raise InputError(
+            f"There is no key {prefix}{key}. A layer has {prefix}{LAYERS}.NAME.{', .'.join(LAYER_KEYS)}."
+        )
+    if value is not None and (
+        isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 1e6
+    ):
+        raise InputError(f"{prefix}{key}={as_typed(value)}: should be a number, and not negative.")
+    by_name = {row["name"]: row for row in cast(list[dict[str, object]], plain(layers))}
+    return list((by_name | {name: by_name.get(name, {"name": name}) | {own: value}}).values())
 
 
 def _paths_as_text(value: object) -> object:
@@ -172,6 +194,10 @@ def changed_keys(section: object, prefix: str = "") -> Iterator[tuple[str, str]]
         key, value = prefix + item.name, getattr(section, item.name, None)
         if item.name == PLUGINS and isinstance(value, dict):
             yield from ((prefix + name, as_typed(plugin)) for name, plugin in value.items())
+        elif item.name == LAYERS and isinstance(value, tuple):
+            for layer in map(values_of, value):
+                given = (own for own in LAYER_KEYS if layer[own] is not None)
+                yield from ((f"{key}.{layer['name']}.{own}", as_typed(layer[own])) for own in given)
         elif isinstance(value, dict):
             for name, inner in value.items():
                 yield from changed_keys(inner, f"{key}.{name}.")

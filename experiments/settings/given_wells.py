@@ -10,7 +10,7 @@ import xarray as xr
 
 from ...geodata.errors import InputError
 from ...geodata.netcdf import FORMAT_VERSION
-from ...geodata.well import Well
+from ...geodata.well import Layer, Well
 from .dotted_keys import map_leaves, plain, values_of
 
 T = TypeVar("T")
@@ -27,7 +27,10 @@ class GivenWell(bytes):
     def of(cls, well: Well) -> "GivenWell":
         """Return a copy of a well, exact to the last digit."""
         logs = {"logs": well.logs.to_dict(), "overburden": well.overburden and well.overburden.to_dict()}
-        stored = {"format_version": FORMAT_VERSION, "well": values_of(well) | logs}
+        stored = {
+            "format_version": FORMAT_VERSION,
+            "well": {k: v for k, v in values_of(well).items() if v or k != "layers"} | logs,
+        }
         return cls(json.dumps(stored, default=plain).encode())
 
     @property
@@ -39,7 +42,8 @@ class GivenWell(bytes):
         """Return the well again."""
         fields = json.loads(self)["well"]
         logs = {key: xr.Dataset.from_dict(fields[key]) for key in ("logs", "overburden") if fields[key]}
-        return Well(**fields | logs | {"notes": tuple(fields["notes"])})
+        layers = tuple(Layer(*row) for row in fields.get("layers", ()))
+        return Well(**fields | logs | {"notes": tuple(fields["notes"]), "layers": layers})
 
     def __str__(self) -> str:
         return json.loads(self)["well"]["name"]

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf
 from ...analysis.reference import Scoring
 from ...geodata.errors import InputError
 from ...geodata.gather import Mode, checked_mode
+from ...geodata.layers import LAYER_KEYS
 from ...geodata.segy.layout import SegyLayout
 from ...geodata.settings import (
     Angle,
@@ -51,6 +52,29 @@ Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
 
 
 @settings
+class LayerKeys:
+    """One layer, in m, m/s and kg/m³. What is unset stays as the well's layer of this name has it."""
+
+    name: str
+    thickness: NotNegative | None = None
+    vp: Positive | None = None
+    vs: Positive | None = None
+    rho: Positive | None = None
+
+
+def _named_rows(rows: object) -> object:
+    def named(number: int, row: object) -> object:
+        is_row = isinstance(row, list | tuple) and len(row) == len(LAYER_KEYS)
+        return (
+            {"name": f"layer_{number}", **dict(zip(LAYER_KEYS, row, strict=True))}
+            if is_row and isinstance(row, list | tuple)
+            else row
+        )
+
+    return [named(*pair) for pair in enumerate(rows, 1)] if isinstance(rows, list | tuple) else rows or ()
+
+
+@settings
 class WellSettings(Curves):
     """Which well, and which part of it. Depths are measured, in m.
 
@@ -59,6 +83,7 @@ class WellSettings(Curves):
 
     name: str = "anderson"
     path: str | InstanceOf[GivenWell] | None = None
+    layers: Annotated[tuple[LayerKeys, ...], BeforeValidator(_named_rows)] = ()
     top: Number | None = None
     base: Number | None = None
     target: Number | None = None

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..tables.numerals import is_word
 from ..tables.table import Table
 from ..tables.text import printable
-from ..tables.unit_names import LENGTHS, METRE, SONICS, find_unit
+from ..tables.unit_names import LENGTHS, METRE, SONICS, Unit, find_unit
 from ..well import DepthKind
 from .curve_choice import choose_curve, no_curve
 from .curve_units import DEEPEST, Curve, density_unit, depth_unit, p_unit, s_unit
@@ -44,23 +44,9 @@ def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str
     index = _depth_curve(table, curves)
     if depth_kind(index.column) != "measured":
         remarks.append(_vertical_depth_note(index, is_deviated))
-    p = _required(table, VP, curves)
-    s = density = None
-    if (curves.rho or "").lower() != "gardner":
-        density = _required(table, RHO, curves, _OFFER_GARDNER)
-    if (curves.vs or "").lower() != "mudrock":
-        s = _curve(table, VS, curves)
-        if s is None or not _has_values(s):
-            remarks.append(_missing_shear_note(table, p, s))
-            s = None
-    if s is not None and s.name == p.name:
-        raise InputError(f"{table.source}: well.vp and well.vs are both {p.name}. Name two curves.")
-
-    units = {"rho": (density, density_unit(density))} if density else {}
-    unit_of_p = p_unit(p, units["rho"][1].to_si(density.values) if density else None)
-    if s is not None:
-        units = {"vs": (s, s_unit(s, unit_of_p.to_si(p.values), unit_of_p)), **units}
-    units = {"depth": (index, depth_unit(index, unit_of_p)), "vp": (p, unit_of_p), **units}
+    units, missing = elastic_curves(table, curves)
+    remarks += missing
+    units = {"depth": (index, depth_unit(index, units["vp"][1])), **units}
     notes += [curve.describe(unit) for curve, unit in units.values()] + remarks
     measured = {name: unit.to_si(curve.values) for name, (curve, unit) in units.items()}
 
@@ -82,6 +68,26 @@ def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str
     unreadable = [bad for curve in chosen[1:] for bad in _unreadable(curve, rows)]
     measured = {name: values[rows] for name, values in measured.items()}
     return Readings(depth[rows], measured, unreadable, depth_kind(index.column))
+
+
+def elastic_curves(table: Table, curves: Curves) -> tuple[dict[str, tuple[Curve, Unit]], list[str]]:
+    """Return the curve and unit of `vp` and of any `vs` and `rho`, and a note if the shear curve is missing."""
+    p, notes = _required(table, VP, curves), []
+    s = density = None
+    if (curves.rho or "").lower() != "gardner":
+        density = _required(table, RHO, curves, _OFFER_GARDNER)
+    if (curves.vs or "").lower() != "mudrock":
+        s = chosen_curve(table, VS, curves)
+        if s is None or not _has_values(s):
+            notes.append(_missing_shear_note(table, p, s))
+            s = None
+    if s is not None and s.name == p.name:
+        raise InputError(f"{table.source}: well.vp and well.vs are both {p.name}. Name two curves.")
+    units = {"rho": (density, density_unit(density))} if density else {}
+    unit_of_p = p_unit(p, units["rho"][1].to_si(density.values) if density else None)
+    if s is not None:
+        units = {"vs": (s, s_unit(s, unit_of_p.to_si(p.values), unit_of_p)), **units}
+    return {"vp": (p, unit_of_p), **units}, notes
 
 
 def _describe_candidates(curve: Curve, depth: Floats, rows: Integers) -> list[str]:
@@ -129,7 +135,8 @@ def note_if_vertical(notes: tuple[str, ...], lacks_survey: bool) -> tuple[str, .
     return (*others, _TAKEN_AS_VERTICAL) if is_assumed else others
 
 
-def _curve(table: Table, quantity: Quantity, curves: Curves) -> Curve | None:
+def chosen_curve(table: Table, quantity: Quantity, curves: Curves) -> Curve | None:
+    """Return the curve of a quantity that the settings name, or else the likeliest."""
     name, unit = getattr(curves, quantity.name), getattr(curves, f"{quantity.name}_unit")
     choice = choose_curve(table, quantity, name)
     return choice and Curve(table, quantity, choice, unit)
@@ -144,7 +151,7 @@ def _first_cell(curve: Curve) -> str:
 
 
 def _required(table: Table, quantity: Quantity, curves: Curves, other_remedy: str = "") -> Curve:
-    if (curve := _curve(table, quantity, curves)) is None:
+    if (curve := chosen_curve(table, quantity, curves)) is None:
         raise no_curve(table, quantity, other_remedy)
     if not _has_values(curve):
         raise InputError(
@@ -155,9 +162,9 @@ def _required(table: Table, quantity: Quantity, curves: Curves, other_remedy: st
 
 
 def _depth_curve(table: Table, curves: Curves) -> Curve:
-    curve = _curve(table, DEPTH, curves)
+    curve = chosen_curve(table, DEPTH, curves)
     if curve is None and find_unit(table.columns[0].unit, LENGTHS):
-        curve = _curve(table, DEPTH, replace(curves, depth="1"))
+        curve = chosen_curve(table, DEPTH, replace(curves, depth="1"))
     if curve is None:
         raise no_curve(table, DEPTH)
     if not np.isfinite(curve.values).any():

@@ -1,10 +1,14 @@
 """The order of a log's rows, its gaps, and the unbroken interval that is used."""
 
+from dataclasses import replace
+
 import numpy as np
+import xarray as xr
 
 from ..arrays import Floats, Integers, Mask
 from ..checks import check_number
 from ..errors import InputError
+from ..well import Well
 
 SHORTEST = 20.0
 FEWEST_SAMPLES = 10
@@ -133,3 +137,19 @@ def choose_interval(
     if long_enough.sum() > 1:
         notes.append(f"The usable intervals, between gaps longer than well.max_gap, are {listed}.")
     return rows
+
+
+def cut_well(well: Well, top: float | None, base: float | None) -> Well:
+    """Return a well between two depths, in m. The rock above them joins its overburden, if it has one."""
+    first, last = well.logs["depth"].values[[0, -1]]
+    top, base = float(first if top is None else top), float(last if base is None else base)
+    if top < first or base > last or base - top < SHORTEST:
+        raise InputError(
+            f"well.top={top:g} and well.base={base:g} must lie at least {SHORTEST:g} m apart "
+            f"within {well.name}'s logs, {first:g} to {last:g} m."
+        )
+    logs = well.logs.sel(depth=slice(top, base))
+    above = well.logs.sel(depth=slice(None, logs["depth"].values[0])).isel(depth=slice(1, None))
+    overburden = None if well.overburden is None else xr.concat([well.overburden, above], "depth")
+    target = well.target if well.target is not None and top <= well.target <= base else None
+    return replace(well, logs=logs, overburden=overburden, target=target)

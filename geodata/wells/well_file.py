@@ -13,7 +13,8 @@ from ..tables.text import printable
 from ..well import Well, make_logs
 from .curve_values import Readings, read_curves
 from .curves import RHO, VP, VS, Curves
-from .intervals import bridgeable, check_limits, choose_interval, missing_lengths, runs, spans
+from .intervals import bridgeable, check_limits, choose_interval, cut_well, missing_lengths, runs, spans
+from .layer_table import read_layers
 from .mending import FLAT, MAX_MUDROCK_VP_VS, MIN_VP_VS, BadSamples, find_bad_samples, gardner_rho, mudrock_vs
 from .selection import select_logs
 
@@ -37,6 +38,9 @@ def read_well(
     Curves and units are inferred and converted to SI. Nulls, spikes, stuck curves and impossible samples are
     gaps, of which short ones are interpolated. The well's `notes` record each choice. Nothing is resampled or
     averaged. Without a shear log, Vs follows the mudrock line, Vp = 1.16 Vs + 1360 m/s (Castagna and others, 1985).
+
+    A table of up to 200 rows with a column `thickness` or `top`, or of under ten rows at depths far apart, is a
+    layered model, as from `make_layers`. A column `name` names the layers, and `base` ends the last one.
 
     Parameters
     ----------
@@ -77,6 +81,8 @@ def read_well(
     check_limits(top, base)
     table = select_logs(read_table(path, "well.path"), curves.select)
     name = table.title or printable(Path(path).stem)
+    if (layered := read_layers(table, name, curves)) is not None:
+        return layered if top is None and base is None else cut_well(layered, top, base)
     notes = list(table.notes)
     readings = read_curves(table, curves, is_deviated, notes)
     shale = readings.measured.pop("shale", None)

@@ -11,6 +11,7 @@ from ...geodata.errors import UnsuitableError
 from ...geodata.settings import Count, Positive, settings
 from ...geodata.survey import Survey
 from ...synth.linear_avo import pp_weights
+from ..batches.avo_fit import stacked_terms
 from ..batches.batch import Batch, Solution
 from ..batches.cautions import shear_warnings, with_warnings
 from ..batches.from_survey import invert_angle_gathers
@@ -86,20 +87,15 @@ class TwoStep(BayesianSettings):
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
         (noise,) = noise_levels(batch, self.snr)
-        weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms] * pp.live
-        fitted = pp.live.sum(axis=0) >= self.terms
+        weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms]
+        jumps, gains = stacked_terms(weights, pp.traces, pp.live)
+        fitted = np.isfinite(gains[:, 0])
         curves = np.repeat(batch.background[None], batch.count, axis=0)
         misfit = np.full((self.terms, batch.count), np.nan)
         if not fitted.any():
             return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": misfit[0]})
-        stacking = np.linalg.pinv(weights.T)  # time, term, angle
-        jumps = np.einsum("tpa,gat->pgt", stacking, np.nan_to_num(pp.traces))
-        noise_gain = np.median(np.sum(stacking[fitted] ** 2, axis=2), axis=0)
-        for index in range(self.terms):
-            trace = np.where(fitted, jumps[index], np.nan)
-            curves[:, index], misfit[index] = self._poststack(
-                batch, index, trace, noise.scaled(noise_gain[index])
-            )
+        for index, gain in enumerate(np.median(gains[fitted], axis=0)):
+            curves[:, index], misfit[index] = self._poststack(batch, index, jumps[index], noise.scaled(gain))
         if self.terms == 2:
             curves[:, 2] += batch.trends.slopes[1] * (curves[:, 0] - batch.background[0])
         return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": np.sqrt(np.mean(misfit**2, axis=0))})

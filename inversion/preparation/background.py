@@ -15,6 +15,7 @@ from ...geodata.units import labelled
 from ...synth.angle_gathers import logged_times
 from ...synth.earth import Earth
 from ...synth.filters import cosine_frequencies, high_cut, high_cut_response
+from .generic_trends import generic_trends
 
 _NAMES = ("zp", "zs", "rho")
 _CORRELATION_TIMES = np.geomspace(0.002, 0.02, 21)  # s
@@ -34,7 +35,8 @@ def make_survey(
     """Combine gathers with an earth's smooth background, rock trends and PP-to-PS time map.
 
     The background is exp(low-pass(ln x)) for x = Zp, Zs and ρ, in PP time over the logged interval. The rock
-    trends are the covariance and correlation time of ln x about it. The time map is the earth's exact one,
+    trends are the covariance and correlation time of ln x about it, or generic ones for a model of under 20
+    layers. The time map is the earth's exact one,
     which favours joint methods: field data never have it.
 
     Parameters
@@ -71,10 +73,10 @@ def make_survey(
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.inversion import make_survey
     >>> from avobench.synth import angle_gather, make_earth, ricker
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> earth, wavelet = make_earth(well), ricker(30, 0.002)
     >>> pp, ps = (angle_gather(earth, mode, [0, 15, 30], wavelet, 0.002) for mode in ("pp", "ps"))
     >>> survey = make_survey(earth, pp, ps)
@@ -92,6 +94,7 @@ def make_survey(
     if background_cut[1] >= 0.5 / step:
         raise InputError(f"background_cut reaches past the Nyquist frequency of {0.5 / step:g} Hz. Lower it.")
     background, trends = smooth_background(log, background_cut), rock_trends([log], background_cut)
+    trends = trends if earth.has_statistics else generic_trends(background_cut)
     return Survey(pp, ps, background, log["ps_time"], trends, high_cut, earth.overburden)
 
 

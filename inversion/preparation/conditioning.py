@@ -179,10 +179,10 @@ def offsets_to_angles(survey: Survey, angle_range: tuple[float, float] | None = 
 
     Examples
     --------
-    >>> from avobench.geodata import make_well
+    >>> from avobench.geodata import make_layers
     >>> from avobench.inversion import make_survey, offsets_to_angles
     >>> from avobench.synth import Spread, make_earth, offset_gather, ricker
-    >>> well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> earth = make_earth(well)
     >>> pp = offset_gather(earth, "pp", Spread(range(0, 1000, 50)), ricker(30, 0.002), 0.002)
     >>> offsets_to_angles(make_survey(earth, pp), (0, 20)).pp.positions

@@ -1,0 +1,2 @@
+# three layers: a gas sand of AVO class III, soft, and brightens with angle
+name: class_3
