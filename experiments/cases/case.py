@@ -186,6 +186,8 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
     )
     own_trends = rock_trends([scored], study.background.high_cut)
     trends, high_cut = chosen_trends(study, own_trends), study.score.high_cut
+    if not earth.has_statistics:  # trends that are fitted to a few reflections take them for modelling error
+        trends = replace(trends, uncertainty=0)
 
     def survey_of(pp: Gather, ps: Gather) -> Survey:
         survey = Survey(pp, ps, background, model["ps_time"], trends, high_cut, site.planned.overburden)

@@ -18,7 +18,9 @@ from ..settings.text_keys import holds_name
 _FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons", "train.wells")
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
 _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
-_TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_", "depth", "vp", "vs", "rho", "zp", "zs", "units")
+_TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_")
+_CURVE_KEYS = ("depth", "vp", "vs", "rho", "zp", "zs", "units")
+_OF_A_LAYER_OR_PLUG_IN = re.compile(r".*\.layers\.|(backends|faults|score|physics)\.")
 _AREA_FILES = ("area.top", "area.base", "train.wells")
 _SWEEP_FUNCTION = re.compile(r"(choice|range|interval|tag|sort|shuffle|glob)\(.*\)")
 _NUMBER = r"[-+]?[\d_.]*\d[\d_.]*(?:e[-+]?\d+)?"
@@ -63,7 +65,9 @@ def parse(argument: str, multirun: bool, is_search: bool = False, is_design: boo
     if "=" not in argument or not key:
         remedy = f"For a well's file, write well.path={argument}" if is_file(argument) else "Write key=value."
         raise InputError(f"{argument!r} is no setting. {remedy}")
-    holds_text = (key.rpartition(".")[2] in _TEXT_KEYS and key != "wavelet") or key in _AREA_FILES
+    last = key.rpartition(".")[2]
+    holds_text = (last in _TEXT_KEYS and key != "wavelet") or key in _AREA_FILES
+    holds_text |= last in _CURVE_KEYS and not _OF_A_LAYER_OR_PLUG_IN.match(key)
     holds_text |= key.startswith("answers.")
     if key.endswith(".wavelet") and re.fullmatch(r"\$\{[\w.]+\}", text) and not is_file(text):
         return Argument(key, [Interpolation(text)])

@@ -6,7 +6,7 @@ from ...geodata.arrays import Floats, Mask
 
 
 def stacked_terms(weights: Floats, traces: Floats, live: Mask) -> tuple[Floats, Floats]:
-    """Return the (term, gather, time) sizes of (term, angle, time) weights, and the (time, term) gain on noise variance.
+    """Return the (term, gather, time) sizes of (term, angle, time) weights, and their (time, term) noise gain.
 
     Both are NaN at times whose `live` angles cannot tell the terms apart.
     """

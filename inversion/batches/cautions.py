@@ -20,13 +20,14 @@ _SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would s
 _SAMPLED_TIMES = 8  # for the same reason, a step in samples
 _LOWERED_WEIGHT = 0.85
 _SMOOTHEST_BACKGROUND = 2.0  # Hz
-# A fault of PS is warned of if it is this many standard deviations from none, and at least its own least amount.
+# A fault is warned of if it is this many standard deviations from none, and at least its own least amount.
 _SIGNIFICANT = 2.5
-_PS_FAULTS = {
+_FAULTS = {
     "ps_gain": (1, 0.05),
     "ps_phase_deg": (0, 5),
     "ps_bandwidth": (1, 0.03),
     "ps_splitting_ms": (0, 1),
+    "background_vp_vs_error": (0, 0.03),
 }
 _CORRECTED = "PS differs from its wavelet, and was corrected for "
 # The words for each flag. `{gathers}` and `{raised}` count those that have it, and any other name is the median of
@@ -47,6 +48,9 @@ _FLAG_TEXTS = {
     "ps_weight": "PS does not agree with PP on {gathers}, so its weight was lowered, typically to {ps_weight:.2f}: "
     "check its wavelet and noise, raise max_shift_ms if the time map may be further off, or invert only the times "
     "that hold reflections",
+    "background_vp_vs_error": "on {gathers} the background's Vp/Vs was corrected for an error of "
+    "{background_vp_vs_error:+.1%} ± {background_vp_vs_error_std:.1%}, which may be false if there are few "
+    "reflections: vp_vs_uncertainty=0 keeps the background",
     "unconverged": "{gathers} did not converge",
     "odd_strength": "on {gathers} the reflections are {trend_strength:.2g} times as strong as the rock trends "
     "predict, and the trends were fitted to them: check the wavelet's scale",
@@ -134,7 +138,7 @@ def with_coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: 
     weight = estimate["ps_weight"] / estimate["ps_live"].where(estimate["ps_live"] > 0)
     flags = {"ps_polarity": estimate["ps_polarity"] < 0, "unconverged": estimate["converged"] < 1}
     flags["ps_weight"] = (weight < _LOWERED_WEIGHT) & fits_ps_weight
-    for name, (right, least) in _PS_FAULTS.items():
+    for name, (right, least) in _FAULTS.items():
         flags[name] = abs(estimate[name] - right) > (_SIGNIFICANT * estimate[f"{name}_std"]).clip(least)
     warnings = [] if (weight > 0).any() else shear_warnings(survey)
     if survey.trends.cut[1] < _SMOOTHEST_BACKGROUND:

@@ -94,7 +94,7 @@ def make_survey(
     if background_cut[1] >= 0.5 / step:
         raise InputError(f"background_cut reaches past the Nyquist frequency of {0.5 / step:g} Hz. Lower it.")
     background, trends = smooth_background(log, background_cut), rock_trends([log], background_cut)
-    trends = trends if earth.has_statistics else generic_trends(background_cut)
+    trends = trends if earth.has_statistics else replace(generic_trends(background_cut), uncertainty=0)
     return Survey(pp, ps, background, log["ps_time"], trends, high_cut, earth.overburden)
 
 
