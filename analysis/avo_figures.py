@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 Interfaces = Mapping[str, tuple[Medium, Medium]]
 _SIDE = 10.0  # m of a log on each side of an interface
-_MOST_INTERFACES = 6
+_MOST_INTERFACES, _FEWEST_LOBES = 6, 4
 _NEAR_ZERO = 0.02  # the intercepts of class II
 _CLASS_COLOURS = ("#DDAA33", "#44AA99", "#BB5566", "#004488")
 
@@ -144,8 +144,9 @@ def plot_crossplot(attributes: xr.Dataset, ax: "Axes | None" = None) -> "Figure"
     """Draw gradient against intercept, with the background trend and the AVO classes of the top of a gas sand.
 
     The trend is the line through the origin at the median direction of the points, weighted by their distance up to
-    twice the RMS, so that a strong anomaly does not turn it. The classes follow Castagna and Swan (1997), and the base
-    of a sand lies opposite its top. Noise alone also makes a steep, falling trend.
+    twice the RMS, so that a strong anomaly does not turn it. A few reflections give no trend, and that of brine-filled
+    rock with a Vp/Vs of 2 is drawn. The classes follow Castagna and Swan (1997), and the base of a sand lies
+    opposite its top. Noise alone also makes a steep, falling trend.
 
     Parameters
     ----------
@@ -183,10 +184,11 @@ def plot_crossplot(attributes: xr.Dataset, ax: "Axes | None" = None) -> "Figure"
         return crossplot_figure(attributes, canvas)
 
 
-def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None, has_trend: bool = True) -> "Figure":
-    """Draw `plot_crossplot`. Without `has_trend`, the trend is that of brine-filled rock with a Vp/Vs of 2."""
+def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None) -> "Figure":
+    """Draw `plot_crossplot`."""
     points = np.stack([attributes[name].values.ravel() for name in ("intercept", "gradient")])
     a, b = points = points[:, np.isfinite(points).all(axis=0)]
+    has_trend = _strong_lobes(points) >= _FEWEST_LOBES
     slope = background_slope(a, b) if has_trend else -1.0
     figure, axes = sheet(1, 1, (5.8, 5.4), canvas=canvas)
     width, height = 1.25 * np.maximum(np.abs(points).max(axis=1), 3 * _NEAR_ZERO)
@@ -201,6 +203,13 @@ def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None, has_trend:
     axes[0].scatter(a, b, s=8, color=LOG_COLOUR, alpha=0.6, lw=0, rasterized=a.size > 5000)
     axes[0].set(xlabel="Intercept", ylabel="Gradient", xlim=(-width, width), ylim=(-height, height))
     return _with_key(figure, axes, canvas)
+
+
+def _strong_lobes(points: np.ndarray) -> float:
+    """Return about how many peaks and troughs share the power of some (attribute, sample) curves."""
+    power = np.sum(points**2, axis=0) + 1e-100
+    lobes_a_sample = np.sqrt(np.sum(np.diff(points) ** 2) / power.sum()) / np.pi
+    return float(lobes_a_sample * power.sum() ** 2 / np.sum(power**2))
 
 
 def background_slope(intercept: np.ndarray, gradient: np.ndarray) -> float:

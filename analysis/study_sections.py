@@ -161,5 +161,5 @@ def _layer_sections(stored: str | None, pp: xr.DataArray) -> list[Section]:
     with suppress(InputError):  # offsets, or a single angle
         attributes = intercept_gradient(Gather(pp, ricker(30, 0.001)))
         caption = "Intercept and gradient at every sample of the first PP gather, with its noise."
-        plates.append(Plate("crossplot", caption, partial(crossplot_figure, attributes, has_trend=False)))
+        plates.append(Plate("crossplot", caption, partial(crossplot_figure, attributes)))
     return [Section("AVO", plates=plates)]

@@ -14,7 +14,7 @@ from avobench.synth import add_noise, angle_gather, make_earth, ricker
 # %%
 # The coefficients
 # ----------------
-# Each row is a thickness, Vp, Vs and density. The approximations follow the exact curves to about 30°. The base of
+# Each row is a thickness, Vp, Vs and density. The approximations are close at small angles. The base of
 # the sand has a critical angle, because the limestone under it is fast.
 
 well = make_layers(

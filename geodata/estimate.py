@@ -83,7 +83,7 @@ def make_estimate(
     moments = None if moments is None else _by_gather("moments", moments, (*leading.values(), 4, count))
     table = np.empty((len(names), len(logs), count), logs.dtype)
     for block in blocks(len(logs)):
-        _fill_properties(table[:6, block], logs[block])
+        fill_properties(table[:6, block], logs[block])
         if moments is not None:
             _fill_standard_deviations(table[6:, block], table[:6, block], moments[block])
     variables = {
@@ -117,7 +117,7 @@ def _by_gather(name: str, values: Floats, shape: tuple[int, ...]) -> Floats:
     raise InputError(f"{name} has the shape {values.shape}. Give {shape} or {shape[-2:]}, on survey.time.")
 
 
-def _fill_properties(out: Floats, logs: Floats) -> None:
+def fill_properties(out: Floats, logs: Floats) -> None:
     """Write what `elastic_properties` gives for (gather, 3, time) logarithms. In place, it is a fifth faster."""
     vp_vs, zp, zs, _, lambda_rho, lambda_mu = out
     np.exp(logs.swapaxes(0, 1), out=out[1:4])

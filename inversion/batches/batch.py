@@ -9,6 +9,7 @@ from ...geodata.arrays import Floats, Integers, Mask, extrapolate
 from ...geodata.gather import Mode
 from ...geodata.survey import RockTrends
 from ...geodata.wavelet import Wavelet
+from .sampling import Draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,7 @@ class Batch:
     `background` is ln Zp, ln Zs and ln ρ by PP `time`; `depth` and `ps_time` are the survey's, at each
     time. `t_star` is the PP and PS traveltime over Q, where a backend is given Q. Where a solver can share
     its work between PP gathers of different backgrounds, `backgrounds` holds each one's, and `background` the first.
+    `draws` asks for samples of the posterior.
     """
 
     time: Floats
@@ -89,6 +91,7 @@ class Batch:
     cdp: float = 0.0
     t_star: Floats | None = None
     backgrounds: Floats | None = None
+    draws: Draws | None = None
 
     @property
     def count(self) -> int:
@@ -114,7 +117,9 @@ class Batch:
 
     def single(self, gather: int) -> "Batch":
         """Return the batch of one of its gathers."""
-        return replace(self, recordings=tuple(replace(r, traces=r.traces[[gather]]) for r in self.recordings))
+        recordings = tuple(replace(r, traces=r.traces[[gather]]) for r in self.recordings)
+        draws = self.draws and replace(self.draws, labels=self.draws.labels[[gather]])
+        return replace(self, recordings=recordings, draws=draws)
 
     def own_time(self, mode: Mode, time: Floats) -> Floats:
         """Return the arrival time in a mode's gather of a reflector at each PP time, by the time map."""
@@ -167,6 +172,8 @@ class Solution:
         (gather, 4, time): the posterior variances of the three, then the covariance of ln Zp and ln Zs.
     ps_time
         (gather, time): the time map, where the method fits one.
+    deviations
+        (gather, sample, curve, time): samples of the posterior less the answer, for the three and any time map.
     """
 
     log_properties: Floats
@@ -174,12 +181,17 @@ class Solution:
     extras: dict[str, xr.Variable] = field(default_factory=dict)
     moments: Floats | None = None
     ps_time: Floats | None = None
+    deviations: Floats | None = None
+
+    @classmethod
+    def of(cls, curves: dict[str, Floats], diagnostics: dict[str, Floats]) -> "Solution":
+        """Return the solution that has these `curves`."""
+        return cls(diagnostics=diagnostics, extras={}, **curves)
 
     @property
     def curves(self) -> dict[str, Floats]:
         """Those of the arrays along time that are present, with a row for each gather."""
-        arrays = {"log_properties": self.log_properties, "moments": self.moments, "ps_time": self.ps_time}
-        return {name: values for name, values in arrays.items() if values is not None}
+        return {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}
 
 
 def concatenated(solutions: list[Solution], order: Integers | slice = slice(None)) -> Solution:
@@ -191,7 +203,7 @@ def concatenated(solutions: list[Solution], order: Integers | slice = slice(None
     diagnostics = {
         name: np.concatenate([s.diagnostics[name] for s in solutions])[order] for name in first.diagnostics
     }
-    return Solution(curves["log_properties"], diagnostics, {}, curves.get("moments"), curves.get("ps_time"))
+    return Solution.of(curves, diagnostics)
 
 
 def equal_rows(rows: Floats | Integers) -> list[Integers]:

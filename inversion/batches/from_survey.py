@@ -18,6 +18,7 @@ from ...synth.resampling import resample
 from ..protocol import checked_survey
 from .angle_bins import as_angle_gathers
 from .batch import Batch, Recording, Solution, concatenated, equal_rows
+from .sampling import DEVIATIONS, Draws, SampledSurvey
 
 _MANY_GATHERS = 3000
 
@@ -75,7 +76,8 @@ def batches(
     maps, map_of = survey.time_map.values.reshape(-1, time.size), _curve_indices(survey, survey.time_map)
     cdps = cdp_numbers(survey.pp.traces).set_dims(survey.leading).values.ravel()
     labels = [*map(_mask_labels, traces), map_of * ("ps" in modes), cdps * by_cdp]
-    if not (
+    sampled = survey if isinstance(survey, SampledSurvey) else None
+    if sampled or not (
         any_backgrounds and modes == ("pp",) and (survey.pp.across, survey.pp.domain) == ("angle", "time")
     ):
         labels += [background_of, depth_of]
@@ -101,6 +103,7 @@ def batches(
                 survey.overburden,
                 float(cdps[first]),
                 backgrounds=backgrounds[own] if np.ptp(own) else None,
+                draws=sampled and Draws(sampled.count, sampled.seed, sampled.labels.values.ravel()[members]),
             ),
         )
 
@@ -131,6 +134,10 @@ def assemble(survey: Survey, solved: Iterable[tuple[Integers, Solution]]) -> xr.
             )
     if whole.ps_time is not None:
         extras["ps_time"] = labelled("ps_time", (*survey.leading, "time"), unflattened(whole.ps_time))
+    if whole.deviations is not None:
+        extras[DEVIATIONS] = xr.Variable(
+            (*survey.leading, "sample", "curve", "time"), unflattened(whole.deviations)
+        )
     estimate = make_estimate(survey, whole.log_properties, whole.diagnostics, whole.moments)
     return estimate.assign(extras) if extras else estimate
 

@@ -95,6 +95,16 @@ class Evidence:
         before = evaluation @ self.prior_root
         return before, self.whitened(self._scaled @ before.T).T
 
+    def deviations(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return (sample, unknown) draws from the posterior less its mean: the prior's, less what their data show."""
+        prior = rng.standard_normal((len(self.prior_root), count))
+        if self.data.size:
+            data = self._scaled @ prior + np.linalg.cholesky(self.noise) @ rng.standard_normal(
+                (len(self.noise), count)
+            )
+            prior -= self._scaled.T @ cho_solve((self.root, True), data, check_finite=False)
+        return (self.prior_root @ prior).T
+
     def by_prior(self, blocks: Floats) -> list[Slope]:
         """Return the slopes of parameters that change C by (parameter, term, 3, 3) blocks.
 

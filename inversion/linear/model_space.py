@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len
 from scipy.linalg import solve_triangular
 
 from ...geodata.arrays import Floats, step_of
@@ -15,7 +16,8 @@ from . import thresholds
 
 BAND_MARGIN = 1.1
 _TAIL_LEVEL, _MAX_TAIL_MARGIN = 0.002, 1.4  # a share of the spectrum's peak; the widest basis for it
-SHEAR_ONLY = np.array([[0.0], [1], [0], [0]])  # the moments of an error in ln Zs alone
+_SHEAR_ONLY = np.array([[0.0], [1], [0], [0]])  # the moments of an error in ln Zs alone
+_WRAP_ROOM, _SLOW_TERMS = 4, 4  # correlation times after a window, so that its ends are unrelated; a count
 
 
 @dataclass(frozen=True)
@@ -154,15 +156,56 @@ def hampson_variables(trends: RockTrends, basis: CosineBasis) -> Prior:
 _MOMENTS = ((0, 0), (1, 1), (2, 2), (0, 1))
 
 
-def unseen_error(trends: RockTrends, error: Floats | float) -> Floats:
-    """Return the (…, moment, 1) covariances that a modelling error adds, unseen, under other rock.
+@dataclass(frozen=True)
+class Unseen:
+    """The errors of an answer that no amplitude shows, and that its posterior therefore lacks.
 
-    Much of what that rock does to the wave has the AVO of primaries, and so passes for rock and not for error.
+    Much of what other rock does to the wave has the AVO of primaries, and so passes for rock and not for error.
+
+    Attributes
+    ----------
+    error
+        Each gather's modelling error, or 0 if it does not lie under other rock.
+    background
+        The spread of the background's error in ln Vp/Vs, where that is not fitted.
     """
 
-    share = np.minimum(thresholds.UNSEEN_SHARE * np.asarray(error), thresholds.MOST_UNSEEN)[..., None, None]
-    rock = np.array([[trends.covariance[at]] for at in _MOMENTS])
-    return share**2 * (rock + thresholds.UNSEEN_TREND**2 * SHEAR_ONLY)
+    error: Floats
+    background: float = 0.0
+
+    @property
+    def shares(self) -> tuple[Floats, Floats]:
+        """The size of an error like the rock, as a share of that; and the spread of a slow one in ln Zs."""
+        share = np.minimum(thresholds.UNSEEN_SHARE * self.error, thresholds.MOST_UNSEEN)
+        return share, np.hypot(share * thresholds.UNSEEN_TREND, self.background)
+
+    def moments(self, trends: RockTrends) -> Floats:
+        """Return the (gather, moment, 1) covariances that they add."""
+        share, slow = (one[:, None, None] for one in self.shares)
+        return share**2 * np.array([[trends.covariance[at]] for at in _MOMENTS]) + slow**2 * _SHEAR_ONLY
+
+    def deviations(
+        self, batch: Batch, basis: CosineBasis, gather: int, rng: np.random.Generator, count: int
+    ) -> Floats:
+        """Return (sample, 3, time) draws of one gather's errors, and of the rock that is too fine for a basis.
+
+        After the batch's high-cut they have the `moments`, with what `Uncertainty` adds beyond the basis.
+        """
+        (share, slow), step = (one[gather] for one in self.shares), step_of(batch.time)
+        size = next_fast_len(batch.time.size + round(_WRAP_ROOM * batch.trends.correlation_time / step), True)
+        frequency = np.fft.rfftfreq(size, step)
+        power = batch.trends.spectrum(frequency) / (size * step)
+        in_band = 2 * power @ high_cut_response(frequency, batch.high_cut) ** 2
+        power *= (frequency >= basis.size / (2 * basis.length)) + share**2 / in_band
+        noise = rng.standard_normal((count, 3, 2 * frequency.size), np.float32)
+        spectra = (np.linalg.cholesky(batch.trends.covariance).astype(np.float32) @ noise).view(np.complex64)
+        curves = np.asarray(irfft(spectra * np.sqrt(power / 2, dtype=np.float32), size, norm="forward"))
+        curves = curves[..., : batch.time.size]
+        if slow:
+            turns = (np.arange(_SLOW_TERMS)[:, None] + 0.5) / thresholds.UNSEEN_TIME
+            waves = np.vstack([np.cos(turns * batch.time), np.sin(turns * batch.time)]) / np.sqrt(_SLOW_TERMS)
+            curves[:, 1] += slow * rng.standard_normal((count, len(waves))) @ waves
+        return curves
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,12 +26,16 @@ _RIDGE = 1e-9
 
 
 class Answers(NamedTuple):
-    """Some gathers' (member, unknown) answers, their (recording, member) RMS misfits, and any moments."""
+    """Some gathers' (member, unknown) answers, their (recording, member) RMS misfits, and any moments.
+
+    `root` is the lower Cholesky factor of the posterior precision, if they share one.
+    """
 
     members: Integers
     unknowns: Floats
     misfits: Floats
     moments: Floats | None
+    root: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,12 @@ from typing import Annotated
 import numpy as np
 import xarray as xr
 from pydantic import Field
+from scipy.linalg import solve_triangular
 
 from ...geodata.arrays import Floats, Integers, blocks
 from ...geodata.settings import Count, NotNegative, Positive, settings
 from ..batches.batch import Batch, Solution
+from ..batches.sampling import Sampling
 from ..protocol import ANY_CHUNK
 from . import thresholds
 from .blocky import BLOCKY_MARGIN, solve_blocky
@@ -29,10 +31,10 @@ from .model_space import (
     CosineBasis,
     Prior,
     Uncertainty,
+    Unseen,
     gaussian_prior,
     hampson_variables,
     margin_for_tails,
-    unseen_error,
 )
 from .noise import NoiseLevel, noise_levels
 from .own_backgrounds import Answers, OwnBackgrounds
@@ -40,7 +42,7 @@ from .smooth_error import MAX_ERROR, ErrorSettings, error_levels, raised
 
 
 @settings
-class Simultaneous(ErrorSettings):
+class Simultaneous(ErrorSettings, Sampling):
     """The settings of a linear inversion for all three properties at once.
 
     Parameters
@@ -129,13 +131,24 @@ class _Window:
                 equations.members[: None if alone else 1],
                 self.uncertainty and self.uncertainty.moments(root),
             )
-            usual = Answers(members, mean, misfits(equations, mean, self.rows), moments)
+            usual = Answers(members, mean, misfits(equations, mean, self.rows), moments, root)
             yield (
                 usual,
                 usual
                 if other is None
-                else Answers(members, other, misfits(equations, other, self.rows), moments),
+                else Answers(members, other, misfits(equations, other, self.rows), moments, root),
             )
+
+    def deviations(self, gather: int, root: Floats, unseen: Unseen) -> Floats:
+        """Return (sample, 3, time) draws from one gather's posterior, less its mean."""
+        assert self.batch.draws
+        rng, count = self.batch.draws.generator(gather, self.batch.time), self.batch.draws.count
+        noise = rng.standard_normal((count, len(root)), np.float32)
+        unknowns = solve_triangular(
+            root.astype(np.float32), noise.T, lower=True, trans=1, check_finite=False
+        ).T
+        rest = unseen.deviations(self.batch, self.basis, gather, rng, count)
+        return add_to_background(rest, self.prior, self.basis.at(self.batch.time), unknowns)
 
     def _other_answer(self, equations: NormalEquations) -> tuple[Floats | None, Floats]:
         """Return the unknowns, unless they are the usual prior's, and their precision's Cholesky factor."""
@@ -152,11 +165,12 @@ class _Window:
 
 
 def solve_window(
-    batch: Batch, chosen: Simultaneous, weights: Sequence[float], distances: Floats | None
+    batch: Batch, chosen: Simultaneous, weights: Sequence[float], distances: Floats | None, bias: float
 ) -> Solution:
     """Invert one window of every gather. Given `distances`, invert the first, with the rest as its neighbours.
 
-    A gather that does not fit within its errors is solved again with a larger modelling error.
+    A gather that does not fit within its errors is solved again with a larger modelling error. `bias` is the spread
+    of the background's error in ln Vp/Vs.
     """
     basis = CosineBasis.covering(
         batch, margin=BLOCKY_MARGIN if chosen.blockiness else margin_for_tails(batch)
@@ -172,6 +186,7 @@ def solve_window(
     moments = np.empty((count, 4, batch.time.size), unknowns.dtype) if window.uncertainty else None
     misfit, chi_squared, first = np.zeros((len(rows), count)), np.zeros(count), None
     error, pending = measured[0].error.copy(), np.arange(count)
+    roots: dict[int, Floats] = {}
     while pending.size:
         levels = [
             replace(m, error=error).scaled(w**-2).repeated(batch.count)
@@ -184,14 +199,17 @@ def solve_window(
             unknowns[members], misfit[:, members] = answer.unknowns, (answer.misfits / scale)[:, :count]
             if moments is not None:
                 moments[members] = answer.moments
+                if batch.draws and answer.root is not None:
+                    roots |= dict.fromkeys(members.tolist(), answer.root)
         first = chi_squared.copy() if first is None else first
         pending = np.flatnonzero(
             (chi_squared > thresholds.MAX_CHI_SQUARED) & (error < MAX_ERROR) & chosen.estimates_error
         )
         error[pending] = raised(error[pending])
 
-    if moments is not None and measured[0].outside.any():
-        moments += unseen_error(batch.trends, error * measured[0].outside)
+    unseen = Unseen(error * measured[0].outside, bias)
+    if moments is not None and (bias or unseen.error.any()):
+        moments += unseen.moments(batch.trends)
     diagnostics = {
         "modelling_error": error,
         "angle_correlation": measured[0].correlation,
@@ -201,7 +219,10 @@ def solve_window(
         diagnostics |= {f"{recording.mode}_snr": level.snr, f"{recording.mode}_misfit": values}
     background = batch.background if batch.backgrounds is None else batch.backgrounds
     curves = add_to_background(background, prior, basis.at(batch.time), unknowns)
-    return Solution(curves, diagnostics, moments=moments)
+    deviations = (
+        np.stack([window.deviations(one, roots[one], unseen) for one in range(count)]) if roots else None
+    )
+    return Solution(curves, diagnostics, moments=moments, deviations=deviations)
 
 
 def is_unfitted(estimate: xr.Dataset) -> xr.DataArray:

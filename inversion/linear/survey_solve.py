@@ -17,7 +17,6 @@ from ..protocol import calibration_cdps, checked_survey
 from . import thresholds
 from .evidence import Belief
 from .lateral import neighbourhoods
-from .model_space import SHEAR_ONLY
 from .noise import with_settings
 from .shared_fit import as_mapping, from_mapping, lines_of
 from .simultaneous import Simultaneous, solve_window
@@ -95,10 +94,9 @@ def _solved(
 
     def solve(batch: Batch, distances: Floats | None = None) -> Solution:
         prepared, factors = prepare(with_settings(batch, chosen)), list(weights.values())
-        solution = in_windows(prepared, lambda part: solve_window(part, chosen, factors, distances))
+        bias = doubt * thresholds.BACKGROUND_ERROR
+        solution = in_windows(prepared, lambda part: solve_window(part, chosen, factors, distances, bias))
         count = len(solution.log_properties)
-        if solution.moments is not None and doubt:
-            solution.moments[:] += (doubt * thresholds.BACKGROUND_ERROR) ** 2 * SHEAR_ONLY
         solution.diagnostics.update({name: np.full(count, value) for name, value in reported.items()})
         return solution
 

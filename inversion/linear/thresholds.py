@@ -5,6 +5,7 @@ import numpy as np
 # In model_space.py
 UNSEEN_SHARE, MOST_UNSEEN = 0.9, 0.6  # of the modelling error, and of the rock's spread
 UNSEEN_TREND = 0.07  # what an error as strong as the signal does to the long wavelengths of ln Vp/Vs
+UNSEEN_TIME = 0.5  # s over which samples of such slow errors are correlated
 OUTSIDE_SPREAD = 2.0  # standard deviations of the rock
 
 # In trend_model.py

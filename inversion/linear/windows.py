@@ -39,7 +39,10 @@ def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0)
         for name, values in solution.curves.items():
             if name not in curves:
                 curves[name] = np.zeros((*values.shape[:-1], batch.time.size), values.dtype)
-            curves[name][..., span] += values * fade
+            # Windows draw independently, so it is the squares of their deviations' weights that must sum to 1.
+            curves[name][..., span] += values * (
+                np.sqrt(fade, dtype=values.dtype) if name == "deviations" else fade
+            )
         for name, values in solution.diagnostics.items():
             diagnostics.setdefault(name, []).append(values)
     masked = {name: np.ma.masked_invalid(values) for name, values in diagnostics.items()}
@@ -47,7 +50,7 @@ def cross_faded(batch: Batch, solutions: Iterable[Solution], share: float = 1.0)
         name: (values.max(axis=0) if name == "chi_squared" else values.mean(axis=0)).filled(np.nan)
         for name, values in masked.items()
     }
-    return Solution(curves["log_properties"], means, {}, curves.get("moments"), curves.get("ps_time"))
+    return Solution.of(curves, means)
 
 
 def tracked_windows(

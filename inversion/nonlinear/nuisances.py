@@ -9,6 +9,7 @@ import numpy as np
 from ...geodata.arrays import Floats
 from ...geodata.settings import Count, NotNegative, Positive, settings
 from ...geodata.survey import RockTrends
+from ..batches.sampling import Sampling
 from ..linear import trend_model
 from ..linear.evidence import Belief, Mixture, Option
 from ..linear.shared_fit import as_mapping, from_mapping
@@ -43,7 +44,7 @@ _PUBLIC_NAMES = {
 
 
 @settings
-class CoupledSettings(ErrorSettings):
+class CoupledSettings(ErrorSettings, Sampling):
     """The settings of the backends that fit their own time map.
 
     Parameters

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 from scipy.linalg import solve_triangular
 from scipy.ndimage import gaussian_filter1d
 
@@ -15,9 +16,9 @@ from ..linear.model_space import (
     CosineBasis,
     Prior,
     Uncertainty,
+    Unseen,
     data_reach,
     gaussian_prior,
-    unseen_error,
 )
 from ..linear.noise import NoiseLevel
 from ..linear.simultaneous import pp_coefficients
@@ -119,6 +120,7 @@ class Window:
         mean_vp_vs = np.kron([1, -1, 0], basis.at(batch.time).mean(axis=0))
         evaluation = np.pad(np.vstack([uncertainty.evaluation, mean_vp_vs]), ((0, 0), (0, 1)))
         before, learned = evidence.spread(evaluation)
+        moves = np.zeros((fit.unknowns.size, 0))
         if slopes := fit.slopes(free := doubt.diagonal() > (_NEGLIGIBLE * STEP_LIMITS) ** 2):
             variances, directions = np.linalg.eigh(doubt[np.ix_(free, free)])
             moves = evidence.sensitivity(slopes) @ (directions * np.sqrt(variances.clip(0)))
@@ -126,7 +128,8 @@ class Window:
         prior, explained = (uncertainty.products(root[:-1], root[:-1]) for root in (before, learned))
         levels, ps = fit.problem.levels, fit.problem.rows[1].recording
         moments = uncertainty.in_time(prior - explained)
-        moments += unseen_error(fitted.trends, fit.modelling_error * levels[0].outside[0])
+        unseen = Unseen(fit.modelling_error * levels[0].outside)
+        moments += unseen.moments(fitted.trends)[0]
         misfits = [np.sqrt(np.mean(part**2)) if part.size else np.nan for part in fit.residuals]
         diagnostics = {
             "pp_snr": levels[0].snr[0],
@@ -144,7 +147,23 @@ class Window:
         }
         curves = batch.background + self.model.coefficients(fit.unknowns) @ basis.at(batch.time).T
         values = {name: np.array([value], dtype=float) for name, value in (diagnostics | shared).items()}
-        return Solution(curves[None], values, moments=moments[None], ps_time=self.ps_time(fit)[None])
+        deviations = batch.draws and self._deviations(fit, fitted, moves, unseen)[None]
+        return Solution(curves[None], values, {}, moments[None], self.ps_time(fit)[None], deviations)
+
+    def _deviations(self, fit: Fit, batch: Batch, moves: Floats, unseen: Unseen) -> Floats:
+        """Return (sample, 4, time) draws of the rock and the time map, less the fit. The nuisances add `moves`."""
+        assert batch.draws
+        model, rng, count = self.model, batch.draws.generator(0, batch.time), batch.draws.count
+        unknowns = (
+            fit.evidence.deviations(count, rng) + rng.standard_normal((count, moves.shape[1])) @ moves.T
+        )
+        terms, basis = unknowns[:, :-1].reshape(count, 3, -1), model.basis
+        rock = unseen.deviations(batch, basis, 0, rng, count)
+        rock += (terms.reshape(3 * count, -1) @ basis.at(batch.time).T).reshape(rock.shape)
+        drift = np.cumsum(model.shear_delays(model.layers(fit.unknowns))[:, None] * basis.layers, axis=0)[:-1]
+        drift = make_interp_spline(basis.interface_times, drift, k=1)(batch.time)
+        times = unknowns[:, -1:] + (terms[:, 0] - terms[:, 1]) @ drift.T
+        return np.concatenate([rock, times[:, None]], axis=1, dtype=np.float32)
 
     def ps_time(self, fit: Fit) -> Floats:
         """Return the fitted PS time of the fast wave at each of the window's times."""

@@ -94,3 +94,10 @@ def test_the_curves_mark_the_critical_angle_of_layers_and_of_a_log():
     with pytest.raises(InputError, match="PP gather"):
         plot_crossplot(intercept_gradient(angle_gather(EARTH, "ps", ANGLES, WAVELET, 0.002)))
     plt.close("all")
+
+
+@pytest.mark.parametrize(("well", "label"), [("class_3", "brine trend"), ("blackfoot", "background trend")])
+def test_only_many_reflections_give_a_trend(well, label):
+    figure = plot_crossplot(intercept_gradient(model_case({"well": well, "realisations": 1}).survey.pp))
+    assert figure.axes[0].get_lines()[0].get_label().startswith(label)
+    plt.close(figure)
