@@ -6,6 +6,7 @@ from functools import lru_cache
 from numbers import Real
 
 import numpy as np
+from scipy.special import erf
 
 from ..geodata.arrays import Floats
 from ..geodata.estimate import PROPERTIES
@@ -80,11 +81,27 @@ class Coverage:
         return np.heaviside(band - np.abs(estimate - log), 1).mean(axis=-1, dtype=float)  # it keeps NaN
 
 
+class Crps:
+    """The continuous ranked probability score of a Gaussian (Gneiting and Raftery, 2007), in the property's unit."""
+
+    vectorised, units = True, OF_THE_PROPERTY
+
+    def __call__(self, estimate: Floats, log: Floats, background: Floats, std: Floats | None) -> Floats:
+        """Return the mean score of each trace. Without standard deviations it is the mean absolute error."""
+        error = np.abs(estimate - log, dtype=float)
+        if std is None:
+            return error.mean(axis=-1)
+        spread = np.maximum(np.abs(std, dtype=float), 1e-100)
+        z = error / (np.sqrt(2) * spread)
+        return np.mean(error * erf(z) + spread * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi), axis=-1)
+
+
 BUILT_IN_SCORES: dict[str, Score] = {
     "correlation": Correlation(),
     "rmse": Rmse(),
     "error_ratio": ErrorRatio(),
     "coverage": Coverage(),
+    "crps": Crps(),
 }
 
 

@@ -70,6 +70,9 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
       with a note in `attrs["notes"]`, where the log is within 0.1% of the background.
     - `coverage` is the share of samples at which x is within 1.645 σ of m, where σ is the estimate's
       `<property>_std`. It is near 0.9 if σ is right, and NaN without one.
+    - `crps` is the mean of ∫ (F(y) − [y ≥ m])² dy, where F is the Gaussian distribution of mean x and deviation σ.
+      It is in the property's unit, and least for intervals that are both narrow and right. Without σ it is
+      the mean of |x − m|.
 
     Parameters
     ----------

@@ -56,7 +56,9 @@ def standings(results: xr.Dataset, properties: Sequence[str] = ()) -> pd.DataFra
                 "seconds_a_gather": seconds.values[index],
             }
         )
-    others = {f"{name}_error_ratio": by_well(results, name=name).values.mean(axis=1) for name in properties}
+    # Results that were stored before it was a score lack it.
+    others = {"crps": by_well(results, "crps").values.mean(axis=1)} if "crps" in results else {}
+    others |= {f"{name}_error_ratio": by_well(results, name=name).values.mean(axis=1) for name in properties}
     table = pd.DataFrame(rows).assign(**others).sort_values("error_ratio", kind="stable", ignore_index=True)
     table.insert(0, "rank", table["error_ratio"].rank(method="min").astype("Int64"))
     return table
@@ -108,9 +110,11 @@ def standings_figure(scenarios: Mapping[str, xr.Dataset], title: str) -> "Figure
     ends = [(max(value - margin, value / 5), value + margin) for value, margin in map(Mean.of, rows)]
     every = np.concatenate([[0.5, 1.0], rows.ravel(), np.ravel(ends)])
     every = every[np.isfinite(every) & (every > 0)]
+    span = every.max() / every.min()
+    subs = (1, 2, 3, 5) if span < 30 else (1, 3) if span < 1000 else (1,)
     for panel in axes:
         panel.set_xlim(every.min() / 1.1, every.max() * 1.1)
-        panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if every.max() < 100 * every.min() else (1,)))
+        panel.xaxis.set_major_locator(LogLocator(subs=subs))
         panel.xaxis.set_major_formatter("{x:g}")
         panel.xaxis.set_minor_formatter("")
     axes[0].set_yticks(range(len(order)), order)

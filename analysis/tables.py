@@ -72,7 +72,7 @@ def tidy(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     >>> from avobench.experiments import model_case
     >>> case = model_case({"well": "blocky", "realisations": 1})
     >>> list(tidy({"background": score(case.survey.background, case.reference)}))
-    ['backend', 'property', 'window', 'correlation', 'rmse', 'error_ratio', 'coverage']
+    ['backend', 'property', 'window', 'correlation', 'rmse', 'error_ratio', 'coverage', 'crps']
     """
     results = _as_dataset(results)
     return results.to_dataframe(dim_order=results["correlation"].dims).reset_index()

@@ -79,6 +79,11 @@ tables:
   - name: properties
     caption: Mean error ratios of Vp/Vs, Zp and density, in that order.
     piece: {use: standings.properties}
+  - name: crps
+    caption: >-
+      Mean continuous ranked probability score of Vp/Vs, which judges an estimate and its intervals together. Lower is
+      better. A backend without intervals gets its mean absolute error.
+    piece: {use: standings.crps}
   - name: own_trends
     caption: >-
       Mean Vp/Vs error ratio with generic rock trends and with the scored log's own, which no blind method has. The gain is

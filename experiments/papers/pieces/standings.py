@@ -62,6 +62,16 @@ def properties(evidence: Evidence) -> pd.DataFrame:
     return pd.concat(columns, axis=1, sort=False).reset_index().assign(edition=edition(evidence))
 
 
+def crps(evidence: Evidence) -> pd.DataFrame:
+    """Return each backend's mean CRPS of Vp/Vs in each scenario, as text, in the first's order."""
+    tables = {case: standings(evidence.results(case)).sort_values("crps") for case in _scenarios(evidence)}
+    columns = {
+        f"{case}: CRPS": pd.Series([_text(value, digits=3) for value in table["crps"]], table["backend"])
+        for case, table in tables.items()
+    }
+    return pd.concat(columns, axis=1, sort=False).reset_index().assign(edition=edition(evidence))
+
+
 def own_trends(evidence: Evidence) -> pd.DataFrame:
     """Return what the cases that repeat a scenario, with the scored log's own trends, gain over it."""
     tables = [
@@ -117,7 +127,7 @@ def _by_scenario(evidence: Evidence, make: Callable[[xr.Dataset], pd.DataFrame])
     return joined.assign(edition=edition(evidence))
 
 
-def _text(value: float, margin: float = np.nan) -> str:
+def _text(value: float, margin: float = np.nan, digits: int = 2) -> str:
     if np.isnan(value):
         return "–"
-    return f"{value:.2f}" if np.isnan(margin) else f"{value:.2f} ± {margin:.2f}"
+    return f"{value:.{digits}f}" if np.isnan(margin) else f"{value:.2f} ± {margin:.2f}"
