@@ -12,7 +12,8 @@ from .statistics import Mean
 from .tables import label
 from .views import View
 
-_WELL_KEYS = ("well", "well.name", "well.path", "well.pseudo", "well.seed")
+_WELL_NAMES = ("well", "well.name", "well.path")
+WELL_KEYS = (*_WELL_NAMES, "well.pseudo", "well.seed")
 _DRAW_KEYS = ("point", "seed", "realisation")
 # The first of these that a run has stands for PP alone.
 _PP_ALONE = ("prestack", "two_step", "pylops", "svd_pp", "stack_pp", "poststack")
@@ -74,9 +75,7 @@ def compare(
     view = View(score, property, window)
     first = view.checked(results)
     if isinstance(against, xr.Dataset):
-        first, second = _aligned(first, view.checked(against))
-        if len({one.attrs.get("well") for one in (results, against)} - {None}) > 1:
-            warn(f"The runs are of different wells, {results.attrs['well']} and {against.attrs['well']}.")
+        first, second = _aligned(_by_well(first, results), _by_well(view.checked(against), against))
     else:
         names = first["backend"].values.tolist() if "backend" in first.dims else []
         if (against := pp_alone(results) if against is None else against) not in names or len(names) < 2:
@@ -84,13 +83,33 @@ def compare(
             raise InputError(f"against={against} is not one of several backends in these results. {remedy}")
         first, second = first.drop_sel(backend=against), first.sel(backend=against, drop=True)
     first, second = (_by_pair(one) for one in xr.broadcast(first, second))
-    rows = first.isel(pair=0, drop=True).to_series().index.to_frame(index=False)
+    labels = first.isel(pair=0, drop=True)
+    rows = labels.to_series().index.to_frame(index=False) if labels.ndim else pd.DataFrame(index=[0])
     values = [one.values.reshape(len(rows), -1) for one in (first, second.transpose(*first.dims))]
     return rows.join(pd.DataFrame(map(_difference, *values)))
 
 
+def _by_well(scores: xr.DataArray, results: xr.Dataset) -> xr.DataArray:
+    """Return scores with a dimension `well`, whichever key chose the wells, unless they are unknown."""
+    if key := next((key for key in _WELL_NAMES if key in scores.dims), None):
+        return scores if key == "well" else scores.rename({key: "well"})
+    selected = [scores[key].item() for key in _WELL_NAMES if key in scores.coords and not scores[key].ndim]
+    name = next(iter(selected), results.attrs.get("well"))
+    return scores if name is None else scores.drop_vars("well", errors="ignore").expand_dims(well=[name])
+
+
 def _aligned(first: xr.DataArray, second: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     """Return two runs' scores at the labels that they share."""
+    for key in (*WELL_KEYS, "seed"):
+        sizes = [one.sizes.get(key, 0) for one in (first, second)]
+        if min(sizes) == 0 and max(sizes) > 1:
+            raise InputError(
+                f"Only one of the two runs sweeps {key}, so its scores have no partners. Sweep it in both."
+            )
+    if first.sizes.get("well") == second.sizes.get("well") == 1:
+        if (ours := first["well"].item()) != (theirs := second["well"].item()):
+            warn(f"The runs are of different wells, {ours} and {theirs}.")
+        second = second.assign_coords(well=[ours])
     if first.sizes.get("backend") == second.sizes.get("backend") == 1:
         second = second.assign_coords(backend=first["backend"].values)
     for dim in set(first.dims) & set(second.dims):
@@ -100,7 +119,7 @@ def _aligned(first: xr.DataArray, second: xr.DataArray) -> tuple[xr.DataArray, x
                 f"The two runs share no {dim}, so nothing can be paired. Run both with the same."
             )
         if dim != "backend" and len(shared) < max(len(ours), len(theirs)):
-            warn(f"The runs differ in {dim}. Only the {len(shared)} values that they share are compared.")
+            warn(f"The runs differ in {dim}. Only what they share is compared: {len(shared)} of its values.")
         first, second = (one.sel({dim: shared}) for one in (first, second))
     for key in (key for key, one in first.coords.items() if one.dims == ("point",) and key in second.coords):
         if not np.array_equal(first[key], second[key]):
@@ -112,7 +131,7 @@ def _aligned(first: xr.DataArray, second: xr.DataArray) -> tuple[xr.DataArray, x
 
 def _by_pair(scores: xr.DataArray) -> xr.DataArray:
     """Return scores with their independent samples along a last dimension, `pair`."""
-    wells, draws = ([key for key in keys if key in scores.dims] for keys in (_WELL_KEYS, _DRAW_KEYS))
+    wells, draws = ([key for key in keys if key in scores.dims] for keys in (WELL_KEYS, _DRAW_KEYS))
     apart = [key for key in (*wells, "point") if scores.sizes.get(key, 0) > 1][:1] or draws
     scores = scores.reset_coords(drop=True).mean(
         [key for key in (*wells, *draws) if key not in apart], skipna=False

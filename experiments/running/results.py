@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from ...analysis.comparisons import WELL_KEYS
 from ...analysis.palette import colours_of
 from ...analysis.scores import FIXED_DIMENSIONS, NOISE_LEVELS, RESERVED_NAMES
 from ...analysis.tables import design_keys, notes, swept_keys, tidy, told
@@ -18,7 +19,8 @@ from .folder import read_record, section_of
 from .job import unscored
 from .sweep import coordinate, job_path
 
-_MEANT_TO_MOVE_IT = ("noise", "well", "seed", "drawn")
+_MEANT_TO_MOVE_IT = ("noise", "seed", "drawn")
+_SNRS = ("noise.snr", "noise.pp_snr", "noise.ps_snr")
 _STEADY_NOISE = 1.15  # the largest over the smallest level
 
 
@@ -51,15 +53,18 @@ def write_results(folder: Path) -> xr.Dataset:
     results = results.assign_coords(points)
     caveats: dict[str, None] = {}
     given: dict[str, None] = {}
+    wells: set[object] = set()
     for number, index in enumerate(np.ndindex(*map(len, swept.values()))):
         if job_path(folder, number).exists():
             job, attributes = _read_scores(job_path(folder, number))
             caveats |= dict.fromkeys(notes(xr.Dataset(attrs=attributes)))
             given |= dict.fromkeys(told(xr.Dataset(attrs=attributes)))
+            wells |= {attributes.get("well")} - {None}
             results = _with_job(results, job, index, tuple(swept))
     caveats |= dict.fromkeys(f"Warning: {text}" for text in moved_noise(results))
     results.attrs = {"notes": json.dumps(list(caveats)), "colours": json.dumps(colours_of(backends))}
     results.attrs |= {"told": json.dumps(list(given))} if given else {}
+    results.attrs |= {"well": wells.pop()} if len(wells) == 1 else {}
     results.attrs["avobench_version"] = provenance["versions"]["avobench"]
     write_netcdf(folder / "results.nc", results)
     write_csv(folder / "results.csv", tidy(results))
@@ -95,11 +100,18 @@ def moved_noise(results: xr.Dataset) -> list[str]:
     warnings = []
     for key in swept_keys(results):
         varied = design_keys(results) if key == POINT else [key]
-        if any(one.partition(".")[0] in _MEANT_TO_MOVE_IT for one in varied):
+        snrs = [one for one in varied if key == POINT and one in _SNRS and results[one].dtype.kind in "iuf"]
+        varied = [one for one in varied if one not in snrs]
+        if not varied or any(
+            one in WELL_KEYS or one.partition(".")[0] in _MEANT_TO_MOVE_IT for one in varied
+        ):
             continue
         factors = {}
         for mode, name in ((mode, name) for mode, name in NOISE_LEVELS.items() if name in results):
             level = results[name].where(results[name] > 0)
+            # A design varies its SNR along with the other keys, so take that out of any level that follows it.
+            snr = next((results[one] for one in (f"noise.{mode}_snr", "noise.snr") if one in snrs), 1)
+            level = level * snr if (level.max(key) > level.min(key)).any() else level
             if (factor := float((level.max(key) / level.min(key)).fillna(1).max())) > _STEADY_NOISE:
                 factors[mode] = factor
         if factors:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from scipy import stats
@@ -74,3 +75,29 @@ def test_break_even_points_are_interpolated_and_noise_makes_none():
         "joint breaks even with prestack at shift ≈ 5 (between 4 and 8), and is better below that.",
         "joint breaks even with the background at shift ≈ 7 (between 4 and 8), and is better below that.",
     ]
+
+
+def test_a_run_of_one_well_is_compared_with_that_well_alone():
+    many, one = results(0, well=list("abc")), results(1).assign_attrs(well="b")
+    expected = compare(many.sel(well="b"), one)
+    assert expected["pairs"].tolist() == [5, 5]
+    for swept in (many, many.rename(well="well.name")):
+        with pytest.warns(InputWarning, match="differ in well"):
+            pd.testing.assert_frame_equal(compare(swept, one), expected)
+    assert (compare(many, many.rename(well="well.name"))["difference"] == 0).all()
+    with pytest.raises(InputError, match="share no well"):
+        compare(many, one.assign_attrs(well="z"))
+    with pytest.warns(InputWarning, match="different wells, a and b"):
+        compare(many.sel(well="a"), one)
+
+
+@pytest.mark.parametrize("key", ["well", "well.pseudo", "seed"])
+def test_samples_that_only_one_run_has_are_never_paired_with_the_same_score(key):
+    with pytest.raises(InputError, match=f"Only one of the two runs sweeps {key}"):
+        compare(results(), results(1).expand_dims({key: [0, 1, 2]}))
+
+
+def test_two_selected_backends_give_one_row():
+    scores = results()
+    table = compare(scores.sel(backend="joint"), scores.sel(backend="prestack"))
+    pd.testing.assert_frame_equal(table, compare(scores).drop(columns="backend"))

@@ -73,3 +73,18 @@ def test_a_small_record_is_warned_of_and_an_empty_or_changed_one_is_noticed(tmp_
     record(tmp_path / "n.sgy", np.zeros((99, 600)), 2)
     with pytest.raises(InputError, match=r"noise\.path: .*n\.sgy"):
         model_case(keys)
+
+
+@pytest.mark.parametrize(
+    ("varied", "moves"),
+    [
+        ({"design": {"noise.snr": (2, 8), "acquisition.max_angle": (10, 40)}, "points": 4}, True),
+        ({"design": {"noise.snr": (2, 8), "registration.shift_ms": (0, 4)}, "points": 4}, False),
+        ({"sweep": {"well.base": [700, 1000]}}, True),
+        ({"sweep": {"well": ["anderson", "blocky"]}}, False),
+    ],
+)
+def test_noise_that_moves_beside_a_designs_snr_or_with_the_interval_is_noticed(tmp_path, varied, moves):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        run(QUICK | {"realisations": 1, "acquisition.sample_ms": 4}, out=tmp_path, **varied)
+    assert any("also changes the level" in str(one.message) for one in caught) == moves
