@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...analysis.metrics import correlation
+from ...geodata.arrays import Floats
 from ...geodata.errors import InputError
+from ...geodata.well import Well
 from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...inversion.protocol import Backend
 from ...synth.fluids import Substitution
@@ -18,8 +19,12 @@ from ..preparing.well import load_well
 from ..settings.study import Study, WellSettings
 from .case import Case, model_case
 
-_SAME_LOG = 0.98  # the correlation of two wells' changes of Vp with depth
-_FEWEST_SHARED_SAMPLES = 30
+_SAME_LOG = 0.95  # the correlation of two wells' beds
+_STEP, _BEDS = (
+    0.25,
+    (2.0, 10.0),
+)  # m: the thicknesses compared leave out resampling, and the trends that all share
+_LEAST_SHARED = 15.0  # m
 
 
 def is_trained(backend: object) -> bool:
@@ -79,13 +84,34 @@ def _is_same_well(first: WellSettings, second: WellSettings) -> bool:
     """Return whether two wells share a name, a file or any of their logs."""
     files = [Path(one.path).expanduser().resolve() for one in (first, second) if isinstance(one.path, str)]
     if len(files) == 2 and files[0] == files[1]:
-        return first.select == second.select
+        return first.select == second.select or None in (first.select, second.select)
     one, other = (load_well(replace(chosen, pseudo=None)) for chosen in (first, second))
     if name_in_suite(first) is not None and name_in_suite(first) == name_in_suite(second):
         return True
-    depth, others = one.logs["depth"].values, other.logs["depth"].values
-    if (shared := (depth >= others[0]) & (depth <= others[-1])).sum() < _FEWEST_SHARED_SAMPLES:
-        return one.name == other.name != "well"
-    curves = one.logs["vp"].values[shared], np.interp(depth[shared], others, other.logs["vp"].values)
-    lag = max(1, int(shared.sum()) // 50)  # so that the trends, which all wells share, do not count
-    return bool(correlation(*(curve[lag:] - curve[:-lag] for curve in curves)) > _SAME_LOG)
+    tops, bases = zip(*(well.logs["depth"].values[[0, -1]] for well in (one, other)), strict=True)
+    is_apart = min(bases) - max(tops) < _LEAST_SHARED
+    return (is_apart and one.name == other.name != "well") or likeness(one, other) > _SAME_LOG
+
+
+def likeness(one: Well, other: Well) -> float:
+    """Return the highest correlation of two wells' beds in Vp, as they lie or from any other datum."""
+    from scipy.signal import correlate, correlation_lags
+
+    first, second = _beds(one), _beds(other)
+    shared = correlate(np.ones(first.size), np.ones(second.size)) * _STEP
+    offset = other.logs["depth"].values[0] - one.logs["depth"].values[0]
+    as_they_lie = np.abs(correlation_lags(first.size, second.size) * _STEP - offset) <= _STEP
+    # Among so many shifts, a short piece would match by chance.
+    tried = (shared >= _LEAST_SHARED) & (as_they_lie | (shared >= shared.max() / 2))
+    powers = correlate(first**2, np.ones(second.size)) * correlate(np.ones(first.size), second**2)
+    tried &= powers > 1e-9 * powers.max()
+    return float(np.max(correlate(first, second)[tried] / np.sqrt(powers[tried]), initial=0))
+
+
+def _beds(well: Well) -> Floats:
+    from scipy.ndimage import gaussian_filter1d
+
+    depth = well.logs["depth"].values
+    ln_vp = np.interp(np.arange(depth[0], depth[-1], _STEP), depth, np.log(well.logs["vp"].values))
+    fine, coarse = (gaussian_filter1d(ln_vp, thickness / 2 / _STEP) for thickness in _BEDS)
+    return fine - coarse

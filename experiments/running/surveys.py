@@ -26,10 +26,10 @@ from ..settings.dotted_keys import as_typed, plain
 from ..settings.study import Study
 from ..settings.unused_keys import MODELLING, warn_of_unused_keys
 from .checksums import input_checksums, versions
-from .folder import prepare_folder
+from .folder import from_yaml, prepare_folder
 from .job import stored_log
 from .line_files import MODEL_TITLES
-from .products import EXPORT_PRODUCTS, EXPORT_RECORD
+from .products import CONFIG, EXPORT_PRODUCTS, EXPORT_RECORD, FIELD_RECORD, SYNTH_RECORD, WELL_RECORD
 from .sweep import Sweep, refuse_if_nothing_runs, refuse_many_cdps
 
 _ONE_DATE = 1_000_000_000  # s: the dates of the files would give away the order of the jobs
@@ -45,7 +45,7 @@ def write_surveys(sweeps: Mapping[str, Sweep], folder: Path, truth: bool, segy: 
     refuse_if_nothing_runs(studies)
     warn_of_unused_keys(studies, MODELLING)
     if not truth:
-        _warn_if_not_blind(studies)
+        _warn_if_not_blind(studies, folder)
     # The settings would name the wells and the faults, so the record holds only their checksum.
     settings = json.dumps(plain([studies, input_checksums(studies)]), default=bytes.hex)
     provenance = {"versions": versions(), "settings": hashlib.sha256(settings.encode()).hexdigest()}
@@ -98,14 +98,28 @@ def _labels(case: Case, keys: str) -> xr.Dataset:
     return log.assign_attrs(well=case.well.name, keys=keys, drawn=json.dumps(case.drawn))
 
 
-def _warn_if_not_blind(studies: Sequence[Study]) -> None:
+def _holds_the_truth(folder: Path) -> bool:
+    """Return whether a folder holds any result but a blind export."""
+    names = (CONFIG, FIELD_RECORD, SYNTH_RECORD, WELL_RECORD, EXPORT_RECORD)
+    records = (from_yaml(place / name) for place in (folder, *folder.glob("previous/*")) for name in names)
+    return any(isinstance(one, dict) and "provenance" in one and one.get("truth", True) for one in records)
+
+
+def _warn_if_not_blind(studies: Sequence[Study], folder: Path) -> None:
     leaks = {
         "the slope of the log's time map is the true Vp/Vs (set registration=smooth)": any(
             study.registration.source in ("log", "warp") for study in studies
         ),
+        "the time map is picked at the true reflectors (set registration=smooth)": any(
+            study.registration.source == "horizon" for study in studies
+        ),
+        "the lengths of the traces give the true mean Vp/Vs (set well.surround_ms=300)": any(
+            not study.well.surround_ms for study in studies
+        ),
         "the rock trends are the log's own (set trends=generic)": any(
             study.trends == "well" for study in studies
         ),
+        f"{folder} also keeps an earlier run or training set (choose another out)": _holds_the_truth(folder),
     }
     if found := [leak for leak, is_open in leaks.items() if is_open]:
         warn(f"These surveys are not blind: {', and '.join(found)}.")

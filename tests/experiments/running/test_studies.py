@@ -1,6 +1,7 @@
 """Designs, reuse, what a report leads with, and training."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,11 @@ import xarray as xr
 
 from avobench.analysis import sensitivity
 from avobench.experiments import Study, model_case, report, run
+from avobench.experiments.cases.training import likeness
+from avobench.experiments.preparing.well import load_well
+from avobench.experiments.settings.study import WellSettings
 from avobench.geodata import InputError, make_well
+from avobench.geodata.wells.downloads import PUBLIC_WELLS
 from avobench.inversion import Prestack
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -201,6 +206,25 @@ def test_a_copy_of_the_scored_well_never_trains(tmp_path):
     assert trained(tmp_path / "o", keys) == [["red_deer", "red_deer, pseudo-well 1"]]
     given = make_well(*(logs[name].values for name in ("depth", "vp", "vs", "rho")), name="mine")
     assert "anderson" not in trained(tmp_path / "p", {"well": given})[0]
+
+
+def test_nor_does_one_from_another_datum_or_smoothed_or_selected_by_name(tmp_path):
+    table = model_case(QUICK).well.logs[["vp", "vs", "rho"]].to_dataframe().rename_axis("depth (m)")
+    copies = {
+        "scored": table.assign(well="A"),
+        "subsea": table.set_axis(table.index - 31.4).iloc[500:],
+        "smoothed": table.rolling(9, center=True).mean().dropna(),
+    }
+    for name, copy in copies.items():
+        copy.to_csv(tmp_path / f"{name}.csv")
+    paths = [str(tmp_path / f"{name}.csv") for name in copies]
+    keys = {"well.path": paths[0], "well.select": "A", "train.wells": [*paths, "red_deer"]}
+    assert trained(tmp_path / "o", keys) == [["red_deer"]]
+
+
+def test_no_two_wells_of_the_suite_pass_for_one(suite_cache):
+    wells = [load_well(WellSettings(name=name)) for name in PUBLIC_WELLS]
+    assert max(likeness(*pair) for pair in combinations(wells, 2)) < 0.85
 
 
 def test_a_fit_that_fails_stops_only_its_backend(tmp_path):

@@ -1,6 +1,9 @@
 """Exported surveys, and answers to them as files."""
 
 import hashlib
+import warnings
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +16,7 @@ from avobench.experiments import export, invert, model_case, run
 from avobench.geodata import InputError, InputWarning, load_survey
 from avobench.geodata.survey_file import survey_id
 from avobench.inversion import Joint
+from avobench.inversion.backends.answers import Answers
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 BLIND = {"realisations": 2, "acquisition.sample_ms": 2, "registration": "smooth", "trends": "generic"}
@@ -53,6 +57,19 @@ def segy_each(estimate, stem):
     segy(estimate, stem, [(f"_{name}", [name]) for name in ("zp", "zs", "rho")])
 
 
+def exported_by_another_program(estimate, stem):
+    columns = {
+        "TWT (ms)": 1000 * estimate["time"],
+        "time": estimate["time"],
+        "P-Impedance ((m/s)*(g/cc))": estimate["zp"] / 1e3,
+        "P-Impedance std": estimate["zp_std"] / 1e3,
+        "Vp/Vs": estimate["vp_vs"],
+        "P-wave (m/s)": estimate["zp"] / estimate["rho"],
+        "LambdaRho (GPa*g/cc)": estimate["lambda_rho"] / 1e12,
+    }
+    pd.DataFrame(columns).to_csv(f"{stem}.CSV", index=False)
+
+
 def scored(tmp_path, answers, write=netcdf, keys=None):
     (tmp_path / "a").mkdir(exist_ok=True)
     for name, estimate in answers.items():
@@ -60,11 +77,30 @@ def scored(tmp_path, answers, write=netcdf, keys=None):
     return run(BLIND | {"answers.other": tmp_path / "a"} | (keys or {}), out=tmp_path / "o")
 
 
-@pytest.mark.parametrize("write", [netcdf, csv, segy, segy_each])
+@pytest.mark.parametrize("write", [netcdf, csv, segy, segy_each, exported_by_another_program])
 def test_answers_in_any_format_score_as_the_backend_that_made_them(exported, tmp_path, write):
     results = scored(tmp_path, exported[1], write)
     np.testing.assert_allclose(*results["error_ratio"].values, rtol=1e-3)
     assert np.isnan(results["seconds"].sel(backend="other"))
+    if write in (netcdf, exported_by_another_program):
+        np.testing.assert_allclose(*results["coverage"].sel(property="zp").values)
+
+
+def test_zeros_beyond_the_survey_do_not_ring_into_a_resampled_answer(exported):
+    name, estimate = next(iter(exported[1].items()))
+    survey = load_survey(exported[0] / f"surveys/{name}.nc")
+    time = np.arange(survey.time[0] - 0.0207, survey.time[-1] + 0.02, 0.001)
+    inside = (time > survey.time[0] - 0.001) & (time < survey.time[-1] + 0.001)
+    level = float(estimate["zp"].mean())
+    (folder := exported[0].parent / "padded").mkdir()
+    xr.Dataset({"zp": ("time", level * inside)}, {"time": time}).to_netcdf(folder / f"{name}.nc")
+    pp, ps = (replace(one, traces=one.traces.expand_dims(realisation=1)) for one in (survey.pp, survey.ps))
+    np.testing.assert_allclose(Answers(path=str(folder)).invert(replace(survey, pp=pp, ps=ps))["zp"], level)
+
+
+def test_a_curve_of_an_unknown_name_is_never_dropped_in_silence(exported, tmp_path):
+    answers = {name: one[["zp", "zs"]].rename(zs="shear") for name, one in exported[1].items()}
+    assert "shear went unscored" in scored(tmp_path, answers)["warning"].sel(backend="other").item()
 
 
 def test_an_export_names_neither_the_well_nor_the_faults_and_its_checksums_hold(exported):
@@ -118,6 +154,15 @@ def test_any_survey_loads_as_it_was_and_a_small_change_renames_it(tmp_path, keys
         (lambda one: one.assign(zp=one["zp"].copy(data=one["zp"] / 0.3048)), "zp is 3.* wrong units"),
         (lambda one: one.expand_dims(cdp=2), "has the shape"),
         (lambda one: one.where(one["time"] < one["time"][-9]), "has gaps"),
+        (lambda one: one.assign(zp=one["zp"].where(one["time"] != one["time"][60], -999.25)), "zp has gaps"),
+        (lambda one: one.assign(zs=one["zs"].where(one["time"] != one["time"][60], 1e36)), "zs has gaps"),
+        (lambda one: one.assign(rho=one["rho"].where(one["time"] < one["time"][-50], 0)), "rho has gaps"),
+        (lambda one: one.assign(ai=1.2 * one["zp"]), "zp and ai both stand for zp"),
+        (
+            lambda one: one.assign(zp_std=one["zp_std"].copy(data=one["zp_std"] / 1e3)),
+            "zp_std .* wrong units",
+        ),
+        (lambda one: one.rename(time="z"), "no time, but a rising z"),
         (lambda one: one.assign_attrs(survey_id="0123"), "of another export"),
         (lambda one: one[["zp"]].rename(zp="answer"), "holds no property"),
     ],
@@ -160,3 +205,29 @@ def test_the_leaderboard_is_exported_without_its_own_trends_and_ranks_the_answer
         survey.background.drop_vars("depth").to_netcdf(f"a/{name}")
     assert avobench("run", *keys, "answers.lazy=a", "out=o")[0] == 0
     assert pd.read_csv("o/tables/leaderboard.csv", index_col="backend").loc["lazy", "field: error ratio"] == 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "leak"),
+    [
+        ({}, None),
+        ({"well.surround_ms": 0}, "lengths of the traces"),
+        ({"registration": "horizon"}, "true reflectors"),
+        ({"trends": "well"}, "the log's own"),
+    ],
+)
+def test_each_way_in_which_an_export_is_not_blind_is_named(tmp_path, keys, leak):
+    quick = {"realisations": 1, "acquisition.sample_ms": 4, "well.surround_ms": 100}
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        export(BLIND | quick | keys, out=tmp_path)
+    assert [leak in str(one.message) for one in caught] == ([True] if leak else [])
+
+
+@pytest.mark.parametrize("write", [run, partial(export, truth=True)])
+def test_an_export_says_when_the_truth_lies_beside_it(tmp_path, write):
+    keys = BLIND | {"realisations": 1, "acquisition.sample_ms": 4}
+    write(keys, out=tmp_path / "used")
+    for out, tells in (("used", True), ("used", True), ("new", False), ("new", False)):
+        with pytest.warns(InputWarning, match="not blind") as caught:
+            export(keys, out=tmp_path / out)
+        assert ("choose another out" in str(caught[0].message)) == tells
