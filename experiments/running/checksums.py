@@ -3,12 +3,14 @@
 import hashlib
 import inspect
 import os
+import pickle
 import platform
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import is_dataclass
 from functools import cache, partial
+from glob import glob
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.util import find_spec
@@ -62,6 +64,7 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
             [plugin for plugin in plugins_of(study) if not is_ours(plugin) or hasattr(plugin, "path")]
         )
     named = {os.fspath(part) for part in parts if isinstance(part, str | os.PathLike)}
+    named |= {path for text in named for path in _matching(text)}
     read = sorted({*named, *(path for path in paths if isinstance(path, str))})
     checksums = {path: _checksum(path) for path in read if is_file(path)}
     checksums |= {path: _folder_checksum(path) for path in sorted(named) if _is_folder_of_inputs(path)}
@@ -70,6 +73,9 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
     # What a lambda, a closure or a partial function does is in no file or setting, so it never counts as the same.
     unnamed = [part for part in own if isinstance(part, partial) or "<" in getattr(part, "__qualname__", "")]
     checksums |= {"unnamed function": uuid4().hex} if unnamed else {}
+    held = [pair for part in {id(one): one for one in own}.values() for pair in describe(part).items()]
+    held = [(name, value) for name, value in held if not all(map(_is_recorded, _parts(value)))]
+    checksums |= {"objects in the plug-ins' settings": _object_checksum(held)} if held else {}
     return checksums | {name: _module_checksum(name) for name in sorted(modules)}
 
 
@@ -84,6 +90,25 @@ def _parts(value: object, depth: int = 0) -> Iterator[object]:
     if isinstance(items, Mapping | list | tuple | set) and depth < _DEEPEST_SETTING:
         for item in items.values() if isinstance(items, Mapping) else items:
             yield from _parts(item, depth + 1)
+
+
+def _matching(text: str) -> list[str]:
+    """Return the files of a pattern such as `folds/*.pt`."""
+    return glob(os.path.expanduser(text)) if re.search(r"\*.*\.\w+$", text) else []  # noqa: PTH111, PTH207
+
+
+def _is_recorded(value: object) -> bool:
+    """Return whether a record holds all of a value. Of a trained model or a table it holds only a summary."""
+    simple = str | bytes | int | float | os.PathLike | Mapping | list | tuple | set | None
+    return isinstance(value, simple) or is_dataclass(value) or inspect.isfunction(value)
+
+
+def _object_checksum(values: Iterable[object]) -> str:
+    """Return a checksum of the whole state of some objects. Those that cannot be stored never count as the same."""
+    try:
+        return hashlib.sha256(b"".join(sorted({pickle.dumps(one) for one in values}))).hexdigest()[:16]
+    except Exception:  # other people's objects may raise anything
+        return uuid4().hex
 
 
 def _is_folder_of_inputs(text: str) -> bool:

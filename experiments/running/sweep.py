@@ -86,7 +86,8 @@ class Sweep:
         _refuse_unplaced_layers(overrides, [*lists, *varied])
         if design is None:
             return grid
-        return replace(grid, keys=lists | {POINT: design.options(grid.study(grid.choice(0)))}, design=design)
+        points = design.options(lambda own: grid.study(grid.choice(0) | {POINT: {"option": 0, "keys": own}}))
+        return replace(grid, keys=lists | {POINT: points}, design=design)
 
     @property
     def grid(self) -> dict[str, Sequence[object]]:

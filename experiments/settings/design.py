@@ -1,13 +1,14 @@
 """Space-filling designs: the keys `design` and `points`, and the values at each point."""
 
-from collections.abc import Mapping, Sequence
+import inspect
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from ...geodata.errors import InputError
-from .dotted_keys import as_typed, construct, flatten
+from .dotted_keys import as_typed, construct, flatten, is_plugin, keys_of
 from .given_wells import with_given_wells
 from .groups import built_in_values, option_keys
 from .search import Range, take_section
@@ -44,10 +45,16 @@ class Design:
             raise InputError(f"points={as_typed(points)} must be a whole number from 1 to {most}.")
         return cls(ranges, int(points))
 
-    def options(self, base: Study) -> list[dict[str, object]]:
-        """Return each point as a swept option. The first ones stay the same however many are asked for."""
+    def options(self, study_with: Callable[[dict[str, object]], Study]) -> list[dict[str, object]]:
+        """Return each point as a swept option. The first ones stay the same however many are asked for.
+
+        `study_with` gives a job's settings with some further keys.
+        """
         from scipy.stats import qmc
 
+        # A key may need another, as a plug-in needs a field that has no default, so all start with a value.
+        lowest = {key: one.low if isinstance(one, Range) else one[0] for key, one in self.keys.items()}
+        base = study_with(_spelled_out(lowest))
         sampler = qmc.Sobol(len(self.keys), rng=np.random.default_rng(base.seed))
         unit = sampler.random_base2((self.points - 1).bit_length())[: self.points]
         columns = [
@@ -119,11 +126,23 @@ def _takes_whole_numbers(key: str, values: Range, base: Study) -> bool:
     """Return whether a key refuses a fraction, after checking that it takes both ends of its range."""
     for end in (values.low, values.high):
         base.updated({key: end})
+    if _is_declared_whole(key, base):
+        return True
     try:
         base.updated({key: values.low + (values.high - values.low) / np.pi})
     except InputError:
         return True
     return False
+
+
+def _is_declared_whole(key: str, base: Study) -> bool:
+    """Return whether a plug-in's field is annotated as `int`. Unlike our own settings, it would take a fraction."""
+    *path, name = key.split(".")
+    owner: object = base
+    for step in path:
+        owner = (owner if isinstance(owner, Mapping) else keys_of(owner)).get(step)
+    parameter = inspect.signature(type(owner)).parameters.get(name) if is_plugin(owner) else None
+    return parameter is not None and parameter.annotation in (int, int | None, "int", "int | None")
 
 
 def _spelled_out(point: Mapping[str, object]) -> dict[str, object]:

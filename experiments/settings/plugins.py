@@ -150,6 +150,9 @@ def _changed(
         if kind.holds(value):
             plugins[name] = build(kind, name, value, settings)
             continue
+        if isinstance(value, type):
+            plugins[name] = _made(kind, key, value, settings, True)
+            continue
         if kind is ENGINE and isinstance(value, str) and value in config_groups()["physics"]:
             changes["physics.kind"], value = value, None
         elif kind is ENGINE and isinstance(value, str):

@@ -295,3 +295,61 @@ def test_a_changed_file_that_a_plugin_names_is_never_reused(tmp_path, monkeypatc
 def test_one_lambda_is_never_taken_for_another(tmp_path):
     for value in (1, 2):
         assert run(QUICK | {"score.mine": lambda a, b, c, v=value: v}, out=tmp_path)["mine"].mean() == value
+
+
+@dataclass
+class Holder:
+    model: object
+
+    def invert(self, survey):
+        if isinstance(self.model, str):
+            factor = float(Path(self.model.replace("*", "1")).read_text())
+        else:
+            factor = getattr(self.model, "factor", None) or np.ravel(self.model)[1500]
+        return survey.background[["zp", "zs"]] * factor
+
+
+class Trained:
+    def __init__(self, factor):
+        self.factor = factor
+
+    def __repr__(self):
+        return "Trained()"
+
+
+def in_a_file(factor):
+    Path("fold_1.txt").write_text(str(factor))
+    return "fold_*.txt"
+
+
+@pytest.mark.parametrize(
+    "make", [Trained, in_a_file, lambda factor: xr.DataArray(np.where(np.arange(3000) == 1500, factor, 1.0))]
+)
+def test_a_changed_model_that_prints_the_same_is_run_again(tmp_path, monkeypatch, capsys, make):
+    monkeypatch.chdir(tmp_path)
+    ratios = [
+        run(QUICK | {"backends.mine": Holder(make(factor))}, out="o")["error_ratio"].sel(
+            backend="mine", property="zp"
+        )
+        for factor in (1, 2, 2)
+    ]
+    assert ratios[0].mean() == pytest.approx(1)
+    assert ratios[1].mean() > 5
+    assert capsys.readouterr().err.count("already in") == 1
+
+
+@dataclass
+class Repeated:
+    gain: float
+    times: int = 1
+
+    def apply(self, gather, mode, rng):
+        return gather.with_values(sum(gather.traces.values * self.gain for _ in range(self.times)))
+
+
+def test_a_design_sets_a_field_with_no_default_and_gives_an_int_whole_numbers(tmp_path):
+    design = {"faults.mine.gain": (1, 2), "faults.mine.times": (1.0, 4.0)}
+    results = run(QUICK | {"faults.mine": Repeated}, design=design, points=4, out=tmp_path)
+    assert (results["status"] == "ok").all()
+    assert sorted(results["faults.mine.times"].values) == [1, 2, 3, 4]
+    assert len(set(results["faults.mine.gain"].values)) == 4
