@@ -180,7 +180,7 @@ def break_evens(results: xr.Dataset, view: View, against: str | None) -> list[st
             ordered = gains.sortby(key).transpose(..., key, "pair")
             for index in np.ndindex(ordered.shape[:-2]):
                 at = {
-                    dim: ordered[dim].values[place].item()
+                    dim: ordered[dim].values.item(place)
                     for dim, place in zip(ordered.dims, index, strict=False)
                 }
                 backend = at.pop("backend")

@@ -119,6 +119,12 @@ def test_further_draws_are_added_and_fewer_are_cut_out(tmp_path, draws, more):
     xr.testing.assert_equal(one["rmse"], two["rmse"].isel(realisation=[0]))
 
 
+def test_a_sweep_of_a_number_and_a_name_states_its_break_even_points(tmp_path):
+    sweep = {"wavelet": ["ricker", "ormsby"], "registration.shift_ms": [0, 12]}
+    results = run(QUICK | {"backends": ["prestack", "joint"], "realisations": 3}, sweep=sweep, out=tmp_path)
+    assert "with wavelet=ormsby, and is better below that" in results.attrs["findings"]
+
+
 def test_the_detection_of_gas_is_never_pieced_together(tmp_path):
     keys = QUICK | {"fluid.gas_saturation": 0.1, "noise.snr": 1}
     run(keys, out=tmp_path / "o")
