@@ -15,9 +15,11 @@ from avobench.geodata.netcdf import read_tree
 STORED = Path(__file__).parent / "stored"
 FIGURES = {
     "version_1/run": ["vp_vs"],
+    "version_1/sweep": ["scores_by_key_1", "scores_by_key_1_gain", "vp_vs"],
     "version_1/experiment": ["noise"],
     "version_1/invert": ["tie_pp"],
     "version_1/invert_line": ["tie_pp", "tie_ps", "well_5", "section_vp_vs"],
+    "version_1/invert_all_outputs": ["tie_pp", "tie_ps", "well_5", "section_vp_vs"],
 }
 
 
