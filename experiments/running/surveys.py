@@ -63,8 +63,7 @@ def write_surveys(sweeps: Mapping[str, Sweep], folder: Path, truth: bool, segy: 
             groups = survey_groups(survey) | ({"truth": _labels(case, keys)} if truth else {})
             own = str(groups["/"].attrs["survey_id"])
             paths = [folder / "surveys" / f"{own}.nc"]
-            if not paths[0].exists():
-                write_groups(paths[0], groups)
+            write_groups(paths[0], groups)
             paths += _write_segy(survey, folder / "segy" / own) if segy else []
             labels = (
                 {"well": case.well.name, "case": name, "keys": keys, "realisation": draw} if truth else {}

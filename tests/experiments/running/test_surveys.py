@@ -1,6 +1,7 @@
 """Exported surveys, and answers to them as files."""
 
 import hashlib
+import os
 import warnings
 from dataclasses import replace
 from functools import partial
@@ -231,3 +232,10 @@ def test_an_export_says_when_the_truth_lies_beside_it(tmp_path, write):
         with pytest.warns(InputWarning, match="not blind") as caught:
             export(keys, out=tmp_path / out)
         assert ("choose another out" in str(caught[0].message)) == tells
+
+
+def test_repeating_an_export_mends_a_file_that_was_cut_short(tmp_path):
+    keys = BLIND | {"realisations": 1, "acquisition.sample_ms": 4, "well.surround_ms": 100}
+    first = export(keys, out=tmp_path)
+    os.truncate(tmp_path / first["file"][0], 30_000)
+    assert export(keys, out=tmp_path).equals(first)
