@@ -99,14 +99,15 @@ def parse(argument: str, multirun: bool, is_search: bool = False, is_design: boo
     value = override.value()
     if not override.is_sweep_override():
         return Argument(key, [map_leaves(value_of, value)])
-    if not multirun:
+    if not multirun and not isinstance(value, IntervalSweep):
         raise InputError(f"{argument} has several values. Add -m to sweep them, or write {key}=[{text}].")
     if isinstance(value, Glob):
         return Argument(key, [], is_sweep=True, glob=value)
     if (is_search or is_design) and isinstance(value, IntervalSweep):
-        return Argument(
-            key, [], True, limits={"low": value.start, "high": value.end, "log": "log" in value.tags}
-        )
+        limits: dict[str, object] = {"low": value.start, "high": value.end, "log": "log" in value.tags}
+        # Hydra's `int(interval(…))` has whole limits, which a design otherwise reads as any number's.
+        is_whole = is_design and isinstance(value.start, int)
+        return Argument(key, [], True, limits=limits | ({"step": 1} if is_whole else {}))
     if is_search and isinstance(value, RangeSweep) and not value.shuffle:
         return Argument(key, [], True, limits={"low": value.start, "high": value.stop, "step": value.step})
     return Argument(key, map_leaves(value_of, _swept_values(argument, override)), is_sweep=True)

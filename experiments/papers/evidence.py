@@ -102,7 +102,8 @@ class Evidence:
         else:
             keys |= spec.look_alike
         if "backends" in users or "backends" in users_swept:
-            listed = Sweep.of(users, users_swept).overrides.get("backends", [])
+            apart = {key: value for key, value in users.items() if key not in ("design", "points")}
+            listed = Sweep.of(apart, users_swept).overrides.get("backends", [])
             names = [listed] if isinstance(listed, str) else list(cast(Iterable[object], listed))
             keys, swept = without_other_backends(keys, names), without_other_backends(swept, names)
         swept = {key: values for key, values in swept.items() if key not in users}

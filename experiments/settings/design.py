@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -93,8 +93,10 @@ def _checked(key: str, values: object) -> Range | list[object]:
         values = {"low": values[0], "high": values[1], "log": len(values) == 3}
     if isinstance(values, Mapping):
         values = construct(Range, values, f"design.{key}.")
-    if isinstance(values, Range) and values.is_valid() and not values.step:
-        return values
+    if isinstance(values, Range):
+        if replace(values, step=None).is_valid() and values.step in (None, 1):
+            return values
+        typed = f"{values.low:g} to {values.high:g}" + f" in steps of {values.step}" * bool(values.step)
     if isinstance(values, list | tuple | range):
         listed = built_in_values(key, with_given_wells({key: list(values)})[key])
         if 1 < len(listed) == len(set(map(as_typed, listed))):
@@ -113,7 +115,7 @@ def _values(key: str, values: Range | Sequence[object], unit: np.ndarray, base: 
     """Return a key's values at some places from 0 to 1."""
     if not isinstance(values, Range):
         return [values[int(place * len(values))] for place in unit]
-    is_whole = _takes_whole_numbers(key, values, base)
+    is_whole = _takes_whole_numbers(key, values, base) or values.step == 1
     low, high = values.low - 0.5 * is_whole, values.high + 0.5 * is_whole
     spread = low * (high / low) ** unit if values.log else low + (high - low) * unit
     return [

@@ -71,6 +71,14 @@ def test_a_design_on_the_command_line_is_ranked_repeated_and_extended(avobench):
     )
 
 
+def test_a_range_cast_to_int_gives_whole_numbers_and_one_without_points_asks_for_them(avobench):
+    whole = "registration.shift_ms=int(interval(1,4))"
+    assert avobench("run", whole, "points=4", *WORDS, "backends=[background]", "out=o")[0] == 0
+    assert sorted(xr.load_dataset("o/results.nc")["registration.shift_ms"].values) == [1, 2, 3, 4]
+    code, _, errors = avobench("run", whole)
+    assert (code, "Add points=N" in errors) == (2, True)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
