@@ -34,10 +34,10 @@ class Cost(NamedTuple):
         return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB{accuracy}"
 
 
-def process(*arguments: object, path: str = "") -> tuple[Cost, str]:
-    """Run a command with one BLAS thread, and return its whole cost and its output. `path` is searched first."""
+def process(*arguments: object) -> tuple[Cost, str]:
+    """Run a command with one BLAS thread, and return its whole cost and its output."""
     start = time.perf_counter()
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": path}
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled once
     with tempfile.TemporaryFile("w+") as output:
         child = subprocess.Popen([str(a) for a in arguments], stdout=output, stderr=output, env=environment)

@@ -65,7 +65,7 @@ def write_surveys(sweeps: Mapping[str, Sweep], folder: Path, truth: bool, segy: 
             paths = [folder / "surveys" / f"{own}.nc"]
             write_groups(paths[0], groups)
             paths += _write_segy(survey, folder / "segy" / own) if segy else []
-            labels = (
+            labels: dict[str, object] = (
                 {"well": case.well.name, "case": name, "keys": keys, "realisation": draw} if truth else {}
             )
             for path in paths:
