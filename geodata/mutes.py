@@ -1,6 +1,7 @@
 """Mutes that a file does not mark: zeros within a trace, and what a later filter has left of them."""
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from .arrays import Floats, Mask
 
@@ -9,6 +10,7 @@ _BLOCK = 10  # samples
 # which a filter smears over a few blocks, is faint.
 _SILENT, _FAINT, _EDGE_BLOCKS = 1e-7, 1e-2, 7
 _LEAST_SILENT_BLOCKS = 2
+_MUTED_BESIDE = 1e-3  # of the power of the gather's other traces
 _ABRUPT = 0.02  # of the trace's RMS, beside a run of zeros
 _SHORTEST_INTEGER_RUN = 8  # samples: fewer zeros come by chance in data that were stored as integers
 
@@ -28,6 +30,24 @@ def without_mutes(traces: Floats) -> Floats:
             rows[row, : top * _BLOCK] = np.nan
             rows[row, (in_band.size - base) * _BLOCK + 1 if base else rows.shape[1] :] = np.nan
     return rows.reshape(traces.shape)
+
+
+def longest_silence(gather: Floats) -> tuple[int, int, int]:
+    """Return the trace, first sample and length of the longest stretch that is silent beside the other traces.
+
+    In one trace alone, a mute under a sharp filter's ringing cannot be told from quiet rock.
+    """
+    if gather.shape[1] < _BLOCK:
+        return 0, 0, 0
+    power = _block_power(np.nan_to_num(gather))
+    is_live = np.isfinite(gather[:, : power.shape[1] * _BLOCK]).reshape(*power.shape, _BLOCK).all(axis=2)
+    others = np.max(power * is_live * np.nan_to_num(gather).any(axis=1, keepdims=True), axis=0)
+    # Power varies much from block to block, so each is compared with the level of a few.
+    others = uniform_filter1d(others, _EDGE_BLOCKS)
+    silent = is_live & (power < _MUTED_BESIDE * others) & (others > _FAINT)
+    edges = np.argwhere(np.diff(silent, prepend=False, append=False)).reshape(-1, 2, 2)
+    runs = [(trace, _BLOCK * start, _BLOCK * (stop - start)) for (trace, start), (_, stop) in edges.tolist()]
+    return max(runs, key=lambda run: run[2], default=(0, 0, 0))
 
 
 def _cut_out(trace: Floats) -> Mask:

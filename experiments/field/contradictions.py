@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, step_of
 from ...geodata.errors import InputError
 from ...geodata.lattice import POINT, columns, has_coordinates, spacing_of
+from ...geodata.mutes import longest_silence
 from ...inversion.protocol import calibration_cdps
 from ...inversion.well_tie.quality import correlation
 from .inputs import Inputs
@@ -20,6 +21,7 @@ _OTHER_UNIT = 0.2  # a difference in Zp from which a unit that would remove it i
 _NEAR, _ROUNDING, _USUAL_BIN = 0.1, 2.0, 100.0  # a share of the bins' spacing; m; m
 _SAME_DATA, _ALIKE = 0.995, 0.6  # correlations
 _NEAR_VERTICAL = 2.0  # degrees
+_LEAST_MUTE = 0.12  # s: a reflection that vanishes at one angle is shorter
 
 
 def contradictions(inputs: Inputs, horizons: dict[str, xr.DataArray | None]) -> list[str]:
@@ -29,6 +31,7 @@ def contradictions(inputs: Inputs, horizons: dict[str, xr.DataArray | None]) -> 
     """
     pp, *others = inputs.sources
     found = [one for well in inputs.wells if not well.chosen.blind for one in _background_at(well, inputs)]
+    found += [one for source in inputs.sources for one in _hidden_mute(source, inputs)]
     for ps in others:
         found += [*_bins(pp, ps, inputs), *_ps_like_pp(pp, ps, inputs)]
     for key, times in horizons.items():
@@ -67,6 +70,22 @@ def _background_at(well: LocatedWell, inputs: Inputs) -> Iterator[str]:
             "Name its unit with background.units."
         )
     yield f"{cause} The answer keeps that difference. Check the volumes' quantities and background.units."
+
+
+def _hidden_mute(source: Source, inputs: Inputs) -> Iterator[str]:
+    """Compare each trace's amplitudes with those of the rest of its gather."""
+    gather = source.read(inputs.region.indices[calibration_cdps(inputs.region.indices.size)])
+    if gather.domain != "time":
+        return
+    found = sorted(map(longest_silence, gather.traces.values), key=lambda run: run[2])
+    trace, start, length = found[3 * len(found) // 4]  # at some CDPs, the mute has already been found
+    if length * (step := step_of(gather.samples)) >= _LEAST_MUTE:
+        top, mode = 1000 * gather.samples[start], source.mode
+        yield (
+            f"From about {top:.0f} to {top + 1000 * length * step:.0f} ms, {mode}.path is almost silent at the "
+            f"{gather.across} {gather.positions[trace]:g}, and the other traces are not. If that is a mute that was "
+            f"later filtered, it is inverted as data: set {mode}.mute_ms."
+        )
 
 
 def _bins(pp: Source, ps: Source, inputs: Inputs) -> Iterator[str]:

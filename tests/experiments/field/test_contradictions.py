@@ -134,6 +134,19 @@ def test_a_mute_that_was_filtered_is_inverted_as_one_of_zeros(dipping, own, chan
     assert errors[1] < 1.2 * errors[0]
 
 
+@pytest.mark.parametrize("corners", [(5, 10, 60, 80), (6, 8, 100, 105)])
+def test_a_mute_under_a_sharp_filters_ringing_is_named_until_it_is_given(own, changed, run, corners):
+    def filtered(traces):
+        muted = traces.fillna(0).where((traces["angle"] < 20) | (traces["time"] > 0.75), 0).values
+        gain = np.interp(np.fft.rfftfreq(muted.shape[-1], 0.002), corners, [0, 1, 1, 0])
+        return traces.copy(data=np.fft.irfft(np.fft.rfft(muted) * gain, muted.shape[-1]))
+
+    keys = own | QUICK | {"pp.path": changed("pp.sgy", filtered)}
+    with pytest.warns(InputWarning, match="almost silent at the angle [23]0.* set pp.mute_ms"):
+        run(keys)
+    assert "silent" not in notes(run(keys, {"pp.mute_ms": [[15, 1], [30, 760]]})[1])
+
+
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clean")
@@ -211,7 +224,7 @@ def test_stored_variables_have_long_names_units_and_coordinates(with_ps, tied, r
         with netCDF4.Dataset(path) as file:
             for one in variables(file):
                 assert one.long_name
-                is_number = one.dtype is not str and one.name != "rmse"
+                is_number = one.dtype is not str and "units_by_property" not in one.ncattrs()
                 assert not is_number or one.units in (
                     "1",
                     "m",
