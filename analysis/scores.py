@@ -14,6 +14,7 @@ from ..geodata.estimate import PROPERTIES
 from ..geodata.gather import MODES
 from ..geodata.plugin_calls import PluginError
 from .checks import check_against_log, held_curves
+from .facies import FACIES_SCORES
 from .metrics import (
     BUILT_IN_SCORES,
     LEAST_VARIATION,
@@ -42,7 +43,13 @@ DIAGNOSTICS = {
 NOISE_LEVELS = {mode: f"{mode}_noise_rms" for mode in MODES}
 FIXED_DIMENSIONS = ("backend", "property", "window", "realisation")
 # What the results of a run, a search or an inversion hold besides the user's scores.
-RESERVED_NAMES = {*BUILT_IN_SCORES, *DIAGNOSTICS, *NOISE_LEVELS.values(), *FIXED_DIMENSIONS} | {
+RESERVED_NAMES = {
+    *BUILT_IN_SCORES,
+    *DIAGNOSTICS,
+    *FACIES_SCORES,
+    *NOISE_LEVELS.values(),
+    *FIXED_DIMENSIONS,
+} | {
     *("time_map_error_ms", "detection", "detection_by_draw", "seconds", "status", "warning"),
     *("well", "blind", "trial", "point", "objective", "outcome", "seed", "noise", "physics", "registration"),
 }
@@ -179,6 +186,7 @@ class Attempt:
     estimate: xr.Dataset | None = None
     time_map: xr.DataArray | None = None
     detection: Floats | None = None
+    facies: xr.Dataset | None = None
 
 
 def score_table(
@@ -192,7 +200,7 @@ def score_table(
     layout = {name: (dims, score_attributes(one)) for name, one in scores.items()}
     layout |= {
         name: (by_gather, {"units": units})
-        for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS}.items()
+        for name, units in {"time_map_error_ms": "ms", **DIAGNOSTICS, **FACIES_SCORES}.items()
     }
     layout |= {"detection": (dims[:2], {"units": "1"}), "detection_by_draw": (by_draw, {"units": "1"})}
     table = {name: np.full([len(coords[dim]) for dim in own], np.nan) for name, (own, _) in layout.items()}
@@ -203,6 +211,8 @@ def score_table(
                 outcome.detection,
                 outcome.detection.mean(-1),
             )
+        for name, values in (outcome.facies or {}).items():
+            table[str(name)][index] = values.values
         if outcome.estimate is not None and outcome.time_map is not None and reference is not None:
             table["time_map_error_ms"][index] = _time_map_error(outcome.time_map.variable, reference)
             scored, errors = _metrics(outcome.estimate, reference)

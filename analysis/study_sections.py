@@ -17,6 +17,7 @@ from .avo_figures import crossplot_figure, interfaces_of, reflectivity_figure
 from .comparisons import break_evens, compare, gains_over
 from .depth_figures import conditioning_figure, weights_figure
 from .design_figures import effects_figure, expansions, ranking_figure, shares_table
+from .facies_figures import facies_plates
 from .report import Plate, Section
 from .score_figures import curves_figure, gains_figure, heat_maps_figure, own_views, scores_figure, slices
 from .style import colours
@@ -142,10 +143,13 @@ def trace_sections(job: xr.DataTree, results: xr.Dataset) -> list[Section]:
     earth = job["earth"].to_dataset()
     earth = earth.assign_coords(depth=earth.get("measured_depth", earth["depth"]).values)
     logs = partial(logs_figure, job["well"].to_dataset(), job.attrs["well"], earth)
+    whole = {name: node.to_dataset() for name, node in stored.items()}
+    facies = facies_plates([(job["facies"].to_dataset(), whole)], colours(results)) if "facies" in job else []
     well_notes = json.loads(job.attrs["well_notes"])
     return [
         *_layer_sections(job["well"].attrs.get("layers"), traces["pp"]),
         Section("Estimates", plates=plates if estimates else ()),
+        *([Section("Facies", plates=facies)] if facies else []),
         Section("Gathers", plates=[gathers]),
         Section("Well", remarks=well_notes, plates=[Plate("logs", "Elastic logs.", logs)]),
     ]

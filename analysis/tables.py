@@ -153,6 +153,10 @@ def summary(results: xr.Dataset | Mapping[str, xr.Dataset]) -> pd.DataFrame:
     if has("detection"):
         for name in ("vp_vs", "zp"):
             columns[f"{SYMBOLS[name]} detection"] = column(results["detection"].sel(property=name))
+    if has("facies_skill"):
+        columns["facies skill"] = column(results["facies_skill"])
+        for name, title in (("", "net, m"), ("_p10", "P10"), ("_p90", "P90"), ("_true", "true net")):
+            columns |= {title: column(results[key], form=".1f")} if has(key := f"net_thickness{name}") else {}
     if "status" in results:
         columns["time, s"] = column(results["seconds"])
         columns["status"] = [text.split(":")[0] for text in results["status"].transpose(*rows).values.flat]

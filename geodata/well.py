@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
@@ -69,6 +70,8 @@ class Well:
     layers : tuple
         The layers that `make_layers` sampled, each with a `name`, `top`, `thickness`, `vp`, `vs` and `rho`.
         The logs of a well that has any are never averaged.
+    facies : xarray.DataArray, optional
+        A label, as text, on its own rising `depth`. It is empty where there is none.
 
     Raises
     ------
@@ -97,6 +100,7 @@ class Well:
     overburden: xr.Dataset | None = None
     depth_kind: DepthKind = "measured"
     layers: tuple[Layer, ...] = ()
+    facies: xr.DataArray | None = None
 
     def __post_init__(self) -> None:
         if self.depth_kind not in get_args(DepthKind):
@@ -111,6 +115,8 @@ class Well:
             as_floats("The curve shale", self.logs["shale"].values, 1)
         if self.overburden is not None:
             _checked_curves("The overburden", self.overburden)
+        if self.facies is not None:
+            check_type("A well's facies", self.facies, xr.DataArray, "Give them to make_well(…, facies=).")
         if self.target is not None:
             check_number("A well's target", self.target, -np.inf, unit="m")
 
@@ -132,6 +138,7 @@ def make_well(
     vp_unit: str = "m/s",
     vs_unit: str = "m/s",
     rho_unit: str = "kg/m3",
+    facies: ArrayLike | None = None,
 ) -> Well:
     """Return a checked well from four arrays, in SI unless their units are named. Nothing is filled or resampled.
 
@@ -148,6 +155,8 @@ def make_well(
     depth_unit, vp_unit, vs_unit, rho_unit : str
         As in a well's file, such as `ft`, `km/s`, `us/ft` or `g/cc`. Depths in feet cannot be detected, so name
         their unit.
+    facies : array_like, optional
+        A name or a number for the facies at each depth, or None or NaN where it is unknown.
 
     Returns
     -------
@@ -182,7 +191,9 @@ def make_well(
     if len({values.size for values in curves.values()}) > 1:
         sizes = ", ".join(f"{key} has {values.size}" for key, values in curves.items())
         raise InputError(f"The logs differ in length: {sizes}. Give one value of each at every depth.")
-    well = Well(name, make_logs(**curves))
+    well = Well(
+        name, make_logs(**curves), facies=None if facies is None else as_labels(facies, curves["depth"])
+    )
     changes = np.diff([curves["vp"], curves["vs"], curves["rho"]]).any(axis=0)
     if changes.any() and look_like_tops(curves["depth"], changes):
         warn(
@@ -190,6 +201,23 @@ def make_well(
             "interface halfway between two. For layers, call make_layers with rows of (thickness, vp, vs, rho)."
         )
     return well
+
+
+def as_labels(values: ArrayLike, depth: Floats) -> xr.DataArray:
+    """Return names or numbers as text by depth. A whole number has no decimals, and a missing value is empty."""
+    if (given := np.asarray(values, dtype=object)).shape != depth.shape:
+        raise InputError(
+            f"facies has the shape {given.shape}. Give one label at each of the {depth.size} depths."
+        )
+    texts = [
+        ""
+        if is_missing
+        else repr(float(one)).removesuffix(".0")
+        if isinstance(one, float | np.floating)
+        else str(one)
+        for one, is_missing in zip(given, pd.isna(given), strict=True)
+    ]
+    return xr.DataArray(np.strings.strip(texts), axis("depth", depth), "depth")
 
 
 def look_like_tops(depth: Floats, changes: Mask | slice = slice(None)) -> bool:

@@ -62,6 +62,9 @@ class Substitution:
         By default each sample's own, from its density.
     max_vp_vs
         Samples above it count as shale, and stay as logged.
+    rock_variation
+        How much the bed's rock varies between the draws of `detection`, as a share of the scatter between beds of
+        its thickness in the log.
     """
 
     gas_saturation: Share | None = None
@@ -81,6 +84,7 @@ class Substitution:
     oil_density: Annotated[Number, Field(ge=400, le=1100)] = 800.0
     gas_modulus_gpa: Modulus = 0.04
     gas_density: Annotated[Number, Field(ge=0.5, lt=800)] = 150.0
+    rock_variation: Annotated[Number, Field(ge=0, le=2)] = 1.0
 
     def brine_with(self, other: str, share: float) -> Fluid:
         """Return the fluid of pores with a share of `brine`, `oil` or `gas`, and brine in the rest."""
@@ -188,6 +192,23 @@ def twin_earths(well: Well, chosen: Substitution, to_earth: Callable[[Well], Ear
     )
     start, stop = np.interp([top, base], depth, brine.curve("time")).tolist()
     return TwinEarths(gas, brine, (top, base), (start, stop), _notes(well, chosen, top, inside))
+
+
+def with_changed_bed(earth: Earth, depths: tuple[float, float], change: Floats) -> Earth:
+    """Return an earth with ln Zp, ln Zs and ln ρ changed between two measured depths, and the times below moved."""
+    logs, (zp, zs, rho) = earth.logs, change
+    depth = logs.get("measured_depth", logs["depth"]).values
+    inside = (depth >= depths[0]) & (depth < depths[1])
+    steps = {"vp": zp - rho, "vs": zs - rho, "rho": rho}
+    changed = logs.assign({name: logs[name] * np.exp(step * inside) for name, step in steps.items()})
+    changed["vs"] = np.minimum(
+        changed["vs"], np.maximum(changed["vp"] / np.sqrt(2), logs["vs"] * changed["vp"] / logs["vp"])
+    )
+    changed["shale"] = "depth", shale_indicator(logs)
+    delays = np.subtract(vertical_times(changed), vertical_times(logs))
+    return replace(
+        earth, logs=with_times(changed, *(delays + np.array([earth.curve("time"), earth.curve("ps_time")])))
+    )
 
 
 def _bed_depths(well: Well, chosen: Substitution) -> tuple[float, float]:

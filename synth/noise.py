@@ -16,7 +16,7 @@ from .traces import convolve
 # A stream's place is part of its seed, so new ones go last.
 _STREAMS = (
     *("pp", "ps", "wobble", "picks", "coherent_pp", "coherent_ps", "random_map"),
-    *("surround", "random_background", "drawn", "taper", "fault_pp", "fault_ps", "pseudo_well"),
+    *("surround", "random_background", "drawn", "taper", "fault_pp", "fault_ps", "pseudo_well", "bed"),
 )
 
 

@@ -33,4 +33,6 @@ def pseudo_well(well: Well, number: int) -> Well:
     vs = vp / np.maximum(vp_vs, min(LEAST_VP_VS, np.exp(curves[1].min())))
     logs = make_logs(depth[0] + step * np.arange(vp.size), vp, vs, rho, drawn[3] if len(drawn) > 3 else None)
     note = f"This is a pseudo-well: random beds with the statistics of {well.name}."
-    return replace(well, name=f"{well.name}, pseudo-well {number}", logs=logs, notes=(note, *well.notes))
+    return replace(
+        well, name=f"{well.name}, pseudo-well {number}", logs=logs, facies=None, notes=(note, *well.notes)
+    )

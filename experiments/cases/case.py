@@ -1,5 +1,6 @@
 """A synthetic case: the survey that backends get, and the truth that they do not."""
 
+import warnings
 import zlib
 from dataclasses import dataclass, field, replace
 
@@ -7,18 +8,20 @@ import numpy as np
 import xarray as xr
 
 from ...analysis.reference import Reference, make_reference
-from ...geodata.errors import InputError
+from ...geodata.arrays import Floats
+from ...geodata.errors import InputError, InputWarning
 from ...geodata.gather import MODES, Gather, Mode
 from ...geodata.segy.layout import SegyLayout
-from ...geodata.survey import Survey
+from ...geodata.survey import RockTrends, Survey
 from ...geodata.well import Well
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.conditioning import offsets_to_angles
 from ...synth.earth import Earth, make_earth, measured_depths
-from ...synth.fluids import TwinEarths, twin_earths
+from ...synth.fluids import TwinEarths, twin_earths, with_changed_bed
 from ...synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS
-from ...synth.noise import Noise
+from ...synth.noise import Noise, random_stream
 from ...synth.time_maps import with_wrong_vp_vs
+from ..preparing.facies import facies_truth
 from ..preparing.other_wells import check_priors, chosen_trends
 from ..preparing.time_map import log_picks, registered
 from ..preparing.wavelets import STANDARD_FREQUENCIES, frequencies_of, wavelet_of
@@ -33,10 +36,14 @@ from .site import MARGINS, Site
 
 @dataclass(frozen=True)
 class BrineTwin:
-    """The survey of a case with brine in place of its gas, and the bed's (top, base) PP time in s."""
+    """The survey of a case with brine in place of its gas, and the bed's (top, base) PP time in s.
+
+    `varied` holds the surveys with gas and with brine in which each draw also has its own rock in the bed.
+    """
 
     survey: Survey
     bed: tuple[float, float]
+    varied: tuple[Survey, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +58,7 @@ class Case:
     twin: BrineTwin | None = None
     drawn: dict[str, float] = field(default_factory=dict)
     noise_rms: dict[Mode, float] = field(default_factory=dict)
+    facies: xr.Dataset | None = None
 
     def __repr__(self) -> str:
         pp, ps = (gather and gather.traces.shape for gather in (self.survey.pp, self.survey.ps))
@@ -118,7 +126,7 @@ def model_case(study: StudyLike = None) -> Case:
         With the `well` as read, the true `earth`, the `survey` for a backend (its gathers have a leading
         dimension `realisation`), the `reference` for `score`, and any `warnings`. Where gas is substituted,
         `twin.survey` is the same survey with brine. `drawn` holds the values of any drawn keys, and
-        `noise_rms` the level of each mode's noise. With
+        `noise_rms` the level of each mode's noise. If the well has facies, `facies["label"]` is that at each time. With
         `well.surround_ms`, the earth and the survey cover that rock too, and the reference's windows do not.
 
     Raises
@@ -139,7 +147,8 @@ def model_case(study: StudyLike = None) -> Case:
     study = replace(study, trends=trends_of(study, well))
     for margin in MARGINS:
         if (case := _modelled(study, well, margin)) is not None:
-            return replace(case, drawn=drawn)
+            facies = facies_truth(study.facies, study.well, well, case.earth, case.reference)
+            return replace(case, drawn=drawn, facies=facies)
     raise InputError(
         "The time map is so far off that its PS times lie beyond the recording. Lower registration.shift_ms or "
         "background.vp_vs_error."
@@ -193,16 +202,19 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
         survey = Survey(pp, ps, background, model["ps_time"], trends, high_cut, site.planned.overburden)
         return survey if site.surround else _by_angle(study, survey)
 
-    gathers, levels = zip(*(_gathers(study, truth, site, mode) for mode in MODES), strict=True)
+    draws = _varied_sites(study, site, twins, own_trends if earth.has_statistics else trends)
+    gathers, levels = zip(*(_gathers(study, truth, site, mode, draws) for mode in MODES), strict=True)
     surveys = [survey_of(pp, ps) for pp, ps in zip(*gathers, strict=True)]
-    believed, warnings = registered(study, surveys[-1], log_picks(study, log, site.lowering))
+    believed, cautions = registered(study, surveys[bool(twins)], log_picks(study, log, site.lowering))
     cut = [site.cut(replace(believed, pp=one.pp, ps=one.ps)) for one in surveys]
     surveys = [_by_angle(study, one) if site.surround else one for one in cut if one is not None]
     if not surveys:
         return None
     delay = site.scored.curve("time")[0] - earth.curve("time")[0]
-    twin = twins and BrineTwin(surveys[1], (twins.times[0] + delay, twins.times[1] + delay))
-    notes, noise_rms = (*notes, *site.notes, *warnings), dict(zip(MODES, levels, strict=True))
+    twin = twins and BrineTwin(
+        surveys[1], (twins.times[0] + delay, twins.times[1] + delay), tuple(surveys[2:])
+    )
+    notes, noise_rms = (*notes, *site.notes, *cautions), dict(zip(MODES, levels, strict=True))
     return Case(well, truth.surveyed, surveys[0], reference, notes, twin, noise_rms=noise_rms)
 
 
@@ -219,6 +231,22 @@ def _twins(study: Study, well: Well) -> tuple[TwinEarths | None, tuple[str, ...]
                 f"The sand of {well.name} already holds gas, but is taken as brine. Set fluid.in_place=gas.",
             )
     return earths, notes
+
+
+def _varied_sites(study: Study, site: Site, twins: TwinEarths | None, rock: RockTrends) -> list[list[Site]]:
+    """Return each draw's site with gas, and then with brine, whose bed differs as beds of its thickness do."""
+    if twins is None or not study.fluid.rock_variation or study.realisations < 2:
+        return []
+    lengths = (twins.times[1] - twins.times[0]) / rock.correlation_time
+    of_the_mean = (
+        2 * (lengths + np.expm1(-lengths)) / lengths**2
+    )  # the variance of a bed's mean over a sample's
+    root = study.fluid.rock_variation * np.linalg.cholesky(of_the_mean * rock.covariance)
+    changes = [root @ random_stream(study.seed, "bed", n).normal(size=3) for n in range(study.realisations)]
+    return [
+        [site.holding(study, with_changed_bed(earth, twins.depths, change)) for change in changes]
+        for earth in (twins.gas, twins.brine)
+    ]
 
 
 def _log_in_time(study: Study, earth: Earth) -> xr.Dataset:
@@ -267,19 +295,32 @@ def check_fluid(study: Study) -> None:
         )
 
 
-def _gathers(study: Study, truth: Site, brine: Site, mode: Mode) -> tuple[tuple[Gather, ...], float]:
-    """Return a mode's gathers, then any twin's with brine; and the noise's RMS. Both share times, mutes and noise."""
+def _gathers(
+    study: Study, truth: Site, brine: Site, mode: Mode, varied: list[list[Site]]
+) -> tuple[tuple[Gather, ...], float]:
+    """Return a mode's gathers, then any twin's with brine and any `varied` ones; and the noise's RMS.
+
+    All share their times, mutes and noise.
+    """
     noisy, level = recorded_gather(study, brine, mode)
-    if truth is brine:
-        return (noisy,), level
-    if mode == "ps" and study.faults.ps_noise_only:
-        return (noisy, noisy), level
+    if truth is brine or (mode == "ps" and study.faults.ps_noise_only):
+        return (noisy,) * (1 if truth is brine else 2 + len(varied)), level
     draws = study.realisations if study.faults.plugins else 1
     quiet = replace(study, noise=Noise(snr=np.inf), faults=study.faults.without_noise(), realisations=draws)
-    gas, wet = (recorded_gather(quiet, site, mode)[0].traces for site in (truth, brine))
-    change = gas.reindex(time=wet["time"], method="nearest").values - wet.values
-    traces = noisy.traces.values
-    return (
-        noisy.with_values(traces + change),
-        noisy.with_values(np.where(np.isnan(change), np.nan, traces)),
+    wet = recorded_gather(quiet, brine, mode)[0].traces
+
+    def change_at(site: Site) -> Floats:
+        traces = recorded_gather(quiet, site, mode)[0].traces
+        return traces.reindex(time=wet["time"], method="nearest").values - wet.values
+
+    changes = [change_at(truth), np.zeros(wet.shape)]
+    with warnings.catch_warnings(
+        action="ignore", category=InputWarning
+    ):  # those of the true earth are enough
+        changes += [
+            np.stack([change_at(site)[n % draws] for n, site in enumerate(sites)]) for sites in varied
+        ]
+    is_muted = np.isnan(np.concatenate(changes)).any(axis=0) if draws == 1 else np.isnan(changes).any(axis=0)
+    return tuple(
+        noisy.with_values(np.where(is_muted, np.nan, noisy.traces.values + one)) for one in changes
     ), level

@@ -15,11 +15,12 @@ from ...synth.fluids import Substitution
 from ...synth.made_up_wells import MADE_UP_WELLS
 from ..preparing.other_wells import name_in_suite, other_well
 from ..preparing.well import load_well
-from ..settings.study import Study, WellSettings
+from ..settings.study import FaciesKeys, Study, WellSettings
 from .case import Case, model_case
 
 _SAME_LOG = 0.98  # the correlation of two wells' changes of Vp with depth
 _FEWEST_SHARED_SAMPLES = 30
+_FACIES_DRAWS = 4  # of the noise, over all the wells that train the classes
 
 
 def is_trained(backend: object) -> bool:
@@ -48,8 +49,23 @@ def training_wells(study: Study, swept: Sequence[WellSettings]) -> list[WellSett
     raise InputError("train.wells names only the scored well, which never trains a backend. Add other wells.")
 
 
+def facies_cases(study: Study) -> list[Case]:
+    """Return a case for each of `facies.wells` but the scored one."""
+    named = dict.fromkeys(other_well(study, name) for name in study.facies.wells or ())
+    if not (wells := [well for well in named if not _is_same_well(well, study.well)]):
+        if named:
+            raise InputError("facies.wells names only the scored well. Add other wells, or unset it.")
+        return []
+    draws, keys = -(-_FACIES_DRAWS // len(wells)), replace(study.facies, target=None)
+    return _cases(replace(study, realisations=draws, facies=keys), wells)
+
+
 def training_cases(study: Study, wells: Sequence[WellSettings]) -> list[Case]:
     """Return a case for each well, modelled like the scored one but with its own noise."""
+    return _cases(replace(study, facies=FaciesKeys()), wells)
+
+
+def _cases(study: Study, wells: Sequence[WellSettings]) -> list[Case]:
     # The keys that hold the scored well's depths and times fit no other.
     general = replace(
         study,

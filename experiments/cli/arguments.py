@@ -15,13 +15,22 @@ from ..running.sweep import MOST_JOBS
 from ..settings.dotted_keys import map_leaves
 from ..settings.text_keys import holds_name
 
-_FILE_LISTS = ("pp.path", "ps.path", "pp.wavelet", "ps.wavelet", "horizons", "ps_horizons", "train.wells")
+_FILE_LISTS = (
+    "pp.path",
+    "ps.path",
+    "pp.wavelet",
+    "ps.wavelet",
+    "horizons",
+    "ps_horizons",
+    "train.wells",
+    "facies.wells",
+)
 # Hydra's grammar refuses many ordinary names of files and curves, and reads others as numbers.
 _FILE_KEYS = ("out", "experiment", "path", "wavelet", "deviation", "checkshot", "horizons", "ps_horizons")
 _TEXT_KEYS = (*_FILE_KEYS, "scheduler", "_target_")
 _CURVE_KEYS = ("depth", "vp", "vs", "rho", "zp", "zs", "units")
 _OF_A_LAYER_OR_PLUG_IN = re.compile(r".*\.layers\.|(backends|faults|score|physics)\.")
-_AREA_FILES = ("area.top", "area.base", "train.wells")
+_AREA_FILES = ("area.top", "area.base", "train.wells", "facies.wells", "facies.curve")
 _SWEEP_FUNCTION = re.compile(r"(choice|range|interval|tag|sort|shuffle|glob)\(.*\)")
 _NUMBER = r"[-+]?[\d_.]*\d[\d_.]*(?:e[-+]?\d+)?"
 _WRITE_A_SWEEP = "Write a,b,c or range(start,stop,step)."

@@ -14,6 +14,7 @@ from ...inversion.preparation.background import (
 )
 from ...inversion.preparation.generic_trends import generic_trends
 from ..settings.catalogue import WELLS
+from ..settings.given_wells import GivenWell
 from ..settings.study import Study, WellSettings
 from .well import load_well, true_earth
 
@@ -38,17 +39,22 @@ def check_priors(study: Study) -> None:
         ("trends", study.trends, ["well", "generic"]),
         ("background.well", study.background.well, []),
         *(("train.wells", name, []) for name in study.train.wells or ()),
+        *(("facies.wells", name, []) for name in study.facies.wells or ()),
     ):
-        if value is not None and value not in (*words, *WELLS) and not Path(value).expanduser().is_file():
+        if (
+            isinstance(value, str)
+            and value not in (*words, *WELLS)
+            and not Path(value).expanduser().is_file()
+        ):
             raise InputError(
                 f"{key}={value} is neither a named well nor a file. {suggest(value, [*words, *WELLS])}"
             )
 
 
-def other_well(study: Study, name: str) -> WellSettings:
+def other_well(study: Study, name: str | GivenWell) -> WellSettings:
     """Return the keys of a named well or a file, averaged and buried like the study's own."""
     own = {"backus_length": study.well.backus_length, "surround_ms": study.well.surround_ms}
-    return WellSettings(name=name, path=None if name in WELLS else name, **own)
+    return WellSettings(name=str(name), path=None if name in WELLS else name, **own)
 
 
 def other_log(study: Study, key: str, name: str) -> xr.Dataset:

@@ -57,6 +57,7 @@ def input_checksums(studies: Iterable[Study]) -> dict[str, str]:
             study.area.base,
             study.noise.path,
             *(study.train.wells or ()),
+            *(study.facies.wells or ()),
         }
         parts += _parts(
             [plugin for plugin in plugins_of(study) if not is_ours(plugin) or hasattr(plugin, "path")]

@@ -19,13 +19,15 @@ from ...geodata.well import Well
 from ...geodata.wells.downloads import CREDITS
 from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case, trends_of
-from ..cases.training import fitted, is_trained, training_cases
+from ..cases.training import facies_cases, fitted, is_trained, training_cases
 from ..console import input_warnings_to, one_line
 from ..settings.dotted_keys import changed_keys
 from ..settings.study import Study, WellSettings
+from .facies_job import with_facies
 from .reuse import BackendResult, reuse_attributes
 from .workers import Executor
 
+Cases = Callable[[], list[Case]]
 _MAPS = {
     "log": "the log's exact time map",
     "smooth": "a smooth time map",
@@ -57,10 +59,11 @@ def attempt_case(backend: object, case: Case) -> Attempt:
     outcome = attempt(backend, deepcopy(case.survey))
     if case.twin is None or outcome.estimate is None:
         return outcome
-    brine = attempt(backend, deepcopy(case.twin.survey))
-    if brine.estimate is None:
-        return Attempt(f"{brine.status} (on the brine twin)")
-    by_draw = detection_by_draw(outcome.estimate, brine.estimate, case.twin.bed, case.reference.high_cut)
+    twins = [attempt(backend, deepcopy(survey)) for survey in case.twin.varied or [case.twin.survey]]
+    gas, brine = [outcome, *twins][-2:]
+    if gas.estimate is None or brine.estimate is None:
+        return Attempt(f"{(gas if gas.estimate is None else brine).status} (on a twin for detection)")
+    by_draw = detection_by_draw(gas.estimate, brine.estimate, case.twin.bed, case.reference.high_cut)
     return replace(outcome, detection=by_draw)
 
 
@@ -79,6 +82,7 @@ def run_job(
     with input_warnings_to(warnings.append):
         case = model_case(study)
     cases = cache(partial(training_cases, study, training))
+    others = cache(partial(facies_cases, study))
     results = {}
     for name, backend in study.backends.items():
         result = finished.get(name)
@@ -88,7 +92,7 @@ def run_job(
                 if result
                 else case
             )
-            more = _run_backend(name, backend, executor, rest, cases)
+            more = _run_backend(name, backend, executor, rest, cases, others)
             result = result.followed_by(more) if result else more
         results[name] = result
     scores = joined([one.scores for one in results.values()], "backend")
@@ -104,7 +108,7 @@ def run_job(
 
 
 def _run_backend(
-    name: str, backend: object, executor: Executor, case: Case, training: Callable[[], list[Case]]
+    name: str, backend: object, executor: Executor, case: Case, training: Cases, others: Cases
 ) -> BackendResult:
     warnings: list[str] = []
     with input_warnings_to(warnings.append):
@@ -113,7 +117,9 @@ def _run_backend(
         except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
             outcome = Attempt(f"failed: fit: {error if isinstance(error, InputError) else one_line(error)}")
         else:
-            outcome = attempt_case(executor.share(trained), case)
+            outcome = attempt_case(shared := executor.share(trained), case)
+            if case.facies is not None:
+                outcome = _classified(outcome, name, trained, shared, case, others(), warnings)
             if is_trained(backend):
                 wells = dict.fromkeys(one.well.name.partition(", pseudo-well")[0] for one in training())
                 warnings.append(f"To score {case.well.name}, {name} was trained on {', '.join(wells)}.")
@@ -122,6 +128,34 @@ def _run_backend(
         {name: outcome}, case.reference, {"realisation": np.arange(case.survey.leading["realisation"])}
     )
     return BackendResult(scores, outcome.estimate, warnings)
+
+
+def _classified(
+    outcome: Attempt,
+    name: str,
+    backend: object,
+    shared: object,
+    case: Case,
+    others: list[Case],
+    warnings: list[str],
+) -> Attempt:
+    """Return an outcome with its facies. If they cannot be found, the other scores stand."""
+    if outcome.estimate is None or case.facies is None:
+        return outcome
+    source = (
+        ", ".join(one.well.name for one in others) or "the scored well itself, so facies_skill is not blind"
+    )
+    warnings.append(
+        f"The facies were learned from {source}. The net thickness is of {case.facies.attrs['target']}."
+    )
+    try:
+        estimate, scores = with_facies(backend, shared, outcome.estimate, case, others)
+    except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
+        warnings.append(
+            f"{name} has no facies: {error if isinstance(error, InputError) else one_line(error)}"
+        )
+        return outcome
+    return replace(outcome, estimate=estimate, facies=scores)
 
 
 def what_was_told(study: Study, case: Case) -> str:
@@ -177,6 +211,7 @@ def _traces(case: Case) -> dict[str, xr.Dataset]:
             {"layers": json.dumps(case.well.layers)} if case.well.layers else {}
         ),
         "earth": case.earth.logs,
+        **({} if case.facies is None else {"facies": case.facies}),
         "log": stored_log(case.reference),
         "background": survey.background.assign(ps_time=survey.time_map),
     } | {name: one.isel(realisation=0, drop=True).to_dataset(name="traces") for name, one in gathers.items()}

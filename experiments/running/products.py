@@ -20,7 +20,7 @@ EXPORT_PRODUCTS = ("manifest.csv", "surveys/*.nc", "segy/*")
 _SCORES = ("results.nc", "results.csv")
 _RUN_FIGURES = (
     "scores scores_by_key_* sensitivity effects heat_maps* vp_vs impedances weights conditioning gathers logs "
-    "reflectivity crossplot"
+    "reflectivity crossplot facies reliability"
 )
 RUN_PRODUCTS = (
     *_SCORES,

@@ -87,7 +87,7 @@ def write_surveys(sweeps: Mapping[str, Sweep], folder: Path, truth: bool, segy: 
 
 def _draws(case: Case) -> Iterator[tuple[int, Survey, bool]]:
     """Yield each draw's number and survey, and whether it is of a brine twin, which detection also inverts."""
-    for survey in (case.survey, *([case.twin.survey] if case.twin else [])):
+    for survey in (case.survey, *(case.twin.varied or [case.twin.survey] if case.twin else [])):
         for draw, one in enumerate(survey.each_gather()):
             yield draw, one, survey is not case.survey
 

@@ -27,9 +27,11 @@ class GivenWell(bytes):
     def of(cls, well: Well) -> "GivenWell":
         """Return a copy of a well, exact to the last digit."""
         logs = {"logs": well.logs.to_dict(), "overburden": well.overburden and well.overburden.to_dict()}
+        logs |= {} if well.facies is None else {"facies": well.facies.to_dict()}
+        released = {k: v for k, v in values_of(well).items() if k != "facies" and (k != "layers" or v)}
         stored = {
             "format_version": FORMAT_VERSION,
-            "well": {k: v for k, v in values_of(well).items() if v or k != "layers"} | logs,
+            "well": released | logs,
         }
         return cls(json.dumps(stored, default=plain).encode())
 
@@ -42,6 +44,7 @@ class GivenWell(bytes):
         """Return the well again."""
         fields = json.loads(self)["well"]
         logs = {key: xr.Dataset.from_dict(fields[key]) for key in ("logs", "overburden") if fields[key]}
+        logs |= {"facies": xr.DataArray.from_dict(fields["facies"])} if "facies" in fields else {}
         layers = tuple(Layer(*row) for row in fields.get("layers", ()))
         return Well(**fields | logs | {"notes": tuple(fields["notes"]), "layers": layers})
 

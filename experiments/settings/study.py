@@ -224,6 +224,7 @@ class Write:
     residuals: bool = False
     uncertainty: bool = False
     lame: bool = False
+    samples: Annotated[Whole, Field(le=50)] = 0
     traces: Whole | Literal["all", "none"] = "all"
 
     def keeps_traces(self, job: int) -> bool:
@@ -237,6 +238,26 @@ class Train:
 
     wells: Files | None = None
     pseudo_wells: Annotated[Whole, Field(le=1000)] = 0
+
+
+def _as_text(given: object) -> object:
+    """Return labels and names as text, though they be typed as numbers."""
+    if isinstance(given, Mapping):
+        return {str(key): str(name) for key, name in given.items()}
+    return [*map(str, given)] if isinstance(given, list | tuple) else {} if given is None else given
+
+
+@settings
+class FaciesKeys:
+    """Where a well's facies come from, and which wells train the classes."""
+
+    curve: str | None = None
+    cuts: Annotated[Rising[Number], Field(min_length=1)] | None = None
+    names: Annotated[dict[str, str] | tuple[str, ...], BeforeValidator(_as_text)] = field(
+        default_factory=dict, hash=False
+    )
+    wells: Annotated[Several[str | InstanceOf[GivenWell]], Field(min_length=1)] | None = None
+    target: str | None = None
 
 
 @settings
@@ -344,6 +365,8 @@ class Study:
         Where the rock trends come from: `well`, `generic`, or another well by its name or file.
     drawn : dict of ranges
         The keys whose values are drawn for each well and seed, each with its ranges as (low, high).
+    facies : section
+        The labels of the rock, and the wells that train their classes.
 
     Raises
     ------
@@ -388,6 +411,7 @@ class Study:
     seed: Whole = 0
     trends: str = "well"
     drawn: dict[str, Ranges] = field(default_factory=dict)
+    facies: FaciesKeys = field(default_factory=FaciesKeys)
 
     def mode(self, mode: Mode) -> ModeSettings:
         """Return one wave mode's section.

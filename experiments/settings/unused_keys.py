@@ -133,7 +133,7 @@ MODELLED_LINE = (
 MODELLING = (
     *MODELLED_LINE,
     Rule(
-        "area write.residuals write.uncertainty write.lame "
+        "area write.residuals write.uncertainty write.lame write.samples "
         "background.zp background.zs background.vp background.vs background.rho background.units "
         "registration.path registration.applied tie horizons ps_horizons conditioning.time_range_ms compute.chunk_cdps "
         "well.cdp well.inline well.crossline well.x well.y well.blind",

@@ -29,13 +29,14 @@ _TAKEN_AS_VERTICAL = (
 class Readings:
     """Rising `depth` and each `measured` curve, in SI, with NaN for nulls. A curve `shale` keeps its own unit.
 
-    `unreadable` holds the samples that are null because their cells are damaged.
+    `unreadable` holds the samples that are null because their cells are damaged, and `rows` each one's in the table.
     """
 
     depth: Floats
     measured: dict[str, Floats]
     unreadable: list[BadSamples]
     depth_kind: DepthKind
+    rows: Integers
 
 
 def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str]) -> Readings:
@@ -67,7 +68,7 @@ def read_curves(table: Table, curves: Curves, is_deviated: bool, notes: list[str
     notes += [note for curve in chosen for note in _describe_candidates(curve, depth[rows], rows)]
     unreadable = [bad for curve in chosen[1:] for bad in _unreadable(curve, rows)]
     measured = {name: values[rows] for name, values in measured.items()}
-    return Readings(depth[rows], measured, unreadable, depth_kind(index.column))
+    return Readings(depth[rows], measured, unreadable, depth_kind(index.column), rows)
 
 
 def elastic_curves(table: Table, curves: Curves) -> tuple[dict[str, tuple[Curve, Unit]], list[str]]:

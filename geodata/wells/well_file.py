@@ -4,13 +4,15 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from ..arrays import Floats
 from ..checks import check_type
 from ..errors import InputError
+from ..tables.numerals import is_number
 from ..tables.table_file import read_table
 from ..tables.text import printable
-from ..well import Well, make_logs
+from ..well import Well, as_labels, make_logs
 from .curve_values import Readings, read_curves
 from .curves import RHO, VP, VS, Curves
 from .intervals import bridgeable, check_limits, choose_interval, cut_well, missing_lengths, runs, spans
@@ -22,6 +24,7 @@ __all__ = ["Curves", "read_well"]
 
 _INFERRED_CURVES = Curves()
 _KEEP_FLAT = "If the stuck or straight samples are meant, well.max_flat=null keeps them."
+_NO_LABEL = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
 _TITLES = {quantity.name: quantity.title for quantity in (VP, VS, RHO)}
 
 
@@ -101,6 +104,22 @@ def read_well(
     vs, rho = logs.get("vs", mudrock_vs(vp)), logs.get("rho", gardner_rho(vp))
     curves_in_si = make_logs(depth, vp, vs, rho, shale)
     return Well(name, curves_in_si, tuple(notes), "vs" not in logs, depth_kind=readings.depth_kind)
+
+
+def read_labels(path: str | Path, name: str, curves: Curves) -> xr.DataArray:
+    """Return a column of names or numbers as text, on the depths at which `read_well` reads the file."""
+    table = select_logs(read_table(path, "well.path"), curves.select)
+    readings, column = read_curves(table, curves, False, []), table.named(name, "facies.curve")[0]
+    numbers, cells = table.numbers(column), np.strings.strip(column.cells)
+    is_text = np.isnan(table.written_numbers(column)) & ~np.isin(np.strings.lower(cells), _NO_LABEL)
+    is_text[is_text] = [not is_number(cell) for cell in cells[is_text].tolist()]
+    # Among numbers, a few words are damaged cells.
+    values = (
+        np.where(is_text, cells.astype(object), numbers)
+        if is_text.sum() > np.isfinite(numbers).sum() / 20
+        else numbers
+    )
+    return as_labels(values[readings.rows], readings.depth)
 
 
 def _filled_shale(
