@@ -27,6 +27,7 @@ accuracy: $(READY)
 	$(BIN)/python benchmarks/full_wave.py
 	$(BIN)/python benchmarks/robustness.py
 	$(BIN)/python benchmarks/priors.py
+	$(BIN)/python benchmarks/samples.py
 
 speed: $(READY)
 	$(BIN)/python benchmarks/speed.py $(ARGS)

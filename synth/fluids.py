@@ -201,9 +201,10 @@ def with_changed_bed(earth: Earth, depths: tuple[float, float], change: Floats) 
     inside = (depth >= depths[0]) & (depth < depths[1])
     steps = {"vp": zp - rho, "vs": zs - rho, "rho": rho}
     changed = logs.assign({name: logs[name] * np.exp(step * inside) for name, step in steps.items()})
-    changed["vs"] = np.minimum(
-        changed["vs"], np.maximum(changed["vp"] / np.sqrt(2), logs["vs"] * changed["vp"] / logs["vp"])
-    )
+    most_vs_vp = np.maximum(
+        logs["vs"] / logs["vp"], 0.5**0.5
+    )  # no lower Poisson's ratio than 0, or than it had
+    changed["vs"] = np.minimum(changed["vs"], most_vs_vp * changed["vp"])
     changed["shale"] = "depth", shale_indicator(logs)
     delays = np.subtract(vertical_times(changed), vertical_times(logs))
     return replace(

@@ -2,8 +2,8 @@ description: how thin a gas bed, and how little gas, each backend tells from bri
 notes:
   - >-
     The score is the area under the ROC curve of the estimate's mean over the bed: 0.5 is a guess, and 1 is never wrong.
-    Gas and brine share the brine well's background, trends, time map and noise, so it measures detection against noise
-    alone, in rock that is otherwise known. Intervals are the jackknife's, and vanish where no pair of draws is out of order.
+    Gas and brine share the brine well's background, trends, time map and noise. In each draw the bed's rock also varies,
+    as much as beds of its thickness do in the log. Intervals are the jackknife's, and vanish where no pair of draws is out of order.
 cases:
   detectability:
     settings:

@@ -320,7 +320,7 @@ def _gathers(
         changes += [
             np.stack([change_at(site)[n % draws] for n, site in enumerate(sites)]) for sites in varied
         ]
-    is_muted = np.isnan(np.concatenate(changes)).any(axis=0) if draws == 1 else np.isnan(changes).any(axis=0)
+    is_muted = np.isnan(sum(changes))
     return tuple(
         noisy.with_values(np.where(is_muted, np.nan, noisy.traces.values + one)) for one in changes
     ), level

@@ -13,6 +13,7 @@ from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...inversion.protocol import Backend
 from ...synth.fluids import Substitution
 from ...synth.made_up_wells import MADE_UP_WELLS
+from ..preparing.facies import named_like
 from ..preparing.other_wells import name_in_suite, other_well
 from ..preparing.well import load_well
 from ..settings.study import FaciesKeys, Study, WellSettings
@@ -49,14 +50,15 @@ def training_wells(study: Study, swept: Sequence[WellSettings]) -> list[WellSett
     raise InputError("train.wells names only the scored well, which never trains a backend. Add other wells.")
 
 
-def facies_cases(study: Study) -> list[Case]:
+def facies_cases(study: Study, scored: Case) -> list[Case]:
     """Return a case for each of `facies.wells` but the scored one."""
     named = dict.fromkeys(other_well(study, name) for name in study.facies.wells or ())
     if not (wells := [well for well in named if not _is_same_well(well, study.well)]):
         if named:
             raise InputError("facies.wells names only the scored well. Add other wells, or unset it.")
         return []
-    draws, keys = -(-_FACIES_DRAWS // len(wells)), replace(study.facies, target=None)
+    assert scored.facies is not None
+    draws, keys = -(-_FACIES_DRAWS // len(wells)), named_like(study.facies, scored.facies)
     return _cases(replace(study, realisations=draws, facies=keys), wells)
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from ...analysis.facies import PROBABILITY, features_of
 from ...geodata.arrays import Integers, regular_axis
-from ...geodata.errors import InputError
+from ...geodata.errors import InputError, UnsuitableError
 from ...geodata.estimate import PROPERTIES, elastic_properties
 from ...geodata.survey import Survey
 from ...geodata.units import labelled
@@ -19,6 +20,7 @@ from ..console import one_line, say
 from ..running.job import attempt
 from .plan import Plan
 
+SAMPLED = ("vp_vs", "zp", "zs", "rho")
 _MOST_TRACES_A_CDP = 16
 _FRAME = ("x", "y", "inline", "crossline", "horizon_time")
 _CHUNK_SAMPLES = 6_000_000
@@ -33,6 +35,7 @@ def chunk_indices(plan: Plan, needs: ChunkNeeds) -> list[Integers]:
     """Return each chunk's locations: as many as memory and the backend allow, unless the keys say."""
     indices = plan.region.indices
     samples = sum(max(s.volume.positions.size, 6) * s.volume.samples.size for s in plan.sources)
+    samples += 6 * plan.study.write.samples * plan.region.time.size
     size = min(max(1, _CHUNK_SAMPLES // samples), needs.chunk_cdps)
     if "cdp" in plan.priors.at(indices[:1]).dims or plan.study.write.residuals:
         size = min(size, _CHUNK_WITH_OWN_BACKGROUNDS)
@@ -79,6 +82,11 @@ def refuse_unsuitable(plan: Plan, name: str, backend: object) -> None:
             f"write.uncertainty: {name}, as it is set, gives no standard deviations. Unset it, or use prestack, "
             "joint, coupled or waveform with their standard prior."
         )
+    if write.samples:
+        try:
+            _samples(plan, backend, plan.survey(plan.region.indices[:1])[0])
+        except UnsuitableError as error:
+            raise InputError(f"write.samples: {name} gives none, since {error}. Unset it.") from None
     if write.lame and not {"zp", "zs"} <= outcome.estimate.keys():
         raise InputError(f"write.lame needs Zp and Zs, and {name} does not give both. Unset it.")
 
@@ -109,11 +117,34 @@ def invert_chunk(plan: Plan, name: str, backend: object, indices: Integers) -> x
     warnings += [
         f"{name} returned {key}, which is not written, since {why}." for key, why in left_out.items()
     ]
+    if plan.study.write.samples:
+        chunk = chunk.assign(_samples(plan, backend, survey).isel(cdp=own).drop_vars("time"))
+    if plan.classes is not None:
+        background = survey.background.isel(cdp=own, missing_dims="ignore")
+        values = plan.classes.probabilities(features_of(chunk, background, survey.high_cut)).astype(
+            np.float32
+        )
+        chunk[PROBABILITY] = ("cdp", "facies", "time"), values, {"units": "1"}
+        chunk = chunk.assign_coords(facies=plan.classes.names)
     chunk = _on_whole_axis(plan, chunk, model, indices)
     if plan.study.write.residuals:
         believed = survey.time_map.isel(cdp=own, missing_dims="ignore")
         chunk = chunk.assign(_residuals(plan, chunk, model, believed, indices))
     return chunk.assign_attrs(seconds=outcome.seconds, warnings=json.dumps(warnings))
+
+
+def _samples(plan: Plan, backend: object, survey: Survey) -> xr.Dataset:
+    """Return the (cdp, sample, time) samples that are written, each as `<name>_sample`."""
+    if not callable(sample := getattr(backend, "sample", None)):
+        raise UnsuitableError("it has no sample method, as prestack, joint, coupled and waveform have")
+    drawn = sample(survey, plan.study.write.samples, seed=plan.study.seed)
+    assert isinstance(drawn, xr.Dataset), "sample must return an xarray.Dataset"
+    kept = {
+        f"{key}_sample": drawn.variables[key].transpose("cdp", "sample", "time").astype(np.float32)
+        for key in (*SAMPLED, "ps_time")
+        if key in drawn and "sample" in drawn[key].dims
+    }
+    return xr.Dataset(kept, {"sample": np.arange(plan.study.write.samples), "time": survey.time})
 
 
 def _survey_with_halo(plan: Plan, reach: int, indices: Integers) -> tuple[Survey, list[str]]:
@@ -169,6 +200,11 @@ def _on_whole_axis(plan: Plan, chunk: xr.Dataset, model: xr.Dataset, indices: In
         for name, values in ((key, background[key]), (f"{key}_std", np.nan)):
             if name in whole:
                 np.copyto(whole[name].values, values, casting="same_kind", where=outside)
+        if (name := f"{key}_sample") in whole:
+            smooth = background[key][..., None, :]
+            np.copyto(whole[name].values, smooth, casting="same_kind", where=outside[:, None])
+    if PROBABILITY in whole:
+        np.copyto(whole[PROBABILITY].values, np.nan, where=outside[:, None])
     if "ps_time" in whole:
         nearest, smooth = (
             np.arange(time.size).clip(inverted.start, inverted.stop - 1),

@@ -26,6 +26,7 @@ from ..settings.study import Study, as_study
 from ..settings.unused_keys import FIELD, warn_of_unused_keys
 from .chunks import chunk_indices, invert_chunk, refuse_unsuitable, with_calibration, with_depth_axis
 from .contradictions import contradictions
+from .facies import labelled_wells, with_classes
 from .inputs import Inputs, open_and_tie
 from .outputs import chunk_path, join_chunks, kept_in_order, restored
 from .plan import make_plan
@@ -142,6 +143,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     refuse_unsuitable(plan, name, backend)
     for contradiction in plan.contradictions:
         warn(contradiction)
+    labelled = labelled_wells(plan, inputs.wells)
     prepare_folder(folder, record_of(study), INVERT_PRODUCTS, FIELD_RECORD)
 
     if not restored(plan, name, folder):
@@ -149,6 +151,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
         if len(pending) < len(chunks):
             say(f"{len(chunks) - len(pending)} of {len(chunks)} chunks are already in {folder}.")
         plan = with_calibration(plan, name, needs) if pending else plan
+        plan = with_classes(plan, name, backend, labelled) if pending else plan
         with executor_for(study.compute) as executor:
             done = executor.map(
                 partial(invert_chunk, plan, name, backend), [chunks[n] for n in pending], backend
@@ -158,7 +161,7 @@ def invert_volumes(study: Study, folder: Path) -> xr.Dataset:
     shutil.rmtree(folder / "chunks", ignore_errors=True)
 
     with xr.open_dataset(folder / "volumes.nc", engine="netcdf4", decode_timedelta=False) as volumes:
-        results, groups = score_wells(plan, inputs.wells, volumes)
+        results, groups = score_wells(plan, inputs.wells, volumes, labelled)
     results.attrs["high_cut"] = list(study.score.high_cut)
     _write_wells(folder, inputs, plan.notes, groups)
     write_netcdf(folder / "results.nc", results)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from ...analysis.facies import PROBABILITY
 from ...geodata.arrays import Floats
 from ...geodata.gather import MODES
 from ...geodata.netcdf import appending_along, read_dataset, write_netcdf
@@ -34,12 +35,13 @@ _MOST_ALIKE = 5
 
 
 class _Output(NamedTuple):
-    """The SEG-Y file `name`.sgy, which holds a chunk's `variable` times `factor`."""
+    """The SEG-Y file `name`.sgy, which holds a chunk's `variable` times `factor`, or one `part` of its second axis."""
 
     name: str
     variable: str
     title: str
     factor: int = 1
+    part: int | slice = slice(None)
 
     def path(self, folder: Path) -> Path:
         return folder / f"{self.name}.sgy"
@@ -75,7 +77,7 @@ def join_chunks(plan: Plan, backend: str, folder: Path, chunks: Iterator[xr.Data
     if (horizons := region.horizons if plan.horizons is None else plan.horizons) is not None:
         frame["horizon_time"] = horizons.transpose("cdp", "horizon").drop_attrs().assign_attrs(units="s")
     frame = frame.isel(cdp=region.indices).assign_coords(dict(first.drop_vars(gathers).coords.variables))
-    outputs = [output for output in _outputs(plan.study.write) if output.variable in first]
+    outputs = [output for output in _outputs(plan.study.write, first) if output.variable in first]
     with appending_along(folder / "volumes.nc", frame, "cdp") as append:
         with _volume_writers(plan, backend, folder, outputs, first) as write:
             for chunk in chain([first], chunks):
@@ -103,7 +105,7 @@ def restored(plan: Plan, backend: str, folder: Path) -> bool:
     try:
         with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as volumes:
             sizes = json.loads(volumes.attrs["segy_bytes"])
-            outputs = (one for one in _outputs(plan.study.write) if one.name in sizes)
+            outputs = (one for one in _outputs(plan.study.write, volumes) if one.name in sizes)
             lost = [
                 o
                 for o in outputs
@@ -136,11 +138,12 @@ def _volume_writers(
 
     def append(chunk: xr.Dataset) -> None:
         for output, write in writers.items():
-            write(chunk[output.variable].values * output.factor)
+            write(chunk.variables[output.variable][:, output.part].values * output.factor)
 
     with ExitStack() as files:
         writers = {
-            o: files.enter_context(_writer(plan, backend, folder, o, like[o.variable])) for o in outputs
+            o: files.enter_context(_writer(plan, backend, folder, o, like[o.variable][:, o.part]))
+            for o in outputs
         }
         yield append
 
@@ -160,11 +163,19 @@ def _writer(
     return volume_writer(path, plan.sources[0].volume, time, description, plan.region.indices, *angles)
 
 
-def _outputs(write: Write) -> Iterator[_Output]:
+def _outputs(write: Write, like: xr.Dataset) -> Iterator[_Output]:
     for name, title in (_STANDARD | (_LAME if write.lame else {})).items():
         yield _Output(name, name, title)
         if write.uncertainty:
             yield _Output(f"{name}_std", f"{name}_std", f"STANDARD DEVIATION OF {title}")
+        for number in range(write.samples):
+            yield _Output(
+                f"samples/{name}_{number}", f"{name}_sample", f"SAMPLE {number} OF {title}", 1, number
+            )
+    names: list[str] = like["facies"].values.tolist() if PROBABILITY in like else []
+    for number, name in enumerate(names):
+        plain = re.sub(r"\W+", "_", name, flags=re.ASCII)[:40]
+        yield _Output(f"facies/{number}_{plain}", PROBABILITY, f"PROBABILITY OF {plain.upper()}", 1, number)
     yield _Output("ps_time", "ps_time", "PS TIME, MS", 1000)
     for mode in MODES:
         for kind, title in (

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
+from ...analysis.facies import Classes
 from ...geodata.arrays import Floats, Integers
 from ...geodata.errors import InputError
 from ...geodata.gather import MODES, Gather, Mode
@@ -49,6 +50,7 @@ class Plan:
     contradictions: tuple[str, ...] = ()
     depth_axis: Floats | None = None
     calibration: Mapping[str, float] | None = None
+    classes: Classes | None = None
 
     @property
     def locations(self) -> xr.Dataset:

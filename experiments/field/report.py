@@ -6,6 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from ...analysis.facies_figures import facies_plates
 from ...analysis.reference import band_limited
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.section_figures import spectra_figure
@@ -63,6 +64,15 @@ def _inversion_sections(folder: Path, tree: xr.DataTree, results: xr.Dataset) ->
                 partial(estimates_figure, log, estimates, colours(results), ("vp_vs", "zp", "zs")),
             )
         )
+    labelled = [
+        (
+            well["facies"].to_dataset(),
+            {name: node.to_dataset() for name, node in well["estimates"].children.items()},
+        )
+        for well in wells
+        if "facies" in well
+    ]
+    plates += facies_plates([one for one in labelled if one[0].attrs["blind"]] or labelled, colours(results))
     if results.sizes.get("well"):
         text = [*notes(results), TABLE_KEY]
         first = Section("Scores at the wells", text, summary(results), remarks(results), plates)

@@ -1,5 +1,6 @@
 """From the `facies` keys to a label at each time of a well."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -37,7 +38,7 @@ def facies_truth(
     places = measured_depths(earth, places)
     votes = curve.values[np.searchsorted((depth[1:] + depth[:-1]) / 2, places)]
     votes[(places < depth[0]) | (places > depth[-1]) | ~reference.inside("long")[:, None]] = ""
-    votes, known = _named(votes, keys, well.name)
+    votes, known, names = _named(votes, keys, well.name)
     labels = votes[np.arange(time.size), np.sum(votes[:, None] == votes[..., None], axis=-1).argmax(axis=-1)]
     if np.count_nonzero(labels != "") < _FEWEST_LABELS:
         raise InputError(
@@ -52,7 +53,14 @@ def facies_truth(
     edges = np.append(time, time[-1] + step_of(time)) - step_of(time) / 2
     thickness = np.diff(np.interp(edges, earth.curve("time"), earth.logs["depth"].values))
     variables = {"label": ("time", labels), "thickness": ("time", thickness, {"units": "m"})}
-    return xr.Dataset(variables, {"time": reference.log["time"].variable}, {"target": target})
+    return xr.Dataset(
+        variables, {"time": reference.log["time"].variable}, {"target": target, "names": json.dumps(names)}
+    )
+
+
+def named_like(keys: FaciesKeys, truth: xr.Dataset) -> FaciesKeys:
+    """Return the keys for further wells. A list of names goes by one well's labels, and another may have others."""
+    return replace(keys, names=json.loads(truth.attrs["names"]), target=None)
 
 
 def _curve(keys: FaciesKeys, chosen: WellSettings, well: Well) -> xr.DataArray | None:
@@ -74,8 +82,8 @@ def _curve(keys: FaciesKeys, chosen: WellSettings, well: Well) -> xr.DataArray |
     return read_labels(fetch_well(chosen.name), keys.curve, replace(chosen, **unset))
 
 
-def _named(values: Names, keys: FaciesKeys, well: str) -> tuple[Names, list[str]]:
-    """Return values after any cuts and under their names, and the names in order."""
+def _named(values: Names, keys: FaciesKeys, well: str) -> tuple[Names, list[str], dict[str, str]]:
+    """Return values after any cuts and under their names, the facies in order, and the names by label."""
     distinct, places = np.unique(values, return_inverse=True)
     held: list[str] = [one for one in distinct.tolist() if one]
     numbers = np.array(held, float) if all(map(is_number, held)) else None
@@ -103,7 +111,7 @@ def _named(values: Names, keys: FaciesKeys, well: str) -> tuple[Names, list[str]
     renamed = np.array(
         [names.get(one, one) for one in (of_value.get(value, "") for value in distinct.tolist())]
     )
-    return renamed[places], list(dict.fromkeys([*known, *names.values()]))
+    return renamed[places], list(dict.fromkeys([*known, *names.values()])), names
 
 
 def _ranges(cuts: Floats) -> list[str]:

@@ -82,7 +82,7 @@ def run_job(
     with input_warnings_to(warnings.append):
         case = model_case(study)
     cases = cache(partial(training_cases, study, training))
-    others = cache(partial(facies_cases, study))
+    others = cache(partial(facies_cases, study, case))
     results = {}
     for name, backend in study.backends.items():
         result = finished.get(name)

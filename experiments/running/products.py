@@ -48,6 +48,7 @@ INVERT_PRODUCTS = (
     *_FIRST_RELEASE_INVERT_PRODUCTS,
     *(f"{name}.sgy" for name in ("lambda_rho", "lambda_mu", "ps_time", "p[ps]_synthetic", "p[ps]_residual")),
     *(f"{key}_std.sgy" for key in _PROPERTIES),
+    *("samples/*_[0-9]*.sgy", "facies/[0-9]*_*.sgy", "figures/facies.png", "figures/reliability.png"),
 )
 WELL_PRODUCTS = ("well.csv", "well.png")
 SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png")

@@ -57,6 +57,10 @@ def read_layers(table: Table, name: str, curves: Curves) -> Well | None:
         return unit.to_si(curve.values)
 
     tops = None if top is None else lengths(top)
+    for column, values in ((top, tops), (thickness, thickness and lengths(thickness)[:-1])):
+        if column is not None and values is not None and not np.isfinite(values).all():
+            line = table.lines[np.isfinite(values).argmin()]
+            raise InputError(f"{table.source}: {column.name} is no plain number on line {line}. Correct it.")
     if thickness is not None:
         sizes = lengths(thickness)
     else:
@@ -74,7 +78,7 @@ def read_layers(table: Table, name: str, curves: Curves) -> Well | None:
         )
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
-    return replace(well, notes=tuple(notes))
+    return replace(well, notes=tuple(dict.fromkeys(notes)))
 
 
 def _names(table: Table) -> list[str]:

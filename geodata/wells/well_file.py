@@ -9,7 +9,7 @@ import xarray as xr
 from ..arrays import Floats
 from ..checks import check_type
 from ..errors import InputError
-from ..tables.numerals import is_number
+from ..tables.numerals import is_word
 from ..tables.table_file import read_table
 from ..tables.text import printable
 from ..well import Well, as_labels, make_logs
@@ -24,7 +24,6 @@ __all__ = ["Curves", "read_well"]
 
 _INFERRED_CURVES = Curves()
 _KEEP_FLAT = "If the stuck or straight samples are meant, well.max_flat=null keeps them."
-_NO_LABEL = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
 _TITLES = {quantity.name: quantity.title for quantity in (VP, VS, RHO)}
 
 
@@ -110,15 +109,10 @@ def read_labels(path: str | Path, name: str, curves: Curves) -> xr.DataArray:
     """Return a column of names or numbers as text, on the depths at which `read_well` reads the file."""
     table = select_logs(read_table(path, "well.path"), curves.select)
     readings, column = read_curves(table, curves, False, []), table.named(name, "facies.curve")[0]
-    numbers, cells = table.numbers(column), np.strings.strip(column.cells)
-    is_text = np.isnan(table.written_numbers(column)) & ~np.isin(np.strings.lower(cells), _NO_LABEL)
-    is_text[is_text] = [not is_number(cell) for cell in cells[is_text].tolist()]
-    # Among numbers, a few words are damaged cells.
-    values = (
-        np.where(is_text, cells.astype(object), numbers)
-        if is_text.sum() > np.isfinite(numbers).sum() / 20
-        else numbers
-    )
+    values, cells = table.numbers(column), column.cells.tolist()
+    is_text = np.array([is_word(cell.strip()) for cell in cells])
+    if is_text.sum() > np.isfinite(values).sum() / 20:  # among numbers, a few words are damaged cells
+        values = np.where(is_text, np.array(cells, object), values)
     return as_labels(values[readings.rows], readings.depth)
 
 

@@ -100,3 +100,11 @@ def test_a_table_whose_layers_overlap_is_refused(tmp_path):
     )
     with pytest.raises(InputError, match=r"layers\.csv: each layer must start"):
         read_well(path)
+
+
+def test_a_damaged_top_is_named_with_its_line(tmp_path):
+    (path := tmp_path / "layers.csv").write_text(
+        "top,vp,vs,rho\n0,2400,1000,2250\n#REF!,2300,1400,2050\n300,2400,1000,2250\n"
+    )
+    with pytest.raises(InputError, match="top is no plain number on line 3"):
+        read_well(path)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
@@ -38,6 +39,9 @@ def curves(evidence: Evidence, case: str, properties: Sequence[str]) -> Figure:
     for panel, (name, saturation) in zip(axes, product(properties, saturations), strict=True):
         drawn = samples.sel({"property": name, _SATURATION: saturation})
         draw_curves(panel, drawn, _THICKNESS, colours(results), confidence=True)
+        for band in panel.collections:  # an interval about an area may pass what an area can be
+            for path in band.get_paths():
+                np.asarray(path.vertices)[:, 1].clip(0, 1, out=np.asarray(path.vertices)[:, 1])
         panel.set_title(f"{SYMBOLS[name]}, gas saturation {label(saturation)}")
         panel.set(xlabel="Thickness of the bed (m)", ylabel="Area under the ROC curve")
     for panel in axes:
