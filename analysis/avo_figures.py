@@ -124,12 +124,11 @@ def reflectivity_figure(
             panel.set_title(title, parse_math=False)
             for number, method in enumerate(methods[: 1 if index else None]):
                 colour = PEN_COLOURS[-1 if index else number % 4]
-                pen = {
-                    "color": colour,
-                    "ls": DASHES[1 + number % 3],
-                    "label": "linear PS" if index else method,
-                }
-                panel.plot(below, reflectivity(upper, lower, below, method)[index], **pen)
+                curve, label = (
+                    reflectivity(upper, lower, below, method)[index],
+                    "linear PS" if index else method,
+                )
+                panel.plot(below, curve, color=colour, ls=DASHES[1 + number % 3], label=label)
             for wave, angle in critical.items():
                 if angle < max_angle:
                     panel.axvline(angle, color="0.4", lw=0.7, ls=":")

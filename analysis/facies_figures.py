@@ -41,7 +41,7 @@ def _tracks(truth: xr.Dataset, estimates: Mapping[str, xr.Dataset], palette: Map
     time, labels = 1000 * truth["time"].values, truth["label"].values
     figure, axes = sheet(1, len(names), (max(4, 1 + 1.5 * len(names)), 6))
     for panel, name in zip(axes, names, strict=True):
-        probability = estimates[name][PROBABILITY].reindex(facies=[target], fill_value=0)
+        probability = estimates[name][PROBABILITY].reindex(facies=[target]).fillna(0)
         panel.fill_betweenx(
             time, 0, labels == target, step="mid", color="0.85", lw=0, label=f"{target} in the well"
         )

@@ -194,7 +194,7 @@ def make_well(
     well = Well(
         name, make_logs(**curves), facies=None if facies is None else as_labels(facies, curves["depth"])
     )
-    changes = np.diff([curves["vp"], curves["vs"], curves["rho"]]).any(axis=0)
+    changes = np.abs(np.diff([curves["vp"], curves["vs"], curves["rho"]])).sum(axis=0) > 0
     if changes.any() and look_like_tops(curves["depth"], changes):
         warn(
             "These depths look like the tops of layers. make_well takes them as samples of a log, and puts each "

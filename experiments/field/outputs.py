@@ -41,7 +41,10 @@ class _Output(NamedTuple):
     variable: str
     title: str
     factor: int = 1
-    part: int | slice = slice(None)
+    part: int | None = None
+
+    def within(self, chunk: xr.Dataset) -> xr.DataArray:
+        return chunk[self.variable] if self.part is None else chunk[self.variable][:, self.part]
 
     def path(self, folder: Path) -> Path:
         return folder / f"{self.name}.sgy"
@@ -138,13 +141,10 @@ def _volume_writers(
 
     def append(chunk: xr.Dataset) -> None:
         for output, write in writers.items():
-            write(chunk.variables[output.variable][:, output.part].values * output.factor)
+            write(output.within(chunk).values * output.factor)
 
     with ExitStack() as files:
-        writers = {
-            o: files.enter_context(_writer(plan, backend, folder, o, like[o.variable][:, o.part]))
-            for o in outputs
-        }
+        writers = {o: files.enter_context(_writer(plan, backend, folder, o, o.within(like))) for o in outputs}
         yield append
 
 

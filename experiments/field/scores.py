@@ -72,10 +72,8 @@ def _score(
     plan: Plan, well: LocatedWell, volumes: xr.Dataset, labelled: Labelled | None
 ) -> tuple[xr.Dataset, dict[str, xr.Dataset], list[str]]:
     """Return one well's scores, its log and estimates as groups, and any notes."""
-    name, (time, path, crossed, rows, model, background, reference) = (
-        str(volumes.attrs["backend"]),
-        trace_of(plan, well),
-    )
+    name = str(volumes.attrs["backend"])
+    time, path, crossed, rows, model, background, reference = trace_of(plan, well)
     cdps, windows = plan.locations["cdp"].values, plan.study.score.windows
     missed = [
         f"score.windows.{key} misses its scored logs." for key in windows if key not in reference.windows

@@ -53,8 +53,10 @@ def check_priors(study: Study) -> None:
 
 def other_well(study: Study, name: str | GivenWell) -> WellSettings:
     """Return the keys of a named well or a file, averaged and buried like the study's own."""
-    own = {"backus_length": study.well.backus_length, "surround_ms": study.well.surround_ms}
-    return WellSettings(name=str(name), path=None if name in WELLS else name, **own)
+    path, own = None if name in WELLS else name, study.well
+    return WellSettings(
+        name=str(name), path=path, backus_length=own.backus_length, surround_ms=own.surround_ms
+    )
 
 
 def other_log(study: Study, key: str, name: str) -> xr.Dataset:

@@ -123,7 +123,9 @@ def _with_layers(chosen: WellSettings) -> Well:
         raise InputError(
             f"well.layers cannot change {model.name}, which is a log. Give the layers without a well."
         )
-    rows = {one.name: dict(zip(LAYER_KEYS, one.row, strict=True)) for one in (model.layers if model else ())}
+    rows: dict[str, dict[str, float]] = {
+        one.name: dict(zip(LAYER_KEYS, one.row, strict=True)) for one in (model.layers if model else ())
+    }
     known = list(rows)
     for layer in chosen.layers:
         given = {key: value for key in LAYER_KEYS if (value := getattr(layer, key)) is not None}

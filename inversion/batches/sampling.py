@@ -116,7 +116,7 @@ def _as_samples(estimate: xr.Dataset) -> xr.Dataset:
     )
     dropped = (DEVIATIONS, *(f"{name}_std" for name in PROPERTIES))
     variables = {name: one for name, one in estimate.data_vars.variables.items() if name not in dropped}
-    variables |= {name: labelled(name, dims, one) for name, one in zip(PROPERTIES, table, strict=True)}
+    variables |= {name: labelled(name, dims, table[row]) for row, name in enumerate(PROPERTIES)}
     if deviations.shape[-2] > 3:
         variables["ps_time"] = labelled("ps_time", dims, held["ps_time"].values + deviations[..., 3, :])
     return xr.Dataset(

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import cast
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len
@@ -192,7 +193,12 @@ class Unseen:
         After the batch's high-cut they have the `moments`, with what `Uncertainty` adds beyond the basis.
         """
         (share, slow), step = (one[gather] for one in self.shares), step_of(batch.time)
-        size = next_fast_len(batch.time.size + round(_WRAP_ROOM * batch.trends.correlation_time / step), True)
+        size = cast(
+            int,
+            next_fast_len(
+                batch.time.size + round(_WRAP_ROOM * batch.trends.correlation_time / step), real=True
+            ),
+        )
         frequency = np.fft.rfftfreq(size, step)
         power = batch.trends.spectrum(frequency) / (size * step)
         in_band = 2 * power @ high_cut_response(frequency, batch.high_cut) ** 2

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -61,14 +62,17 @@ def _beds(evidence: Evidence, case: str) -> Iterator[_Bed]:
         rocks = [
             Medium(*(earth[n].sel(depth=z, method="nearest").item() for n in Medium._fields)) for z in depths
         ]
-        tops = {mode: float(np.interp(layer.top, earth["depth"], earth[TIME_CURVE[mode]])) for mode in MODES}
+        tops: dict[Mode, float] = {
+            mode: float(np.interp(layer.top, earth["depth"], earth[TIME_CURVE[mode]])) for mode in MODES
+        }
         yield _Bed(at, thickness, rocks, tops)
 
 
 def _traces(evidence: Evidence, case: str, mode: Mode) -> tuple[list[_Bed], xr.DataArray]:
     """Return the beds, and their traces at one angle, finely sampled in time from the top of the bed."""
     beds = list(_beds(evidence, case))
-    time, rows = np.arange(-_MARGIN, beds[-1].duration(mode) + _MARGIN, _FINE_STEP), []
+    time = np.arange(-_MARGIN, beds[-1].duration(mode) + _MARGIN, _FINE_STEP)
+    rows: list[xr.DataArray] = []
     for bed in beds:
         gather = evidence.group(case, f"gathers/{mode}", bed.at)["traces"]
         if "angle" not in gather.dims:
@@ -84,17 +88,15 @@ def _tuning_curves(evidence: Evidence, case: str, mode: Mode) -> pd.DataFrame:
     (beds, traces), wavelet, peaks = _traces(evidence, case, mode), evidence.wavelet(case, mode), []
     time, angle = traces["time"].values, traces["angle"].item()
     for bed in beds:
-        top, base = (
-            zoeppritz(*pair, angle)[MODES.index(mode)].real for pair in (bed.rocks[:2], bed.rocks[1:])
-        )
+        top, base = (zoeppritz(a, b, angle)[MODES.index(mode)].real for a, b in pairwise(bed.rocks))
         peaks.append(np.abs(top * wavelet.at(time) + base * wavelet.at(time - bed.duration(mode))).max())
     return pd.DataFrame({"modelled": abs(traces).max("time").to_series(), "closed form": peaks})
 
 
 def tuning_error(evidence: Evidence, case: str, mode: Mode) -> float:
     """Return the largest difference between a modelled tuning curve and its closed form, in % of its peak."""
-    curves = _tuning_curves(evidence, case, mode)
-    return float(100 * (curves["modelled"] - curves["closed form"]).abs().max() / curves["closed form"].max())
+    modelled, exact = _tuning_curves(evidence, case, mode).to_numpy().T
+    return float(100 * np.abs(modelled - exact).max() / exact.max())
 
 
 def tuning_thickness(evidence: Evidence, case: str, mode: Mode, closed_form: bool = False) -> float:
@@ -136,7 +138,7 @@ def bed_found(height: Floats, middle: int) -> tuple[float, float]:
     if middle in below:
         return 0.0, 0.0
     first, last = below[below < middle][-1] + 1, below[below > middle][0]
-    peak = first + height[first:last].argmax(keepdims=True)
+    peak = np.array([first + height[first:last].argmax()])
     limits = (height[peak], np.array([0]), np.array([height.size - 1]))
     width, _, left, right = (one.item() for one in peak_widths(height, peak, prominence_data=limits))
     return width, float(height[int(np.ceil(left)) : int(right) + 1].mean())

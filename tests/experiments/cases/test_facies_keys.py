@@ -40,9 +40,9 @@ def test_facies_from_arrays_are_scored_for_any_backend_and_redrawn(tmp_path):
     assert skill.sel(backend="own") < 0.2 < 0.5 < skill.sel(backend="prestack") < skill.sel(backend="joint")
     assert not results["facies_blind"].any()
     assert "not blind" in results.attrs["notes"]
-    net = results.sel(backend="joint").mean("realisation")
+    net = results.sel(backend="joint").isel(realisation=0)
     assert net["net_thickness_p10"] < net["net_thickness_p50"] < net["net_thickness_p90"]
-    assert net["net_thickness"] == pytest.approx(net["net_thickness_true"], rel=0.1)
+    assert abs(net["net_thickness"] / net["net_thickness_true"] - 1) < 0.1
     (tmp_path / "figures/reliability.png").unlink()
     report(tmp_path)
     assert (tmp_path / "figures/reliability.png").exists()

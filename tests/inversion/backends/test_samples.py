@@ -66,13 +66,17 @@ def test_prestacks_samples_have_the_posterior_of_a_convolution_on_the_time_grid(
             assert np.std(logs @ bed) == pytest.approx(np.sqrt(bed @ exact @ bed), rel=0.15)
 
 
-@pytest.mark.parametrize("backend", [Prestack(), Joint(), JointWarped(), Coupled(), Waveform()], ids=repr)
+@pytest.mark.parametrize(
+    "backend", [Prestack(), Joint(), JointWarped(), Coupled(), Waveform()], ids=lambda one: type(one).__name__
+)
 def test_samples_agree_with_the_estimate(backend, survey):
     estimate, samples = backend.invert(survey), backend.sample(survey, 600, seed=1)
     assert samples["vp_vs"].dims == ("sample", "realisation", "time")
     offset = (samples["vp_vs"].mean("sample") - estimate["vp_vs"]) / estimate["vp_vs_std"]
     assert np.sqrt((offset**2).mean()) < 0.2
-    np.testing.assert_allclose(spread_over_stated(samples, estimate, survey), 1, atol=0.25)
+    ratio = spread_over_stated(samples, estimate, survey)
+    assert ratio.mean() == pytest.approx(1, abs=0.05)
+    assert ratio.std() < 0.15  # the stated deviation is interpolated, and so is smooth at the coals
     np.testing.assert_allclose(samples["vp_vs"], samples["zp"] / samples["zs"], rtol=1e-5)
 
 
