@@ -31,8 +31,8 @@ figure.legend(handles=[curve], loc="outside lower center", frameon=False)
 # %%
 # Net sand
 # --------
-# This well has no lithology curve, so we call the rock sand where its Vp/Vs is below 2. The classes are learned from the
-# same well, so the skill is not blind: `facies.wells` names other wells to learn from.
+# This well has no lithology curve, so we call the rock sand where its Vp/Vs is below 2. The classes are learned from
+# the same well, so the skill is not blind: `facies.wells` names other wells to learn from.
 
 facies = {"curve": "vp_vs", "cuts": [2.0], "names": ["sand", "shale"]}
 results = run(keys | {"facies": facies, "backends": ["prestack", "joint"]}, out="net_sand")
