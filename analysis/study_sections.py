@@ -18,6 +18,7 @@ from .comparisons import break_evens, compare, gains_over
 from .depth_figures import conditioning_figure, weights_figure
 from .design_figures import effects_figure, expansions, ranking_figure, shares_table
 from .facies_figures import facies_plates
+from .findings import table_key
 from .report import Plate, Section
 from .score_figures import curves_figure, gains_figure, heat_maps_figure, own_views, scores_figure, slices
 from .style import colours
@@ -27,17 +28,13 @@ from .variance_shares import Expansion
 from .views import View
 
 _MOST_HEAT_MAPS = 6
-TABLE_KEY = (
-    "r: correlation with the log, ± its spread over realisations. "
-    "Error: RMS error over the background's, in the long window; 1 means that nothing was learned. "
-    "Coverage: how often Vp/Vs's 90% interval holds the log. Misfit: RMS residual of PP/PS over the errors allowed for."
-)
 
 
 def score_sections(results: xr.Dataset, view: View, against: str | None) -> list[Section]:
     """Return what a sweep or a design found, by one view of the scores and `against` one backend; then the table."""
     keys = [key for key in swept_keys(results) if results.sizes[key] > 1]
-    caveats, table = [*told(results), *notes(results), TABLE_KEY], summary(results)
+    table, given = summary(results), told(results)
+    caveats = [*(given if len(given) > 1 else ()), *notes(results), table_key(table.columns)]
     if not view.of(results).notnull().any():
         return [Section("Scores", caveats, table, remarks(results))]
     if not keys:

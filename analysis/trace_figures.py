@@ -201,6 +201,9 @@ def draw_wiggles(
         axes.fill_betweenx(vertical, position, np.maximum(wiggle, position), color=colour, lw=0)
     axes.set_xlabel({"angle": "Incidence angle (°)", "offset": "Offset (m)"}.get(across, across))
     axes.set_ylim(vertical[-1], vertical[0])
+    limits, reach = axes.get_xlim(), spacing / 1000
+    ticks = [tick for tick in axes.get_xticks() if positions.min() - reach <= tick <= positions.max() + reach]
+    axes.set(xticks=ticks or positions[:1], xlim=limits)  # the margins hold wiggles, and no traces
     return peak
 
 
@@ -238,9 +241,11 @@ def estimates_figure(
 
     The log's attributes `high_cut` and `short_window` give the filter and the shaded target.
     """
+    from matplotlib.legend_handler import HandlerTuple
+
     size = (max(5, 1 + 1.55 * len(estimates)), 1 + 4.4 * len(properties) ** 0.7)
     figure, axes = sheet(len(properties), len(estimates), size, canvas=canvas)
-    time = log["time"].values * 1000
+    time, bands = log["time"].values * 1000, {}
     for column, (backend, estimate) in enumerate(estimates.items()):
         first, which = _first_of(estimate[[name for name in PROPERTIES if name in estimate]], ["time"])
         estimate = estimate.isel(first)
@@ -258,8 +263,9 @@ def estimates_figure(
                 track.plot(curve, time, color=colour, lw=1.2)
                 if f"{name}_std" in estimate:
                     band = INTERVAL_90 * estimate[f"{name}_std"].values * scale
-                    track.fill_betweenx(time, curve - band, curve + band, color=colour, alpha=0.3, lw=0)
-                    track.fill_between([], [], color="0.4", alpha=0.3, lw=0, label="90% interval")
+                    bands[backend] = track.fill_betweenx(
+                        time, curve - band, curve + band, color=colour, alpha=0.3, lw=0
+                    )
             else:
                 track.annotate("not estimated", (0.5, 0.5), xycoords=track, ha="center", backgroundcolor="w")
             margin = 0.25 * np.ptp(truth) + 1e-3 * abs(truth.mean())
@@ -267,8 +273,12 @@ def estimates_figure(
             track.set_xlim(truth.min() - margin, truth.max() + margin)
     for track in axes[:: len(estimates)]:
         track.set_ylabel("PP time (ms)")
-    if not isinstance(canvas, list):
-        return with_legend(figure)
-    entries = legend_entries(axes)
-    axes[0].legend(entries.values(), entries, loc="best", fontsize="small")
+    entries = legend_entries(axes) | ({"90% interval": tuple(bands.values())} if bands else {})
+    handles, side_by_side = list(entries.values()), {tuple: HandlerTuple(ndivide=None, pad=0)}
+    if isinstance(canvas, list):
+        axes[0].legend(handles, entries, handler_map=side_by_side, loc="best", fontsize="small")
+    else:
+        figure.legend(
+            handles, entries, handler_map=side_by_side, loc="outside lower center", ncols=4, handlelength=3
+        )
     return figure

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from ..analysis.findings import opening_section
 from ..analysis.report import Section, write_report
 from ..analysis.study_sections import score_sections, trace_sections
 from ..analysis.tables import swept_keys
@@ -15,7 +16,7 @@ from ..geodata.checks import check_type, warn
 from ..geodata.errors import InputError
 from ..geodata.files import write_csv
 from ..geodata.netcdf import read_tree
-from .running.folder import locked_folder, read_record
+from .running.folder import locked_folder, read_record, section_of
 from .running.products import CONFIG, FIELD_RECORD, recorded_products
 from .running.results import moved_noise, write_results
 from .running.search import report_search, run_search
@@ -284,5 +285,6 @@ def _report(folder: Path, shown: Shown) -> xr.Dataset:
                 results.attrs |= {key: job.attrs[key] for key in ("well", "well_notes")}
             break
     sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
+    sections.insert(0, opening_section(results, section_of(record, "noise")))
     write_report(folder, title, sections, ("png", "pdf") if is_swept else ("png",))
     return results

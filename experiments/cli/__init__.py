@@ -24,21 +24,41 @@ _STUDY_COMMANDS = {
     "tie": "tie wells to SEG-Y gathers, and estimate wavelets",
     "invert": "invert SEG-Y gathers to property volumes",
 }
+_SWEEPING = ("run", "export")
+_FIELD_EXAMPLE = (
+    "pp.path=gathers.sgy pp.axis=angle pp.wavelet=estimate \\\n      well.path=my_well.las well.cdp=1200"
+)
 _EXAMPLES = {
     "run": (
         "",
-        "well.path=my_well.las well.top=1300 well.base=1800",
+        "well.path=my_well.las well.top=1300 well.base=1800 out=my_study",
         '-m noise.snr=2,4,8,inf "backends=[prestack,joint]"',
-        '"noise.snr=interval(2,16)" "registration.shift_ms=interval(0,12)" points=32',
-        "-m wavelet=ricker,butterworth noise=clean,heavy",
-        "--cfg          (print every key with its value)",
+        '"noise.snr=interval(2,16)" points=32',
+        "experiment=leaderboard_quick",
     ),
     "export": ("experiment=leaderboard out=surveys", '-m "well.pseudo=range(100)" truth=true', "segy=true"),
     "well": ("well.path=my_well.las",),
     "synth": ("noise.snr=8 out=gathers", "line=anderson out=line"),
-    "tie": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200",),
-    "invert": ("pp.path=gathers.sgy pp.wavelet=estimate well.path=my_well.las well.cdp=1200", "-cd line"),
+    "tie": (_FIELD_EXAMPLE,),
+    "invert": (_FIELD_EXAMPLE, "-cd line"),
 }
+# The keys that each command's help shows, with the commands that take them.
+_USUAL_KEYS = {
+    "out=FOLDER": ("where to write; by default a new folder in outputs/", " ".join(_STUDY_COMMANDS)),
+    "well.path=FILE": ("your well's LAS, text or Excel file", " ".join(_STUDY_COMMANDS)),
+    "well=NAME": ("a named well", "run export well synth"),
+    "well.top=M well.base=M": ("the interval, in m of measured depth", " ".join(_STUDY_COMMANDS)),
+    "well.checkshot=FILE": ("the well's times", "tie invert"),
+    "pp.path=FILE ps.path=FILE": ("SEG-Y gathers", "tie invert"),
+    "pp.axis=angle|offset": ("what a gather's traces are at", "tie invert"),
+    "noise.snr=X": ("the signal-to-noise ratio; inf for none", "run export synth"),
+    "backends=[A,B]": ("the methods of inversion", "run invert"),
+    "realisations=N": ("the number of draws of the noise", "run export"),
+    "experiment=NAME": ("a paper, a study or the leaderboard", "run export"),
+    "compute.workers=N": ("the number of processes", "run invert"),
+}
+_MORE = """avobench list gives the names, and docs/keys.md every key. Hydra's
+--config-name, --info, --package and --resolve work too."""
 _VIEWS = {
     "--cfg": ("job", "hydra", "all"),
     "--info": ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath"),
@@ -122,13 +142,18 @@ def _run_command(arguments: argparse.Namespace, rest: list[str]) -> int:
     return _BAD_INPUT
 
 
+def _usual_keys(command: str) -> str:
+    held = {key: text for key, (text, commands) in _USUAL_KEYS.items() if command in commands.split()}
+    return "\n".join(["usual keys:", *(f"  {key:26}{text}" for key, text in held.items())])
+
+
 def _examples(command: str) -> str:
     return "\n".join(["examples:", *(f"  avobench {command} {keys}".rstrip() for keys in _EXAMPLES[command])])
 
 
 def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
-    description = "Model PP and PS gathers from a well log, invert them, and score each inversion."
+    description = "Model PP and PS gathers from a well log, invert them, and score the results."
     parser = argparse.ArgumentParser(
         "avobench", description=description, epilog=_examples("run"), formatter_class=layout
     )
@@ -137,28 +162,27 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     sweeps = "sweep keys given as a,b,c or range(…)"
     for name, purpose in _STUDY_COMMANDS.items():
-        option = commands.add_parser(
-            name, help=purpose, description=purpose, epilog=_examples(name), formatter_class=layout
-        ).add_argument
-        option("settings", nargs="*", metavar="key=value")
-        option(
-            "-m",
-            "--multirun",
-            action="store_true",
-            help=sweeps if name in ("run", "export") else argparse.SUPPRESS,
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            usage=f"avobench {name} [key=value ...]{' [-m]' * (name in _SWEEPING)} [-cd DIR] [--cfg]",
+            description=f"{purpose}\n\n{_usual_keys(name)}",
+            epilog=f"{_examples(name)}\n\n{_MORE}",
+            formatter_class=layout,
         )
+        option, hidden = command.add_argument, argparse.SUPPRESS
+        option("settings", nargs="*", help=hidden)
+        option("-m", "--multirun", action="store_true", help=sweeps if name in _SWEEPING else hidden)
+        option("-cd", "--config-dir", metavar="DIR", help="read keys from the YAML files in a folder")
         option(
-            "-c", "--cfg", nargs="?", const="job", choices=_VIEWS["--cfg"], help="print the settings and stop"
+            "-c", "--cfg", nargs="?", const="job", choices=_VIEWS["--cfg"], help="print every key, and stop"
         )
-        option("--resolve", action="store_true", help="with --cfg, resolve each ${…}")
-        option("-p", "--package", metavar="KEY", help="with --cfg, print one section")
-        option(
-            "-i", "--info", nargs="?", const="all", choices=_VIEWS["--info"], help="print what Hydra found"
-        )
-        option("--version", action="version", version=version)
-        folder_flags = ("-cd", "--config-dir", "-cp", "--config-path")
-        option(*folder_flags, metavar="DIR", help="add this folder's configurations and options")
-        option("-cn", "--config-name", metavar="NAME", help="its name, if the folder holds several")
+        option("-cp", "--config-path", dest="config_dir", help=hidden)
+        option("-cn", "--config-name", help=hidden)
+        option("--resolve", action="store_true", help=hidden)
+        option("-p", "--package", help=hidden)
+        option("-i", "--info", nargs="?", const="all", choices=_VIEWS["--info"], help=hidden)
+        option("--version", action="version", version=version, help=hidden)
     report = commands.add_parser("report", help="collect and redraw a folder, computing nothing again")
     report.add_argument("folder")
     report.add_argument("settings", nargs="*", metavar="key=value", help="score, property, window or against")
@@ -174,6 +198,7 @@ def _parser() -> argparse.ArgumentParser:
 def _list() -> int:
     from ...analysis.metrics import BUILT_IN_SCORES
     from ...synth.trace_faults import BUILT_IN_FAULTS
+    from ..console import show
 
     def offered(noun: str, built_in: Mapping[str, str]) -> dict[str, str]:
         installed = entry_points(noun).items()
@@ -202,5 +227,8 @@ def _list() -> int:
         ("Engines (physics.engine=NAME)", offered("engine", engines)),
         ("Experiments (avobench run experiment=NAME)", experiment_descriptions()),
     ):
-        print(title, *(f"  {name:18} {description}" for name, description in entries.items()), "", sep="\n")
+        show(title)
+        for name, description in entries.items():
+            show(f"  {name:18} {description}", hang=21 * " ")
+        show("")
     return 0

@@ -11,7 +11,7 @@ from typing import cast
 import pandas as pd
 import xarray as xr
 
-from ...analysis.study_sections import TABLE_KEY
+from ...analysis.findings import table_key
 from ...analysis.style import SYMBOLS
 from ...analysis.tables import mean_over_points, notes, remarks, rounded, summary
 from ...analysis.views import View
@@ -25,6 +25,17 @@ from ..settings.shown import Shown
 from .compose import Request
 
 _MOST_ROWS = 80
+# The columns of the scores that a narrow terminal can do without, the least needed first.
+_SPARE = (
+    "misfit",
+    "multiples",
+    "Vp/Vs r, short",
+    "time, s",
+    "map error, ms",
+    "Zs error",
+    "Vp/Vs r, long",
+    "ρ error",
+)
 warned: set[str] = set()  # the warnings that this command has printed
 
 
@@ -69,7 +80,8 @@ def compare(words: Sequence[str]) -> int:
     out, names = keys.pop("out", None), [word for word, flag in zip(words, is_key, strict=True) if not flag]
     shown = Shown.of(keys)
     table = compare_folders(names, shown)
-    show_table(list(table.columns), rounded(table.head(_MOST_ROWS)).values.tolist())
+    labels = 1 + list(table.columns).index("backend") if "backend" in table else 1
+    show_table(list(table.columns), rounded(table.head(_MOST_ROWS)).values.tolist(), keys=labels)
     if len(table) > _MOST_ROWS:
         show(f"These are the first {_MOST_ROWS} of {len(table)} rows. For all, add out=FILE.csv.")
     view = View(shown.score, shown.property, shown.window)
@@ -120,7 +132,7 @@ def synth(request: Request) -> int:
         show(f"{folder / mode}.sgy: {counts}, {start:.0f} to {stop:.0f} ms")
     show(f"Also in {folder / 'gathers.nc'}")
     if "truth" in tree.children:
-        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))}")
+        show(f"To invert the line: avobench invert -cd {shlex.quote(str(folder))}", hang=None)
     return 0
 
 
@@ -130,10 +142,10 @@ def tie(request: Request) -> int:
 
     folder = _folder_of_one_job(request, "tie")
     table = field.tie(request.values, out=folder)
-    show_table(list(table.columns), rounded(table).values.tolist())
+    show_table(list(table.columns), rounded(table).values.tolist(), keys=2)
     for warning in table.attrs["warnings"]:
         show(warning)
-    show(f"Report: {(folder / 'report.html').absolute()}")
+    show(f"Report: {(folder / 'report.html').absolute()}", hang=None)
     return 0
 
 
@@ -185,14 +197,16 @@ def _show_results(results: xr.Dataset) -> int:
         # A design's points are too many to read, so it shows their mean.
         is_design = "point" in results.dims
         table = summary(mean_over_points(results) if is_design else results)
-        show_table(list(table.columns), table.head(_MOST_ROWS).values.tolist())
+        names = list(table.columns)
+        shown = show_table(names, table.head(_MOST_ROWS).values.tolist(), _SPARE, names.index("backend") + 1)
         if len(table) > _MOST_ROWS:
             show(f"These are the first {_MOST_ROWS} of {len(table)} rows. The rest are in results.csv.")
-        lines = [TABLE_KEY, *(note for note in notes(results) if note not in well_notes), *remarks(results)]
+        lines = [table_key(shown) + " The report has more columns." * (shown != names)]
+        lines += [*(note for note in notes(results) if note not in well_notes), *remarks(results)]
         lines += [f"Scores are means over the {results.sizes['point']} points."] if is_design else []
         lines += json.loads(results.attrs.get("findings", "[]"))
         failures = [status for status in results["status"].values.flat if status.startswith("failed")]
     for line in (line for line in lines if line not in warned):
         show(line)
-    show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}")
+    show(f"Report: {Path(results.attrs['folder'], 'report.html').absolute()}", hang=None)
     return int(bool(failures))

@@ -7,10 +7,10 @@ from pathlib import Path
 import xarray as xr
 
 from ...analysis.facies_figures import facies_plates
+from ...analysis.findings import table_key
 from ...analysis.reference import band_limited
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.section_figures import spectra_figure
-from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import SYMBOLS, colours
 from ...analysis.tables import notes, remarks, rounded, summary
 from ...analysis.tie_figure import tie_figure
@@ -74,8 +74,14 @@ def _inversion_sections(folder: Path, tree: xr.DataTree, results: xr.Dataset) ->
     ]
     plates += facies_plates([one for one in labelled if one[0].attrs["blind"]] or labelled, colours(results))
     if results.sizes.get("well"):
-        text = [*notes(results), TABLE_KEY]
-        first = Section("Scores at the wells", text, summary(results), remarks(results), plates)
+        table = summary(results)
+        first = Section(
+            "Scores at the wells",
+            [*notes(results), table_key(table.columns)],
+            table,
+            remarks(results),
+            plates,
+        )
     else:
         first = Section("Notes", ["There is no well to score against.", *notes(results)])
 

@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 from pydantic import TypeAdapter
 
+from ...analysis.findings import table_key
 from ...analysis.report import Plate, Section, write_report
-from ...analysis.study_sections import TABLE_KEY
 from ...analysis.style import sheet
 from ...analysis.tables import notes, remarks, rounded, summary, tidy, told
 from ...geodata.files import write_csv
@@ -126,7 +126,12 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     failures = []
     for case, scores in by_case.items():
         sections.append(
-            Section(f"Scores: {case}", [*told(scores), TABLE_KEY], summary(scores), remarks(scores))
+            Section(
+                f"Scores: {case}",
+                [*told(scores), table_key((table := summary(scores)).columns)],
+                table,
+                remarks(scores),
+            )
         )
         failures += [f"{case}: {line}" for line in remarks(scores) if "failed: " in line]
     sections.append(Section("Configuration", verbatim=(folder / CONFIG).read_text(encoding="utf-8")))
