@@ -14,17 +14,16 @@ from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...inversion.protocol import Backend
 from ...synth.fluids import Substitution
 from ...synth.made_up_wells import MADE_UP_WELLS
+from ..preparing.facies import named_like
 from ..preparing.other_wells import name_in_suite, other_well
 from ..preparing.well import load_well
-from ..settings.study import Study, WellSettings
+from ..settings.study import FaciesKeys, Study, WellSettings
 from .case import Case, model_case
 
 _SAME_LOG = 0.95  # the correlation of two wells' beds
-_STEP, _BEDS = (
-    0.25,
-    (2.0, 10.0),
-)  # m: the thicknesses compared leave out resampling, and the trends that all share
-_LEAST_SHARED = 15.0  # m
+_BEDS = (2.0, 10.0)  # m: thicknesses that leave out resampling, and the trends that all wells share
+_STEP, _LEAST_SHARED = 0.25, 15.0  # m
+_FACIES_DRAWS = 4  # of the noise, over all the wells that train the classes
 
 
 def is_trained(backend: object) -> bool:
@@ -53,8 +52,24 @@ def training_wells(study: Study, swept: Sequence[WellSettings]) -> list[WellSett
     raise InputError("train.wells names only the scored well, which never trains a backend. Add other wells.")
 
 
+def facies_cases(study: Study, scored: Case) -> list[Case]:
+    """Return a case for each of `facies.wells` but the scored one."""
+    named = dict.fromkeys(other_well(study, name) for name in study.facies.wells or ())
+    if not (wells := [well for well in named if not _is_same_well(well, study.well)]):
+        if named:
+            raise InputError("facies.wells names only the scored well. Add other wells, or unset it.")
+        return []
+    assert scored.facies is not None
+    draws, keys = -(-_FACIES_DRAWS // len(wells)), named_like(study.facies, scored.facies)
+    return _cases(replace(study, realisations=draws, facies=keys), wells)
+
+
 def training_cases(study: Study, wells: Sequence[WellSettings]) -> list[Case]:
     """Return a case for each well, modelled like the scored one but with its own noise."""
+    return _cases(replace(study, facies=FaciesKeys()), wells)
+
+
+def _cases(study: Study, wells: Sequence[WellSettings]) -> list[Case]:
     # The keys that hold the scored well's depths and times fit no other.
     general = replace(
         study,

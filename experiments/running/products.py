@@ -20,7 +20,7 @@ EXPORT_PRODUCTS = ("manifest.csv", "surveys/*.nc", "segy/*")
 _SCORES = ("results.nc", "results.csv")
 _RUN_FIGURES = (
     "scores scores_by_key_* sensitivity effects heat_maps* vp_vs impedances weights conditioning gathers logs "
-    "reflectivity crossplot"
+    "reflectivity crossplot facies reliability"
 )
 RUN_PRODUCTS = (
     *_SCORES,
@@ -48,6 +48,7 @@ INVERT_PRODUCTS = (
     *_FIRST_RELEASE_INVERT_PRODUCTS,
     *(f"{name}.sgy" for name in ("lambda_rho", "lambda_mu", "ps_time", "p[ps]_synthetic", "p[ps]_residual")),
     *(f"{key}_std.sgy" for key in _PROPERTIES),
+    *("samples/*_[0-9]*.sgy", "facies/[0-9]*_*.sgy", "figures/facies.png", "figures/reliability.png"),
 )
 WELL_PRODUCTS = ("well.csv", "well.png")
 SYNTH_PRODUCTS = ("pp.sgy", "ps.sgy", "gathers.nc", "gathers.png")
