@@ -15,10 +15,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FRACTIONS = {"zp": "ΔI/I", "zs": "ΔJ/J", "rho": "Δρ/ρ"}
+_MUTED = "0.55"
+_NO_WEIGHT = 1e-9  # of the largest at the same depth
 
 
 def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
     """Draw the stacking weights by trace and depth: a column for each backend's mode, a row for each unknown."""
+    from matplotlib.patches import Patch
+
     columns = [(name, mode) for name, e in estimates.items() for mode in MODES if f"{mode}_weights" in e]
     unknowns = [name for name in FRACTIONS if any(name in e["unknown"] for e in estimates.values())]
     figure, axes = sheet(len(unknowns), len(columns), (1 + 2 * len(columns), 4 * len(unknowns)))
@@ -29,11 +33,19 @@ def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
             continue
         both = estimates[backend].sel(unknown=unknown)
         limit = max(np.quantile(np.abs(both[f"{m}_weights"]), 0.98) for name, m in columns if name == backend)
-        _draw_weights(panel, both[f"{mode}_weights"], float(limit) or 1.0)
-        panel.set_title(f"{backend}: {mode.upper()} for {FRACTIONS[unknown]}")
+        live = _is_live(estimates[backend][f"{mode}_weights"], mode)
+        _draw_weights(panel, both[f"{mode}_weights"].where(live), float(limit) or 1.0)
+        panel.set_title(f"{backend}:\n{mode.upper()} for {FRACTIONS[unknown]}")
         if index % len(columns) == 0:
             panel.set_ylabel("Depth (m)")
+    figure.legend([Patch(color=_MUTED)], ["muted"], loc="outside lower center")
     return figure
+
+
+def _is_live(weights: xr.DataArray, mode: str) -> xr.DataArray:
+    """Return where a trace is used. PS at normal incidence has no weight, and yet is not muted."""
+    size = abs(weights).max("unknown")
+    return (size > _NO_WEIGHT * size.max(weights.dims[-1])) | ((mode == "ps") & (size[weights.dims[-1]] == 0))
 
 
 def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
@@ -44,7 +56,7 @@ def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:
         across, name = np.arange(1, traces.size + 1), "Trace"
     depth = weights["depth"].values
     image = panel.pcolormesh(across, depth, weights, cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True)
-    panel.set(xlabel=name, ylim=depth[[-1, 0]])
+    panel.set(xlabel=name, ylim=depth[[-1, 0]], facecolor=_MUTED)
     panel.figure.colorbar(image, ax=panel, label="Weight", extend="both", location="bottom", pad=0.03)
 
 

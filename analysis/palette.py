@@ -1,4 +1,4 @@
-"""The colour of each backend, the same in every figure."""
+"""The colour of each backend, the same in every figure, and its name in words."""
 
 import zlib
 from collections.abc import Sequence
@@ -22,6 +22,19 @@ BACKEND_COLOURS = {
     "svd_joint": "#AA4499",
     "pylops": "#CC79A7",
     "pylops_joint": "#44AA99",
+}
+BACKEND_TITLES = {
+    "map_only": "time map alone",
+    "two_step": "two-step",
+    "joint_warped": "joint after a warp",
+    "stack_pp": "PP weighted stack",
+    "stack_ps": "PS weighted stack",
+    "stack_joint": "joint weighted stack",
+    "svd_pp": "PP SVD",
+    "svd_ps": "PS SVD",
+    "svd_joint": "joint SVD",
+    "pylops": "PyLops",
+    "pylops_joint": "joint PyLops",
 }
 SPARE_COLOURS = ("#6A3D9A", "#8C510A", "#01665E", "#7B68B5", "#EE3377")
 

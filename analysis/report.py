@@ -22,11 +22,15 @@ _PNG_OPTIONS = {"compress_level": 3}  # nearly twice as fast as the default, for
 
 @dataclass(frozen=True)
 class Plate:
-    """A figure with its caption, drawn on demand. `name` is its file name, so it is never the user's text."""
+    """A figure with its caption, drawn on demand. `name` is its file name, so it is never the user's text.
+
+    A figure narrower than `least_width`, in inches, gets as many pixels as one of that width.
+    """
 
     name: str
     caption: str
     draw: "Callable[[], Figure]"
+    least_width: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,8 @@ def save_plate(plate: Plate, folder: Path, formats: Iterable[str] = ("png",)) ->
         for suffix in formats:
             with atomic(folder / f"{plate.name}.{suffix}") as scratch:
                 if suffix == "png":
-                    figure.savefig(scratch, format=suffix, pil_kwargs=dict(_PNG_OPTIONS))
+                    dpi = figure.dpi * max(1, plate.least_width / figure.get_figwidth())
+                    figure.savefig(scratch, format=suffix, dpi=dpi, pil_kwargs=dict(_PNG_OPTIONS))
                 else:
                     figure.savefig(scratch, format=suffix)
 

@@ -1,6 +1,7 @@
 """Figures of scores, by property and against swept keys."""
 
 import math
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
+_DASH_PATTERNS = ("", (5, 1.5), (1.5, 2))
+_TICK_WORDS = {"false": "off", "true": "on"}
 _MOST_MARKERS, _MOST_LABELS = 30, 16
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
 _MOST_ROWS, _MOST_PANELS = 6, 20
@@ -132,6 +135,29 @@ def curves_figure(
     return with_legend(figure)
 
 
+def families_figure(results: xr.Dataset, key: str, families: Mapping[str, Sequence[str]]) -> "Figure":
+    """Draw scores against a swept key, with a titled column and a legend for each family of backends."""
+    count = len(families)
+    figure, axes = sheet(len(_USUAL_VIEWS), count, (1 + 2.3 * count, 0.8 + 2.1 * len(_USUAL_VIEWS)))
+    for panel, (view, backends) in zip(axes, product(_USUAL_VIEWS, families.values()), strict=True):
+        scores = view.of(results).sel(backend=list(backends))
+        scores = scores.mean([dim for dim in scores.dims if dim not in (key, "backend", "realisation")])
+        draw_curves(panel, scores, key, colours(results), confidence=True)
+        panel.set_ylabel(str(view))
+    for view, first in zip(_USUAL_VIEWS, axes[::count], strict=True):
+        means = view.of(results).mean("realisation")
+        if view.score == "error_ratio" and means.max() > _WIDE_RANGE * means.min() > 0:
+            logarithmic_ratios(first)
+            first.set_ylim(float(means.min()) / 1.3, float(means.max()) * 1.3)
+    for panel in axes:
+        panel.label_outer()
+    for top, bottom, title in zip(axes, axes[-count:], families, strict=False):
+        top.set_title(title)
+        bottom.legend(*top.get_legend_handles_labels(), loc="upper center", bbox_to_anchor=(0.5, -0.3))
+    note_mean_over(figure, results, [key])
+    return figure
+
+
 def note_mean_over(figure: "Figure", results: xr.Dataset, drawn: Sequence[str]) -> None:
     """Say above a figure which swept keys it averages over, if any."""
     if others := [key for key in swept_keys(results) if key not in drawn and results.sizes[key] > 1]:
@@ -144,7 +170,8 @@ def draw_curves(
     """Draw (key, backend, realisation) scores as a curve for each backend, with a band.
 
     It is one standard deviation, or with `confidence` the mean's 95% interval. A key that is not a number
-    gets points side by side, with bars. Markers are open, so that equal backends do not hide each other.
+    gets points side by side, with bars. Markers are open, and curves are dashed in turn, so that equal
+    backends do not hide each other.
     """
     import seaborn as sns
 
@@ -159,8 +186,9 @@ def draw_curves(
     shared |= {"errorbar": _confidence_limits if confidence else "sd", "ax": axes, "linewidth": 1}
     if numeric:
         marked = markers if values.size <= _MOST_MARKERS else False
+        dashes = [_DASH_PATTERNS[index % len(_DASH_PATTERNS)] for index in range(len(backends))]
         sns.lineplot(
-            table, style="backend", markers=marked, dashes=False, err_kws={"alpha": 0.15, "lw": 0}, **shared
+            table, style="backend", markers=marked, dashes=dashes, err_kws={"alpha": 0.15, "lw": 0}, **shared
         )
     else:
         shared |= {"markers": markers, "dodge": _GROUP_WIDTH * (1 - 1 / len(backends))}
@@ -240,4 +268,6 @@ def heat_maps_figure(results: xr.Dataset, across: str, down: str, view: View = _
 def tick_labels(values: np.ndarray) -> list[str]:
     """Return swept values as short labels."""
     texts = ["∞" if value == np.inf else label(value) for value in values.tolist()]
+    texts = ["–".join(text[1:-1].split(",")) if re.fullmatch(r"\[[\d.,]+\]", text) else text for text in texts]
+    texts = [_TICK_WORDS.get(text, text) for text in texts]
     return [text if len(text) <= 22 else f"…{text[-21:]}" for text in texts]

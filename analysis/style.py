@@ -1,7 +1,8 @@
 """What all figures share: symbols, display units, colours, fonts and layout."""
 
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, cast
 
@@ -92,6 +93,14 @@ def plain_log_labels(figure: "Figure") -> None:
             axis.set_major_formatter(Plain())
         if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
             axis.set_minor_formatter(Plain())
+
+
+def spell_out(figure: "Figure", words: Mapping[str, str]) -> None:
+    """Put words in place of names, such as those of backends, in a figure's legends and titles."""
+    legends = [*figure.legends, *filter(None, (panel.get_legend() for panel in figure.axes))]
+    titles = [panel.title for panel in figure.axes]
+    for text in (*titles, *(text for legend in legends for text in legend.get_texts())):
+        text.set_text(re.sub(r"\w+", lambda name: words.get(name[0], name[0]), text.get_text()))
 
 
 def sheet(

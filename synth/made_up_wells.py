@@ -1,6 +1,6 @@
 """The built-in wells. They are made up, from typical rock values and what the papers say of their geology."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -31,6 +31,12 @@ class Stratigraphy:
         overburden = graded_overburden(top, self.surface, rock)
         logs = layered_logs(self.beds, self.base, seed)
         return Well(name, logs, MADE_UP_NOTES, target=self.target, overburden=overburden)
+
+    def with_coals(self, seams: Mapping[float, float]) -> "Stratigraphy":
+        """Return the recipe with a coal at the top of some beds. `seams` gives its thickness by that depth, in m."""
+        coals = [Bed(top, COAL) for top in seams]
+        lowered = [Bed(bed.top + seams.get(bed.top, 0), bed.rock) for bed in self.beds]
+        return replace(self, beds=sorted(coals + lowered))
 
     def gas_sand_notes(self, top: float, base: float) -> tuple[str, ...]:
         """Return a warning for each gas sand between two depths, in m, where brine is assumed in place."""
@@ -140,6 +146,8 @@ MADE_UP_WELLS = {
         surface=Rock(2400, 2.3, 2200),
     ),
 }
+# The paper's text neither names a coal at Pikes Peak nor rules one out.
+MADE_UP_WELLS["pikes_peak_coals"] = MADE_UP_WELLS["pikes_peak"].with_coals({468: 1.5, 518: 2})
 
 _HILTERMAN = "Hilterman (2001), Seismic Amplitude Interpretation, SEG"
 _CASTAGNA = "Castagna and Swan (1997), Principles of AVO crossplotting, The Leading Edge 16"

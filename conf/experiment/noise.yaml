@@ -9,8 +9,18 @@ cases:
 key_figure: noise
 figures:
   - name: noise
-    caption: Scores against the signal-to-noise ratio, with an exact time map. svd_ps gives no Zp, so it is in the last panel only.
-    piece: {use: scores.curves, case: noise, key: noise.snr}
+    caption: >-
+      Scores against the signal-to-noise ratio, with an exact time map and 95% confidence intervals. The SVD of PS gives
+      no Zp, so it is in the last row only.
+    piece:
+      use: scores.families
+      case: noise
+      key: noise.snr
+      groups:
+        Whole traces, PP: [two_step, prestack, pylops]
+        Whole traces, PP and PS: [joint, coupled, waveform]
+        Weighted stacks: [stack_pp, stack_ps, stack_joint]
+        Damped SVD: [svd_pp, svd_ps, svd_joint]
 tables:
   - name: paired_differences
     caption: Vp/Vs correlation, and each backend's lead over prestack on the same noise draws.

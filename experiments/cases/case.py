@@ -14,6 +14,7 @@ from ...geodata.survey import Survey
 from ...geodata.well import Well
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.conditioning import offsets_to_angles
+from ...inversion.preparation.registration import Picks, correlated_times
 from ...synth.earth import Earth, make_earth, measured_depths
 from ...synth.fluids import TwinEarths, twin_earths
 from ...synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS
@@ -26,7 +27,7 @@ from ..preparing.well import check_well, load_well, true_earth
 from ..settings.drawn_keys import drawn_values
 from ..settings.plugins import with_keys
 from ..settings.study import Study, StudyLike, as_study
-from .gathers import angles_of, recorded_gather, trace_layout
+from .gathers import angles_of, recorded_gather, trace_layout, well_synthetic
 from .priors import believed_model
 from .site import MARGINS, Site
 
@@ -193,7 +194,7 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
 
     gathers, levels = zip(*(_gathers(study, truth, site, mode) for mode in MODES), strict=True)
     surveys = [survey_of(pp, ps) for pp, ps in zip(*gathers, strict=True)]
-    believed, warnings = registered(study, surveys[-1], log_picks(study, log, site.lowering))
+    believed, warnings = registered(study, surveys[-1], _picks(study, site, log, surveys[-1]))
     cut = [site.cut(replace(believed, pp=one.pp, ps=one.ps)) for one in surveys]
     surveys = [_by_angle(study, one) if site.surround else one for one in cut if one is not None]
     if not surveys:
@@ -202,6 +203,18 @@ def _modelled(study: Study, well: Well, margin: float) -> Case | None:
     twin = twins and BrineTwin(surveys[1], (twins.times[0] + delay, twins.times[1] + delay))
     notes, noise_rms = (*notes, *site.notes, *warnings), dict(zip(MODES, levels, strict=True))
     return Case(well, truth.surveyed, surveys[0], reference, notes, twin, noise_rms=noise_rms)
+
+
+def _picks(study: Study, site: Site, log: xr.Dataset, survey: Survey) -> Picks:
+    """Return the horizons' times, moved to where each gather matches the well's synthetic if the keys say so."""
+    picks, window = log_picks(study, log, site.lowering), study.registration.correlate_ms
+    if window is None or study.registration.source != "horizon":
+        return picks
+    pp, ps = (
+        correlated_times(gather, well_synthetic(study, site, mode, gather.wavelets[0]), times, window / 1000)
+        for mode, gather, times in (("pp", survey.pp, picks.pp), ("ps", survey.require_ps(), picks.ps))
+    )
+    return Picks(pp, ps, bool(study.registration.snap))
 
 
 def _twins(study: Study, well: Well) -> tuple[TwinEarths | None, tuple[str, ...]]:

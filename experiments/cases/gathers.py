@@ -178,14 +178,18 @@ def _spread(study: Study, earth: Earth, mode: Mode) -> Spread:
     return Spread(*walkaway_vsp(earth, given, chosen.receiver_depths), chosen.stretch, chosen.mute_angle)
 
 
+def well_synthetic(study: Study, site: Site, mode: Mode, wavelet: Wavelet) -> Gather:
+    """Return a processor's synthetic, which holds isotropic primaries whatever the earth did to the data."""
+    convolved = replace(study, physics=Physics(), faults=Faults())
+    return conditioned(study, mode, _clean_gather(convolved, site, mode, wavelet))
+
+
 def _corrected(study: Study, site: Site, mode: Mode, gather: Gather) -> Gather:
     """Correct the phase and the trace amplitudes against the well's synthetic, as the keys say."""
     chosen = study.conditioning
     if not (chosen.restore_rms or chosen.phase_deg):
         return gather
-    # A processor's synthetic holds isotropic primaries, whatever the earth did to the data.
-    convolved = replace(study, physics=Physics(), faults=Faults())
-    synthetic = conditioned(study, mode, _clean_gather(convolved, site, mode, gather.wavelets[0]))
+    synthetic = well_synthetic(study, site, mode, gather.wavelets[0])
     earth = site.surveyed
     depth = earth.curve("depth") - site.lowering
     top, base = chosen.rms_depths or (depth[0], depth[-1])

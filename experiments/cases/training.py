@@ -18,6 +18,7 @@ from ..preparing.well import load_well
 from ..settings.study import Study, WellSettings
 from .case import Case, model_case
 
+_NEVER_TRAIN = ("blocky", "pikes_peak_coals")  # one has no fine layering, and the other is nearly a copy
 _SAME_LOG = 0.98  # the correlation of two wells' changes of Vp with depth
 _FEWEST_SHARED_SAMPLES = 30
 
@@ -35,7 +36,7 @@ def training_wells(study: Study, swept: Sequence[WellSettings]) -> list[WellSett
     if not any(map(is_trained, study.backends.values())):
         return []
     named = PUBLIC_WELLS if study.well.path is None and study.well.name in PUBLIC_WELLS else MADE_UP_WELLS
-    chosen = [swept, [other_well(study, name) for name in named if name != "blocky"]]
+    chosen = [swept, [other_well(study, name) for name in named if name not in _NEVER_TRAIN]]
     if study.train.wells is not None:
         chosen = [[other_well(study, name) for name in study.train.wells]]
     for wells in chosen:
@@ -81,6 +82,8 @@ def _is_same_well(first: WellSettings, second: WellSettings) -> bool:
     if len(files) == 2 and files[0] == files[1]:
         return first.select == second.select
     one, other = (load_well(replace(chosen, pseudo=None)) for chosen in (first, second))
+    if {one.name, other.name} == {"pikes_peak", "pikes_peak_coals"}:
+        return True
     if name_in_suite(first) is not None and name_in_suite(first) == name_in_suite(second):
         return True
     depth, others = one.logs["depth"].values, other.logs["depth"].values

@@ -79,10 +79,17 @@ class Claim:
     ----------
     our_threshold
         Whether the test's number is ours, because the paper gives none.
+    ours
+        Whether the claim itself is ours: a weaker or repaired form of the paper's, or a control.
+    readings
+        Where the paper's text allows several models: by label, the cases that replace those of the measures.
+        Each reading gets its own verdict.
     cause
-        Why the claim differs, where it does.
+        Why the claim differs, where it does. With readings it may be given by their labels.
+    caveat
+        Why the verdict, whichever it is, may not carry over to the paper's data.
     incomparable
-        Why the paper's number cannot be compared with ours. The measures are shown, and not judged.
+        Why the measures are no test of the claim. They are shown, and not judged.
     untestable
         Why nothing can be measured.
     """
@@ -96,7 +103,10 @@ class Claim:
     below: Number | None = None
     falling_by: NotNegative | None = None
     our_threshold: bool = False
-    cause: str = ""
+    ours: bool = False
+    readings: dict[str, dict[str, str]] = field(default_factory=dict)
+    cause: str | dict[str, str] = ""
+    caveat: str = ""
     incomparable: str | None = None
     untestable: str | None = None
 
@@ -114,6 +124,7 @@ class Experiment:
     """Cases, and the figures, tables, findings and claims drawn from them.
 
     `settings` and `sweep` apply to every case. `edition` names the version of a benchmark, in its exhibits.
+    `labels` gives the words that figures show for the names of the experiment's own backends.
     """
 
     description: str
@@ -125,6 +136,7 @@ class Experiment:
     edition: str = ""
     offline: Offline | None = None
     cases: Annotated[dict[Name, CaseSpec], Field(min_length=1)]
+    labels: dict[str, str] = field(default_factory=dict)
     key_figure: str = ""
     figures: list[Exhibit] = field(default_factory=list)
     tables: list[Exhibit] = field(default_factory=list)
@@ -154,6 +166,15 @@ def load_experiment(name: str) -> Experiment:
                 f"{path}: cases.{case}: repeats must name one of {', '.join(originals)}, and only_backends must "
                 "list some backends. Correct them."
             )
+    for claim in experiment.claims:
+        named = {case for cases in claim.readings.values() for pair in cases.items() for case in pair}
+        if unknown := sorted(named - set(experiment.cases)):
+            raise InputError(
+                f"{path}: the readings of {claim.claim!r} name {unknown[0]}, which is no case. "
+                f"{suggest(unknown[0], experiment.cases)}"
+            )
+        if isinstance(claim.cause, dict) and not set(claim.readings) >= set(claim.cause) > set():
+            raise InputError(f"{path}: the cause of {claim.claim!r} must be text, or text by reading. Correct it.")
     return experiment
 
 

@@ -11,9 +11,10 @@ import pandas as pd
 import xarray as xr
 from pydantic import TypeAdapter
 
+from ...analysis.palette import BACKEND_TITLES
 from ...analysis.report import Plate, Section, write_report
 from ...analysis.study_sections import TABLE_KEY
-from ...analysis.style import sheet
+from ...analysis.style import sheet, spell_out
 from ...analysis.tables import notes, remarks, rounded, summary, tidy, told
 from ...geodata.files import write_csv
 from ...geodata.netcdf import write_netcdf
@@ -33,6 +34,7 @@ from .offline import with_available_wells
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LEAST_WIDTH = 11.0  # inches, which are 1,430 pixels
 _LOOK_ALIKE = (
     "The papers' wells are not public. Built-in wells are made-up look-alikes, and all PS data are synthetic."
 )
@@ -116,7 +118,7 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     ]
     sections = [Section("About", list(filter(None, introduction)))]
     sections += [Section("Claims", [_MARGIN_KEY], claims)] if experiment.claims else []
-    plates = [Plate(one.name, one.caption, partial(_figure, evidence, one)) for one in experiment.figures]
+    plates = [Plate(one.name, one.caption, partial(_figure, evidence, one), _LEAST_WIDTH) for one in experiment.figures]
     sections.append(Section("Figures", plates=plates))
     for exhibit in experiment.tables:
         if isinstance(table := _call_piece(evidence, exhibit.piece), pd.DataFrame):
@@ -149,7 +151,9 @@ def _call_piece(evidence: Evidence, piece: Mapping[str, object]) -> object:
 def _figure(evidence: Evidence, exhibit: Exhibit) -> "Figure":
     drawn = _call_piece(evidence, exhibit.piece)
     if not isinstance(drawn, str):
-        return cast("Figure", drawn)
+        figure = cast("Figure", drawn)
+        spell_out(figure, BACKEND_TITLES | evidence.experiment.labels)
+        return figure
     figure, (axes,) = sheet(1, 1, (7, 1))
     axes.text(0.5, 0.5, drawn, ha="center", va="center", wrap=True)
     axes.set_axis_off()

@@ -120,7 +120,7 @@ def write_synthetic(study: Study, folder: Path) -> xr.DataTree:
     logs = [earth.in_time(study.acquisition.sample_ms / 1000) for earth in earths]
     models = true_models(study, line, earths, logs, gathers[0])
     title, truth = f"A MADE-UP {'SURVEY' if line.grid else 'LINE'}", true_sections(line, earths, logs)
-    tree = _write_gathers(study, folder, gathers, title, {"truth": truth}, line_products(line))
+    tree = _write_gathers(study, folder, gathers, title, {"truth": truth}, line_products(study, line))
     write_line_files(study, line, earths, models, folder.absolute())
     return tree
 

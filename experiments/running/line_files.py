@@ -19,12 +19,15 @@ from ...inversion.preparation.background import smooth_background
 from ...synth.angle_gathers import recording_times
 from ...synth.earth import Earth, make_earth
 from ...synth.line import DeviatedWell, Line
+from ...synth.noise import named_stream
+from ...synth.time_maps import random_error
 from ...synth.well_times import ps_times_from_surface, time_at
 from ..settings.study import Study
 from .folder import as_yaml
 from .products import MODEL_FILES, SURVEY
 
 _SIGNAL_KEYS = ("wavelet", "frequencies", "phase_deg", "polarity")
+_LEVEL_STEP, _TIME_ERROR_LENGTH = 0.01, 0.1  # s
 MODEL_TITLES = {
     "zp": "SMOOTH P IMPEDANCE, KG/(M2 S)",
     "zs": "SMOOTH S IMPEDANCE, KG/(M2 S)",
@@ -33,12 +36,13 @@ MODEL_TITLES = {
 }
 
 
-def line_products(line: Line) -> tuple[str, ...]:
+def line_products(study: Study, line: Line) -> tuple[str, ...]:
     """Return the files that `write_line_files` writes."""
     return (
         SURVEY,
         *(_well_file(name) for name in (*line.wells, *line.deviated)),
         *(_table_file(name, key) for name in line.deviated for key in ("deviation", "checkshot")),
+        *(_table_file(name, "checkshot") for name in _mistimed(study, line)),
         *(_horizon_file(top, mode) for top in line.horizons for mode in MODES),
         *MODEL_FILES.values(),
     )
@@ -106,11 +110,36 @@ def _write_wells(study: Study, line: Line, earths: list[Earth], folder: Path) ->
     for name, index in line.wells.items():
         place = {key: numbers[index] for key, numbers in (line.grid or {"cdp": line.cdps}).items()}
         keys[name] = write(name, line.columns[index], place, earths[index], earths[index].curve("depth")[0])
+        if name in _mistimed(study, line):
+            keys[name] |= _write_wrong_times(study, name, earths[index], folder)
     for name, deviated in line.deviated.items():
         crossed = [make_earth(column, study.well.backus_length) for *_, column in deviated.levels]
         place = _write_path(name, deviated, crossed, folder)
         keys[name] = write(name, deviated.well, place, crossed[0], deviated.levels[0][1])
     return dict(sorted(keys.items()))
+
+
+def _mistimed(study: Study, line: Line) -> list[str]:
+    """Return the wells whose times are wrong: all the vertical ones but the first, from which wavelets can come."""
+    return list(line.wells)[1:] if study.line.time_error_ms else []
+
+
+def _write_wrong_times(study: Study, name: str, earth: Earth, folder: Path) -> dict[str, object]:
+    """Write a vertical well's time-depth table with a smooth error, and return the keys that read it.
+
+    The error's mean is zero, since a tie would find and remove any other.
+    """
+    depth, time, ps_time = (earth.curve(key) for key in ("depth", "time", "ps_time"))
+    levels = np.linspace(time[0], time[-1], round(np.ptp(time) / _LEVEL_STEP) + 1)
+    error = random_error(levels, 1, _TIME_ERROR_LENGTH, named_stream(study.seed, "random_map", name, 0))
+    error_ms = study.line.time_error_ms * (error - error.mean()) / error.std()
+    table = pd.DataFrame({"MD (m)": np.interp(levels, time, depth), "TWT (ms)": 1000 * levels + error_ms})
+    write_csv(path := folder / _table_file(name, "checkshot"), table)
+    return {
+        "checkshot": path,
+        "top_time_ms": float(1000 * time[0] + error_ms[0]),
+        "top_ps_time_ms": float(1000 * ps_time[0] + error_ms[0] * np.ptp(ps_time) / np.ptp(time)),
+    }
 
 
 def _write_path(name: str, well: DeviatedWell, crossed: list[Earth], folder: Path) -> dict[str, object]:

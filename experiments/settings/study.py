@@ -177,6 +177,7 @@ class Registration:
     horizon_depths: Rising[Number] | None = None
     horizon_count: Count = 4
     snap: bool | None = None
+    correlate_ms: Annotated[Number, Field(ge=20)] | None = None
     pick_error_ms: NotNegative = 0.0
 
 
@@ -266,6 +267,7 @@ class LineSettings:
 
     name: Literal["anderson", "dipping"] | None = None
     cdps: Annotated[Whole, Field(ge=15, le=5000)] = 81
+    time_error_ms: Annotated[NotNegative, Field(le=10)] = 0.0
 
 
 @settings

@@ -62,7 +62,7 @@ BACKEND_RULES = (
 )
 _HORIZONS = Rule(
     "registration.picks_ms registration.horizon_depths registration.horizon_count registration.snap "
-    "registration.pick_error_ms",
+    "registration.pick_error_ms registration.correlate_ms",
     "registration=horizon",
     lambda study: study.registration.source == "horizon",
 )
@@ -122,7 +122,7 @@ MODELLED_LINE = (
     Rule(
         "acquisition.receiver_depths", "acquisition.geometry=vsp", lambda s: s.acquisition.geometry == "vsp"
     ),
-    Rule("line.cdps", "line=anderson or line=dipping", lambda study: study.line.name),
+    Rule("line.cdps line.time_error_ms", "line=anderson or line=dipping", lambda study: study.line.name),
     Rule(
         "well.name well.path well.top well.base well.top_time_ms well.top_ps_time_ms well.deviation "
         "well.checkshot well.shale well.surround_ms drawn",
@@ -167,7 +167,7 @@ FIELD = (
     Rule("noise.snr", "modelled gathers; here use backends.NAME.snr"),
     Rule(
         "noise physics faults fluid line realisations well.shale conditioning.rms_depths "
-        "registration.horizon_depths "
+        "registration.horizon_depths registration.correlate_ms "
         "registration.horizon_count acquisition.geometry acquisition.angle_step acquisition.max_offset "
         "acquisition.offset_count acquisition.receiver_depths acquisition.mute_angle",
         "modelled gathers",

@@ -10,6 +10,7 @@ from ...geodata.arrays import Floats
 from ...geodata.errors import UnsuitableError
 from ...geodata.settings import Count, Positive, settings
 from ...geodata.survey import Survey
+from ...geodata.wells.mending import mudrock_vs
 from ...synth.linear_avo import pp_weights
 from ..batches.avo_fit import stacked_terms
 from ..batches.batch import Batch, Solution
@@ -41,6 +42,9 @@ class TwoStep(BayesianSettings):
         noise and the prior. Anderson used 0.01.
     iterations : int, optional
         Stop conjugate gradients after this many. Anderson used 10.
+    mudrock : bool, default False
+        Take g in the fit from the background's Vp by the mudrock line, as Anderson did on his survey, and not
+        from the background's Vs.
 
     Examples
     --------
@@ -56,6 +60,7 @@ class TwoStep(BayesianSettings):
     terms: Literal[2, 3] = 2
     prewhitening: Positive | None = None
     iterations: Count | None = None
+    mudrock: bool = False
     chunk_cdps: ClassVar[int] = ANY_CHUNK
 
     def invert(self, survey: Survey) -> xr.Dataset:
@@ -87,7 +92,7 @@ class TwoStep(BayesianSettings):
     def _solve(self, batch: Batch) -> Solution:
         (pp,) = batch.recordings
         (noise,) = noise_levels(batch, self.snr)
-        weights = pp_weights(pp.positions[:, None], batch.vs_vp_at(pp.time))[: self.terms]
+        weights = pp_weights(pp.positions[:, None], self._vs_vp(batch, pp.time))[: self.terms]
         jumps, gains = stacked_terms(weights, pp.traces, pp.live)
         fitted = np.isfinite(gains[:, 0])
         curves = np.repeat(batch.background[None], batch.count, axis=0)
@@ -99,6 +104,12 @@ class TwoStep(BayesianSettings):
         if self.terms == 2:
             curves[:, 2] += batch.trends.slopes[1] * (curves[:, 0] - batch.background[0])
         return Solution(curves, {"pp_snr": noise.snr, "pp_misfit": np.sqrt(np.mean(misfit**2, axis=0))})
+
+    def _vs_vp(self, batch: Batch, time: Floats) -> Floats:
+        if not self.mudrock:
+            return batch.vs_vp_at(time)
+        zp, _, rho = np.exp(batch.background_at(time))
+        return mudrock_vs(zp / rho) / (zp / rho)
 
     def _poststack(
         self, batch: Batch, index: int, traces: Floats, noise: NoiseLevel

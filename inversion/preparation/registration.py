@@ -6,15 +6,18 @@ import numpy as np
 import xarray as xr
 
 from ...geodata.arrays import Floats, extrapolate, step_of
+from ...geodata.gather import Gather
 from ...geodata.survey import Survey
 from ...geodata.units import axis
 from ...synth.filters import high_cut
 from ...synth.noise import random_stream
+from ...synth.resampling import resample
 from ...synth.time_maps import ps_traveltime
 
 PHYSICAL_VP_VS = (2**0.5, 8.0)
 # A map from a few horizons resolves Vp/Vs only over intervals of some hundred milliseconds.
 _MAP_CUT = (1.0, 3.0)  # Hz
+_LAGS = 401
 
 
 class Picks(NamedTuple):
@@ -66,6 +69,22 @@ def nearest_extremum(trace: Floats, time: Floats, guesses: Floats) -> Floats:
         return guesses
     extrema = time[turns + 1] + step_of(time) * (slope[turns] / (slope[turns] - slope[turns + 1]) - 0.5)
     return extrema[np.abs(extrema - guesses[:, None]).argmin(axis=1)]
+
+
+def correlated_times(gather: Gather, synthetic: Gather, times: Floats, window: float) -> Floats:
+    """Return the (gather, horizon) times at which each stack best matches the synthetic's events at some times.
+
+    The match is their correlation over `window` seconds, at lags of up to a quarter of that.
+    """
+    time, model = gather.samples, synthetic.traces.mean(synthetic.across).fillna(0).values
+    stacks = gather.traces.mean(gather.across).fillna(0).values.reshape(-1, time.size)
+    lags, picked = np.linspace(-window / 4, window / 4, _LAGS), []
+    for event in times:
+        near = np.abs(synthetic.samples - event) <= window / 2
+        moved = np.nan_to_num([resample(stacks, time, synthetic.samples[near] + lag) for lag in lags])
+        match = moved @ model[near] / np.maximum(np.linalg.norm(moved, axis=-1), np.finfo(float).tiny)
+        picked.append(event + np.where(match.any(axis=0), lags[match.argmax(axis=0)], 0))
+    return np.transpose(picked)
 
 
 def interval_vp_vs(pp_picks: Floats, ps_picks: Floats) -> Floats:

@@ -15,7 +15,9 @@ from ....geodata.gather import MODES, Gather, Mode
 from ....inversion.preparation.conditioning import rotate_traces, trace_amplitudes
 from ....synth.angle_gathers import TIME_CURVE
 from ..evidence import At, Evidence
-from .attribute_measures import BACKEND, from_logs, from_seismic
+from .attribute_measures import BACKEND, from_logs, from_seismic, reservoir_depths
+
+_RESERVOIR = "#F6E8B1"
 
 
 def wells(
@@ -104,9 +106,12 @@ def downsampling(evidence: Evidence, case: str, averaging: float, reach: float =
 
 
 def beside_logs(
-    evidence: Evidence, case: str, attributes: Sequence[str], averagings: Sequence[float], at: At = None
+    evidence: Evidence, case: str, attributes: Sequence[str], averagings: Sequence[float], at: At = None, reservoir: float = 0
 ) -> Figure:
-    """Draw the first realisation's attributes over the logs', both as changes per metre."""
+    """Draw the first realisation's attributes over the logs', both as changes per metre.
+
+    `reservoir` is the thickness, in m, to shade around any `well.target`.
+    """
     seismic = from_seismic(evidence, case, at).isel(realisation=0)
     depth, colour = seismic["depth"].values, evidence.colour(BACKEND)
     panels = list(product(attributes, averagings))
@@ -118,6 +123,10 @@ def beside_logs(
         panel.plot(100 * seismic[name] / step_of(depth), depth, color=colour, lw=0.9, label=BACKEND)
         panel.set_xlabel(f"{ATTRIBUTES[name]} (% per m)")
         panel.set_title(f"({letter}) {averaging:g} m blocks, r = {correlation:.2f}")
+    if reservoir and evidence.study(case).well.target is not None:
+        depths = reservoir_depths(evidence, case, reservoir)
+        for panel in axes:
+            panel.axhspan(*depths, color=_RESERVOIR, lw=0, zorder=0, label="reservoir")
     for first in range(0, len(axes), len(averagings)):
         same_scale(axes[first : first + len(averagings)])
     axes[0].set(ylabel="Depth (m)", ylim=depth[[-1, 0]])

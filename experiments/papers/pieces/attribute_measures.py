@@ -72,8 +72,8 @@ def wavenumber(evidence: Evidence, case: str, attribute: str) -> Floats:
     return power @ np.fft.rfftfreq(count, step_of(traces["depth"].values) / 1000) / power.sum(axis=-1)
 
 
-def reservoir_change(evidence: Evidence, case: str, attribute: str, thickness: float) -> Floats:
-    """Return an attribute's RMS, in per cent per metre, over a reservoir that is centred on `well.target`."""
+def reservoir_depths(evidence: Evidence, case: str, thickness: float) -> tuple[float, float]:
+    """Return the top and base, in m, of a reservoir that is centred on `well.target`."""
     chosen = evidence.study(case).well
     if chosen.target is None:
         raise UntestableError(
@@ -81,9 +81,15 @@ def reservoir_change(evidence: Evidence, case: str, attribute: str, thickness: f
         )
     earth = true_earth(load_well(chosen), chosen)
     assert earth.target_time is not None
-    centre = np.interp(earth.target_time, earth.curve("time"), earth.curve("depth"))
+    centre = float(np.interp(earth.target_time, earth.curve("time"), earth.curve("depth")))
+    return centre - thickness / 2, centre + thickness / 2
+
+
+def reservoir_change(evidence: Evidence, case: str, attribute: str, thickness: float) -> Floats:
+    """Return an attribute's RMS over the reservoir, in per cent per metre."""
+    top, base = reservoir_depths(evidence, case, thickness)
     seismic = from_seismic(evidence, case)
-    inside = seismic.sel(depth=slice(centre - thickness / 2, centre + thickness / 2))
+    inside = seismic.sel(depth=slice(top, base))
     return 100 * _rms(inside)[attribute].values / step_of(seismic["depth"].values)
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ....analysis.score_figures import (
     curves_figure,
     draw_curves,
+    families_figure,
     heat_maps_figure,
     note_mean_over,
     scores_figure,
@@ -71,6 +72,18 @@ def curves(evidence: Evidence, case: str, key: str, at: At = None) -> Figure:
     return curves_figure(swept_over(evidence, case, [key], at), key, confidence=True)
 
 
+def families(evidence: Evidence, case: str, key: str, groups: Mapping[str, Sequence[str]]) -> Figure:
+    """Draw scores against a swept key, in a column for each titled group of backends and one for any others."""
+    results = swept_over(evidence, case, [key])
+    run = results["backend"].values.tolist()
+    columns = {title: [name for name in names if name in run] for title, names in groups.items()}
+    columns["Others"] = [name for name in run if not any(name in names for names in groups.values())]
+    controls = ["background"] * ("background" in run)
+    shown = {title: [name for name in names if name not in controls] for title, names in columns.items()}
+    drawn = {title: [*names, *controls] for title, names in shown.items() if names}
+    return families_figure(results, key, drawn or {"": controls})
+
+
 def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> Figure:
     """Draw the Vp/Vs error ratio against each case's one swept key. `cases` gives each its axis label."""
     figure, axes = wrapped_sheet(len(cases), (3.1, 2.9))
@@ -81,6 +94,8 @@ def one_at_a_time(evidence: Evidence, cases: Mapping[str, str]) -> Figure:
         ratio = mean_keeping(ratio, key, "backend", "realisation")
         draw_curves(panel, ratio, key, colours(results), confidence=True)
         panel.set(xlabel=name, ylabel="Vp/Vs error ratio")
+        if ratio[key].dtype.kind in "OU":
+            panel.set_xticklabels([tick.get_text().replace("_", " ") for tick in panel.get_xticklabels()])
         note_mean_over(figure, results, [key])
     highest = max(panel.get_ylim()[1] for panel in axes)
     for panel in axes:

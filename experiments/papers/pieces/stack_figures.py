@@ -19,7 +19,7 @@ from ....analysis.style import (
     sheet,
     with_legend,
 )
-from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
+from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles
 from ....geodata.arrays import Floats, step_of
 from ....geodata.gather import MODES
 from ....synth.angle_gathers import TIME_CURVE
@@ -29,6 +29,8 @@ from .stack_measures import before_blimp
 
 _GREY = "0.62"
 _STACK_REPEATS = 3
+_OWN_SCALE = 2  # times the width that the log needs
+_LOGARITHMIC = 20  # between the ends of a panel
 
 
 def model(evidence: Evidence, case: str, domains: Sequence[str]) -> Figure:
@@ -131,6 +133,7 @@ def _tracks(
     count, colours = len(quantities) * len(backends), evidence.colours(backends)
     rows = len(quantities) if len(backends) > 1 else 1
     figure, axes = sheet(rows, count // rows, (8.5, 1.4 + 4.2 * rows))
+    alike: dict[str, list[Axes]] = {}
     for panel, (quantity, backend) in zip(axes, product(quantities, backends), strict=True):
         name = quantity.removeprefix("delta_")
         curves = [log, *(band_limited(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
@@ -146,10 +149,25 @@ def _tracks(
         panel.plot(drawn[0], down, color=_GREY, lw=1.6, label=grey, zorder=1)
         panel.plot(drawn[1], down, color=colours[backend], lw=0.9, label=f"{backend}, {coloured}")
         panel.set(title=backend, ylim=depth[[-1, 0]])
-        widen_to_show(panel, drawn[1])
-    for first in range(0, count, len(backends)):
-        same_scale(axes[first : first + len(backends)])
-    return with_legend(figure, 5)
+        if _hold_whole(panel, np.concatenate(drawn)):
+            panel.set_title(f"{backend} (own scale)")
+        else:
+            alike.setdefault(quantity, []).append(panel)
+    for panels in alike.values():
+        same_scale(panels)
+    return with_legend(figure, 3)
+
+
+def _hold_whole(panel: Axes, values: Floats) -> bool:
+    """Widen a panel to hold some curves, and return whether it is then too wide to share its scale."""
+    left, right = panel.get_xlim()
+    low, high = min(left, np.nanmin(values)), max(right, np.nanmax(values))
+    if high > _LOGARITHMIC * low > 0:
+        panel.set(xscale="log", xlim=(low / 1.2, high * 1.2))
+        panel.xaxis.set_minor_formatter("")
+        return True
+    panel.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+    return high - low > _OWN_SCALE * (right - left)
 
 
 def _changes(curve: xr.DataArray, depth: Floats, at: Floats) -> Floats:

@@ -43,7 +43,7 @@ def conditioning(evidence: Evidence, case: str, backends: Sequence[str]) -> Figu
 
 
 def condition_numbers(evidence: Evidence, case: str, backends: Sequence[str]) -> Figure:
-    """Draw Vp, and each backend's condition number with the log's velocities and with the background's."""
+    """Draw Vp, and each backend's own condition number over that with the log's velocities."""
     earth, colours = evidence.group(case, "earth"), evidence.colours(backends)
     figure, axes = sheet(1, 1 + len(backends), (8.5, 5.2))
     draw_log_in_depth(
@@ -52,12 +52,11 @@ def condition_numbers(evidence: Evidence, case: str, backends: Sequence[str]) ->
     for panel, backend in zip(axes[1:], backends, strict=True):
         smooth = evidence.estimate(case, backend)["condition_number"]
         sharp = conditions_from_log(evidence, case, backend)
-        panel.plot(smooth, smooth["depth"], color="0.6", lw=1.6, label="with the smooth background")
-        panel.plot(sharp, sharp["depth"], color=colours[backend], lw=0.9, label=f"{backend}, with the log")
-        panel.set(title=backend, xlabel="Condition number")
-        # The number soars where the last rays drop out, which must not flatten the rest.
-        if (finite := sharp.values[np.isfinite(sharp.values)]).size:
-            panel.set_xlim(0, 1.5 * np.quantile(finite, 0.95))
+        panel.plot(sharp, sharp["depth"], color="0.6", lw=0.8, label="with the log's velocities")
+        panel.plot(smooth, smooth["depth"], color=colours[backend], lw=1.6, label=f"{backend}, as inverted")
+        panel.set(title=backend, xlabel="Condition number", xscale="log")
+        panel.xaxis.set_minor_formatter("")
+    same_scale(axes[1:])
     _show_live_depths(figure, evidence, case, backends)
     return _shade_coal(figure, evidence, case, 3)
 
