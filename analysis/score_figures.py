@@ -268,6 +268,8 @@ def heat_maps_figure(results: xr.Dataset, across: str, down: str, view: View = _
 def tick_labels(values: np.ndarray) -> list[str]:
     """Return swept values as short labels."""
     texts = ["∞" if value == np.inf else label(value) for value in values.tolist()]
-    texts = ["–".join(text[1:-1].split(",")) if re.fullmatch(r"\[[\d.,]+\]", text) else text for text in texts]
+    texts = [
+        "–".join(text[1:-1].split(",")) if re.fullmatch(r"\[[\d.,]+\]", text) else text for text in texts
+    ]
     texts = [_TICK_WORDS.get(text, text) for text in texts]
     return [text if len(text) <= 22 else f"…{text[-21:]}" for text in texts]

@@ -1,6 +1,6 @@
 """Sections with the wells inserted, and the amplitude spectra of traces and logs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,10 +29,10 @@ def sections_figure(
     sections: Mapping[str, xr.DataArray],
     name: str,
     wells: Mapping[str, xr.DataArray],
-    own_scales: bool = False,
+    scaled_to: Sequence[xr.DataArray] = (),
     columns: int = 1,
 ) -> "Figure":
-    """Draw a panel of property `name` for each section, on one colour scale unless `own_scales`.
+    """Draw a panel of property `name` for each section, on one colour scale: that of all, or of `scaled_to`.
 
     A section is on `time` and one of `cdp`, `inline` and `crossline`. Each well's log, on `time` with the same
     names as scalars, is inserted as a strip in the sections that it lies on. A deviated well's strip follows
@@ -40,10 +40,8 @@ def sections_figure(
     """
     scale, rows = display_scale(name), len(sections) // columns
     figure, panels = sheet(rows, columns, (7.5, 0.6 + 2.4 * rows))
-    everything = [*sections.values(), *wells.values()]
-    shared = None if own_scales else _colour_bar(figure, panels, rows, name, everything)
+    norm = _colour_bar(figure, panels, rows, name, list(scaled_to) or [*sections.values(), *wells.values()])
     for number, (axes, (title, section)) in enumerate(zip(panels, sections.items(), strict=True)):
-        norm = shared or _colour_bar(figure, [axes], 1, name, [section])
         along = next(dim for dim in PLACE_LABELS if dim in section.dims)
         section = section.sortby(along) if along in section.coords else section
         across, down = _edges(section[along].values), _edges(1e3 * section["time"].values)

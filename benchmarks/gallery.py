@@ -10,7 +10,7 @@ from PIL import Image
 
 from avobench.experiments import run
 from avobench.experiments.api import experiment_keys
-from avobench.experiments.papers.claims import UNTESTABLE, claims_table
+from avobench.experiments.papers.claims import UNTESTABLE, claims_table, each_reading, wording
 from avobench.experiments.papers.definition import Claim, Exhibit, Experiment, load_experiment
 from avobench.experiments.papers.evidence import Evidence
 from avobench.experiments.settings.catalogue import experiment_files
@@ -30,8 +30,8 @@ The papers' wells are not public, so every figure but the leaderboard's is of a 
 {studies}
 ## Verdicts
 
-[Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95% confidence interval. The last
-columns of a paper's table repeat its claims on real wells of [the suite](wells.md#the-suite), where "–" means that
+[Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95% confidence interval. A claim
+marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of [the suite](wells.md#the-suite), where "–" means that
 they cannot test the claim.
 
 {verdicts}"""
@@ -39,7 +39,7 @@ WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")
 # Its measures take a sample from each well, so the whole suite gives one verdict, with intervals.
 POOLED = "anderson"
 _SHOWN_TABLES = ("leaderboard", "properties", "own_trends")
-_WIDTH = 900
+_COLOURS = 128
 
 
 def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
@@ -50,11 +50,12 @@ def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
 
 def claims_on(experiment: Experiment, well: str, folder: Path) -> pd.DataFrame:
     """Return the measures and the verdict of each claim on a real well, or on a set of them."""
-    testable = [claim for claim in experiment.claims if follows_the_well(experiment, claim)]
+    claims = each_reading(experiment.claims)
+    testable = [claim for claim in claims if follows_the_well(experiment, claim)]
     table = claims_table(Evidence(experiment, *experiment_keys({"well": well}, {}), folder / well), testable)
     table = table[table["verdict"] != UNTESTABLE].set_index("claim")
     table["measured"] = table["measured"].str.split(". ", regex=False).str[0]
-    return table.reindex([claim.claim for claim in experiment.claims], fill_value="–").reset_index()
+    return table.reindex([wording(claim) for claim in claims], fill_value="–").reset_index()
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -63,11 +64,10 @@ def markdown(table: pd.DataFrame) -> str:
 
 
 def save_picture(folder: Path, figure: str, path: Path) -> None:
-    """Save one of a run's figures small enough for the repository."""
+    """Save one of a run's figures at its full size, in few enough colours for the repository."""
     image = Image.open(folder / "figures" / f"{figure}.png").convert("RGB")
-    image.thumbnail((_WIDTH, 2 * _WIDTH), Image.Resampling.LANCZOS)
     path.parent.mkdir(parents=True, exist_ok=True)
-    image.quantize(96, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    image.quantize(_COLOURS, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
 def title(experiment: Experiment) -> str:
@@ -139,7 +139,7 @@ def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
         )
     elif experiment.source:
         claims = claims.assign(**{well: claims_on(experiment, well, folder)["verdict"] for well in WELLS})
-    else:
+    if claims["paper"].isna().all():
         claims = claims.drop(columns="paper")
     parts = [f"### Verdicts of `{name}`", markdown(claims)]
     for table in experiment.tables if experiment.edition else ():

@@ -1,5 +1,8 @@
 description: "Henley, Margrave and Zhang: four attributes at each PP-PS depth shift"
-source: Henley, Margrave and Zhang, "Preparing input data for joint PP/PS inversion", CREWES.
+source: >-
+  David C. Henley, Gary F. Margrave and Hongbo Zhang, Preparing input data for joint PP/PS inversion: a chapter of a CREWES
+  report, whose date our copy does not give. For the method and its weights it cites
+  Larsen, J. A., 1999, AVO inversion by simultaneous P-P and P-S inversion: MSc thesis, University of Calgary.
 summary:
   - The paper documents a ProMAX module that gives four attributes at each of several depth shifts between PP and PS.
   - We run its example on a generated line and at a well, and the scan finds a planted shift to within its step.
@@ -45,22 +48,19 @@ figures:
     piece: {use: depth_scan.shift_scores, line: line, well: well}
 claims:
   - claim: Along the line, the least misfit is on average within half of the 4 m step of the true shift
-    paper: The purpose of the scan; it gives no score
+    ours: true
     measures:
       error in m: {use: depth_scan.shift_error, case: line}
     below: 2
-    our_threshold: true
   - claim: At the well, the least misfit is within 2 m of the true shift
-    paper: The purpose of the scan; it gives no score
+    ours: true
     measures:
       "error in m: three stacks": {use: depth_scan.shift_error, case: well}
       our 20 offsets: {use: depth_scan.shift_error, case: defaults}
     below: 2
-    our_threshold: true
   - claim: At the well, the attributes match the logs best within 2 m of the true shift
-    paper: The purpose of the scan; it gives no score
+    ours: true
     measures:
       "error in m: three stacks": {use: depth_scan.log_shift_error, case: well}
       our 20 offsets: {use: depth_scan.log_shift_error, case: defaults}
     below: 2
-    our_threshold: true

@@ -1,7 +1,7 @@
 description: Mahmoudian and Margrave (2003), PP, PS and joint weighted stacking with BLIMP
 source: >-
-  Mahmoudian and Margrave, 2003, AVO inversion of multicomponent data for P and S impedance:
-  CREWES Research Report, 15.
+  Faranak Mahmoudian and Gary F. Margrave, 2003, AVO inversion of multicomponent data for P and S impedance: CREWES Research
+  Report, 15. For the stacking weights it cites Larsen, J. A., 1999, AVO inversion by simultaneous P-P and P-S inversion: MSc thesis, University of Calgary.
 summary:
   - The paper stacks synthetic PP and PS gathers with least-squares weights for I and J, and restores the low frequencies by BLIMP.
   - As there, PP governs I and PS governs J, and in noise the joint stack beats either mode alone.
@@ -14,7 +14,7 @@ notes:
     Claims are tested on the Blackfoot look-alike, or on your well, where offsets reach 1.2 times the
     log's middle depth in place of 1000 m. One blocky model stands for both of the paper's simple models.
     The 11 offsets and the 45° mute are ours.
-  - Impedances and their fractional changes are drawn through the scoring high-cut, as is the log. A curve that strays far from the log leaves its panel.
+  - Impedances and their fractional changes are drawn through the scoring high-cut, as is the log.
 settings:
   backends: [stack_pp, stack_ps, stack_joint]
   # Equation 3 has no density term in A.
@@ -85,7 +85,7 @@ figures:
     piece: {use: stack_figures.model, case: blocky, domains: [depth]}
   - name: figure_4-5
     shows: [Figure 4, Figure 5]
-    caption: The blocky model's stacking weights for ΔI/I (4, top) and ΔJ/J (5, bottom). Muted samples have none.
+    caption: The blocky model's stacking weights for ΔI/I (4, top) and ΔJ/J (5, bottom).
     piece: {use: stack_figures.weights, case: blocky, backends: &three [stack_pp, stack_ps, stack_joint]}
   - name: figure_6-7
     shows: [Figure 6, Figure 7]
@@ -131,7 +131,7 @@ figures:
     piece: {use: stack_figures.reflectivities, case: clean, backends: *three}
   - name: figure_29-31
     shows: [Figure 29, Figure 30, Figure 31]
-    caption: Noise-free I (top) and J (bottom) at the well, from PP (29), PS (30) and both (31). Before BLIMP, PS's I leaves its panel.
+    caption: Noise-free I (top) and J (bottom) at the well, from PP (29), PS (30) and both (31).
     piece: {use: stack_figures.blimp, case: clean, backends: *three, quantities: *impedances}
   - name: figure_32
     shows: [Figure 32]
@@ -232,13 +232,22 @@ claims:
     above: 0.9
     our_threshold: true
     cause: PS has a share of the weight for I that grows with offset, and with half the offsets I is all but unchanged.
-  - claim: BLIMP lowers the error of I and J, and more with the 100 Hz Ricker than with 10–80 Hz
+  - claim: On the simple model BLIMP lowers the error of I and J, and more with the 100 Hz Ricker than with 10–80 Hz
     paper: Figures 13 and 14 against 17 and 18
     measures:
-      Ricker, % of impedance: {use: stack_measures.blimp_gain, case: ricker, backend: stack_joint}
-      10–80 Hz: {use: stack_measures.blimp_gain, case: clean, backend: stack_joint}
+      Ricker, % of impedance: &gain {use: stack_measures.blimp_gain, case: blocky_ricker, backend: stack_joint}
+      10–80 Hz: {<<: *gain, case: blocky}
     above: 0
     falling_by: 0
+    caveat: &cut It depends on how much of the log BLIMP adds, and our cut for the Ricker is 20–48 Hz.
+  - claim: The same is true at the well
+    ours: true
+    measures:
+      Ricker, % of impedance: {<<: *gain, case: ricker}
+      10–80 Hz: {<<: *gain, case: clean}
+    above: 0
+    falling_by: 0
+    caveat: *cut
   - claim: With a 5/10–30/40 Hz PS, joint still beats the background for I and J
     paper: Figures 33–35
     measures:

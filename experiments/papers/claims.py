@@ -32,7 +32,9 @@ def each_reading(claims: Sequence[Claim]) -> list[Claim]:
         found += [] if claim.readings else [claim]
         for label, cases in claim.readings.items():
             measures = {
-                name: piece | {"case": cases.get(str(piece["case"]), piece["case"])} if "case" in piece else piece
+                name: piece | {"case": cases.get(str(piece["case"]), piece["case"])}
+                if "case" in piece
+                else piece
                 for name, piece in claim.measures.items()
             }
             cause = claim.cause if isinstance(claim.cause, str) else claim.cause.get(label, "")
@@ -120,6 +122,8 @@ def _leads_over_background(evidence: Evidence, claim: Claim, samples: dict[str, 
     for place, (label, piece) in enumerate(claim.measures.items()):
         case, metric = str(piece.get("case")), str(piece.get("metric", "correlation"))
         if piece["use"] != "scores.score" or piece["backend"] == "background" or not evidence.is_line(case):
+            continue
+        if piece | {"backend": "background"} in claim.measures.values():
             continue
         rises = View(metric).is_better_higher(evidence.results(case))
         if claim.falling_by is None or place != (len(samples) - 1 if rises else 0):

@@ -174,7 +174,9 @@ def load_experiment(name: str) -> Experiment:
                 f"{suggest(unknown[0], experiment.cases)}"
             )
         if isinstance(claim.cause, dict) and not set(claim.readings) >= set(claim.cause) > set():
-            raise InputError(f"{path}: the cause of {claim.claim!r} must be text, or text by reading. Correct it.")
+            raise InputError(
+                f"{path}: the cause of {claim.claim!r} must be text, or text by reading. Correct it."
+            )
     return experiment
 
 

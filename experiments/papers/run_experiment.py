@@ -118,7 +118,10 @@ def report_experiment(name: str, evidence: Evidence) -> xr.Dataset:
     ]
     sections = [Section("About", list(filter(None, introduction)))]
     sections += [Section("Claims", [_MARGIN_KEY], claims)] if experiment.claims else []
-    plates = [Plate(one.name, one.caption, partial(_figure, evidence, one), _LEAST_WIDTH) for one in experiment.figures]
+    plates = [
+        Plate(one.name, one.caption, partial(_figure, evidence, one), _LEAST_WIDTH)
+        for one in experiment.figures
+    ]
     sections.append(Section("Figures", plates=plates))
     for exhibit in experiment.tables:
         if isinstance(table := _call_piece(evidence, exhibit.piece), pd.DataFrame):

@@ -106,7 +106,12 @@ def downsampling(evidence: Evidence, case: str, averaging: float, reach: float =
 
 
 def beside_logs(
-    evidence: Evidence, case: str, attributes: Sequence[str], averagings: Sequence[float], at: At = None, reservoir: float = 0
+    evidence: Evidence,
+    case: str,
+    attributes: Sequence[str],
+    averagings: Sequence[float],
+    at: At = None,
+    reservoir: float = 0,
 ) -> Figure:
     """Draw the first realisation's attributes over the logs', both as changes per metre.
 

@@ -1,19 +1,23 @@
 """Figures of a generated line: its gathers, ties, rock trends, sections and blind wells."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ....analysis.reference import band_limited
 from ....analysis.section_figures import sections_figure
-from ....analysis.style import LOG_COLOUR, PEN_COLOURS, SYMBOLS, sheet, with_legend
+from ....analysis.style import DASHES, LOG_COLOUR, PEN_COLOURS, SYMBOLS, same_scale, sheet, with_legend
 from ....analysis.tie_figure import tie_figure
 from ....analysis.trace_figures import draw_wiggles
 from ....geodata.arrays import Floats
 from ....geodata.survey import Survey
 from ....synth.angle_gathers import interface_times
+from ....synth.earth import Earth
 from ....synth.linear_avo import pp_weights
 from ....synth.offset_gathers import Spread, earth_rays
 from ...field.inputs import open_and_tie
@@ -69,9 +73,11 @@ def zero_phase_ties(evidence: Evidence, case: str) -> Ties:
     return open_and_tie(study.updated(keys | {f"wells.{name}.blind": False for name in study.wells})).ties
 
 
-def tie_correlations(evidence: Evidence, case: str) -> Floats:
-    """Return each well's correlation between its zero-phase synthetic and the PP stack."""
-    return np.array(zero_phase_ties(evidence, case).by_mode["pp"].correlations)
+def tie_correlations(evidence: Evidence, case: str, blind: bool = False) -> Floats:
+    """Return the correlation of the zero-phase synthetic with the PP stack, at each well or each `blind` one."""
+    found, logs = zero_phase_ties(evidence, case), well_logs(evidence.line(case))
+    pairs = zip(found.names, found.by_mode["pp"].correlations, strict=True)
+    return np.array([fit for name, fit in pairs if logs[name].attrs["blind"] or not blind])
 
 
 def ties(evidence: Evidence, case: str) -> Figure:
@@ -97,27 +103,83 @@ def target_vp_vs(evidence: Evidence, case: str, backend: str, gas: bool) -> Floa
     return _channel_sand(line, section).values[chosen.values]
 
 
-def sections(evidence: Evidence, case: str, around_ms: float | None = None) -> Figure:
-    """Draw the true Vp/Vs and each backend's, high-cut as they are scored, and point to the gas channels.
-
-    `around_ms` keeps only the times that near to the target, and gives each panel its own colour scale.
-    """
+def _scored_sections(
+    evidence: Evidence, case: str, backends: Sequence[str] | None
+) -> dict[str, xr.DataArray]:
+    """Return the true Vp/Vs and that of some backends, or of all, high-cut as they are scored."""
     line, cut = evidence.line(case), evidence.study(case).score.high_cut
-    drawn = {"truth": true_section(line)} | {name: volume(line, name) for name in line.volumes}
-    logs = {name: log["vp_vs"].assign_coords(cdp=log.attrs["cdp"]) for name, log in well_logs(line).items()}
-    filtered = {name: band_limited(curves[["vp_vs"]], cut)["vp_vs"] for name, curves in drawn.items()}
+    names = [name for name in line.volumes if backends is None or name in backends]
+    drawn = {"truth": true_section(line)} | {name: volume(line, name) for name in names}
+    return {name: band_limited(curves[["vp_vs"]], cut)["vp_vs"] for name, curves in drawn.items()}
+
+
+def _gas_channels(line: LineRun) -> list[xr.DataArray]:
+    """Return the target's time at the CDPs of each channel that holds gas."""
+    gas = true_section(line)["target_time"][_holds_gas(line).values]
+    parts = np.split(np.arange(gas.size), np.flatnonzero(np.diff(gas["cdp"]) > 1) + 1)
+    return [gas[part] for part in parts if part.size]
+
+
+def _name_wells(panel: Axes, line: LineRun) -> None:
+    logs = well_logs(line)
+    panel.secondary_xaxis("top").set_ticks([log.attrs["cdp"] for log in logs.values()], list(logs))
+
+
+def sections(
+    evidence: Evidence, case: str, around_ms: float | None = None, backends: Sequence[str] | None = None
+) -> Figure:
+    """Draw the true Vp/Vs and each backend's, on the truth's colour scale, and point to the gas channels.
+
+    `around_ms` keeps only the times that near to the target.
+    """
+    line = evidence.line(case)
     target, reach = true_section(line)["target_time"], (around_ms or np.inf) / 1000
-    shown = {"time": slice(float(target.min()) - reach, float(target.max()) + reach)}
-    filtered, logs = ({name: curve.sel(shown) for name, curve in each.items()} for each in (filtered, logs))
-    figure = sections_figure(filtered, "vp_vs", logs, own_scales=around_ms is not None)
-    gas = target[_holds_gas(line).values]
-    for channel in np.split(np.arange(gas.size), np.flatnonzero(np.diff(gas["cdp"]) > 1) + 1) * bool(
-        gas.size
-    ):
-        tip = (float(gas["cdp"][channel[-1]]) + 0.5, 1000 * float(gas[channel].mean()) + 3)
-        for panel in figure.axes[: len(filtered)]:
+    times = slice(float(target.min()) - reach, float(target.max()) + reach)
+    shown = {name: one.sel(time=times) for name, one in _scored_sections(evidence, case, backends).items()}
+    figure = sections_figure(shown, "vp_vs", {}, [shown["truth"]])
+    for panel, name in zip(figure.axes, shown, strict=False):
+        panel.set_title("", loc="left")
+        panel.set_title(name)
+        for channel in _gas_channels(line):
+            tip = (float(channel["cdp"][-1]) + 0.5, 1000 * float(channel.mean()) + 3)
             panel.annotate("", tip, (12, -16), textcoords="offset points", arrowprops=_ARROW, zorder=5)
+    _name_wells(figure.axes[0], line)
     return figure
+
+
+def along_target(evidence: Evidence, case: str, backends: Sequence[str] | None = None) -> Figure:
+    """Draw the true Vp/Vs and each backend's along the horizon of the channels."""
+    line, drawn = evidence.line(case), _scored_sections(evidence, case, backends)
+    colours = evidence.colours(list(drawn)) | {"truth": LOG_COLOUR}
+    figure, (axes,) = sheet(1, 1, (8, 3.6))
+    for channel in _gas_channels(line):
+        axes.axvspan(*(channel["cdp"].values[[0, -1]] + [-0.5, 0.5]), color="0.92", label="gas channel")
+    for (name, section), dashes in zip(drawn.items(), cycle(DASHES)):
+        axes.plot(section["cdp"], _channel_sand(line, section), dashes, color=colours[name], label=name)
+    axes.set(xlabel="CDP", ylabel="Vp/Vs at the target", xlim=drawn["truth"]["cdp"].values[[0, -1]])
+    _name_wells(axes, line)
+    return with_legend(figure)
+
+
+def _smooth_earth(evidence: Evidence, case: str, well: str) -> Earth:
+    chosen = replace(evidence.line_study(case, "prestack").wells[well], backus_length=_RAY_SMOOTHING)
+    return true_earth(load_well(chosen), chosen)
+
+
+def planted_phases(evidence: Evidence, case: str, angles: Sequence[float]) -> Floats:
+    """Return the phase that the line's PP traces were given, at some angles on the first well's target."""
+    line, faults = evidence.line(case), evidence.study(case).faults
+    traces = line.synthetic.children["pp"].to_dataset()
+    if "offset" in traces.dims:
+        earth, offset = _smooth_earth(evidence, case, next(iter(well_logs(line)))), traces["offset"].values
+        target = np.abs(
+            interface_times(earth, "pp") - float(true_section(line)["target_time"].mean())
+        ).argmin()
+        incidence = earth_rays(earth, "pp", Spread(offset)).incidence[:, target]
+        reach = np.interp(angles, incidence, offset / offset.max())
+    else:
+        reach = np.divide(angles, traces["angle"].values.max())
+    return faults.pp_phase_deg + faults.pp_far_phase_deg * reach**2
 
 
 def offset_gather(evidence: Evidence, case: str, well: str) -> Figure:
@@ -126,8 +188,7 @@ def offset_gather(evidence: Evidence, case: str, well: str) -> Figure:
     traces = line.synthetic.children["pp"].to_dataset()["traces"].sel(cdp=study.wells[well].cdp)
     if "offset" not in traces.dims:
         raise UntestableError("this run has no offset gathers")
-    chosen = replace(study.wells[well], backus_length=_RAY_SMOOTHING)
-    earth, offset = true_earth(load_well(chosen), chosen), np.linspace(0, float(traces["offset"].max()), 60)
+    earth, offset = _smooth_earth(evidence, case, well), np.linspace(0, float(traces["offset"].max()), 60)
     angles = earth_rays(earth, "pp", Spread(offset)).incidence.T
     figure, (axes,) = sheet(1, 1, (6.5, 5.5))
     bands = axes.contourf(
@@ -200,20 +261,21 @@ def trends(evidence: Evidence, case: str) -> Figure:
     return figure
 
 
-def blind_traces(evidence: Evidence, case: str) -> Figure:
+def blind_traces(evidence: Evidence, case: str, backends: Sequence[str] | None = None) -> Figure:
     """Draw each backend's Vp/Vs, in a row, over the log of each blind well."""
-    line, cut = evidence.line(case), evidence.study(case).score.high_cut
-    logs = {name: log for name, log in well_logs(line).items() if log.attrs["blind"]}
-    colours = evidence.colours(list(line.volumes))
+    logs = {name: log for name, log in well_logs(evidence.line(case)).items() if log.attrs["blind"]}
+    drawn = _scored_sections(evidence, case, backends)
+    colours = evidence.colours([name for name in drawn if name != "truth"])
     figure, axes = sheet(len(colours), len(logs), (2.1 * len(logs), 0.6 + 3 * len(colours)))
     panels = iter(axes)
     for backend, colour in colours.items():
-        section = band_limited(volume(line, backend), cut)["vp_vs"]
+        section = drawn[backend]
         for name, log in logs.items():
             panel, time = next(panels), 1000 * section["time"].values
             panel.plot(log["vp_vs"], 1000 * log["time"], color=LOG_COLOUR, lw=0.8, label="log")
             panel.plot(section.sel(cdp=log.attrs["cdp"]), time, color=colour, lw=1, label=backend)
             panel.set(title=f"Well {name}", xlabel="Vp/Vs", ylabel="PP time (ms)")
-            panel.set(xlim=(1, 3.4), ylim=time[[-1, 0]])
+            panel.set(ylim=time[[-1, 0]])
             panel.label_outer()
+    same_scale(axes)
     return with_legend(figure)

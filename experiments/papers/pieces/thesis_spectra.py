@@ -20,7 +20,7 @@ from ....inversion.well_tie.wavelets import constant_phase
 from ....synth.filters import high_cut
 from ...field.ties import stored_ties
 from ..evidence import Evidence, UntestableError
-from .thesis_line import inverted_survey, line_with, reflectivities, true_section, volume
+from .thesis_line import inverted_survey, line_with, planted_phases, reflectivities, true_section, volume
 from .thesis_well import draw_wavelets
 
 _REFLECTOR_DEPTH, _REFLECTOR_TIME = 800.0, 0.7  # m, s
@@ -40,6 +40,13 @@ def deepest_dip(evidence: Evidence, case: str, backend: str, against: str, band:
     line = line_with(evidence, case, backend, against)
     own, other = (amplitude_spectrum(volume(line, name)["vp_vs"]) for name in (backend, against))
     return 20 * np.log10((other / own).sel(frequency=slice(*band)).values.max(keepdims=True))
+
+
+def mean_frequency(evidence: Evidence, case: str, backend: str, band: Sequence[float]) -> Floats:
+    """Return the centroid, in Hz, of the amplitude spectrum of each CDP's Vp/Vs within a band."""
+    section = volume(line_with(evidence, case, backend), backend)["vp_vs"]
+    each = [amplitude_spectrum(trace).sel(frequency=slice(*band)) for trace in section]
+    return np.array([np.average(one["frequency"], weights=one) for one in each])
 
 
 def spectra(evidence: Evidence, case: str, backend: str) -> Figure:
@@ -72,7 +79,7 @@ def stretch_and_wavelets(evidence: Evidence, case: str) -> Figure:
     draw_wiggles(gather, xr.DataArray(corrected, {"offset": offset, "time": time}), peak=1.2)
     gather.set(ylabel="PP time (ms)", title=f"A reflector at {_REFLECTOR_DEPTH:g} m")
     tie = stored_ties(list(evidence.line(case).wells.values())[-1]).by_mode["pp"]
-    draw_wavelets(pulses, amplitudes, _near_and_far(tie))
+    draw_wavelets(pulses, amplitudes, _near_and_far(evidence, case, tie))
     return with_legend(figure)
 
 
@@ -84,16 +91,23 @@ def field_wavelets(evidence: Evidence, case: str, backend: str) -> Figure:
         raise UntestableError("this run has no PS data")
     compression = float(np.ptp(truth["ps_time"].values[0]) / np.ptp(truth["time"].values))
     ps = ties["ps"].wavelets[len(ties["ps"].wavelets) // 2].stretched(1 / compression)
+    planted = evidence.study(case).faults.ps_phase_deg
+    label = f"PS in PP time: phase {constant_phase(ps):.0f}°, planted {planted:.0f}°".replace("-", "−")
     figure, (pulses, amplitudes) = sheet(1, 2, (8, 3.3), share_y=False)
-    draw_wavelets(pulses, amplitudes, _near_and_far(ties["pp"]) | {"PS in PP time": ps})
-    return with_legend(figure)
+    draw_wavelets(pulses, amplitudes, _near_and_far(evidence, case, ties["pp"]) | {label: ps})
+    return with_legend(figure, 2)
 
 
-def _near_and_far(tie: Tie) -> dict[str, Wavelet]:
-    ends = {"near": tie.wavelets[0], "far": tie.wavelets[-1]}
-    return {
-        f"PP {name}, phase {constant_phase(one):.0f}°".replace("-", "−"): one for name, one in ends.items()
-    }
+def _near_and_far(evidence: Evidence, case: str, tie: Tie) -> dict[str, Wavelet]:
+    """Return the first and last wavelets, labelled with their phases and with those planted at their angles."""
+    named = {}
+    for name, wavelet in {"near": tie.wavelets[0], "far": tie.wavelets[-1]}.items():
+        shared = [np.array_equal(wavelet.amplitude, other.amplitude) for other in tie.wavelets]
+        angle = float(tie.angles[shared].mean())
+        (planted,) = planted_phases(evidence, case, [angle])
+        phases = f"phase {constant_phase(wavelet):.0f}°, planted {planted:.0f}°".replace("-", "−")
+        named[f"PP {name} ({angle:.0f}°): {phases}"] = wavelet
+    return named
 
 
 def _traces_and_attributes(survey: Survey) -> dict[str, xr.DataArray]:
