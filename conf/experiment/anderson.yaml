@@ -93,7 +93,7 @@ cases:
       line.time_error_ms: 2.4 # ours: it gives figure 3.3's tie of 69%
       backends.two_step.mudrock: true # equation 42
       backends.joint.ps_stack_angle: 15 # section 3.3, which also tries PS weights of 1 and 2, and keeps 1
-      backends.joint_weight_2:
+      backends.joint_ps_2:
         _target_: avobench.inversion.Joint
         ps_weight: 2
         prewhitening: [0.25, 0.25, 1]
@@ -106,11 +106,15 @@ cases:
       pp.wavelet: estimate
       ps.wavelet: estimate
       tie.angle_ranges: [[5, 17], [18, 30]] # section 3.2: a near and a far wavelet, each with its phase
+      tie.method: least_squares # section 3.2: full-phase wavelets
+      # Section 3.3 estimates the PS wavelet after registration. A tie that moved the well would part it from the map.
+      tie.max_shift_ms: 0
       tie.length_ms: 128 # ours: a longer wavelet takes on the noise's spectrum
       registration.source: horizon # section 2.1: horizons are picked on each volume
       registration.snap: true
     invert_with:
-      two_step: {tie.method: zero_phase, tie.angle_ranges: [[5, 30]]} # section 3.1: zero-phase wavelets
+      # Section 3.1: zero-phase wavelets, with the wells aligned to them.
+      two_step: {tie.method: zero_phase, tie.angle_ranges: [[5, 30]], tie.max_shift_ms: 40}
   noisy_line: # ours: the same tie from random noise alone
     <<: *line
     settings:
@@ -120,7 +124,7 @@ cases:
       backends: [background, prestack]
       backends.prestack.prewhitening: [0.25, 0.25, 1]
       backends.prestack.iterations: 50
-labels: {joint_weight_2: "joint, PS weight 2"}
+labels: {joint_ps_2: "joint, PS weight 2"}
 key_figure: ingredients
 figures:
   - name: figure_2.1-2.2
@@ -169,7 +173,7 @@ figures:
   - name: ingredients
     caption: >-
       The two readings of the thesis's synthetics, and the models between them, with 95% confidence intervals. Two-step
-      loses its lead only with both sharp coals and a stretch of which it is not told. The thesis has no such figure.
+      comes last only where sharp coals and stretch meet. The thesis has no such figure.
     piece:
       use: thesis_comparisons.ingredients
       paper: {two_step: 0.52, prestack: 0.89, joint: 0.92}
@@ -209,7 +213,7 @@ figures:
     caption: >-
       Vp/Vs around the target, on one colour scale: the truth, in place of the thesis's inserted log, two-step (3.5),
       prestack (3.10) and joint (3.12). Together they are 3.13. Arrows point to the channels that hold gas, and letters
-      to the wells.
+      to the wells. The scale fits the damped inversions, so the truth and two-step overrun it.
     piece: {use: thesis_line.sections, case: line, around_ms: 20, backends: *three}
   - name: along_the_target
     caption: The same sections along the horizon of the channels.
@@ -227,13 +231,13 @@ figures:
     caption: >-
       3.8, left: one reflector after moveout correction, whose wavelet widens with offset. 3.9, middle and right:
       the near and far wavelets estimated at well A. Each covers three angles and the whole log, and its label gives the
-      phase planted at its mean angle on the target. PHASENOTE
+      phase planted at its mean angle on the target.
     piece: {use: thesis_spectra.stretch_and_wavelets, case: line}
   - name: figure_3.11
     shows: [Figure 3.11]
     caption: >-
       The estimated PP wavelets, and the estimated PS wavelet in PP time. The PS phase is far from the planted one, because
-      splitting mixes two arrivals and a phase trades against a shift.
+      the wavelet also holds the delay of the slow shear wave.
     piece: {use: thesis_spectra.field_wavelets, case: line, backend: joint}
   - name: figure_3.14-3.16
     shows: [Figure 3.14, Figure 3.15, Figure 3.16]
@@ -283,6 +287,7 @@ claims:
     readings: &both
       without stretch: {}
       with stretch: {angles: stretched, horizons: stretched_horizons, delay: stretched_delay, defaults: stretched_defaults}
+    cause: {without stretch: "Nothing here harms two-step, and the thesis's prewhitening damps the other two far more."}
   - claim: With our default solvers, that order holds too
     ours: true
     measures:
@@ -330,6 +335,9 @@ claims:
     near: 0.885
     within: 0.035
     readings: *both
+    cause:
+      without stretch: Joint scores higher than the range.
+      with stretch: Joint scores higher in the long window, and the stretch pulls prestack below the range in the short.
   - claim: Registration by two horizons is wrong by 1 ± 0.5 ms of PP time, which is 1.5 ± 0.75 ms of PS time
     paper: About 1 ms (figure 2.12)
     our_threshold: true
@@ -351,6 +359,7 @@ claims:
       late: &late {use: scores.score, case: delay, backend: joint, window: short, at: {registration.shift_ms: 1.5}}
     falling_by: 0
     readings: *both
+    cause: {with stretch: A late map partly undoes the linear model's error at the coals.}
   - claim: So does the same error with the other sign
     ours: true
     measures: {exact map: *joint_short, early: {<<: *late, at: {registration.shift_ms: -1.5}}}
@@ -374,7 +383,7 @@ claims:
     measures: {prestack: *blind_prestack}
     <<: *figure
     near: 0.69
-    caveat: Our wells are at most 3 km from well A, in a survey that was 24 km long.
+    caveat: Our beds change little along the line, so the background alone scores highly.
   - claim: At blind wells joint scores 55%, within 5 points
     paper: "0.55 (figure 3.19)"
     measures: {joint: *blind_joint}
@@ -397,11 +406,11 @@ claims:
     paper: A weight of 1 suffers least from the low frequencies of PS (section 3.3)
     measures:
       "mean Hz: weight 1": &frequency {use: thesis_spectra.mean_frequency, case: line, backend: joint, band: [10, 110]}
-      weight 2: {<<: *frequency, backend: joint_weight_2}
+      weight 2: {<<: *frequency, backend: joint_ps_2}
     falling_by: 0
   - claim: At blind wells a PS weight of 1 beats one of 2
     ours: true
-    measures: {weight 1: *blind_joint, weight 2: {<<: *blind_joint, backend: joint_weight_2}}
+    measures: {weight 1: *blind_joint, weight 2: {<<: *blind_joint, backend: joint_ps_2}}
     falling_by: 0
   - claim: Prestack shows the gas channels as a low Vp/Vs
     paper: A good match over the zone of interest (figure 3.10)

@@ -131,7 +131,7 @@ figures:
     piece: {use: stack_figures.reflectivities, case: clean, backends: *three}
   - name: figure_29-31
     shows: [Figure 29, Figure 30, Figure 31]
-    caption: Noise-free I (top) and J (bottom) at the well, from PP (29), PS (30) and both (31).
+    caption: Noise-free I (top) and J (bottom) at the well, from PP (29), PS (30) and both (31). Before BLIMP, PS's I runs away, so its axis turns logarithmic.
     piece: {use: stack_figures.blimp, case: clean, backends: *three, quantities: *impedances}
   - name: figure_32
     shows: [Figure 32]

@@ -29,8 +29,8 @@ from .stack_measures import before_blimp
 
 _GREY = "0.62"
 _STACK_REPEATS = 3
-_OWN_SCALE = 2  # times the width that the log needs
-_LOGARITHMIC = 20  # between the ends of a panel
+# A panel this many times as wide as the log needs gets its own scale, which is then logarithmic beyond the log.
+_OWN_SCALE, _LOGARITHMIC = 2, 20
 
 
 def model(evidence: Evidence, case: str, domains: Sequence[str]) -> Figure:
@@ -162,11 +162,11 @@ def _hold_whole(panel: Axes, values: Floats) -> bool:
     """Widen a panel to hold some curves, and return whether it is then too wide to share its scale."""
     left, right = panel.get_xlim()
     low, high = min(left, np.nanmin(values)), max(right, np.nanmax(values))
-    if high > _LOGARITHMIC * low > 0:
-        panel.set(xscale="log", xlim=(low / 1.2, high * 1.2))
-        panel.xaxis.set_minor_formatter("")
-        return True
-    panel.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+    if high - low > _LOGARITHMIC * (right - left):
+        panel.set_xscale("symlog", linthresh=max(-left, right), linscale=2)
+        panel.set_xlim(low - 0.2 * abs(low), high + 0.2 * abs(high))
+    else:
+        panel.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
     return high - low > _OWN_SCALE * (right - left)
 
 

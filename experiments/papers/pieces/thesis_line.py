@@ -128,15 +128,15 @@ def _name_wells(panel: Axes, line: LineRun) -> None:
 def sections(
     evidence: Evidence, case: str, around_ms: float | None = None, backends: Sequence[str] | None = None
 ) -> Figure:
-    """Draw the true Vp/Vs and each backend's, on the truth's colour scale, and point to the gas channels.
+    """Draw the true Vp/Vs and each backend's, and point to the gas channels.
 
-    `around_ms` keeps only the times that near to the target.
+    All share the colour scale of the faintest, which any other would hide. `around_ms` keeps only the times that near to the target.
     """
     line = evidence.line(case)
     target, reach = true_section(line)["target_time"], (around_ms or np.inf) / 1000
     times = slice(float(target.min()) - reach, float(target.max()) + reach)
     shown = {name: one.sel(time=times) for name, one in _scored_sections(evidence, case, backends).items()}
-    figure = sections_figure(shown, "vp_vs", {}, [shown["truth"]])
+    figure = sections_figure(shown, "vp_vs", {}, [min(shown.values(), key=lambda one: float(one.std()))])
     for panel, name in zip(figure.axes, shown, strict=False):
         panel.set_title("", loc="left")
         panel.set_title(name)
