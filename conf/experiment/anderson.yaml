@@ -6,8 +6,12 @@ summary:
   - >-
     The thesis compares three ways to Vp/Vs, on noise-free synthetics from a well with coals and on a 3C-3D survey. Its
     synthetics can be read with or without moveout stretch, so each claim about them is judged both ways.
-  - SUMMARY2
-  - SUMMARY3
+  - >-
+    Without stretch our two-step is best. With it, the thesis's order holds by a thin margin on the look-alike, and fails on
+    the suite.
+  - >-
+    On a line that ties as the survey did, prestack shows the channels and beats the background, and two-step is worst. Joint
+    does not fall behind prestack, as it did there.
 notes:
   - >-
     Section 2.1 makes seven angle traces, which have no moveout stretch. Section 2.3 says that one wavelet does not allow
@@ -378,6 +382,9 @@ claims:
       joint: &blind_joint {use: scores.score, case: line, backend: joint, window: short}
       two-step: &blind_two_step {use: scores.score, case: line, backend: two_step, window: short}
     falling_by: 0
+    caveat: &absorbed >-
+      Our PS wavelet absorbs most of the splitting, and our picks are wrong by a few ms. The thesis does not give the size of
+      its registration errors.
   - claim: At blind wells prestack scores 69%, within 5 points
     paper: "0.69 (figure 3.19)"
     measures: {prestack: *blind_prestack}
@@ -389,7 +396,7 @@ claims:
     measures: {joint: *blind_joint}
     <<: *figure
     near: 0.55
-    caveat: The thesis does not give the size of its registration errors.
+    caveat: It depends on the registration errors, whose size the thesis does not give.
   - claim: At blind wells two-step scores 46%, within 5 points
     paper: "0.46 (figure 3.19)"
     measures: {two-step: *blind_two_step}
@@ -432,6 +439,7 @@ claims:
     measures:
       deepest dip in dB: {use: thesis_spectra.deepest_dip, case: line, backend: joint, against: prestack, band: [10, 50]}
     above: 6
+    caveat: *absorbed
   - claim: Coals break the assumption of small contrasts
     paper: Reflectivity above 0.1 (figure 3.20)
     measures:

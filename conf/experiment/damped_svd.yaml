@@ -5,8 +5,10 @@ source: >-
   report of 2003.
 summary:
   - The paper inverts PP and PS gathers for I, J and density by damped SVD, on surface synthetics and on a walkaway VSP over a coal.
-  - SUMMARY2
-  - SUMMARY3
+  - As there, damping steadies the VSP's density, and the joint I follows PP.
+  - >-
+    Here only PP is badly conditioned throughout, 3% is not the best damping, and the joint density is unlike PS's. The
+    condition number peaks at the coal only in a matrix made from the log, which no inversion uses.
 notes:
   - >-
     BLIMP is scaled as in the authors' 2003 report, which the paper cites for it. In the score tables, default_joint has
@@ -122,6 +124,7 @@ claims:
       joint: {<<: *condition, backend: svd_joint}
     above: 30
     our_threshold: true
+    cause: Offsets to 1000 m give PS enough angles to stay under our threshold, and with half of them all three pass it.
   - claim: On the VSP all three have a high condition number, with a median above 30
     paper: Figure 2
     measures:
@@ -130,6 +133,7 @@ claims:
       joint: {<<: *condition, case: third_source, backend: svd_joint}
     above: 30
     our_threshold: true
+    cause: Our receivers span the well and so give a wide range of angles; with only its upper third, all three pass our threshold.
   - claim: The inversions' condition number is higher at the coal than at three quarters of the other depths
     paper: Figure 2
     measures:
@@ -138,6 +142,7 @@ claims:
       joint: {<<: *rank, backend: svd_joint}
     above: 0.75
     our_threshold: true
+    cause: The number only rises with depth, since the smooth background holds no thin bed.
   - claim: A matrix made from the log, which no inversion uses, has that peak at the coal
     ours: true
     measures:

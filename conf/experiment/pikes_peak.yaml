@@ -5,8 +5,12 @@ source: >-
   weights it cites Larsen, J. A., 1999, AVO inversion by simultaneous P-P and P-S inversion: MSc thesis, University of Calgary.
 summary:
   - The paper inverts five PP and five PS offset stacks of a heavy-oil line jointly, and compares four attributes with two wells.
-  - SUMMARY2
-  - SUMMARY3
+  - >-
+    On a look-alike, restoring the amplitudes helps, and I, J and λρ match the logs. λ/μ misses our threshold at the first well,
+    unless both modes are cut to a common band, which the paper does not do.
+  - >-
+    Whether λρ changes more than λ/μ in the reservoir turns on a thin coal under it. That I is sharper than J mostly restates
+    the bands that we put in.
 notes:
   - >-
     The data are five offset stacks a mode, 45° out of phase and equalised. They are rotated back, and scaled to the
@@ -158,6 +162,7 @@ claims:
     above: 0.7
     our_threshold: true
     readings: &both {no coal added: {}, two coals added: {restored: coals}}
+    cause: &two_bands λ/μ is a difference of I and J, which have different bands. Flattening costs it a little more.
   - claim: At the second well too, all four correlate at more than 0.7
     paper: Figures 11 and 12
     measures:
@@ -168,6 +173,7 @@ claims:
     above: 0.7
     our_threshold: true
     readings: *both
+    cause: *two_bands
   - claim: With both modes and the logs in a common band, all four correlate at more than 0.7
     ours: true
     measures:
@@ -228,4 +234,5 @@ claims:
       λ/μ: {<<: *reservoir, attribute: delta_lambda_mu}
     falling_by: 0
     readings: *both
+    cause: {two coals added: The coal under the reservoir turns a lead that is small without it.}
     caveat: *rock

@@ -29,7 +29,16 @@ def test_both_modes_weights_share_one_scale_about_zero():
     assert ps.collections[0].get_clim() == (low, high) == (-high, high)
     assert high > 2
     assert (pp.get_xlabel(), ps.get_xlabel()) == ("Incidence angle (°)", "Offset (m)")
-    assert (ps.get_title(), ps.get_ylim()) == ("joint: PS for ΔJ/J", (506, 500))
+    assert (ps.get_title(), ps.get_ylim()) == ("joint:\nPS for ΔJ/J", (506, 500))
+
+
+def test_muted_traces_are_not_drawn_as_a_weight_of_zero():
+    estimate = ESTIMATE.copy(deep=True)
+    estimate["ps_weights"][..., 0] = 0  # normal incidence
+    estimate["ps_weights"][0, :, 2] = 0
+    panel = weights_figure({"joint": estimate}).axes[1]
+    assert np.argwhere(panel.collections[0].get_array().mask).tolist() == [[0, 2]]
+    assert max(panel.get_facecolor()[:3]) < 0.7
 
 
 def test_conditioning_shows_the_diagonal_of_the_unknowns_solved_for():

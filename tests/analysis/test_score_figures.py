@@ -11,9 +11,11 @@ from avobench.analysis.report import Plate, save_plate
 from avobench.analysis.score_figures import (
     curves_figure,
     draw_curves,
+    families_figure,
     heat_maps_figure,
     scores_figure,
     slices,
+    tick_labels,
 )
 from avobench.analysis.style import sheet
 from avobench.analysis.trace_figures import widen_to_show
@@ -30,6 +32,33 @@ def test_equal_backends_stand_side_by_side_with_students_interval():
     assert (one.get_xdata() < two.get_xdata()).all()
     bar = axes.lines[1].get_ydata()
     np.testing.assert_allclose(bar, stats.ttest_1samp(DRAWS, 0).confidence_interval())
+
+
+def test_a_curve_is_dashed_over_an_equal_one():
+    scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(snr=[1, 2], backend=["one", "two"])
+    _, (axes,) = sheet(1, 1, (3, 3))
+    draw_curves(axes, scores, "snr", {"one": "red", "two": "blue"})
+    assert [line.get_linestyle() for line in axes.lines if len(line.get_xdata())] == ["-", "--"]
+
+
+def test_ticks_are_words_and_ranges():
+    assert tick_labels(np.array(["[1,2.5]", "false", "true", "[a,b]"])) == ["1–2.5", "off", "on", "[a,b]"]
+
+
+def test_each_family_of_backends_has_its_own_column_and_legend():
+    names = {"one": "red", "two": "blue", "three": "green"}
+    scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(
+        snr=[1, 2], backend=list(names), property=list(PROPERTIES), window=["long"]
+    )
+    results = xr.Dataset({"correlation": scores, "error_ratio": scores}, attrs={"colours": json.dumps(names)})
+    figure = families_figure(results, "snr", {"a": ["one", "three"], "b": ["two"]})
+    legends = [[text.get_text() for text in panel.get_legend().texts] for panel in figure.axes[-2:]]
+    assert legends == [["one", "three"], ["two"]]
+
+
+def test_a_narrow_figure_gets_the_pixels_of_the_least_width(tmp_path):
+    save_plate(Plate("narrow", "", lambda: sheet(1, 1, (2, 1))[0], least_width=11), tmp_path)
+    assert imread(tmp_path / "narrow.png").shape[1] >= 1400
 
 
 def test_each_of_many_labelled_values_has_its_marker():

@@ -136,7 +136,7 @@ def _tracks(
     alike: dict[str, list[Axes]] = {}
     for panel, (quantity, backend) in zip(axes, product(quantities, backends), strict=True):
         name = quantity.removeprefix("delta_")
-        curves = [log, *(band_limited(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
+        curves = [log, *(_high_cut(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
         if name == quantity:
             down, label = depth, axis_label(name)
             true, *drawn = (curve[name].values * display_scale(name) for curve in curves)
@@ -156,6 +156,13 @@ def _tracks(
     for panels in alike.values():
         same_scale(panels)
     return with_legend(figure, 3)
+
+
+def _high_cut(estimate: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
+    """Return I and J as scored or, where one has run away and would ring below zero, with their logarithms cut."""
+    curves = estimate[["zp", "zs"]]
+    scored = band_limited(curves, cut)[["zp", "zs"]]
+    return scored if (scored.to_dataarray() > 0).all() else band_limited(curves.map(np.log), cut).map(np.exp)
 
 
 def _hold_whole(panel: Axes, values: Floats) -> bool:

@@ -16,7 +16,9 @@ def evidence(folder, overrides):
 
 def test_a_coal_reflects_as_its_impedance_says(tmp_path):
     def measured(well):
-        return coal_reflectivity(Evidence(load_experiment("anderson"), {"well": well}, {}, tmp_path), "paper")
+        return coal_reflectivity(
+            Evidence(load_experiment("anderson"), {"well": well}, {}, tmp_path), "angles"
+        )
 
     coal, *others = (rock.vp * rock.rho for rock in (COAL, MANNVILLE_SAND, MANNVILLE_SHALE))
     np.testing.assert_allclose(measured("anderson"), (max(others) - coal) / (max(others) + coal), atol=0.05)

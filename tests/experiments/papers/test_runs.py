@@ -4,6 +4,7 @@ import re
 from itertools import chain, repeat
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -12,6 +13,9 @@ import yaml
 from avobench.analysis import report, style
 from avobench.analysis.report import save_plate
 from avobench.experiments.papers.definition import load_experiment
+from avobench.experiments.papers.evidence import Evidence
+from avobench.experiments.papers.pieces.thesis_line import planted_phases
+from avobench.experiments.papers.run_experiment import _figure
 from avobench.experiments.settings.catalogue import experiment_files
 
 REDUCED = ("realisations=2", "line.cdps=15", "out=o")
@@ -53,8 +57,24 @@ def verdicts():
 
 def verdicts_about(pattern):
     """Return the verdicts of the claims that match, once all claims are known to be tested."""
-    assert set(verdicts()) <= {"holds", "differs", "cannot be compared"}
+    assert set(verdicts()) <= {"holds", "undecided", "differs", "cannot be compared"}
     return verdicts().filter(regex=pattern).tolist()
+
+
+def stored(name):
+    return Evidence(load_experiment(name), {}, {}, Path("o"), stored_only=True)
+
+
+def figure_of(evidence, name):
+    return _figure(evidence, next(one for one in evidence.experiment.figures if one.name == name))
+
+
+def assert_curves_stay_in_their_panels(evidence, name):
+    for panel in figure_of(evidence, name).axes:
+        (left, right), (base, top) = panel.get_xlim(), panel.get_ylim()
+        for across, down in (line.get_xydata().T for line in panel.lines):
+            shown = across[np.isfinite(across) & (down >= top) & (down <= base)]
+            assert left <= shown.min() and shown.max() <= right
 
 
 def with_fewer_jobs(name, sweeps):
@@ -71,8 +91,17 @@ def test_anderson_draws_every_figure_and_its_physics_holds(avobench):
     assert avobench("run", "experiment=anderson", *quick)[0] == 0
     assert drawn() == {figure.name for figure in load_experiment("anderson").figures}
     assert "cannot be tested here" not in set(verdicts())
-    physics = "Two-step is worse|early degrades joint|more RMS error in Vp/Vs above 60 Hz"
-    assert verdicts().filter(regex=physics).tolist() == ["holds"] * 3
+    physics = r"Two-step is worse.*\(with stretch|the other sign|more RMS error in Vp/Vs above 60 Hz"
+    assert verdicts().filter(regex=physics).tolist() == ["holds"] * 4
+    evidence = stored("anderson")
+    assert planted_phases(evidence, "line", [5, 25]) == pytest.approx([26, 54], abs=2)
+    # The line carries information, and its PS wavelet belongs to its map.
+    scores = evidence.results("line").sel(property="vp_vs", window="short")
+    assert (scores["error_ratio"].sel(backend="prestack") < 1).all()
+    assert scores["time_map_error_ms"].sel(backend="joint", well="A") < 10
+    assert_curves_stay_in_their_panels(evidence, "figure_3.18")
+    *sections, _ = figure_of(evidence, "figure_3.5_3.10_3.12-3.13").axes
+    assert len(sections) == 4 and len({panel.images[0].get_clim() for panel in sections}) == 1
 
 
 def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
@@ -82,6 +111,8 @@ def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
     assert numbers == {*range(2, 9), *range(10, 19), *range(20, 45)}
     physics = "most of the joint weight|polarity flips|more with the 100 Hz Ricker|still beats the background"
     assert verdicts_about(physics) == ["holds"] * 4
+    for name in ("figure_13-14", "figure_29-31"):
+        assert_curves_stay_in_their_panels(stored("weighted_stacking"), name)
     # Two draws give a wide interval, so PS's poor I is asserted draw by draw.
     with xr.open_dataset("o/results.nc") as results:
         error = results["error_ratio"].sel(property="zp", window="long")
@@ -91,7 +122,8 @@ def test_weighted_stacking_draws_every_figure_and_its_physics_holds(avobench):
 def test_damped_svd_draws_every_figure_and_its_physics_holds(avobench):
     assert avobench("run", "experiment=damped_svd", *REDUCED, COARSE)[0] == 0
     assert drawn() == {f"figure_{number}" for number in range(1, 5)} | {"resolution"}
-    assert verdicts_about("leaves the correlation|Vs adds more|is like PP's|at the coal") == ["holds"] * 5
+    assert verdicts_about("leaves the correlation|Vs adds more|made from the log") == ["holds"] * 4
+    assert_curves_stay_in_their_panels(stored("damped_svd"), "figure_2")
     with xr.open_dataset("o/cases/third_source/traces/0000.nc", group="estimates/svd_ps") as estimate:
         assert estimate["condition_number"].sel(depth=slice(170, 360)).max() < float("inf")
 
@@ -122,7 +154,10 @@ def test_the_scan_finds_a_planted_shift_and_is_drawn(avobench):
 def test_pikes_peak_draws_every_figure_and_its_physics_holds(avobench):
     assert avobench("run", "experiment=pikes_peak", *REDUCED)[0] == 0
     assert drawn() == {f"figure_{number}" for number in (2, 5, 6, 8, 9, 10, 11, 12)} | {"common_band"}
-    assert verdicts_about("I is sharper than J|4 m log averages") == ["cannot be compared", "holds"]
+    assert verdicts_about("I changes more than J.*no coal") == ["holds"]
+    figure = figure_of(stored("pikes_peak"), "figure_9")
+    assert [text.get_text() for text in figure.legends[0].texts][1:] == ["joint weighted stack", "reservoir"]
+    assert figure.axes[0].patches[0].get_bbox().intervaly == pytest.approx([498, 518], abs=0.5)
     # Two draws give a wide interval, so the repair is asserted on the means.
     table = pd.read_csv("o/tables/attribute_correlations.csv").query("averaging_m == 4")
     match = table.pivot(index="attribute", columns="case", values="correlation")
@@ -142,7 +177,7 @@ def test_another_well_has_no_known_hydrocarbons_and_no_second_well(avobench):
         == 0
     )
     untested = verdicts()[verdicts() == "cannot be tested here"]
-    assert untested.equals(verdicts().filter(regex="hydrocarbons|second well"))
+    assert untested.equals(verdicts().filter(regex="(hydrocarbons|second well).*no coal"))
 
 
 def test_the_leaderboards_scenarios_run_and_are_drawn(avobench):

@@ -1,9 +1,15 @@
 """What the experiments on weighted stacking and damped SVD take from their papers."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
+from avobench.experiments import model_case
+from avobench.experiments.cases.training import _is_same_well
 from avobench.experiments.papers.definition import load_experiment
+from avobench.experiments.papers.evidence import Evidence
+from avobench.experiments.settings.study import WellSettings
 from avobench.geodata import make_well
 from avobench.inversion.by_depth.log_conditioning import log_condition_numbers
 from avobench.synth import Spread, make_earth
@@ -19,8 +25,34 @@ def test_the_logs_condition_number_is_that_of_straight_rays_in_uniform_rock():
     assert number == pytest.approx(np.linalg.cond(np.c_[(1 + tan2) / 2, -sin2, (sin2 - tan2) / 2]), rel=0.01)
 
 
-def test_the_pikes_peak_look_alike_has_no_coal():
-    assert COAL not in [bed.rock for bed in MADE_UP_WELLS["pikes_peak"].beds]
+def test_the_pikes_peak_look_alikes_differ_by_two_coals_and_never_train_each_other():
+    plain, coals = (MADE_UP_WELLS[name].beds for name in ("pikes_peak", "pikes_peak_coals"))
+    assert [bed.rock for bed in coals if bed.rock != COAL] == [bed.rock for bed in plain]
+    assert [below.top - bed.top for bed, below in pairwise(coals) if bed.rock == COAL] == [1.5, 2]
+    assert _is_same_well(WellSettings(name="pikes_peak"), WellSettings(name="pikes_peak_coals"))
+
+
+def test_a_pick_tied_to_the_synthetic_follows_the_data():
+    """Half of the PS energy arrives late, so its events lie half of that delay below the log's times."""
+    keys = {"well": "blocky", "noise.snr": 20, "realisations": 2, "faults.splitting_ms": 8}
+    keys |= {
+        "registration": "horizon",
+        "registration.horizon_depths": [640],
+        "registration.correlate_ms": 100,
+    }
+    case = model_case(keys)
+    at = case.earth.logs.interp(depth=640)
+    late = case.survey.time_map.interp(time=float(at["time"])).values - float(at["ps_time"])
+    np.testing.assert_allclose(
+        late, 0.004 * float(at["ps_time"]) / case.earth.curve("ps_time")[-1], atol=4e-4
+    )
+
+
+def test_pikes_peak_is_flattened_on_the_waseca_and_not_given_the_exact_map(tmp_path):
+    case = model_case(Evidence(load_experiment("pikes_peak"), {}, {}, tmp_path).study("restored"))
+    logs = case.earth.logs.interp(depth=np.arange(210.0, 630))
+    error = abs(case.survey.time_map.interp(time=logs["time"]) - logs["ps_time"])
+    assert error.sel(depth=486).max() < 0.001 < error.max()
 
 
 def test_the_planted_shift_is_none_of_those_scanned():

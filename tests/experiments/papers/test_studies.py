@@ -8,11 +8,12 @@ from scipy import stats
 
 from avobench.analysis.statistics import Mean, paired_differences
 from avobench.experiments.cases.case import check_study
-from avobench.experiments.papers.claims import judge
+from avobench.experiments.papers.claims import claims_table, judge
 from avobench.experiments.papers.definition import Claim, load_experiment
 from avobench.experiments.papers.evidence import Evidence
 from avobench.experiments.papers.pieces.registration import break_even
 from avobench.experiments.settings.catalogue import experiment_descriptions
+from avobench.geodata.errors import InputError
 
 DRAWS = np.array([0.5, 0.9, 0.7, 0.6, 0.8])
 SMALL = ("well.top=640", "well.base=900", "acquisition.sample_ms=2", "realisations=3")
@@ -36,19 +37,47 @@ def test_paired_differences_cancel_the_shared_noise():
 @pytest.mark.parametrize(
     ("conditions", "samples", "verdict"),
     [
-        ({"near": 0.95, "within": 0.06}, [DRAWS], True),
-        ({"near": 0.99, "within": 0.05}, [DRAWS], False),
-        ({"within": 0.05}, [DRAWS, DRAWS + 0.1], False),
-        ({"above": 0.5}, [DRAWS], True),
-        ({"above": 0.6}, [DRAWS], False),
-        ({"below": 0.8}, [DRAWS], False),
-        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS], True),
-        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS[::-1]], False),
-        ({"falling_by": 0.02}, [DRAWS + 0.01, DRAWS], False),
+        # The interval of DRAWS is 0.7 ± 0.196.
+        ({"near": 0.7, "within": 0.2}, [DRAWS], "holds"),
+        ({"near": 0.885, "within": 0.035}, [DRAWS], "undecided"),
+        ({"near": 0.7, "within": 0.05}, [DRAWS], "undecided"),
+        ({"near": 0.99, "within": 0.05}, [DRAWS], "differs"),
+        ({"within": 0.05}, [DRAWS, DRAWS + 0.01], "holds"),
+        ({"within": 0.05}, [DRAWS, DRAWS[::-1]], "undecided"),
+        ({"within": 0.05}, [DRAWS, DRAWS + 0.04, DRAWS + 0.08], "differs"),
+        ({"above": 0.5}, [DRAWS], "holds"),
+        ({"above": 0.6}, [DRAWS], "undecided"),
+        ({"above": 0.6}, [DRAWS, DRAWS - 0.4], "differs"),
+        ({"below": 0.9}, [DRAWS], "holds"),
+        ({"below": 0.8}, [DRAWS], "undecided"),
+        ({"below": 6}, [np.array([2, np.inf])], "differs"),
+        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS], "holds"),
+        ({"falling_by": 0}, [DRAWS + 0.01, DRAWS[::-1]], "undecided"),
+        ({"falling_by": 0}, [DRAWS, DRAWS], "differs"),
+        ({"falling_by": 0.02}, [DRAWS + 0.01, DRAWS], "differs"),
     ],
 )
 def test_verdicts_follow_the_measurements(conditions, samples, verdict):
     assert judge(Claim(claim="", **conditions), samples) == verdict
+
+
+@pytest.mark.parametrize(("snr", "verdict"), [(4, "undecided"), (np.inf, "holds")])
+def test_one_draw_of_noise_decides_nothing(tmp_path, snr, verdict):
+    keys = {"backends": ["two_step"], "noise.snr": snr, "realisations": 1, "acquisition.sample_ms": 4}
+    measures = {"r": {"use": "scores.score", "case": "noise", "backend": "two_step"}}
+    evidence = Evidence(load_experiment("noise"), keys, {}, tmp_path)
+    assert claims_table(evidence, [Claim(claim="", measures=measures, above=0)])["verdict"][0] == verdict
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [("readings: {a: {one: won}}", "name won, which is no case"), ("cause: {a: b}", "text by reading")],
+)
+def test_a_reading_that_names_nothing_is_refused(tmp_path, claim, message):
+    path = tmp_path / "mine.yaml"
+    path.write_text(f"description: d\ncases: {{one: {{}}}}\nclaims: [{{claim: c, {claim}}}]")
+    with pytest.raises(InputError, match=message):
+        load_experiment(str(path))
 
 
 def test_break_even_is_where_the_lead_first_ends():

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import xarray as xr
 from scipy.linalg import toeplitz
 
-from avobench.analysis import score
-from avobench.experiments import model_case, synth
+from avobench.experiments import model_case, read_survey, synth
 from avobench.experiments.papers.claims import claims_table
 from avobench.experiments.papers.definition import Claim, load_experiment
-from avobench.experiments.papers.evidence import Evidence
-from avobench.inversion import Prestack
+from avobench.experiments.papers.evidence import Evidence, LineRun
+from avobench.experiments.preparing.well import load_well, true_earth
+from avobench.experiments.settings.study import as_study
+from avobench.geodata import make_layers
+from avobench.inversion import Prestack, TwoStep
 from avobench.inversion.well_tie.tie import TieSettings, tie_wells
 
 PAPERS = {
@@ -78,26 +81,79 @@ def test_the_cdps_of_a_line_share_their_coherent_noise(tmp_path):
     assert np.corrcoef(traces[0, 0], traces[-1, 0])[0, 1] > 0.99
 
 
-def test_the_thesis_order_holds_in_the_short_window(tmp_path):
-    study = Evidence(load_experiment("anderson"), {}, {}, tmp_path).study("paper")
-    case = model_case(study)
-    scores = [
-        score(study.backends[name].invert(case.survey), case.reference)
-        for name in ("two_step", "prestack", "joint")
-    ]
-    two_step, prestack, joint = (
-        s["correlation"].sel(property="vp_vs", window="short").item() for s in scores
+def test_the_mudrock_line_replaces_only_the_fits_vs_vp():
+    """In rock on that line nothing changes, and where Vs is higher the shear contrast is overrated."""
+
+    def shear_contrasts(factor):
+        rows = [(200, vp, factor * (vp - 1360) / 1.16, 2300) for vp in (3000, 3100, 3000)]
+        survey = model_case(CLEAN | {"well": make_layers(rows, top=900), "acquisition.sample_ms": 2}).survey
+        found = (TwoStep(prewhitening=0.01, mudrock=one).invert(survey)["zs"] for one in (False, True))
+        return [float(np.log(zs / survey.background["zs"]).std()) for zs in found]
+
+    own, mudrock = shear_contrasts(1)
+    assert mudrock == pytest.approx(own, rel=0.01)
+    own, mudrock = shear_contrasts(1.2)
+    assert mudrock == pytest.approx(1.2**2 * own, rel=0.02)
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_a_lines_wells_but_the_first_get_the_time_error_asked_for(tmp_path):
+    keys = {"line": "anderson", "line.cdps": 15, "acquisition.sample_ms": 4, "acquisition.max_angle": 5}
+    times = []
+    for error in (0, 3):
+        synth(keys | {"line.time_error_ms": error}, out=tmp_path / str(error))
+        wells = as_study(read_survey(tmp_path / str(error))).wells.values()
+        times.append([true_earth(load_well(well), well).curve("time") for well in wells])
+    first, *others = (1000 * (wrong - right) for right, wrong in zip(*times, strict=True))
+    assert not first.any()
+    assert [error.std() for error in others] == pytest.approx([3] * 4, rel=0.15)
+    assert max(abs(error.mean()) for error in others) < 0.8
+
+
+@pytest.mark.parametrize(
+    ("metric", "background", "verdict"),
+    [
+        ("correlation", 0.5, "holds"),
+        ("correlation", 0.8, "differs"),
+        ("error_ratio", 0.5, "holds"),
+        ("error_ratio", 0.3, "differs"),
+    ],
+)
+def test_the_winner_at_blind_wells_must_beat_the_background(tmp_path, metric, background, verdict):
+    order = ["higher", "lower"]
+    scores = xr.DataArray([0.7, 0.4, background], {"backend": [*order, "background"]})
+    scores = scores.expand_dims(well=["B", "C"], property=["vp_vs"], window=["long"], realisation=[0])
+    results = scores.to_dataset(name=metric).assign_coords(blind=("well", [1, 1]))
+    evidence = Evidence(load_experiment("anderson"), {}, {}, tmp_path)
+    evidence._lines["line"] = LineRun(xr.DataTree(), results, {}, {})
+    piece = {"use": "scores.score", "case": "line", "metric": metric}
+    claim = Claim(claim="", measures={name: piece | {"backend": name} for name in order}, falling_by=0)
+    assert claims_table(evidence, [claim])["verdict"][0] == verdict
+
+
+def test_each_reading_has_its_own_cases_cause_and_verdict(tmp_path):
+    claim = Claim(
+        claim="Coal",
+        ours=True,
+        measures={"coal": {"use": "thesis_well.coal_reflectivity", "case": "restored"}},
+        above=0.9,
+        readings={"none": {}, "two": {"restored": "coals"}},
+        cause={"two": "Thin."},
+        caveat="Made up.",
     )
-    assert two_step < prestack < joint
+    table = claims_table(Evidence(load_experiment("pikes_peak"), {}, {}, tmp_path), [claim])
+    assert table["claim"].tolist() == ["Ours: Coal (none)", "Ours: Coal (two)"]
+    assert table["verdict"].tolist() == ["cannot be tested here", "differs"]
+    assert table["measured"][1].endswith(". Thin. Made up.")
 
 
 def test_a_named_well_keeps_the_experiments_averaging(tmp_path):
-    study = Evidence(load_experiment("anderson"), {"well": "blocky"}, {}, tmp_path).study("seeds")
+    study = Evidence(load_experiment("anderson"), {"well": "blocky"}, {}, tmp_path).study("stretched")
     assert (study.well.name, study.well.backus_length) == ("blocky", 0)
 
 
 def test_a_verdict_says_whose_threshold_it_is_and_why_it_differs(tmp_path):
-    measures = {"coal": {"use": "thesis_well.coal_reflectivity", "case": "paper"}}
+    measures = {"coal": {"use": "thesis_well.coal_reflectivity", "case": "angles"}}
     claims = [
         Claim(claim="a", paper="Strong", measures=measures, above=0.9, our_threshold=True, cause="Thin."),
         Claim(claim="b", measures=measures, above=0.1, cause="Thin."),
