@@ -44,8 +44,8 @@ def weights_figure(estimates: Mapping[str, xr.Dataset]) -> "Figure":
 
 def _is_live(weights: xr.DataArray, mode: str) -> xr.DataArray:
     """Return where a trace is used. PS at normal incidence has no weight, and yet is not muted."""
-    size = abs(weights).max("unknown")
-    return (size > _NO_WEIGHT * size.max(weights.dims[-1])) | ((mode == "ps") & (size[weights.dims[-1]] == 0))
+    size, across = abs(weights).max("unknown"), f"{mode}_trace"
+    return (size > _NO_WEIGHT * size.max(across)) | ((mode == "ps") & (size[across] == 0))
 
 
 def _draw_weights(panel: "Axes", weights: xr.DataArray, limit: float) -> None:

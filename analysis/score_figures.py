@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
-_DASH_PATTERNS = ("", (5, 1.5), (1.5, 2))
+_DASH_PATTERNS = ((), (5.0, 1.5), (1.5, 2.0))
 _TICK_WORDS = {"false": "off", "true": "on"}
 _MOST_MARKERS, _MOST_LABELS = 30, 16
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit

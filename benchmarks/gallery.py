@@ -31,8 +31,8 @@ The papers' wells are not public, so every figure but the leaderboard's is of a 
 ## Verdicts
 
 [Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95% confidence interval. A claim
-marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of [the suite](wells.md#the-suite), where "–" means that
-they cannot test the claim.
+marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of
+[the suite](wells.md#the-suite), where "–" means that they cannot test the claim.
 
 {verdicts}"""
 WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")

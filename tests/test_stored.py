@@ -46,8 +46,12 @@ def test_a_stored_folder_opens_whole_and_is_redrawn(tmp_path, name):
                         {name: kept.attrs[name] for name in variable.attrs}, variable.attrs
                     )
     for path in stored.rglob("*.csv"):
-        table = pd.read_csv(path)
-        pd.testing.assert_frame_equal(pd.read_csv(copy / path.relative_to(stored))[table.columns], table)
+        table, again = pd.read_csv(path), pd.read_csv(copy / path.relative_to(stored))
+        if path.name == "claims.csv":
+            # Claims are judged again by the present rules, which show leads and can leave a claim undecided.
+            again["measured"] = again["measured"].str.split("; lead ").str[0]
+            again["verdict"] = again["verdict"].replace("undecided", "differs")
+        pd.testing.assert_frame_equal(again[table.columns], table)
     page = (copy / "report.html").read_text()
     assert page.count("data:image/png") == len(list(copy.glob("figures/*.png")))
     assert all((copy / f"figures/{figure}.png").stat().st_size > 10_000 for figure in FIGURES[name])

@@ -212,7 +212,7 @@ def _picks(study: Study, site: Site, log: xr.Dataset, survey: Survey) -> Picks:
         return picks
     pp, ps = (
         correlated_times(gather, well_synthetic(study, site, mode, gather.wavelets[0]), times, window / 1000)
-        for mode, gather, times in (("pp", survey.pp, picks.pp), ("ps", survey.require_ps(), picks.ps))
+        for mode, gather, times in zip(MODES, (survey.pp, survey.require_ps()), picks[:2], strict=True)
     )
     return Picks(pp, ps, bool(study.registration.snap))
 

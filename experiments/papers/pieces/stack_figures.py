@@ -168,7 +168,7 @@ def _high_cut(estimate: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
 def _hold_whole(panel: Axes, values: Floats) -> bool:
     """Widen a panel to hold some curves, and return whether it is then too wide to share its scale."""
     left, right = panel.get_xlim()
-    low, high = min(left, np.nanmin(values)), max(right, np.nanmax(values))
+    low, high = min(left, float(np.nanmin(values))), max(right, float(np.nanmax(values)))
     if high - low > _LOGARITHMIC * (right - left):
         panel.set_xscale("symlog", linthresh=max(-left, right), linscale=2)
         panel.set_xlim(low - 0.2 * abs(low), high + 0.2 * abs(high))

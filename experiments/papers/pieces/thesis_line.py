@@ -130,7 +130,8 @@ def sections(
 ) -> Figure:
     """Draw the true Vp/Vs and each backend's, and point to the gas channels.
 
-    All share the colour scale of the faintest, which any other would hide. `around_ms` keeps only the times that near to the target.
+    All share the colour scale of the faintest, which any other would hide. `around_ms` keeps only the times
+    that near to the target.
     """
     line = evidence.line(case)
     target, reach = true_section(line)["target_time"], (around_ms or np.inf) / 1000
