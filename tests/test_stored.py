@@ -49,7 +49,7 @@ def test_a_stored_folder_opens_whole_and_is_redrawn(tmp_path, name):
         table, again = pd.read_csv(path), pd.read_csv(copy / path.relative_to(stored))
         if path.name == "claims.csv":
             # Claims are judged again by the present rules, which show leads and can leave a claim undecided.
-            again["measured"] = again["measured"].str.split("; lead ").str[0]
+            again["measured"] = again["measured"].str.replace("; lead .*", "", regex=True)
             again["verdict"] = again["verdict"].replace("undecided", "differs")
         pd.testing.assert_frame_equal(again[table.columns], table)
     page = (copy / "report.html").read_text()

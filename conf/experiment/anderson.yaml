@@ -7,11 +7,11 @@ summary:
     The thesis compares three ways to Vp/Vs, on noise-free synthetics from a well with coals and on a 3C-3D survey. Its
     synthetics can be read with or without moveout stretch, so each claim about them is judged both ways.
   - >-
-    Without stretch our two-step is best. With it, the thesis's order holds by a thin margin on the look-alike, and fails on
-    the suite.
+    Without stretch our two-step is best on the look-alike. With it, the thesis's order holds there by a thin margin. It does
+    not hold on the suite, where two-step's mean is above prestack's by less than its interval.
   - >-
-    On a line that ties as the survey did, prestack shows the channels and beats the background, and two-step is worst. Joint
-    does not fall behind prestack, as it did there.
+    On a line that ties as the survey did, prestack shows the channels and beats the background, and two-step is worst.
+    Unlike in the thesis, joint beats prestack.
 notes:
   - >-
     Section 2.1 makes seven angle traces, which have no moveout stretch. Section 2.3 says that one wavelet does not allow
@@ -220,7 +220,7 @@ figures:
       to the wells. The scale fits the damped inversions, so the truth and two-step overrun it.
     piece: {use: thesis_line.sections, case: line, around_ms: 20, backends: *three}
   - name: along_the_target
-    caption: The same sections along the horizon of the channels.
+    caption: The same sections along the horizon of the channels. The thesis's damping leaves about a third of their contrast.
     piece: {use: thesis_line.along_target, case: line, backends: *three}
   - name: figure_3.6
     shows: [Figure 3.6]
