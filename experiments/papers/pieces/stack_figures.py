@@ -19,7 +19,7 @@ from ....analysis.style import (
     sheet,
     with_legend,
 )
-from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles, widen_to_show
+from ....analysis.trace_figures import draw_log_in_depth, draw_wiggles
 from ....geodata.arrays import Floats, step_of
 from ....geodata.gather import MODES
 from ....synth.angle_gathers import TIME_CURVE
@@ -29,6 +29,8 @@ from .stack_measures import before_blimp
 
 _GREY = "0.62"
 _STACK_REPEATS = 3
+# A panel this many times as wide as the log needs gets its own scale, which is then logarithmic beyond the log.
+_OWN_SCALE, _LOGARITHMIC = 2, 20
 
 
 def model(evidence: Evidence, case: str, domains: Sequence[str]) -> Figure:
@@ -131,9 +133,10 @@ def _tracks(
     count, colours = len(quantities) * len(backends), evidence.colours(backends)
     rows = len(quantities) if len(backends) > 1 else 1
     figure, axes = sheet(rows, count // rows, (8.5, 1.4 + 4.2 * rows))
+    alike: dict[str, list[Axes]] = {}
     for panel, (quantity, backend) in zip(axes, product(quantities, backends), strict=True):
         name = quantity.removeprefix("delta_")
-        curves = [log, *(band_limited(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
+        curves = [log, *(_high_cut(layer[backend], log.attrs["high_cut"]) for layer in layers.values())]
         if name == quantity:
             down, label = depth, axis_label(name)
             true, *drawn = (curve[name].values * display_scale(name) for curve in curves)
@@ -146,10 +149,32 @@ def _tracks(
         panel.plot(drawn[0], down, color=_GREY, lw=1.6, label=grey, zorder=1)
         panel.plot(drawn[1], down, color=colours[backend], lw=0.9, label=f"{backend}, {coloured}")
         panel.set(title=backend, ylim=depth[[-1, 0]])
-        widen_to_show(panel, drawn[1])
-    for first in range(0, count, len(backends)):
-        same_scale(axes[first : first + len(backends)])
-    return with_legend(figure, 5)
+        if _hold_whole(panel, np.concatenate(drawn)):
+            panel.set_title(f"{backend} (own scale)")
+        else:
+            alike.setdefault(quantity, []).append(panel)
+    for panels in alike.values():
+        same_scale(panels)
+    return with_legend(figure, 3)
+
+
+def _high_cut(estimate: xr.Dataset, cut: tuple[float, float]) -> xr.Dataset:
+    """Return I and J as scored or, where one has run away and would ring below zero, with their logarithms cut."""
+    curves = estimate[["zp", "zs"]]
+    scored = band_limited(curves, cut)[["zp", "zs"]]
+    return scored if (scored.to_dataarray() > 0).all() else band_limited(curves.map(np.log), cut).map(np.exp)
+
+
+def _hold_whole(panel: Axes, values: Floats) -> bool:
+    """Widen a panel to hold some curves, and return whether it is then too wide to share its scale."""
+    left, right = panel.get_xlim()
+    low, high = min(left, float(np.nanmin(values))), max(right, float(np.nanmax(values)))
+    if high - low > _LOGARITHMIC * (right - left):
+        panel.set_xscale("symlog", linthresh=max(-left, right), linscale=2)
+        panel.set_xlim(low - 0.2 * abs(low), high + 0.2 * abs(high))
+    else:
+        panel.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+    return high - low > _OWN_SCALE * (right - left)
 
 
 def _changes(curve: xr.DataArray, depth: Floats, at: Floats) -> Floats:
