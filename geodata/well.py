@@ -231,6 +231,12 @@ def _in_si(name: str, values: ArrayLike, spelling: str, units: tuple[Unit, ...])
     if (unit := find_unit(str(spelling), units)) is None:
         known = ", ".join(one.ascii_name for one in units)
         raise InputError(f"{name}_unit={spelling!r} is unknown. Choose from {known}.")
+    # Arithmetic keeps an array's attributes, so they may be out of date, and are not obeyed.
+    own = find_unit(str(values.attrs.get("units")), units) if isinstance(values, xr.DataArray) else None
+    if own and own != unit and unit.to_si(np.array([2.0])) == 2:
+        warn(
+            f"{name} has units={own.ascii_name!r}, but is read in SI. If that unit is right, give it as {name}_unit."
+        )
     return unit.to_si(as_floats(name, values, 1).astype(float))
 
 

@@ -181,7 +181,9 @@ def _by_cdp(estimate: xr.Dataset, count: int) -> tuple[xr.Dataset, dict[str, str
         elif key in _FRAME:
             left_out[str(key)] = "volumes.nc has its own"
         else:
-            by_cdp[key] = variable.set_dims({"cdp": count, **variable.sizes}).astype(np.float32, copy=False)
+            # Single precision would change a whole number above 2²⁴.
+            kind = np.float32 if variable.dtype.kind == "f" else np.result_type(variable.dtype, np.float32)
+            by_cdp[key] = variable.set_dims({"cdp": count, **variable.sizes}).astype(kind, copy=False)
     used = {dim for variable in by_cdp.values() for dim in variable.dims} - {"cdp"}
     return xr.Dataset(
         by_cdp, {dim: estimate[dim].variable for dim in used if dim in estimate.coords}

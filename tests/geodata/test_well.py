@@ -125,3 +125,10 @@ def test_arrays_may_name_their_units():
     )
     with pytest.raises(InputError, match=r"depth_unit='yd' is unknown\. Choose from m, ft"):
         make_well([1, 2], [3000] * 2, [1500] * 2, [2300] * 2, depth_unit="yd")
+
+
+def test_an_array_that_says_it_is_in_feet_is_not_silently_read_as_metres():
+    depth, rock = xr.DataArray([5000.0, 5001], attrs={"units": "ft"}), ([3000] * 2, [1500] * 2, [2300] * 2)
+    with pytest.warns(InputWarning, match="give it as depth_unit"):
+        make_well(depth, *rock)
+    assert make_well(depth, *rock, depth_unit="ft").logs["depth"][0] == 1524

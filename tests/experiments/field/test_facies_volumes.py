@@ -4,7 +4,7 @@ import segyio
 import xarray as xr
 
 from avobench.experiments import invert
-from avobench.geodata import InputError
+from avobench.geodata import InputError, make_estimate
 
 SAND = {"facies.curve": "vp_vs", "facies.cuts": [2.0], "facies.names": ["sand", "=shale/mud"]}
 
@@ -47,3 +47,12 @@ def test_what_invert_cannot_give_is_refused_before_it_writes(run, own, dipping):
         run(own, SAND)
     with pytest.raises(InputError, match="no well of this survey"):
         run(dipping[1], SAND, {"facies.wells": ["Z"]})
+
+
+class Counting:
+    def invert(self, survey):
+        return make_estimate(survey, survey.log_background).assign(count=2**24 + 1)
+
+
+def test_a_backends_whole_numbers_are_written_exactly(run, own):
+    assert (run(own, {"backends": {"counting": Counting()}})[0]["count"].astype(int) == 2**24 + 1).all()
