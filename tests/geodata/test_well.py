@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from avobench.geodata import InputError, InputWarning, Well, make_well, read_well
 
