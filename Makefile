@@ -3,13 +3,16 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := .venv/lowest
 
-.PHONY: run test test-lowest lint install accuracy speed validate gallery docs tutorial
+.PHONY: run test test-slow test-lowest lint install accuracy speed validate gallery docs tutorial
 
 run: $(READY)  ## the default study; add settings with ARGS="key=value ..."
 	$(BIN)/avobench run $(ARGS)
 
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: $(READY)  ## the tests that run whole studies
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal -m slow $(ARGS)
 
 test-lowest: $(LOWEST)/.installed  ## the tests, with every dependency at the lowest version that pyproject.toml allows
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/pytest -q -n auto --dist worksteal $(ARGS)
