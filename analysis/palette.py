@@ -1,4 +1,4 @@
-"""The colour of each backend, the same in every figure, and its name in words."""
+"""The colour and dashes of each backend, the same in every figure, and its name in words."""
 
 import zlib
 from collections.abc import Sequence
@@ -22,6 +22,16 @@ BACKEND_COLOURS = {
     "svd_joint": "#AA4499",
     "pylops": "#CC79A7",
     "pylops_joint": "#44AA99",
+}
+# Each of these often equals one listed before it, which a solid curve would hide.
+_DASHED, _DOTTED = (6.0, 2.0), (1.2, 2.5)
+BACKEND_DASHES = {
+    "map_only": _DOTTED,
+    "joint_warped": _DOTTED,
+    "coupled": _DASHED,
+    "waveform": _DOTTED,
+    "svd_pp": _DASHED,
+    "svd_joint": _DASHED,
 }
 BACKEND_TITLES = {
     "map_only": "time map alone",

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .palette import BACKEND_DASHES
 from .reference import WINDOWS
 from .statistics import Mean
 from .style import MARKERS, SYMBOLS, colours, sheet, with_legend, wrapped_sheet
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 
 _KEY_LABELS = {"noise.snr": "Signal-to-noise ratio"}
 _GROUP_WIDTH = 0.6  # of the distance between two values of a key
-_DASH_PATTERNS = ((), (5.0, 1.5), (1.5, 2.0))
 _TICK_WORDS = {"false": "off", "true": "on"}
 _MOST_MARKERS, _MOST_LABELS = 30, 16
 _UNROTATED_CHARACTERS = 36  # of all tick labels: any more are rotated to fit
@@ -170,7 +170,7 @@ def draw_curves(
     """Draw (key, backend, realisation) scores as a curve for each backend, with a band.
 
     It is one standard deviation, or with `confidence` the mean's 95% interval. A key that is not a number
-    gets points side by side, with bars. Markers are open, and curves are dashed in turn, so that equal
+    gets points side by side, with bars. Markers are open, and some curves are broken, so that equal
     backends do not hide each other.
     """
     import seaborn as sns
@@ -186,7 +186,7 @@ def draw_curves(
     shared |= {"errorbar": _confidence_limits if confidence else "sd", "ax": axes, "linewidth": 1}
     if numeric:
         marked = markers if values.size <= _MOST_MARKERS else False
-        dashes = [_DASH_PATTERNS[index % len(_DASH_PATTERNS)] for index in range(len(backends))]
+        dashes = [BACKEND_DASHES.get(name, ()) for name in backends]
         sns.lineplot(
             table, style="backend", markers=marked, dashes=dashes, err_kws={"alpha": 0.15, "lw": 0}, **shared
         )

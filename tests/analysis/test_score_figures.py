@@ -34,11 +34,12 @@ def test_equal_backends_stand_side_by_side_with_students_interval():
     np.testing.assert_allclose(bar, stats.ttest_1samp(DRAWS, 0).confidence_interval())
 
 
-def test_a_curve_is_dashed_over_an_equal_one():
-    scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(snr=[1, 2], backend=["one", "two"])
+def test_waveform_is_broken_so_that_coupled_shows_under_it():
+    names = {"prestack": "red", "joint": "red", "coupled": "green", "waveform": "blue"}
+    scores = xr.DataArray(DRAWS, dims="realisation").expand_dims(snr=[1, 2], backend=list(names))
     _, (axes,) = sheet(1, 1, (3, 3))
-    draw_curves(axes, scores, "snr", {"one": "red", "two": "blue"})
-    assert [line.get_linestyle() for line in axes.lines if len(line.get_xdata())] == ["-", "--"]
+    draw_curves(axes, scores, "snr", names)
+    assert [line.is_dashed() for line in axes.lines if len(line.get_xdata())] == [False, False, True, True]
 
 
 def test_ticks_are_words_and_ranges():
