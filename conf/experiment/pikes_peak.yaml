@@ -72,7 +72,8 @@ cases:
       <<: *restored
       registration: log
       registration.correlate_ms: null
-    look_alike: *waseca
+      registration.horizon_count: 4  # the default, since no horizon is picked
+    look_alike: {<<: *waseca, registration.horizon_depths: null}
   equalised:
     settings: {<<: *recorded, faults.equalise: true}
     look_alike: &flattened {registration.horizon_depths: [486]}
