@@ -10,6 +10,7 @@ import xarray as xr
 from ..geodata.checks import check_number
 from ..geodata.errors import InputError
 from ..geodata.well import Layer, Well
+from ..inversion.batches.cautions import has_few_reflections
 from ..synth.approximations import Rock, as_medium, reflectivity, zone
 from ..synth.zoeppritz import Medium
 from .style import DASHES, LOG_COLOUR, PEN_COLOURS, legend_entries, sheet, with_legend
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 Interfaces = Mapping[str, tuple[Medium, Medium]]
 _SIDE = 10.0  # m of a log on each side of an interface
-_MOST_INTERFACES, _FEWEST_LOBES = 6, 4
+_MOST_INTERFACES = 6
 _NEAR_ZERO = 0.02  # the intercepts of class II
 _CLASS_COLOURS = ("#DDAA33", "#44AA99", "#BB5566", "#004488")
 
@@ -187,7 +188,7 @@ def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None) -> "Figure
     """Draw `plot_crossplot`."""
     points = np.stack([attributes[name].values.ravel() for name in ("intercept", "gradient")])
     a, b = points = points[:, np.isfinite(points).all(axis=0)]
-    has_trend = _strong_lobes(points) >= _FEWEST_LOBES
+    has_trend = not has_few_reflections(points)
     slope = background_slope(a, b) if has_trend else -1.0
     figure, axes = sheet(1, 1, (5.8, 5.4), canvas=canvas)
     width, height = 1.25 * np.maximum(np.abs(points).max(axis=1), 3 * _NEAR_ZERO)
@@ -202,13 +203,6 @@ def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None) -> "Figure
     axes[0].scatter(a, b, s=8, color=LOG_COLOUR, alpha=0.6, lw=0, rasterized=a.size > 5000)
     axes[0].set(xlabel="Intercept", ylabel="Gradient", xlim=(-width, width), ylim=(-height, height))
     return _with_key(figure, axes, canvas)
-
-
-def _strong_lobes(points: np.ndarray) -> float:
-    """Return about how many peaks and troughs share the power of some (attribute, sample) curves."""
-    power = np.sum(points**2, axis=0) + 1e-100
-    lobes_a_sample = np.sqrt(np.sum(np.diff(points) ** 2) / power.sum()) / np.pi
-    return float(lobes_a_sample * power.sum() ** 2 / np.sum(power**2))
 
 
 def background_slope(intercept: np.ndarray, gradient: np.ndarray) -> float:

@@ -7,7 +7,7 @@ from string import Formatter
 import numpy as np
 import xarray as xr
 
-from ...geodata.arrays import Floats
+from ...geodata.arrays import Floats, Mask
 from ...geodata.survey import Survey
 from .angle_bins import incidence_angles, ray_layers
 from .from_survey import batches
@@ -18,6 +18,7 @@ _ODD_SPREAD = 3.5  # times that of generic trends, or its inverse: no well of th
 _STRONG_ERROR, _LITTLE_LEARNED = 0.35, 0.85  # a modelling error, and an expected error ratio
 _SAMPLED_GATHERS = 64  # searched for live angles, since a pass over all would slow a large solve
 _SAMPLED_TIMES = 8  # for the same reason, a step in samples
+_FEWEST_LOBES = 3
 _LOWERED_WEIGHT = 0.85
 _SMOOTHEST_BACKGROUND = 2.0  # Hz
 # A fault is warned of if it is this many standard deviations from none, and at least its own least amount.
@@ -49,7 +50,7 @@ _FLAG_TEXTS = {
     "check its wavelet and noise, raise max_shift_ms if the time map may be further off, or invert only the times "
     "that hold reflections",
     "background_vp_vs_error": "on {gathers} the background's Vp/Vs was corrected for an error of "
-    "{background_vp_vs_error:+.1%} ± {background_vp_vs_error_std:.1%}, which may be false if there are few "
+    "{background_vp_vs_error:+.1%} ± {background_vp_vs_error_std:.1%}, which may be false with so few "
     "reflections: vp_vs_uncertainty=0 keeps the background",
     "unconverged": "{gathers} did not converge",
     "odd_strength": "on {gathers} the reflections are {trend_strength:.2g} times as strong as the rock trends "
@@ -140,12 +141,21 @@ def with_coupled_warnings(estimate: xr.Dataset, survey: Survey, fits_ps_weight: 
     flags["ps_weight"] = (weight < _LOWERED_WEIGHT) & fits_ps_weight
     for name, (right, least) in _FAULTS.items():
         flags[name] = abs(estimate[name] - right) > (_SIGNIFICANT * estimate[f"{name}_std"]).clip(least)
+    flags["background_vp_vs_error"] &= has_few_reflections(survey.pp.traces.values)
     warnings = [] if (weight > 0).any() else shear_warnings(survey)
     if survey.trends.cut[1] < _SMOOTHEST_BACKGROUND:
         warnings.append(
             "with a background below 2 Hz, PS may be fitted a cycle off at the ends: check ps_time"
         )
     return with_rock_flags(with_warnings(estimate, warnings, **flags), survey)
+
+
+def has_few_reflections(traces: Floats) -> Mask:
+    """Return whether only a few peaks and troughs share the power of each (…, trace, time) gather."""
+    traces = np.nan_to_num(traces).astype(float)
+    power = np.sum(traces**2, axis=-2) + 1e-100
+    lobes_a_sample = np.sqrt(np.sum(np.diff(traces) ** 2, axis=(-2, -1)) / power.sum(axis=-1)) / np.pi
+    return lobes_a_sample * power.sum(axis=-1) ** 2 / np.sum(power**2, axis=-1) < _FEWEST_LOBES
 
 
 def _expected_error_ratio(estimate: xr.Dataset, survey: Survey) -> xr.Variable:
