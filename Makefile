@@ -46,6 +46,10 @@ docs: .venv/.docs-installed  ## the manual, built afresh in docs/_build/html; ru
 tutorial: $(READY)  ## the printed output and the pictures of docs/tutorial.md
 	$(BIN)/python docs/redraw_tutorial.py
 
+.PHONY: keys
+keys: $(READY)  ## docs/keys.md, from the docstrings of the settings
+	$(BIN)/python docs/write_keys.py
+
 install: $(READY)
 
 $(READY): pyproject.toml

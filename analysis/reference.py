@@ -48,7 +48,9 @@ class Scoring:
     short_ms : float
         The length of the `short` window around the target, in ms.
     windows : dict of (float, float)
-        Further windows by name, each with its top and base in m of measured depth.
+        Further windows by name, each with its top and base in m of measured depth. One that reaches beyond the
+        scored interval is cut to it, with a warning. One that misses it is refused or, under `invert`, left empty
+        at that well.
     plugins : dict of callable
         Further scores by name. Each is called with `(estimate, log, background)`, three 1-D arrays of one
         property in one window, and returns a number: see docs/plugins.md.

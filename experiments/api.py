@@ -48,10 +48,10 @@ def run(
     Parameters
     ----------
     settings : Study, dict or Well, optional
-        A study; or keys that change the standard one, dotted or nested, as in docs/configuration.md; or a
+        A study; or keys that change the standard one, dotted or nested, as in docs/keys.md; or a
         well, which is short for `{"well": well}`. The contents of a stored `config.yaml` will do. A config
         group takes an option's name, as in `{"noise": "heavy"}`. With `search` and `objective`, Optuna tunes
-        some keys, as in docs/tuning.md, and the results gain the dimension `trial`.
+        some keys, as in docs/studies.md, and the results gain the dimension `trial`.
     sweep : dict of lists, optional
         The values of each key to sweep. Every combination is a job. A swept `Well` is labelled by name.
     design : dict, optional

@@ -22,7 +22,53 @@ Bandwidth = Annotated[Number, Field(ge=0.2, le=2)]
 
 @settings
 class Faults:
-    """Errors in the gathers that the backends do not know of."""
+    """Errors in the gathers that the backends do not know of.
+
+    Coherent noise and the leak are added on top of the noise of `noise.snr`, whose draws they leave unchanged.
+
+    Parameters
+    ----------
+    equalise
+        Scales every trace to one RMS amplitude.
+    unknown_stretch
+        Offset gathers keep their moveout stretch, but the backends get the unstretched wavelet.
+    pp_phase_deg, ps_phase_deg
+        Rotates the wavelet in the data, in degrees, but not the one that the backends get.
+    pp_far_phase_deg
+        A further rotation of the farthest PP trace, in degrees. It grows as the square of angle or offset.
+    pp_bandwidth, ps_bandwidth
+        Multiplies the frequencies of the wavelet in the data, but not of the one that the backends get.
+    ps_gain
+        Multiplies the PS amplitudes.
+    ps_reversed
+        Reverses the polarity of PS.
+    ps_noise_only
+        Replaces PS by noise of its amplitude.
+    moveout_ms
+        Parabolic residual moveout: the delay of the farthest trace, in ms.
+    splitting_ms
+        Shear-wave splitting: the slow arrival's delay at the base of the log, in ms. It grows from the surface.
+    slow_share
+        The slow arrival's share of PS.
+    angle_error
+        0.1 makes the true angles of both modes 10% wider than the traces' labels, as a wrong velocity does. It
+        needs angle gathers.
+    far_gain
+        The gain of each mode's farthest trace, on signal and noise. It grows from 1 as the square of angle or
+        offset.
+    coherent_noise
+        Adds random events with parabolic moveout, in each mode's wavelet. This is their RMS over the signal's, in
+        the logged interval. Each realisation has its own, which the CDPs of a line share.
+    coherent_moveout_ms
+        Those events' delay on the farthest trace, in ms. At 0 they look like reflections.
+    pp_leak
+        The share of PP's horizontal motion, sin θ times its trace, that is left in PS; at 1 the modes were not
+        separated at all. The leaked primaries are flat, and keep their wavelet and PP time. For the late ones, the
+        logs are repeated downward. It needs angle gathers.
+    plugins
+        A built-in or installed fault, which `true` or any of its keys turns on and `false` turns off; or your own,
+        by its `_target_` or as an object.
+    """
 
     equalise: bool = False
     unknown_stretch: bool = False

@@ -46,25 +46,40 @@ class Fluid(NamedTuple):
 class Substitution:
     """Gas put into a bed. Without a `gas_saturation` nothing is substituted.
 
-    Attributes
+    The log is substituted before it is averaged, and the `short` window is centred on the bed. `synth` writes the
+    gathers with gas, and `well` writes the log as read. A sample stays as logged, and is counted in a note, if its
+    porosity is below 0.02 (tight rock) or above 0.45 (coal), or if its dry bulk modulus is not between 0 and
+    Voigt's bound (soft shale).
+
+    Parameters
     ----------
-    top, thickness
-        The bed, in m of measured depth.
+    gas_saturation
+        The share of the pores that gas fills, from 0 to 1. Brine fills the rest.
+    top
+        The bed's top, in m of measured depth. By default it is the well's target, or else the top of the 20 m of
+        porous rock with the lowest Vp/Vs.
+    thickness
+        The bed's thickness, in m of measured depth.
     layer
         The name of a layer of a layered model, which is then the bed.
-    gas_saturation
-        The share of the pores that gas fills. Brine fills the rest.
-    in_place, in_place_saturation
-        What the pores held when they were logged and, if it is oil or gas, its share of them.
+    in_place
+        What the pores held when they were logged: `brine`, `oil` or `gas`.
+    in_place_saturation
+        The share of the pores that this oil or gas filled.
     mixing
-        Fluids mixed in every pore take Wood's average; patches take Voigt's, which is the stiff limit.
+        `uniform` mixes the fluids in every pore, by Wood's average. `patchy` takes Voigt's, which is the stiff
+        limit.
     porosity
-        By default each sample's own, from its density.
+        One porosity for the whole bed, from 0.02 to 0.45. By default each sample has its own, from its density.
     max_vp_vs
-        Samples above it count as shale, and stay as logged.
+        Samples of a higher Vp/Vs count as shale, and stay as logged.
+    mineral_modulus_gpa, brine_modulus_gpa, oil_modulus_gpa, gas_modulus_gpa
+        Bulk moduli, in GPa. The default mineral is quartz.
+    mineral_density, brine_density, oil_density, gas_density
+        Densities, in kg/m³.
     rock_variation
         How much the bed's rock varies between the draws of `detection`, as a share of the scatter between beds of
-        its thickness in the log.
+        its thickness in the log. At 0 only the noise varies.
     """
 
     gas_saturation: Share | None = None

@@ -24,7 +24,28 @@ _STREAMS = (
 class Noise:
     """Gaussian noise, or noise cut from the SEG-Y file `path`. RMS amplitudes are over the logged interval.
 
-    A mode's own RMS, in the units of its traces, takes the place of its SNR.
+    An SNR is relative to each gather, so a key that changes the signal changes the noise too. A sweep warns when a
+    key other than the well, the seed or the noise's own moves the level by more than 15%. Every run stores its
+    levels as `pp_noise_rms` and `ps_noise_rms`.
+
+    Parameters
+    ----------
+    snr
+        The signal-to-noise ratio, of RMS amplitudes; `inf` is noise-free.
+    pp_snr, ps_snr
+        The SNR of one mode, in place of `snr`.
+    pp_rms, ps_rms
+        A fixed RMS for one mode's noise, in place of its SNR and before any `faults.ps_gain` or `faults.far_gain`.
+        It is in the units of the traces: a reflection coefficient of 1 gives the wavelet, whose peak is 1 unless it
+        comes from a file.
+    path
+        SEG-Y in time, such as a record from before the first break. Each draw cuts neighbouring traces at a random
+        place and time, which keeps their spectrum and coherence, and resamples and scales them. A short record is
+        continued with other cuts, and a file too small for independent draws is warned of.
+    spectrum
+        `wavelet` filters the noise by the gather's wavelet, and `white` does not.
+    angle_correlation
+        The correlation of the noise on neighbouring traces, from 0 to 1.
     """
 
     snr: Snr = 4.0

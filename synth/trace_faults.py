@@ -27,7 +27,15 @@ class Fault(Protocol):
 
 @settings
 class Statics:
-    """Delay each trace by its own random time."""
+    """Delay each trace by its own random time.
+
+    Parameters
+    ----------
+    rms_ms
+        The RMS of the Gaussian delays, in ms and at most 100.
+    modes
+        The modes that it acts on.
+    """
 
     rms_ms: Annotated[NotNegative, Field(le=100)] = 2.0
     modes: Modes = MODES
@@ -43,7 +51,19 @@ class Statics:
 
 @settings
 class Bursts:
-    """Add a short burst of strong noise to some traces."""
+    """Add a short burst of strong noise to some traces.
+
+    Parameters
+    ----------
+    share
+        The share of the traces that get a burst, which is in the wavelet's band.
+    strength
+        The RMS at a burst's middle, over the gather's.
+    length_ms
+        A burst's length, in ms.
+    modes
+        The modes that it acts on.
+    """
 
     share: Share = 0.3
     strength: NotNegative = 5.0
@@ -62,7 +82,15 @@ class Bursts:
 
 @settings
 class DeadTraces:
-    """Lose some traces at random."""
+    """Lose some traces at random.
+
+    Parameters
+    ----------
+    share
+        The share of the traces that is missing.
+    modes
+        The modes that it acts on.
+    """
 
     share: Annotated[Number, Field(ge=0, lt=1)] = 0.15
     modes: Modes = MODES

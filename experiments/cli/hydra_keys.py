@@ -1,4 +1,40 @@
-"""Hydra's own keys: those that avobench honours, and a refusal of the rest."""
+"""Hydra's own keys: those that avobench honours, and a refusal of the rest.
+
+The others, such as `hydra.sweep.subdir` and those for callbacks and logging, are refused, because the jobs of a
+sweep share one folder and one table. A key that asks for what happens anyway, such as `hydra.job.chdir=false`, is
+accepted.
+
+Keys
+----
+hydra.run.dir, hydra.sweep.dir : null
+    The output folder, as `out`, but with interpolation. A sweep takes the second, or else the first. A folder that
+    would differ between its jobs is refused.
+hydra.mode : null
+    `MULTIRUN` is the same as `-m`.
+hydra.sweeper.params : null
+    A sweep's or a search's arguments, given in a file. Those on the command line come after them.
+hydra/launcher : basic
+    `joblib`, `submitit_slurm` or `submitit_local` runs a sweep's jobs side by side, with its settings under
+    `hydra.launcher`. One launcher serves a whole sweep. Ray's is not supported: by its source, Ray calls cloud
+    metadata addresses when it starts.
+hydra.job.env_set, hydra.job.env_copy : null
+    Environment variables for a launcher's jobs.
+hydra/sweeper : basic
+    `optuna` makes a search. Several objectives, a storage URL, a custom search space, the grid sampler and an
+    experiment are refused.
+hydra.sweeper.n_trials : 20
+    The number of trials.
+hydra.sweeper.n_jobs : 2
+    The number of trials that are proposed before the sampler sees their scores. Trials run one after another, but a
+    launcher can run the jobs within each in parallel.
+hydra.sweeper.direction : null
+    `minimize` or `maximize`. By default it is the way in which the score improves, whereas Hydra would always
+    minimise.
+hydra/sweeper/sampler : tpe
+    Or `random` or `cmaes`, with settings under `hydra.sweeper.sampler`. `seed` seeds it.
+hydra.searchpath, hydra.job.name, hydra.job.config : Hydra's own
+    As in Hydra.
+"""
 
 import re
 from collections.abc import Mapping

@@ -21,7 +21,18 @@ MOST_TRIALS = 10_000
 
 @settings
 class Objective:
-    """The score of a trial: a mean over its realisations and jobs."""
+    """The score of a trial: a mean over its realisations and jobs.
+
+    Parameters
+    ----------
+    metric
+        `correlation`, `rmse`, `error_ratio`, `crps` or a score of your own. A search needs one, and
+        `objective=NAME` is short for this.
+    property, window
+        The property and the window that are scored.
+    backend
+        The backend that is scored. By default it is the only one besides `background`.
+    """
 
     metric: str | None = None
     property: str = "vp_vs"
@@ -49,7 +60,26 @@ class Range:
 
 @settings
 class Search:
-    """Each searched key's `Range` or list of choices, and how Optuna samples them."""
+    """Each searched key's `Range` or list of choices, and how Optuna samples them.
+
+    These are for Python and for files. On the command line, the keys under `hydra.sweeper` set them.
+
+    Parameters
+    ----------
+    space
+        By key, a list of values, or `low` and `high` with `log` or `step`. If both limits are integers, only
+        integers are tried.
+    trials
+        The number of trials, at most 10,000. With another number, a search starts again.
+    batch
+        The number of trials that are proposed before the sampler sees their scores.
+    direction
+        `minimize` or `maximize`. By default it is the way in which the score improves.
+    sampler
+        A class in `optuna.samplers`, which `seed` seeds.
+    sampler_settings
+        That class's arguments.
+    """
 
     space: dict[str, object] = field(default_factory=dict)
     trials: Annotated[Count, Field(le=MOST_TRIALS)] = 20

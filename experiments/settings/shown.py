@@ -18,7 +18,17 @@ from .study import Study
 
 @settings
 class Shown:
-    """A score, a property and a window; and the backend that gains are measured from, by default PP alone."""
+    """A score, a property and a window; and the backend that gains are measured from, by default PP alone.
+
+    `avobench report DIR` takes these without `report.`, to draw a finished run again.
+
+    Parameters
+    ----------
+    score, property, window
+        What the report of a sweep leads with.
+    against
+        The backend that gains are measured from. By default it is `prestack`, or else another backend of PP alone.
+    """
 
     score: str = "error_ratio"
     property: str = "vp_vs"

@@ -53,7 +53,19 @@ Pairs = Annotated[tuple[tuple[NotNegative, Number], ...], Field(min_length=1)]
 
 @settings
 class LayerKeys:
-    """One layer, in m, m/s and kg/m³. What is unset stays as the well's layer of this name has it."""
+    """One layer, in m, m/s and kg/m³. What is unset stays as the well's layer of this name has it.
+
+    Parameters
+    ----------
+    name
+        The layer's name.
+    thickness
+        In m.
+    vp, vs
+        The P and S velocities, in m/s.
+    rho
+        The density, in kg/m³.
+    """
 
     name: str
     thickness: NotNegative | None = None
@@ -78,7 +90,57 @@ def _named_rows(rows: object) -> object:
 class WellSettings(Curves):
     """Which well, and which part of it. Depths are measured, in m.
 
-    A `path` takes the place of the `name`. It is a file, or a well that was given as a Python object.
+    Parameters
+    ----------
+    name
+        A named well, as `avobench list` shows them. `well=NAME` is short for this, and resets the other `well`
+        keys.
+    path
+        A LAS, text or `.xlsx` file of logs or of layers. It replaces the named well, and inherits neither that
+        well's interval nor its target. Without it, `tie` and `invert` use the default well, which suits only the
+        gathers that `synth` models from that well.
+    layers
+        A layered model, from the top down in the order typed. If the well is already layered, a layer of the same
+        name is changed.
+    top, base
+        The interval, in m of measured depth. By default it is the named well's own, or the longest usable one in
+        the file. With only one end given, it runs to the next long gap.
+    target
+        The centre of the `short` window, in m of measured depth. By default it is the named well's own, or else the
+        strongest anomaly in Vp/Vs.
+    seed
+        The seed of a made-up well's fine layering.
+    pseudo
+        Replaces the well by its pseudo-well of this number. That keeps the well's trends in depth, over about 150
+        m, and draws new beds with the real ones' histograms and about their spectra and correlations. The beds are
+        spread evenly, so a single reservoir becomes scattered thin beds.
+    backus_length
+        The window of the Backus average, in m; 0 keeps the raw log. Without it, thin hard beds in logs sampled at
+        15 cm give post-critical spikes that no seismic wave would see.
+    surround_ms
+        The PP time, in ms and up to 2000, of the rock that is added above and below the scored interval. The real
+        log is used as far as it is unbroken, and seeded rock beyond. The SNR and `trends=well` still refer to the
+        scored interval. A shallow well is lowered to leave room, with a note: keys that place gas, targets and
+        horizons by depth still name the same rock, but receivers' depths are the new ones. A generated line is not
+        buried.
+    top_time_ms, top_ps_time_ms
+        The PP and PS times of the first sample, in ms, which a well tie refines. By default they come from a
+        checkshot, or else from an assumed overburden: its Vp rises evenly from 1800 m/s, and its Vp/Vs is that of
+        the log's first 30 m.
+    deviation
+        A file of `MD`, `INC` and `AZI`, or of `MD` and `TVD`; without a header, of measured depth, inclination and
+        azimuth. Azimuths are from the grid's north. It must reach to within 200 m of the logs' base, and the logs
+        must not lie in a level or climbing hole. By default the well is vertical.
+    checkshot
+        A file of `MD` or `TVD`, and `TWT`, `OWT` or `Time`; without a header, of measured depth and time. Times are
+        vertical P-wave times. Units may go in the headings, as in `MD (ft), OWT (ms)`. The sonic's PP and PS times
+        are stretched to meet each level, and the logs keep their values. `top_time_ms` still fixes the first
+        sample.
+    cdp, inline, crossline, x, y
+        Where the wellhead stands, for `tie` and `invert`: a CDP, grid numbers, or coordinates in m. A single gather
+        needs none.
+    blind
+        Whether `invert` only scores this well. It is then not tied, so its own keys must put it at the right time.
     """
 
     name: str = "anderson"
@@ -109,7 +171,51 @@ def _one_if_single(wavelets: str | tuple[str, ...]) -> str | tuple[str, ...]:
 
 @settings
 class ModeSettings(SegyLayout):
-    """One wave mode's files, wavelet and traces."""
+    """One wave mode's files, wavelet and traces.
+
+    SEG-Y header bytes count from 1. A field is two bytes wide where the standard has a two-byte field, and four
+    elsewhere.
+
+    Parameters
+    ----------
+    path
+        For `tie` and `invert`: a SEG-Y file of moveout-corrected CDP gathers or of one stack, or a list of partial
+        stacks. A single stack is modelled at 0° for PP and 15° for PS, unless `angles` says otherwise.
+    wavelet
+        `ormsby`, `butterworth`, `ricker`, or a wavelet file. `tie` and `invert` also take `estimate`, or a list of
+        files in the order of `path` or `angles`. They scale a named or estimated wavelet to the data, whereas a
+        file keeps its own scale.
+    frequencies
+        In Hz. For `ormsby`, the corners of a trapezoid: by default [5,10,80,110] for PP and [2,4,30,50] for PS. For
+        `butterworth`, where a zero-phase, fourth-order band-pass is at half amplitude: [10,80] and [4,35]. For
+        `ricker`, the peak: 40 and 20.
+    phase_deg
+        Rotates the wavelet, in degrees, both in the data and for the backends.
+    angles
+        This mode's own angles, in degrees and at most 500; `ps.angles=[15]` is one PS trace. By default they are
+        the acquisition's or, in SEG-Y, the offset field's. For SEG-Y give one for each file, or for each trace of a
+        gather. A rising list is paired with the field's rising values if it has as many, and otherwise with the
+        traces in the file's order.
+    axis
+        Whether the traces are at an `angle` or an `offset`. When it is unset, `run`, `export` and `synth` model
+        angles, but offsets for a VSP or if `offsets` is set; and PS follows PP unless `ps.angles` is set. `tie` and
+        `invert` go by whichever of `angles` and `offsets` is set. Failing that, they read the offset field as
+        angles if its values end between 10 and 60 and are not 1, 2, 3, …. Otherwise PS takes `pp.axis`, and a file
+        that is still in doubt is refused.
+    offsets
+        This mode's own offsets, in m and at most 500; for a VSP, those of the sources. By default they are the
+        acquisition's or, in SEG-Y, the offset field's. A VSP has four, at 0.35 to 0.86 times the log's middle
+        depth.
+    mute_ms
+        A top mute through the points `[[angle or offset, ms],…]`.
+    mute_depths
+        The same in m, for gathers in depth.
+    stacks
+        Averages the traces into this many partial stacks, each at its mean angle or offset. ProMAX: `noffPP`,
+        `noffPS`.
+    polarity
+        `aki_richards`, or `reversed` to read and write SEG-Y of the opposite sign.
+    """
 
     path: Files | None = None
     wavelet: Annotated[str | Files, AfterValidator(_one_if_single)] = "ormsby"
@@ -131,7 +237,31 @@ class ModeSettings(SegyLayout):
 
 @settings
 class Acquisition:
-    """What both modes share. Angles are in degrees, and lengths in m."""
+    """What both modes share. Angles are in degrees, and lengths in m.
+
+    Parameters
+    ----------
+    geometry
+        `surface`, or `vsp` for a walkaway VSP. That has a trace for each pair of source and receiver, with the
+        up-going waves in two-way time and nothing from above the receiver.
+    max_angle, angle_step
+        The widest angle and the spacing of the angles, in degrees. They start at 0.
+    max_offset
+        The farthest offset, in m and at most 50,000. By default it is 1.2 times the log's middle depth.
+    offset_count
+        The number of offsets, from 0 m; at most 500.
+    receiver_depths
+        A VSP's receivers, in m. By default there are 12, down the well.
+    stretch
+        Whether offset gathers, modelled or recorded, have moveout stretch. Without it, modelled events are placed
+        directly at their vertical times.
+    mute_angle
+        In degrees. A sample of an offset gather is muted within one period of a reflection at a wider angle. That
+        includes rays that graze a thin fast bed, where ray theory fails, so the mute can have holes. To keep a
+        VSP's shallow reflectors, raise this and the backend's `max_angle`.
+    sample_ms
+        The sample interval, in ms, from 0.1 to 16. For `invert` it is that of the output, if the input is in depth.
+    """
 
     geometry: Literal["surface", "vsp"] = "surface"
     max_angle: Angle = 30.0
@@ -146,7 +276,25 @@ class Acquisition:
 
 @settings
 class Conditioning:
-    """What is done to the gathers before any backend sees them."""
+    """What is done to the gathers before any backend sees them.
+
+    Parameters
+    ----------
+    phase_deg
+        Rotates the traces, in degrees. `well` finds each mode's rotation from the well's synthetic.
+    restore_rms
+        Gives each trace the RMS amplitude of the well's synthetic, as in the Pikes Peak study.
+    rms_depths
+        The `[top,base]` of that measurement, in m. By default it is the whole log.
+    angle_range
+        The angles to keep, as `[least,most]` in degrees. Offset gathers are converted to angles first.
+    to_angles
+        Converts offset gathers to angles before any backend sees them.
+    superbin
+        For SEG-Y: averages each CDP with those within this many steps, at most 10.
+    time_range_ms
+        For `invert`: the PP times to invert, as `[start,stop]` in ms. By default, the whole trace.
+    """
 
     phase_deg: Number | Literal["well"] = 0.0
     restore_rms: bool = False
@@ -161,7 +309,53 @@ class Conditioning:
 class Registration:
     """The source of the PP-to-PS time map that backends are given, and its error in PS time.
 
-    `path` is the user's own map. `applied` says that the PS traces are already in PP time.
+    Errors are added to whichever map is chosen, before any warping. The sine's phase and the random error are drawn
+    from `seed` and shared by all realisations, so sweep `seed` to average over them. An error that would make PS
+    time run backwards is refused.
+
+    Parameters
+    ----------
+    source
+        `log` is the wells' own map, which is exact. `smooth` is the integral of the background's Vp/Vs, with none
+        of the log's detail, placed so that its mean error is zero. `horizon` is straight lines between horizons
+        picked on both modes, and the background's Vp/Vs beyond them. `warp` is the wells' map with its errors,
+        corrected from the data. With the last two, each realisation has its own map. `registration=NAME` is short
+        for this.
+    path
+        For `invert`: your own map, as a volume in PP time that is read like a background. It holds the PS time (in
+        SEG-Y, in ms) or interval Vp/Vs. Vp/Vs gives only the map's slope, so it must start at time zero or come
+        with a tied well. `coupled`, `waveform` and `registration=warp` refine your map.
+    applied
+        For `invert`: the PS traces are already in PP time. Give their wavelet as it is in PP time, or estimate it.
+        Use `joint`, because `coupled` and `waveform` model PS times themselves and refuse such data.
+    shift_ms
+        How late the believed PS times are, in ms; negative is early.
+    shift_depth
+        The same as a depth, in m: PS events appear this much too shallow.
+    wobble_ms
+        The amplitude of a sinusoidal error, in ms.
+    wobble_period_ms
+        That sine's period, in ms of PP time. By default it is two thirds of the interval.
+    random_ms
+        The RMS over the interval of a smooth Gaussian error, in ms.
+    random_length_ms
+        The length L in that error's correlation exp(−lag²/L²), in ms of PP time.
+    picks_ms
+        Your own horizon picks, as `[[pp_ms,ps_ms],…]`. An interval Vp/Vs outside 1.41 to 8 draws a warning.
+    horizon_depths
+        Depths, in m, that are picked at the log's own times.
+    horizon_count
+        Without picks or depths, the log is cut into this many equal parts, and the strongest reflector in each is
+        picked.
+    snap
+        Whether each pick moves to the stack's nearest peak or trough. By default it does, unless `picks_ms` or
+        `correlate_ms` is set. The modes differ in bandwidth and reflectivity, so they snap to slightly different
+        depths, as an interpreter's picks do.
+    correlate_ms
+        On modelled gathers, moves each pick to where this length of the stack, in ms, best matches the well's
+        synthetic.
+    pick_error_ms
+        Moves each PS pick by this much, in ms, alternately up and down.
     """
 
     source: Literal["log", "smooth", "horizon", "warp"] = "log"
@@ -183,7 +377,44 @@ class Registration:
 
 @settings
 class BackgroundSettings:
-    """The smooth model that every backend starts from: the wells', or the user's own volumes."""
+    """The smooth model that every backend starts from: the wells', or the user's own volumes.
+
+    A volume for `invert` is SEG-Y or NetCDF in PP time, and may have its own sampling and a coarser grid. A NetCDF
+    variable needs a coordinate `time` or `twt`, and `cdp`, or `inline` and `crossline`, or `x` and `y`. One file
+    may hold all three variables, named like the keys. A single curve or trace serves every CDP. Zero and negative
+    samples count as missing, and a volume that does not cover what is inverted is refused.
+
+    Parameters
+    ----------
+    zp, zs, rho
+        For `invert`: volumes of smooth impedances and density. Their units come from the NetCDF attribute, or else
+        from the values, and the report states each choice.
+    vp, vs
+        Volumes of velocities, in place of the impedances.
+    units
+        The unit of `zp` or `vp`, if it is not recognised: `m/s*kg/m3`, `m/s*g/cc`, `km/s*g/cc`, `ft/s*g/cc`, `m/s`,
+        `km/s` or `ft/s`.
+    high_cut
+        The corners, in Hz, of the filter that smooths the log. Unless it is set, it is lowered to match volumes of
+        yours that are much smoother.
+    vp_vs_error
+        0.05 slows the background's Vs until its Vp/Vs is 5% too high. The time map follows, from the top of the
+        log.
+    zp_error
+        0.05 makes both impedances 5% too high.
+    rho_error
+        0.05 makes the density 5% too high.
+    random_error
+        The RMS of smooth random errors in ln Zp and ln Vp/Vs, with a third as much in ln ρ; at most 0.1. The time
+        map follows.
+    random_length_ms
+        The length L in those errors' correlation exp(−lag²/L²), in ms.
+    well
+        Takes the background from another named well or file, whose interval is stretched onto the scored one's.
+    registration_weight
+        From 0 to 1: how far the background's Vp/Vs is moved towards the time map's, below about 2 Hz, as Anderson
+        (2010) proposed. `error_ratio` stays relative to the unchanged background.
+    """
 
     zp: str | None = None
     zs: str | None = None
@@ -208,7 +439,20 @@ class BackgroundSettings:
 
 @settings
 class Area:
-    """The part of a survey to invert: ranges with both ends included, and a window between two horizons."""
+    """The part of a survey to invert: ranges with both ends included, and a window between two horizons.
+
+    Only the area's traces are read and written. Wells outside it are still tied and still shape the background, but
+    are not scored. Outside the window the output is the background, with no standard deviation.
+
+    Parameters
+    ----------
+    inlines, crosslines, cdps
+        `[first,last]`. By default, all.
+    top, base
+        Files of the horizons that bound the window.
+    margin_ms
+        Added above the top and below the base, in ms.
+    """
 
     inlines: NumberRange | None = None
     crosslines: NumberRange | None = None
@@ -220,7 +464,27 @@ class Area:
 
 @settings
 class Write:
-    """What is written: the number of jobs that keep their `traces`, and further SEG-Y volumes from `invert`."""
+    """What is written: the number of jobs that keep their `traces`, and further SEG-Y volumes from `invert`.
+
+    Parameters
+    ----------
+    residuals
+        Each mode's synthetic and residual angle gathers, in its own time, as `pp_synthetic.sgy`, `pp_residual.sgy`
+        and so on. The synthetics are the Zoeppritz primaries of the answer, with any PS gain, phase and splitting
+        that the backend found, and no multiples or attenuation. The residuals are the conditioned data less those,
+        in the input's polarity. Offsets are first sorted into bins of 5°. `volumes.nc` gains each CDP's RMS
+        residual over the RMS of its data, as `pp_residual` and `ps_residual`.
+    uncertainty
+        Each volume's standard deviation, as `zp_std.sgy` and so on.
+    lame
+        λρ, in Pa·kg/m³, and λ/μ, as `lambda_rho.sgy` and `lambda_mu.sgy`.
+    samples
+        This many samples of the posterior, at most 50, as `samples/vp_vs_0.sgy` and so on, and as `vp_vs_sample` in
+        `volumes.nc`. They depend on `seed` and not on the chunks, and are independent between CDPs.
+    traces
+        How many of a run's first jobs keep their logs, gathers and estimates, at about 1.3 MB each: `all`, `none`
+        or a number.
+    """
 
     residuals: bool = False
     uncertainty: bool = False
@@ -235,7 +499,20 @@ class Write:
 
 @settings
 class Train:
-    """The wells on which a backend with `fit` is trained, and how many pseudo-wells of each are added."""
+    """The wells on which a backend with `fit` is trained, and how many pseudo-wells of each are added.
+
+    The scored well never trains, whether it is listed by its name, by its file, or as a copy of its logs, even cut,
+    smoothed or from another datum. Each training case has the job's keys and its own noise, but no gas or windows
+    that the keys place by depth.
+
+    Parameters
+    ----------
+    wells
+        Named wells or files. By default they are the other swept wells; or else the rest of the suite, or of the
+        made-up wells.
+    pseudo_wells
+        How many pseudo-wells of each to add, at most 1000.
+    """
 
     wells: Files | None = None
     pseudo_wells: Annotated[Whole, Field(le=1000)] = 0
@@ -250,7 +527,25 @@ def _as_text(given: object) -> object:
 
 @settings
 class FaciesKeys:
-    """Where a well's facies come from, and which wells train the classes."""
+    """Where a well's facies come from, and which wells train the classes.
+
+    Parameters
+    ----------
+    curve
+        A curve of the well's file, of labels or numbers, or a property such as `vp_vs`. Labels from `make_well(…,
+        facies=)` need no key.
+    cuts
+        Rising values at which a curve of numbers is cut into facies.
+    names
+        A name for each facies, in rising order; or `facies.names.LABEL=NAME` for some. Labels with one name are
+        merged.
+    wells
+        The wells that train the classes. The scored well is left out. Under `invert` they are wells of the survey,
+        and by default those that are not blind.
+    target
+        The facies whose net thickness is given. By default it is the first with "sand" in its name, or else the
+        first.
+    """
 
     curve: str | None = None
     cuts: Annotated[Rising[Number], Field(min_length=1)] | None = None
@@ -263,7 +558,32 @@ class FaciesKeys:
 
 @settings
 class Physics:
-    """How gathers are modelled. The effects, and constant Q within the logs, belong to `full_wave`."""
+    """How gathers are modelled. The effects, and constant Q within the logs, belong to `full_wave`.
+
+    Parameters
+    ----------
+    kind
+        `primaries`, or `full_wave` for angle gathers up to 60°. `physics=NAME` is short for this.
+    transmission
+        Whether a wave loses energy at each interface that it crosses. `false` is refused where the waves would then
+        grow without bound.
+    multiples
+        Whether there are internal multiples of every order. Short ones return much of the energy that transmission
+        takes away, so either effect alone is overstated.
+    conversions
+        Whether P and S convert, beyond the one reflection that makes a PS wave.
+    qp, qs
+        Constant Q of P and S waves, from 5 up. `qs` follows `qp` unless it is set. By default nothing is
+        attenuated. They are refused with `primaries`.
+    delta, epsilon
+        Thomsen's δ and ε in pure shale, for angle gathers. Both are multiplied by a shale fraction, which runs from
+        0 to 1 between the 5th and 95th percentiles of `well.shale`, or else of Vp/Vs, averaged over
+        `well.backus_length`. Each CDP of a line has its own percentiles, and gas does not change the fraction.
+        Values that give an impossible stiffness are refused, and so is a shale curve that is constant or has a long
+        gap.
+    plugins
+        A modelling engine of your own, by its `_target_` or installed name, or as an object.
+    """
 
     kind: Literal["primaries", "full_wave"] = "primaries"
     transmission: bool = True
@@ -284,7 +604,22 @@ class Physics:
 
 @settings
 class LineSettings:
-    """A generated line, or the 3-D survey `dipping`, which `synth` writes in place of one gather."""
+    """A generated line, or the 3-D survey `dipping`, which `synth` writes in place of one gather.
+
+    Parameters
+    ----------
+    name
+        `anderson` is a 2-D line after Anderson's: 4 km of folded shales, sands and coals, with five channels. Wells
+        A and C find gas sand, D a shale-plugged channel, and B and E none; B, C and D are blind. `dipping` is nine
+        inlines over beds that dip at 11°, with a gas channel under a coal. Its well A is vertical, B is deviated by
+        17°, and C is blind. `line=NAME` is short for this. A line takes the modelling keys of `run`, except those
+        under `fluid`.
+    cdps
+        The number of CDPs, or of crosslines for `dipping`, from 15 to 5000.
+    time_error_ms
+        Each vertical well but the first gets a time-depth table with a smooth error of this RMS, in ms and at most
+        10.
+    """
 
     name: Literal["anderson", "dipping"] | None = None
     cdps: Annotated[Whole, Field(ge=15, le=5000)] = 81
@@ -293,7 +628,21 @@ class LineSettings:
 
 @settings
 class Compute:
-    """How the work is divided. None of it changes a result."""
+    """How the work is divided. None of it changes a result.
+
+    Parameters
+    ----------
+    workers
+        The number of Dask processes on this machine. They share out a volume's chunks, or a sweep's jobs or, if
+        those are few, their realisations. Each uses one thread for linear algebra, and they listen on 127.0.0.1
+        only. With workers, `seconds` is the elapsed time for `run`, and the sum over chunks for `invert`.
+    scheduler
+        The address of a running Dask scheduler, as `tcp://host:8786`. Its workers need avobench, and the SEG-Y
+        files at the same absolute paths. The module of your own backend is sent to them, and a lost worker's work
+        is repeated.
+    chunk_cdps
+        The number of CDPs that `invert` takes at a time. By default it follows from the memory and the backend.
+    """
 
     workers: Annotated[Count, Field(le=1024)] = 1
     scheduler: str | None = None
@@ -313,7 +662,7 @@ class Study:
     """Every setting of one job: the well, how its gathers are modelled, the backends and the scoring.
 
     A study is frozen, and its defaults are the standard case. `updated` changes it by the dotted keys of
-    the command line, which docs/configuration.md lists with their units and defaults. Each section below is
+    the command line, which docs/keys.md lists with their units and defaults. Each section below is
     a frozen dataclass of those keys. The repr shows only the keys that differ from the defaults.
 
     Parameters
@@ -322,9 +671,10 @@ class Study:
         A named well, a file or a `Well`; its interval, in m of measured depth; its averaging; the rock
         above and below it.
     wells : dict of sections
-        Further wells by name, for `tie` and `invert`.
+        Further wells by name, for `tie` and `invert`. Each `wells.NAME` has all the keys of `well`.
     horizons, ps_horizons : tuple of str, optional
-        Files of horizons in PP and PS time, for `invert`.
+        Files of horizons in PP and in PS time, for `invert`. They guide the background between wells, and
+        `registration=horizon` pairs the two lists. A file may hold several horizons.
     line : section
         A generated line, which `synth` writes in place of one gather.
     fluid : section
@@ -358,15 +708,19 @@ class Study:
     score : Scoring
         The band and windows in which estimates are scored.
     backends : dict of Backend
-        The inversions to run, by name. A list of names will do.
+        The inversions to run, by name. A list of names will do. `invert` takes one, and by default `prestack`.
     realisations : int
-        The number of noise draws.
+        The number of draws of the noise, at most 10,000. A job holds at most 200 million samples of one mode.
     seed : int
-        The source of all randomness.
+        The seed of all random numbers.
     trends : str
-        Where the rock trends come from: `well`, `generic`, or another well by its name or file.
+        Where the rock trends come from: `well` for the scored log, `generic` for the mean of the suite's wells, or
+        another well by its name or file.
     drawn : dict of ranges
-        The keys whose values are drawn for each well and seed, each with its ranges as (low, high).
+        `drawn.KEY=[low,high]` draws a number under `noise`, `faults`, `physics`, `registration` or `background`
+        uniformly, anew for each well and seed. Of a list of ranges, one is first chosen at random. A job's
+        realisations share the values, which its file and `model_case` give as `drawn`. `drawn.KEY=null` stops the
+        drawing, and in an experiment so does setting the key itself.
     facies : section
         The labels of the rock, and the wells that train their classes.
 

@@ -45,19 +45,24 @@ class SegyLayout:
     Parameters
     ----------
     domain : {"time", "depth"}, default "time"
-        Whether the samples are in time or in depth.
+        Whether the samples of the SEG-Y are in `time` or in `depth`.
     endian : {"big", "little"}, optional
-        The byte order.
+        The byte order, `big` or `little`. By default it is found from the format code.
     sample_format : str or int, optional
-        How a sample is stored: a name such as `ibm` or `ieee`, or SEG-Y's code for it.
+        `ibm`, `ieee`, `float64`, `int8` to `int64`, `uint8` to `uint64`, or SEG-Y's code. By default it is read
+        from bytes 3225–3226.
     sample_ms, start_ms : float, optional
-        For data in time, the sample interval and the first sample's time, in ms.
+        For SEG-Y in time, the sample interval and the first sample's time, in ms. By default the interval is read
+        from bytes 3217–3218 (or 3273–3280 in revision 2) and 117–118, which must agree. The start is read from byte
+        109, with the scalar at 215.
     depth_step, start_depth : float, optional
         The same for data in depth, in m.
     cdp_byte, inline_byte, crossline_byte, offset_byte, x_byte, y_byte : int, optional
-        Where each field begins in the trace header, counting from 1.
+        Where each field begins in the trace header: by default at 21, 189, 193, 37, 181 and 185. Coordinates take
+        the scalar at 71. Without them, a trace lies midway between its source and receiver.
     header_format : {"ibm", "ieee"}, optional
-        The format of those fields that hold floats, where the standard has integers.
+        `ieee` or `ibm`, for those fields that hold floats where the standard has integers. By default it is the
+        only one of the two that gives possible values.
     """
 
     domain: Literal["time", "depth"] = "time"

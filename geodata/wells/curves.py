@@ -13,19 +13,22 @@ class Curves:
     Parameters
     ----------
     depth, vp, vs, rho : str or int, optional
-        A curve's name in any case, or its column's number from 1. `vs="mudrock"` and `rho="gardner"` estimate
-        the curve from Vp.
+        A curve's name in any case, `DT:2` for the second `DT`, or its column's number from 1. `mudrock` for `vs`
+        and `gardner` for `rho` estimate the whole curve from Vp.
     shale : str or int, optional
-        A curve that rises in shale, such as gamma ray, in any unit. It is read only if it is named.
+        A curve that rises in shale, such as gamma ray, in any unit, which places the anisotropy. It is read only if
+        it is named. A `Well` made in Python may hold it as `logs["shale"]`.
     depth_unit, vp_unit, vs_unit, rho_unit : str, optional
         A unit to use instead of the file's, such as `ft`, `km/s`, `us/ft` or `g/cc`.
     max_gap : float, default 3
         The longest gap that is filled by interpolation, in m.
     max_flat : float or None, default 10
         From this length, in m, a curve that is stuck at one value or follows a straight line counts as a gap,
-        unless the log is blocky or smooth throughout. None keeps such samples.
+        unless the log is blocky or smooth throughout. Unset it to keep a uniform bed that you put into a measured
+        log.
     select : str, optional
-        The name of the well to read, from a table that holds several.
+        The name of the well to read, from a table that holds several. The names may be in any column of text, on
+        every row or on each well's first. Case and punctuation need not match.
 
     Examples
     --------

@@ -46,22 +46,29 @@ class SampleSettings:
     Parameters
     ----------
     max_angle : float, default 50
-        Samples of a wider P incidence, in degrees, get no weight.
+        Samples of a wider P incidence, in degrees, get no weight. ProMAX: `maxangle`.
     top, base, depth_step : float, optional
-        The depths to invert, in m. By default they are the background's, as finely as its times.
+        The vertical depths to invert, in m. By default they are the background's, as finely as its times. Outside
+        them the properties are the background's. ProMAX: `zstart`, `zend`.
     vp, vs : sequence of (CDP, depth, velocity), optional
-        Picks, in m and m/s, for the rays and Vs/Vp, in place of the background's.
+        Picks of (CDP, depth in m, velocity in m/s), for the rays and Vs/Vp, in place of the background's. ProMAX:
+        `vp_opt`, `vpf`, `vps`, `vs_opt`, `vsf`, `vss`.
     pp_amplitudes, ps_amplitudes : sequence of (CDP, offset or angle, amplitude), optional
-        Each trace is scaled to the amplitude interpolated from these picks.
+        Picks of (CDP, offset or angle, amplitude). Each trace is scaled to the amplitude interpolated from them.
+        ProMAX: `scalp`, `scals`.
     amplitude_measure : {"rms", "mean_absolute"}, default "rms"
-        How that amplitude is measured.
+        How that amplitude is measured: `rms` or `mean_absolute`. ProMAX: `scaltype`.
     pp_horizon, ps_horizon : sequence of (CDP, depth), optional
-        Picks, in m, of one horizon on each mode, which is flattened to the datum.
+        Picks of (CDP, depth in m) of one horizon on each mode, which is flattened to the datum in the outputs in
+        depth. ProMAX: Horizon Flattening.
     datum : float, optional
         That depth, in m. By default it is the mean of the PP picks.
     blimp_scale : {"wavelet", "trends"}, default "wavelet"
-        `wavelet` keeps the data's true scale. `trends` matches the impedance's spectrum to the rock trends'
-        within the wavelets' band, for data of unknown scale.
+        `wavelet` keeps the data's true scale. `trends` matches the impedance's mean spectral magnitude to the rock
+        trends', above the background's cut and where every wavelet reaches half its peak, as in step 5 of
+        Mahmoudian and Margrave (2003). Use it for data of unknown scale, and only with the trends of a well in the
+        same rock; it then also restrains a property that is mostly noise. Either way, the RMS of the detail is
+        limited to twice the trends' standard deviation.
     """
 
     max_angle: Angle = 50.0
@@ -142,9 +149,10 @@ class JointSampleSettings(SampleSettings):
     bandwidth : {"own", "common"}, default "own"
         `own` leaves each mode its band. `common` cuts both to the band that they share.
     scan_shifts : bool, default False
-        Repeat the inversion with PS moved down by each depth shift, and keep the one that fits best.
+        Repeat the inversion with PS moved down by each depth shift, and keep the one that fits each gather best.
+        ProMAX: `shift_opt`.
     max_shift : float, default 20
-        The scan runs from −max_shift to max_shift, in m, at the depth step.
+        The scan runs from −max_shift to max_shift, in m, at the depth step. ProMAX: `maxshift`.
     shifts : sequence of float, optional
         The shifts to scan instead, in m.
     """

@@ -177,8 +177,8 @@ class BayesianSettings:
     Parameters
     ----------
     snr : float, optional
-        The signal-to-noise ratio to assume, as a ratio of RMS amplitudes. By default it is measured on
-        each gather.
+        The signal-to-noise ratio to assume, as a ratio of RMS amplitudes. By default it is measured on each gather.
+        If it is set, it is taken to describe all the error.
     correlation_ms : float, optional
         The time, in ms, over which the rock's departures from the background are correlated. By default
         it is that of the survey's rock trends.

@@ -48,8 +48,9 @@ class Simultaneous(ErrorSettings, Sampling):
     Parameters
     ----------
     prewhitening : (float, float, float), optional
-        Fixed damping of ln Zp, ΔLs and ΔLd, in place of the measured noise and the prior. Each is a share
-        of the zero-lag autocorrelation of the operator on ln Zp. Anderson used (0.25, 0.25, 1).
+        Fixed damping of ln Zp, ΔLs and ΔLd, in place of the measured noise and the prior. Anderson used (0.25,
+        0.25, 1). His thesis does not define it, so each is, as usual, a share of the zero-lag autocorrelation of
+        the operator on ln Zp, summed over the traces. The same share therefore damps more at a coarser sampling.
     iterations : int, optional
         Stop conjugate gradients after this many. By default the system is solved exactly.
     uncertainty : bool, default True

@@ -1,66 +1,58 @@
-"""Every key is in the docs under its whole name, or in a table that says whose setting it is."""
+"""docs/keys.md is what the settings' docstrings give, and has a meaning for every key."""
 
 import re
-from fnmatch import fnmatch
+import runpy
 from pathlib import Path
 
 import pytest
 
 from avobench.experiments import Study
+from avobench.experiments.cli import hydra_keys
 from avobench.experiments.settings.catalogue import BACKENDS
 from avobench.experiments.settings.dotted_keys import dotted_keys
+from avobench.geodata.settings import settings
+from avobench.synth.trace_faults import BUILT_IN_FAULTS
 
 DOCS = Path(__file__).parents[3] / "docs"
+WRITER = runpy.run_path(str(DOCS / "write_keys.py"))
+PAGE = (DOCS / "keys.md").read_text("utf-8")
+ROWS = re.findall(r"^\| (`.*?) \| (.*?) \| (.*) \|$", PAGE, re.MULTILINE)
+LISTED = [key for keys, _, _ in ROWS for key in re.findall("`(.*?)`", keys)]
 
 
-def quoted(text):
-    return re.findall(r"`([\w.…]+)[`=]", text)
+def test_the_page_is_current():
+    assert WRITER["page"]() == PAGE, "Run `make keys`."
 
 
-def documented(text):
-    """Return a page's keys, in which `…` stands for any text.
-
-    A table's rows hold short names if its first heading is their prefix, such as `tie.`, or if it has the
-    columns `setting` and `backends`.
-    """
-    keys = set(quoted(text))
-    for table in re.findall(r"(?:^\|.*\n)+", text, re.M):
-        header, _, *rows = ([cell.strip() for cell in row.split("|")[1:]] for row in table.splitlines())
-        for row in rows:
-            prefixes = [name for name in quoted(header[0]) if name.endswith(".")]
-            if header[:2] == ["setting", "backends"]:
-                prefixes = [f"backends.{name}." for name in quoted(row[1])]
-            keys |= {prefix + name for prefix in prefixes for name in quoted(row[0])}
-    return {key.replace("…", "*") for key in keys if not key.endswith("…")}
-
-
-def undocumented(keys, pages):
-    patterns = set().union(*map(documented, pages))
-    if any(re.search(r"^\| `ps\.…` \|", page, re.M) for page in pages):
-        patterns |= {f"ps.{key[3:]}" for key in patterns if key.startswith("pp.")}
-    if any("`joint_warped` has the settings of `joint`" in page for page in pages):
-        patterns |= {key.replace(".joint.", ".joint_warped.") for key in patterns}
-    return [key for key in keys if not any(fnmatch(key, pattern) for pattern in patterns)]
-
-
-def test_every_key_is_documented():
-    study = Study().updated({"backends": list(BACKENDS)})
+def test_every_key_has_one_row_with_a_default_and_a_meaning():
+    faults = {f"faults.{name}": True for name in BUILT_IN_FAULTS}
+    study = Study().updated({"backends": list(BACKENDS), **faults})
     keys = [*dotted_keys(study)]
     keys += [key for name, one in study.backends.items() for key in dotted_keys(one, f"backends.{name}.")]
-    assert not undocumented(keys, [page.read_text() for page in DOCS.glob("*.md")])
+    assert {WRITER["SPELLINGS"].get(key, key) for key in keys} <= set(LISTED)
+    assert len(LISTED) == len(set(LISTED))
+    assert all(default and meaning.endswith(".") for _, default, meaning in ROWS)
 
 
-@pytest.mark.parametrize(
-    ("key", "page", "found"),
-    [
-        ("noise.snr", "Set `noise.snr=2`.", True),
-        ("noise.snr", "The `snr` of the `noise`, and `noise.snr_db`.", False),
-        ("backends.joint.snr", "| setting | backends |\n|-|-|\n| `snr` | `joint` |\n", True),
-        ("backends.joint.snr", "`joint`\n| setting | backends |\n|-|-|\n| `snr` | `coupled` |\n", False),
-        ("backends.svd_pp.snr", "| setting | backends |\n|-|-|\n| `snr` | `svd_…` |\n", True),
-        ("tie.method", "| `tie.` |\n|-|\n| `method` |\n", True),
-        ("tie.method", "`tie.…`\n| `fluid.` |\n|-|\n| `method` |\n", False),
-    ],
-)
-def test_the_check_tells_a_key_from_its_last_word(key, page, found):
-    assert undocumented([key], [page]) == ([] if found else [key])
+def test_every_key_of_hydra_that_is_honoured_is_listed():
+    honoured = f"{hydra_keys._HONOURED} {hydra_keys._OF_OPTUNA} {hydra_keys._OF_A_LAUNCHER}".split()
+    listed = {key.replace("/", ".") for key in LISTED}
+    assert {f"hydra.{name}".removesuffix("._target_") for name in honoured} <= listed
+
+
+def test_a_field_without_a_meaning_stops_the_page():
+    @settings
+    class Sparse:
+        """Two settings.
+
+        Parameters
+        ----------
+        told
+            This one has a meaning.
+        """
+
+        told: int = 1
+        untold: int = 2
+
+    with pytest.raises(ValueError, match="Sparse lacks untold"):
+        WRITER["field_rows"](Sparse(), [""])
