@@ -1,4 +1,23 @@
-"""How well estimates tell a gas bed from its brine twin: the area under the ROC curve."""
+"""How well estimates tell a gas bed from its brine twin: the area under the ROC curve.
+
+Below 0.5, a backend moves the property the wrong way, as when its rock trends take low impedance for shale.
+`detection_by_draw` is each draw's part, and their mean is `detection`, which is NaN with one realisation. The other
+scores are those of the gas earth. Intervals come from the jackknife, which needs three draws. They shrink to
+nothing where every pair of draws is in the right order, so use more realisations there.
+
+Nothing but the seismic signal may tell the twins apart, so `background` scores 0.5. These rules ensure that:
+
+- Both have the brine well's background, rock trends and believed time map. A map from `warp` or `horizon` is fitted
+  to the brine gathers. The delay below the gas is thus a real error in the map, and in the background.
+- Both have the same time axes, mutes and noise. `noise.snr` refers to the brine gathers.
+- Both are read over the brine bed's times.
+- `faults.equalise`, `conditioning.restore_rms` and `conditioning.phase_deg=well` adapt to each gather, and are
+  refused.
+
+In each draw, ln Zp, ln Zs and ln ρ of the bed move by Gaussian amounts, the same in both twins. Their covariance is
+that of the log's departures from the background, averaged over the bed's thickness. The rock around the bed does
+not vary.
+"""
 
 import numpy as np
 import xarray as xr

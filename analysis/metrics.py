@@ -1,4 +1,8 @@
-"""The built-in scores, and the one way in which any score is called."""
+"""The built-in scores, and the one way in which any score is called.
+
+A score with `vectorised = True` gets `estimate` and `std` with their leading dimensions, and returns an array of
+those. `std` is None for a backend that gives none.
+"""
 
 import inspect
 from collections.abc import Callable

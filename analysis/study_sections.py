@@ -1,4 +1,12 @@
-"""The sections of the report of a run or sweep."""
+"""The sections of the report of a run or sweep.
+
+Break-even points are interpolated linearly, and given only between two values at which the sign of the gain is
+significant.
+
+The report draws the scores against each swept key, with a row of panels for each combination of the other keys.
+With more than 6 combinations each gets a single panel, and of more than 20 an evenly spaced 20 are drawn. Heat maps
+show the first two keys, at up to 6 combinations of the rest. The figures average only over `seed`.
+"""
 
 import json
 from collections.abc import Mapping

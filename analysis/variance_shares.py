@@ -1,4 +1,9 @@
-"""How much of a score's variance each key of a design explains."""
+"""How much of a score's variance each key of a design explains.
+
+The score is fitted by a sparse sum of polynomials in one key, to degree 8, or in two. Intervals come from fitting
+again to resampled errors. A warning says that there are too few points if there are under ten for each key, or if
+the fit leaves over a quarter of the variance unexplained. Interactions of three keys count as unexplained.
+"""
 
 from dataclasses import dataclass
 from itertools import combinations, product

@@ -1,4 +1,10 @@
-"""What another program made of an exported survey, read from NetCDF, a table or SEG-Y."""
+"""What another program made of an exported survey, read from NetCDF, a table or SEG-Y.
+
+Other steps than the survey's are resampled, with a warning.
+
+An answer that is missing, too short, misshapen, for another survey, or more than 2.5 times from the background's
+level is named, and that job's answers get the status `failed`. So is one with nulls or zeros within those times.
+"""
 
 import re
 from collections.abc import Iterator

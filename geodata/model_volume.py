@@ -1,4 +1,10 @@
-"""A property in PP time, from SEG-Y or NetCDF, read a few locations at a time onto a survey's own."""
+"""A property in PP time, from SEG-Y or NetCDF, read a few locations at a time onto a survey's own.
+
+A volume may have its own sampling and a coarser grid. It is paired with the seismic by coordinates if both have
+them, and otherwise by inline and crossline or by CDP. It is interpolated linearly, and its edge values are extended
+outward by up to one cell. Scattered points, and a coarse 3-D model with only CDP numbers, are interpolated on
+triangles in the plane.
+"""
 
 import re
 from collections.abc import Callable, Sequence

@@ -1,4 +1,9 @@
-"""Shales with a vertical axis of symmetry (VTI), and their exact reflection coefficients."""
+"""Shales with a vertical axis of symmetry (VTI), and their exact reflection coefficients.
+
+The tests compare them with Zoeppritz's, with the approximations of Rüger (2002) at weak contrast, and with the
+balance of energy. With full-wave modelling, the multiples, conversions, transmission loss and paths for Q are those
+of the isotropic earth.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple

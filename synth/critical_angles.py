@@ -1,4 +1,8 @@
-"""Where a gather's angles come too near a critical angle for its modelling to hold."""
+"""Where a gather's angles come too near a critical angle for its modelling to hold.
+
+A warning gives the depth and the widest safe angle, if the P wave would pass 65° in a bed 10 m thick below a
+reflector or, in the recursion, anywhere above it.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Modelling engines: the contract, and the built-in ones."""
+"""Modelling engines: the contract, and the built-in ones.
+
+An engine's attribute `widest_angle` refuses studies of wider angles.
+"""
 
 import hashlib
 import warnings

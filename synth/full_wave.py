@@ -1,4 +1,16 @@
-"""Angle gathers with transmission loss, internal multiples, mode conversions and attenuation."""
+"""Angle gathers with transmission loss, internal multiples, mode conversions and attenuation.
+
+A plane wave keeps one slowness, whereas a trace of an angle gather keeps one angle. So the primaries are formed at
+each angle, each attenuated along both legs of its own path. The recursion is run at 40 slownesses, with the effects
+and without, at complex frequencies so that late arrivals do not wrap round. The difference is mapped to angle, with
+velocities smoothed over about 10 m, and from intercept time to vertical time. It is moved as spikes, so that no
+wavelet is stretched. With every effect off, the gather is exactly that of the primaries.
+
+The recursion's layers are Backus averages, at most a twelfth of the shortest S wavelength thick, or one log sample.
+No wave tunnels through a fast bed, such a bed casts no shadow, and post-critical reflections appear only in the
+primaries. Q does not change the reflection coefficients. At wide angles the added events lose somewhat more to Q
+than the primaries, because their frequencies are higher in intercept time.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,14 @@
-"""From a study's keys to its modelled, noisy and conditioned gathers."""
+"""From a study's keys to its modelled, noisy and conditioned gathers.
+
+A gather is made in this order:
+
+- The engine, with any errors of the wavelet and the angles; then residual moveout and splitting. The SNR refers to
+  this signal.
+- The plug-in faults, in the order in which they are first named. One whose keys are all swept comes last. The
+  record lists them in order.
+- The noise, then the gains.
+- Mutes and other conditioning.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,21 @@
-"""Where the scored interval lies: between quiet half-spaces, or buried in rock that the survey also covers."""
+"""Where the scored interval lies: between quiet half-spaces, or buried in rock that the survey also covers.
+
+A buried survey closes these routes to the answer:
+
+- The PS axis is the believed map's times, and 100 ms to each side, so the traces' lengths do not give the mean
+  Vp/Vs.
+- The background's depths are the integral of its own Vp, and not of the true one.
+- Dividing a background by its filter would restore the log from 5 to 10 Hz. So where the filter's gain is H,
+  unrelated rock of the same power is added with the weight √(H(1 − H)), and no filter can improve on the
+  background.
+- The overburden that backends get follows from the background and the believed map, so it does not give Vp/Vs at
+  the top.
+- Offsets and mutes are chosen from the smooth model, since a true mute shows every fast bed. Where the true angle
+  passes the mute angle in a live sample, the reflection is modelled at the mute angle.
+
+`registration=horizon` picks the true reflectors, and `registration=warp` starts from the exact map, so neither is
+blind.
+"""
 
 from dataclasses import dataclass, replace
 

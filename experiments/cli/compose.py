@@ -1,4 +1,16 @@
-"""From the command line and the configuration's files to what a command is asked to do."""
+"""From the command line and the configuration's files to what a command is asked to do.
+
+Without `-cn`, the user's `config.yaml` is the start if there is one. Then:
+
+- As in Hydra, a later file in the defaults list wins. So if your file sets `noise.snr` after the group,
+  `noise=heavy` cannot change it. A run warns of this, and a sweep whose options would all give the same settings is
+  refused.
+- `well=`, `registration=`, `physics=` and `backends=` on the command line always win. A well chosen there inherits
+  none of the file's `well` keys.
+- If a file gives `backends` as a mapping, they are added to those of earlier files. If it gives a list, the list
+  replaces them.
+- An experiment keeps its own keys, except those that you set.
+"""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,7 @@
-"""Inverting a survey a chunk of CDPs at a time."""
+"""Inverting a survey a chunk of CDPs at a time.
+
+A CDP with no live sample gets the background, and the report counts such CDPs.
+"""
 
 import json
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""Joining the inverted chunks into SEG-Y volumes and `volumes.nc`, one chunk in memory at a time."""
+"""Joining the inverted chunks into SEG-Y volumes and `volumes.nc`, one chunk in memory at a time.
+
+A backend's further variables go to `volumes.nc`, or a warning says why they cannot: for text, for more than 16
+volumes' worth, or for a shape that differs between chunks. A volume gets its final name only when it is whole, and
+the same command writes it again if it is later deleted or cut short.
+"""
 
 import json
 import re

@@ -1,4 +1,14 @@
-"""The background and the time map over a survey: the wells', the user's own, or some of each."""
+"""The background and the time map over a survey: the wells', the user's own, or some of each.
+
+A map of PS times may hold its first value above the shallowest pick, and its last below the deepest. It is then
+continued, from time zero above and at its own slope below, with a warning if that covers over 50 ms of the inverted
+times.
+
+A volume of interval Vp/Vs gives the slope of the time map, so it fixes the PS times only if it starts at time zero.
+Otherwise a tied well supplies the missing constant, and without one there is a warning. There is also a warning if
+a tied well disagrees with your map by more than 6 ms. `coupled`, `waveform` and `registration=warp` take your map
+as a start, and refine it.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self

@@ -1,4 +1,9 @@
-"""The report of a tie or an inversion of field data, drawn from its files alone."""
+"""The report of a tie or an inversion of field data, drawn from its files alone.
+
+The report draws each mode's misfit and signal-to-noise ratio, along a line or as maps. For 3-D it adds a slice
+under the horizon nearest the first well's target, or at a constant time if there is no horizon, and an inline and a
+crossline through each well.
+"""
 
 import json
 from functools import partial

@@ -1,4 +1,7 @@
-"""Scores of inverted volumes along the wells."""
+"""Scores of inverted volumes along the wells.
+
+If a blind well's PS time is only a guess, the error of the time map is left blank there.
+"""
 
 import json
 from collections.abc import Mapping

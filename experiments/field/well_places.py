@@ -1,4 +1,11 @@
-"""Where a well's logs lie among a survey's CDPs."""
+"""Where a well's logs lie among a survey's CDPs.
+
+A well with a `deviation` survey follows its path, provided that the SEG-Y has coordinates. Azimuths are taken from
+the grid's north. For the tie, the traces are interpolated to the path along their own dip. For the background, the
+logs are moved along the horizons to the CDP of their middle. Each sample is scored at its nearest CDP. If a
+wellhead at the given position would put the logs off the survey, the position is taken as that of the middle of the
+logs. The report says which was done.
+"""
 
 import numpy as np
 import xarray as xr

@@ -1,4 +1,31 @@
-"""The schema of an experiment's YAML file, and its loading."""
+"""The schema of an experiment's YAML file, and its loading.
+
+A file lists `cases` to run, and the `figures`, `tables` and `claims` to make from them. Each of those names a piece
+under `use`. These pieces are public. Their arguments after the first semicolon are optional, and `at` selects
+values of swept keys.
+
+- `scores.score`: `case`, `backend`; `metric`, `property`, `window`, `at`. It makes a measure, for a claim.
+- `scores.bars`: `case`; `at`. It makes a figure of one job's scores by property.
+- `scores.curves`: `case`, `key`; `at`. It makes a figure of scores against a swept key.
+- `scores.families`: `case`, `key`, `groups` of backends by title. It makes the same, in a column for each group.
+- `scores.heat_maps`: `case`, `across`, `down`. It makes a figure of Vp/Vs correlation against two swept keys.
+- `scores.one_at_a_time`: `cases`, each with its axis label. It makes a figure with a panel for each case's swept
+  key.
+- `scores.estimates`: `case`, `backends`; `properties`, `at`. It makes a figure of estimates over the log.
+- `scores.differences`: `case`, `against`. It makes a table of paired leads over one backend.
+
+A claim's conditions are:
+
+- `near` with `within`: each mean within that distance of the value.
+- `within` alone: each two means within that distance of each other.
+- `above`, `below`: each mean on that side.
+- `falling_by`: each measure above the next by more than this.
+
+A score at the blind wells of a line must also beat the background's, unless the claim ranks it last.
+
+With `based_on: NAME`, the file starts from a built-in experiment. Its `settings` are then added to that
+experiment's, and its other sections replace those of the same name.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import field

@@ -1,4 +1,11 @@
-"""The versions, input files and plug-ins' code that a result depends on."""
+"""The versions, input files and plug-ins' code that a result depends on.
+
+Input files over 50 MB are compared by size and date, not by content.
+
+Your own backend, or a plug-in, counts as changed when any Python file in its package does. Outside a package, only
+its own file and the modules beside it that this file names are compared. One defined in a notebook always counts as
+changed.
+"""
 
 import hashlib
 import inspect

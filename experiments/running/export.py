@@ -1,4 +1,14 @@
-"""The `well` and `synth` commands: logs, gathers and a made-up line or 3-D survey, written to files."""
+"""The `well` and `synth` commands: logs, gathers and a made-up line or 3-D survey, written to files.
+
+`pp.sgy` and `ps.sgy` hold the first realisation as IEEE floats, at the true scale of reflection coefficients. The
+angle is in the offset field (bytes 37–40) and the start time in bytes 109–110. Traces reach 50 ms (PS: 100 ms)
+beyond the log. `gathers.nc` has the groups `pp`, `ps`, `pp_wavelet`, `ps_wavelet`, `background` and `earth`.
+`gathers.png` draws the gathers, and `synth.yaml` records the settings.
+
+With `line` there is a gather for each CDP, and the group `truth` takes the place of `background` and `earth`.
+`wells/`, `horizons/` and `survey.yaml` complete the survey, and `models/` holds its true smooth impedances, density
+and PS time.
+"""
 
 from dataclasses import replace
 from functools import partial

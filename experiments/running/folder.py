@@ -1,4 +1,22 @@
-"""The output folder, and the record of the settings, versions and input files that filled it."""
+"""The output folder, and the record of the settings, versions and input files that filled it.
+
+What a command does depends on what its folder already holds:
+
+- The same record: the command resumes.
+- A result of other settings, input files or versions, or of a command that writes the same names: the files that
+  its record lists move to `previous/1`, `previous/2` and so on. So `run`, `tie` and `invert` replace each other,
+  but not `well` or `synth`.
+- A file or folder that the command would write, and that no record lists: the command is refused, and nothing
+  changes.
+- Any other file, even inside `figures/` or `wells/`: it stays.
+
+Without `out`, a command reserves a new folder under `outputs/`. A folder is locked while a command works in it, and
+a second command, `report` included, is refused. The lock ends with its process, so you can ignore the
+`.avobench.lock` that a killed run leaves behind.
+
+On a cluster, the lock reaches other nodes only if the shared disk supports `flock`. On a disk with no locks the
+command goes on, with a warning. Records, reports and CSV files are UTF-8, with Unix line ends on every system.
+"""
 
 import errno
 import os

@@ -1,4 +1,9 @@
-"""Joining the jobs of a folder into one table of results."""
+"""Joining the jobs of a folder into one table of results.
+
+Swept values that are not all numbers are stored as text. The missing jobs of a stopped sweep have the status `not
+run`. The root of a job's file holds its scores and, as JSON in its attributes, what the backends were `told` and
+the values of any `drawn` keys.
+"""
 
 import json
 from collections.abc import Mapping

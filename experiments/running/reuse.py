@@ -1,6 +1,9 @@
 """Finding finished work by its settings and draws, wherever in the output folder an earlier run left it.
 
 A job's file keeps a fingerprint of all that each backend's result depends on, but for the number of draws.
+
+With gas, or with a backend that has `fit`, another number of draws is run afresh. The workers, the scheduler and
+the launcher may change between runs.
 """
 
 import hashlib

@@ -1,4 +1,15 @@
-"""A search: Optuna proposes the values of some keys, and each trial is a sweep that returns one score."""
+"""A search: Optuna proposes the values of some keys, and each trial is a sweep that returns one score.
+
+On the command line, a trial takes these values of each form:
+
+- `key=interval(0.1,4)`, `key=tag(log,interval(0.001,1))`: a number, on a linear or a log scale.
+- `key=range(1,9,2)`, `key=int(interval(1,9))`: one of the steps; as in Hydra's sweeper, the end is included.
+- `key=a,b,c`, `noise=light,heavy`: one of the values or options.
+- `sweep.key=[a,b]`, a file's `sweep:`, or a set such as `well=made_up`: all of the values, and their mean score.
+
+A trial in which the objective's backend fails on any job has no score. The search goes on, and ends with exit code
+1. The results have the dimension `trial`, and the attribute `best_trial`.
+"""
 
 import json
 import logging

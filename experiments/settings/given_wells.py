@@ -1,4 +1,9 @@
-"""Wells that are given as Python objects, in a form that settings can hold and a folder can keep."""
+"""Wells that are given as Python objects, in a form that settings can hold and a folder can keep.
+
+The `well` keys apply to such a well, except those that say how to read a file. Swept wells are labelled by their
+names, which must differ. The output folder keeps each as `given_wells/CHECKSUM.json`, which never moves to
+`previous/`.
+"""
 
 import hashlib
 import json

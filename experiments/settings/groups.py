@@ -1,4 +1,10 @@
-"""Config groups without Hydra: from `noise="heavy"` to the keys that its file in `conf/` sets."""
+"""Config groups without Hydra: from `noise="heavy"` to the keys that its file in `conf/` sets.
+
+An option's first comment describes it in `avobench list`. A set is a file that starts with `# @package _global_`
+and holds only a `sweep` of its own group, whose members may be patterns such as `force_*`. `glob(*)` leaves sets
+out. A swept group is a dimension of the results, except that swept `backends` are joined in the one dimension
+`backend`.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fnmatch import fnmatchcase

@@ -1,4 +1,13 @@
-"""`${key}` in a value, resolved from one job's other settings."""
+"""`${key}` in a value, resolved from one job's other settings.
+
+In a file, `${oc.env:NAME}`, `${now:%H%M}` and `${hydra:…}` work too, and a backslash before `${` gives the literal
+text. The limits are:
+
+- On the command line, paths and curve names are taken as typed, and that includes `out`. To compute the output
+  folder, use `hydra.run.dir`. A folder that would differ between the jobs of a sweep is refused.
+- Only avobench's keys can be named, so a file cannot define variables of its own.
+- `${hydra:job.num}`, `job.id` and `runtime.output_dir` have no value, and are refused.
+"""
 
 import re
 from collections.abc import Mapping

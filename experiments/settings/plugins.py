@@ -1,4 +1,8 @@
-"""From keys to plug-ins: backends, faults, scores and engines, whether built in, installed or the user's own."""
+"""From keys to plug-ins: backends, faults, scores and engines, whether built in, installed or the user's own.
+
+An installed plug-in is imported only when it is chosen. One with a built-in name is ignored, and of two with one
+name the first on Python's path is taken. A run tries each fault, score and engine before any work.
+"""
 
 import inspect
 import re

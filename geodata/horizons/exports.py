@@ -1,4 +1,22 @@
-"""Reading a horizon file as a table, including the forms that interpretation programs export."""
+"""Reading a horizon file as a table, including the forms that interpretation programs export.
+
+These forms are read:
+
+- Delimited text or a workbook, with a header: the columns of times, and the picks' positions. Those are `inline`
+  and `crossline`, or `cdp`, or `x` and `y`: the first of these that overlaps the survey.
+- Text with no header: two columns of numbers (CDP, time), three (grid numbers or coordinates, then time) or five
+  (both pairs, then time), as in Charisma's export.
+- OpendTect: a header of one line or of numbered lines, such as `# 1: Inline`, with or without a first column of
+  names.
+- Petrel points with attributes, EarthVision: the columns that the header lists.
+- IESX, 2-D or 3-D: every `PROFILE`, by grid numbers or coordinates, in the units that end its title; by CDP if the
+  survey has no coordinates.
+
+In a file of five columns with no header, the third and fourth could be a time and an attribute. So the file is
+refused unless they look like a second pair of positions. Grids (ZMAP, CPS-3, Irap, Surfer, Esri) and GOCAD surfaces
+are recognised but not read, so export them as points. Coordinates are converted to metres if their heading gives
+another unit.
+"""
 
 import re
 from collections.abc import Iterator

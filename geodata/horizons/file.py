@@ -1,4 +1,12 @@
-"""Horizons in text files: times picked at CDPs, on the grid or at coordinates, and interpolated between."""
+"""Horizons in text files: times picked at CDPs, on the grid or at coordinates, and interpolated between.
+
+Times are in the heading's unit, or else in ms if their median exceeds 20. Times that are all negative are taken as
+positive. Blanks, zeros and nulls are skipped, and a mistyped cell is refused. Times are interpolated linearly
+between the picks, and beyond them the nearest pick's time is used. Horizons may touch but not cross.
+
+A file is refused if its header gives depth as the domain, or a length as the unit of Z, unless a column says that
+it holds times. A horizon in depth that says nothing is read as time, and is warned of only if it misses the traces.
+"""
 
 from collections.abc import Sequence
 from functools import partial

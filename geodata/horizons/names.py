@@ -1,4 +1,16 @@
-"""Telling a file's horizons apart by a column of names."""
+"""Telling a file's horizons apart by a column of names.
+
+A column headed `Horizon`, `Surface`, `Reflector`, `Event`, `Marker`, `Formation` or `Layer` gives each row's
+horizon, by name or number. Failing that, any column of text that varies does so, with these exceptions:
+
+- Its heading says something else, such as `Line`, `Well`, `Interpreter` or `Comment`.
+- Every row has its own name and its own place.
+- Each name's picks lie along a different straight line, as on 2-D lines. If their times do not overlap either, the
+  file is refused: head the column `Horizon` or `Line`.
+
+A file holds at most 200 horizons. A row with no name is refused, and so is a name with one pick beside a horizon of
+five or more, since it may be mistyped.
+"""
 
 import re
 from collections.abc import Sequence

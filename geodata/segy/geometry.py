@@ -1,4 +1,12 @@
-"""The header fields that place a trace, whether they hold integers, floats or revision 2's longer numbers."""
+"""The header fields that place a trace, whether they hold integers, floats or revision 2's longer numbers.
+
+Some programs write floats where the standard has integers, and an offset of 100 m then reads as 1,120,403,456. Such
+CDP numbers, grid numbers, offsets and coordinates are read as floats, with a note, if only one of IEEE and IBM
+gives possible values. If both do, the refusal gives the range in each, and `pp.header_format` chooses. The scalar
+at byte 71 applies to such coordinates too. If the coordinates are too large for any map, and are not floats, the
+source and receiver positions are used instead. If those fail too, the coordinates are copied to the output but not
+used, with a note.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

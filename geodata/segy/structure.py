@@ -2,6 +2,20 @@
 
 Headers hold stale or stray values too often to be taken at their word. So each reading of them is tried, and the
 one is kept under which the trace headers recur most often.
+
+Revisions 0, 1, 2.0 and 2.1 are read. The revision is in byte 3501, and revision 2's mark of byte order counts too.
+
+- Sample count and interval of revision 2: Bytes 3269–3280 override the two-byte fields.
+- Extended text headers, and the first trace's offset: The traces begin at the offset in bytes 3521–3528, else after
+  the records that bytes 3505–3506 count.
+- Extra trace headers: They are skipped, if every trace has as many. A value in the extension `SEG00001` overrides
+  the CDP number, offset, coordinates, sample count or interval of the standard header.
+- Trailers: They are skipped, whether or not the header counts them.
+- The number of traces in bytes 3513–3520: A note says if the file holds another number.
+- Bytes that an older revision leaves unassigned: Revision 2's fields are ignored in older files. Coordinates and
+  grid numbers at bytes 181–196 are read in any revision, since most programs put them there.
+- The time scalar at byte 215: It is ignored if it ever holds a value that the standard forbids. In revision 0 only
+  a divisor is applied, with a note.
 """
 
 import struct

@@ -1,4 +1,27 @@
-"""SEG-Y gathers or partial stacks as a volume that is read a few locations at a time."""
+"""SEG-Y gathers or partial stacks as a volume that is read a few locations at a time.
+
+Traces become gathers by these rules:
+
+- Locations: Inline and crossline identify a location, else the CDP number, else the coordinates.
+- `cdp` labels: The header's CDP numbers if each location has its own, else 1 to n.
+- Missing, dead or all-zero traces: They become NaN, so they get no weight. Byte 29 marks dead traces.
+- Mutes: Exact zeros at either end of a trace, and the times in bytes 111–114, are NaN. Those times are ignored,
+  with a note, if they would blank a whole trace that holds data.
+- Mutes that nothing marks: Runs of zeros within a trace are NaN too, if they begin or end abruptly. So is an end of
+  a trace that a filter has left nearly silent: 70 dB down at the trace's dominant frequency, which is below any
+  noise. Give any other mute as `pp.mute_ms`: `tie` and `invert` warn of a trace that is 30 dB below the rest of its
+  gather for 120 ms.
+- Signed or irregular offsets: The traces are sorted into bins of absolute offset, which all CDPs share. Each bin
+  takes the mean offset of its traces, and a CDP's traces in one bin are averaged. Fractional angles that differ
+  from CDP to CDP are binned alike.
+- Different starts or lengths: One axis holds them all, if the starts differ by whole samples.
+- Depth: The interval is in thousandths of the unit, or in whole units if it is 50 or less.
+- Feet (bytes 3255–3256): Offsets, depths and coordinates are converted to metres.
+- Longitude and latitude: Copied to the output, but not used: `x` and `y` are zero, as in a file with no
+  coordinates.
+- PP with PS: Locations are paired by their numbers; by coordinates if there are none, or if equal numbers lie
+  apart.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,15 @@
-"""Writing a property or gathers as SEG-Y, with the geometry of the volume that it came from."""
+"""Writing a property or gathers as SEG-Y, with the geometry of the volume that it came from.
+
+Files are written as revision 1, big-endian, with IEEE samples and an EBCDIC text header that says what they hold.
+NaN is written as zero. The input's extra headers and trailers are not copied.
+
+A property volume has one trace for each location. The input's CDP, inline and crossline numbers, coordinates and
+scalar go at the standard bytes, and a line with no grid numbers becomes inline 1. The volume is written as revision
+2 only if it has over 32,767 samples, or an interval that revision 1 cannot hold, such as 62.5 µs. If the start is
+not a whole millisecond, a few zero samples are put first, so that every sample keeps its time. Where no sample
+falls on one, the time scalar is used, with a warning, because segysak and OpendTect ignore it. Minus the start also
+goes in bytes 105–106, where OpendTect puts it for Petrel and Hampson-Russell; we have not tried those two.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager

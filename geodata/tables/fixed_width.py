@@ -1,4 +1,9 @@
-"""Separating the numbers of fixed-width rows, where a full field touches the one before or overflows as asterisks."""
+"""Separating the numbers of fixed-width rows, where a full field touches the one before or overflows as asterisks.
+
+In LAS and in text, columns of fixed width may touch, as in `1000.50101.5940-999.2500`. They are cut where the other
+rows show the fields to end. A field of asterisks, or numbers that cannot be told apart, are missing values, and the
+notes give their depths.
+"""
 
 import re
 from collections import Counter, defaultdict

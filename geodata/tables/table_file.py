@@ -1,4 +1,20 @@
-"""Reading a table from a file of any supported format, including the sheets of an Excel workbook."""
+"""Reading a table from a file of any supported format, including the sheets of an Excel workbook.
+
+The format is recognised from the file's content, not from its name. Wavelet files go through the same reader.
+
+- LAS: 1.2, 2.0 and the log section of 3.0; wrapped or not; repeated mnemonics. Depths come from the rows, whatever
+  `STRT`, `STOP` and `STEP` say.
+- Text: Commas, semicolons, tabs, bars or spaces; decimal commas and grouped thousands; titles, comments (`#`, `%`,
+  `//`, `!`), blank rows and text columns. Units in the heading (`Vp (m/s)`, `depth_ft`) or in a second row. Without
+  a header, give the columns' numbers.
+- Workbook: The sheet with the longest table, laid out like text. Formulas give their saved values. Old `.xls` files
+  are not read.
+
+Text may be UTF-8, UTF-16, UTF-32 or a Western or Cyrillic code page, with any line end. Rows may run upwards or be
+out of order, and steps may be uneven. Of rows that repeat a depth, the first complete one is kept. Negative depths
+are taken as elevations. A file is refused if it holds interleaved runs, if it is cut off within a row, or if a
+row's values cannot be matched to the columns.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator

@@ -1,4 +1,17 @@
-"""A checkshot survey or time-depth table from a file."""
+"""A checkshot survey or time-depth table from a file.
+
+- `TVD` is measured from the logs' own datum. For logs in MD, depths from sea level (`TVDSS`, `m SS`) are ignored,
+  and a file with no others is refused. So are negative depths.
+- For logs in `TVD` or `TVDSS`, the checkshot's column of the same kind is taken, or one that is only called
+  `Depth`. `MD` stands for `TVD` only in a hole that may be vertical, with a warning if nothing shows that, and
+  never for `TVDSS`.
+- A checkshot's time is the vertical P-wave time: `corrected` or `vertical` times are preferred, and PS, `raw`,
+  `observed` and interval times are ignored. A file with two equal candidates is refused. Petrel's export is read.
+- A column of nulls, and a station with a blank or a null, are left out. A cell such as `12O0` or `1200 m` is
+  refused.
+- Units, and one-way or two-way time, need not be stated if only one reading fits the logs. Otherwise put them in
+  the headings, as in `MD (ft), OWT (ms)`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

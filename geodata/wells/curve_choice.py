@@ -1,4 +1,22 @@
-"""Which of a table's columns are the depth, the two sonics and the density, and the joining of logging runs."""
+"""Which of a table's columns are the depth, the two sonics and the density, and the joining of logging runs.
+
+If several curves could serve, they are ranked by these tests, in order. The notes name the curves that lost, with
+any depths that only they cover.
+
+- The values and the unit are possible for that curve.
+- A usual name beats a copy such as `DTS_LOG`, which beats a doubtful name such as `RHOM`, `VEL` or `TVD`. A curve
+  that its LAS description calls something else, such as a grain density, is doubtful too.
+- A curve that varies beats a constant.
+- The preferred name wins, unless another curve has over 1.5 times as many samples.
+
+Names such as `RHO_MATRIX` and `DT_FL` are used only if you name them. The same holds for an `RHOM` that stays above
+2.55 g/cm³, as a matrix density does, unless its description says "bulk".
+
+A curve is often logged in several runs. Other runs of the chosen curve fill the depths that it lacks, and the notes
+give those depths. A curve counts as another run if it has the same name, another usual name, or a number added, as
+in `DT2` and `DT_RUN2`. Its unit may differ. It must agree with the chosen curve to 10% if the two overlap widely,
+and otherwise to a factor of 2.2 where they meet. To read one run alone, name it, as in `well.vp=DT:1`.
+"""
 
 import re
 from dataclasses import dataclass

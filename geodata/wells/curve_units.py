@@ -1,4 +1,16 @@
-"""The unit of each of a well's curves: declared, or else inferred, and checked against plausible rock values."""
+"""The unit of each of a well's curves: declared, or else inferred, and checked against plausible rock values.
+
+Units may have any usual spelling (`US/F`, `µsec/ft`, `G/C3`, `0.1 in`).
+
+- A declared unit that gives impossible rock is refused.
+- A sonic or density with no unit gets the only one that gives real rock. If two do, the file is refused.
+- Depth with no unit is taken as metres if the P sonic is metric and the log is shallower than 7,000, or if the step
+  is one that marks a metric log (such as 0.1524). It is taken as feet if it goes past 13,000. Otherwise set
+  `well.depth_unit`.
+
+A depth that is headed or labelled `TVD` or `TVDSS` (as in `DEPT.mTVDSS`) stands in for measured depth, with a note.
+`well.top`, `well.base` and a checkshot's depths are then measured in the same way, and `well.deviation` is refused.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

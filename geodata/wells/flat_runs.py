@@ -1,4 +1,10 @@
-"""Detection of a curve that is stuck at one value, or filled by a straight line, within a measured log."""
+"""Detection of a curve that is stuck at one value, or filled by a straight line, within a measured log.
+
+A stuck or straight stretch counts only in a curve that is rough elsewhere, as a measured one is. Blocky, smooth and
+constant curves are taken to be made up, and are read whole. If you put a uniform bed into a measured log, set
+`well.max_flat=null`. A straight stretch that slopes is not detected where the rounding is as coarse as the rock's
+own variation, as in a density with two decimals.
+"""
 
 import numpy as np
 

@@ -1,4 +1,11 @@
-"""The order of a log's rows, its gaps, and the unbroken interval that is used."""
+"""The order of a log's rows, its gaps, and the unbroken interval that is used.
+
+Bad samples are interpolated linearly where the gap is no longer than `well.max_gap`.
+
+A longer gap, of bad samples or of absent rows, splits the log into usable intervals. If your interval crosses such
+a gap, it is refused, and the message lists the usable ones. With only `well.top` or `well.base`, the interval runs
+to the next long gap. An end may overshoot the usable log by 5 m. An interval needs at least 20 m and 10 samples.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,21 @@
-"""Detection of nulls, spikes and unphysical samples, and estimates of missing curves. Values are in SI."""
+"""Detection of nulls, spikes and unphysical samples, and estimates of missing curves. Values are in SI.
+
+A sample is bad for any of these causes:
+
+- Null: The declared `NULL`, blanks, text, and values such as ±999.25, ±9999 and 1e30. Up to three such values in a
+  row are real if they lie between their neighbours or within 15% of one.
+- Overflowed or unreadable: Asterisks, or digits that make no number.
+- Stuck or a straight line: A curve keeps one value or one slope, to within its rounding, for `well.max_flat` metres
+  and 8 samples or more.
+- Impossible: Vp outside 500–9,000 m/s, Vs outside 30–5,500 m/s, density outside 900–6,000 kg/m³.
+- Vs too near or above Vp: Vp/Vs under 1.16, where the bulk modulus turns negative.
+- Water: Vp of 1,400–1,600 m/s with a density of 900–1,100 kg/m³.
+- Spike: One or two samples, 1 m thick at most, that differ from both neighbours by a factor of 1.5 (1.35 for
+  density) while no other curve moves by 10%. Thin stringers and coals show on several curves, and are kept.
+
+In very slow rock, the mudrock line's Vp/Vs is held to 8 at most. Density is estimated only on request, by Gardner's
+relation, ρ = 310 Vp^¼ in SI.
+"""
 
 from dataclasses import dataclass
 

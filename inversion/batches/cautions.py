@@ -1,4 +1,16 @@
-"""Warnings that backends give with an estimate. One about some gathers is a flag on each, and is worded once."""
+"""Warnings that backends give with an estimate. One about some gathers is a flag on each, and is worded once.
+
+The built-in backends warn when:
+
+- the first χ² is too high. The data are then stronger or rougher than the trends and the noise explain, or PS
+  disagrees with PP;
+- the modelling error is above 0.35, or the posterior expects an error ratio above 0.85, so that Vp/Vs may be no
+  better than the background;
+- the fitted spread of ln Zp is over 3.5 times that of uncertain trends, or under 1/3.5 of it;
+- there is only PP, and sin²θ spans less than it does from 0° to 12°, so that Vp/Vs comes from the trends alone.
+
+Variables named `flag_…` mark each gather that a warning is about.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress

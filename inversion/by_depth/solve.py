@@ -1,4 +1,10 @@
-"""AVO inversion at each depth by damped SVD, then BLIMP: the procedure of the stack and SVD backends."""
+"""AVO inversion at each depth by damped SVD, then BLIMP: the procedure of the stack and SVD backends.
+
+The traces go to depth through an anti-alias filter, and the wavelet's phase and peak gain are removed, so that both
+modes measure reflectivity per metre. The weights, condition number and resolution depend only on the smooth
+background, so no thin bed shows in them. In a scan of shifts, the terms of the misfit that do not depend on the
+alignment are averaged, so that events sliding past the window's ends do not bias it.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""A prior that keeps the edges of beds: total variation in time."""
+"""A prior that keeps the edges of beds: total variation in time.
+
+One norm measures the jumps of all three properties, so they tend to share their edges. Its weight gives the jumps
+the variance that the smooth prior does. Each gather is solved by reweighted least squares. Total variation finds
+the edges but shrinks them, so the later steps use ln(1 + u) in place of each jump's norm u.
+"""
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve

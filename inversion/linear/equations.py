@@ -1,4 +1,10 @@
-"""The linear convolutional model as normal equations, solved for many gathers at once."""
+"""The linear convolutional model as normal equations, solved for many gathers at once.
+
+The traces are reduced to the wavelets' band, and the angles to the combinations that carry signal. Noise variances
+are rounded to steps of √2, so gathers with one background share a few factorisations, and a gather's answer does
+not depend on which others are inverted with it. From 64 gathers up the data are in single precision, but matrices
+are always factorised in double.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

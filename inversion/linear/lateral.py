@@ -1,4 +1,8 @@
-"""A prior of continuity along horizons, which keeps lateral edges."""
+"""A prior of continuity along horizons, which keeps lateral edges.
+
+Each CDP is solved with its neighbours, after they are shifted to its times. It keeps what its own data determine
+well, and borrows the rest.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

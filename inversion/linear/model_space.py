@@ -1,4 +1,14 @@
-"""The unknowns: a cosine series in PP time, its Gaussian prior, and its posterior variance."""
+"""The unknowns: a cosine series in PP time, its Gaussian prior, and its posterior variance.
+
+The series stops 10% above the wavelets' band, or up to 40% above it for a spectrum with a long tail. Below the
+background's cut the prior's amplitude is reduced to a fifth, because the background already holds those
+frequencies. The rock above and below the inverted times may each take a level of its own, because the background
+there is merely held constant. `two_step` and `pylops` lack that freedom.
+
+Standard deviations are to first order in the logarithms, after the high-cut used in scoring. Under other rock, much
+of what that rock does to the wave has the AVO of primaries, and passes for rock. So the intervals gain a share of
+the measured modelling error.
+"""
 
 import math
 from dataclasses import dataclass

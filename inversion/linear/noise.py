@@ -1,4 +1,17 @@
-"""Each gather's noise level, and the settings that weigh the data against the prior."""
+"""Each gather's noise level, and the settings that weigh the data against the prior.
+
+The noise's spectrum is fitted as a part that is filtered by the wavelet, and a white part. With fewer than three
+angles there is no scatter to measure: PS then takes the SNR of PP, and PP is assumed to have an SNR of 4. Swell, a
+bias or a filter's transient lies below the wavelet's band, where only an enormous trend in the rock could fit it.
+Strong power there adds a third part, which falls with frequency from 2 Hz.
+
+The differences between partial stacks' wavelets would pass for scatter. So, for this measurement only, the stacks
+are filtered to one wavelet, whose spectrum is the weakest of theirs at each frequency.
+
+The SNR is capped at 20, to allow for the error of the linear model. For offset gathers the cap is 8, because their
+angles and stretch come from the smooth background. Their wavelets are also taken to be 10% wrong, since the stretch
+varies within an angle bin.
+"""
 
 from dataclasses import dataclass, replace
 

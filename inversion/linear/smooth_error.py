@@ -3,6 +3,14 @@
 Two kinds are modelled. Noise may be correlated between neighbouring traces. Modelling error, such as
 multiples, has the spectrum of the signal and varies slowly with angle. Both also reach the combinations of
 angles that hold next to no signal (PP's curvature; all of PS but its stack), and are measured there.
+
+The shapes in angle follow the difference between full-wave gathers and primaries on real logs. The candidates are
+no error, a modelling error alone, and a correlation alone; one is chosen for both modes, at a quantile of their
+posterior. If the fitted gather's χ² is still too high, the modelling error is doubled, to between 0.1 and 0.8, and
+the gather is solved again.
+
+If the ends of the traces hold more power than noise would, the reflections of the rock outside the window are added
+to the errors too, with the covariance that the rock trends give them.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,4 +1,13 @@
-"""Rock trends from the data: their posterior under the linear model, shared by some windows of some gathers."""
+"""Rock trends from the data: their posterior under the linear model, shared by some windows of some gathers.
+
+A survey's `trends.uncertainty` scales the prior: 0 for a log's own or the tied wells' trends, 0.9 for another
+well's, and 1 for generic ones. The fit is made to as many as 8 windows of 8 CDPs, so chunks do not change it, and
+each realisation has its own. The evidence counts for less as the modelling error grows. `joint` fits the trends to
+PP alone if PS more than doubles the modelling error.
+
+Each estimate reports `trend_zp_spread`, `trend_k`, `trend_m`, `trend_zs_residual`, `trend_rho_residual`,
+`trend_residual_correlation` and `trend_correlation_ms`, each with a `_std`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

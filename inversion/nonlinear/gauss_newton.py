@@ -2,6 +2,11 @@
 
 Each step linearises every window about its rock. The rock can then be integrated out, which leaves the evidence of
 the nuisances. They move to their posterior mean, and each window's rock moves to its own under them.
+
+The evidence would be too sure of itself where the errors or the rock are not Gaussian. Its logarithm is therefore
+divided by 1 + (ε / 0.3)², for a modelling error ε. For nuisances that set a strength, it is also divided by
+(kurtosis − 1) / 2 of the PP traces, which discounts a few very strong reflections such as those of a washed-out
+density log.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,11 @@
-"""The multiples, conversions and transmission loss of a window's estimate, and of the rock above it."""
+"""The multiples, conversions and transmission loss of a window's estimate, and of the rock above it.
+
+The recursion has layers about 2 ms thick, and 8 slownesses. It is linearised anew up to seven times, and its
+derivatives leave out the change of the S traveltimes. Rock too far above for the recursion filters each leg of the
+path by exp(−R(ω)), where R is the spectrum of the causal half of the reflection coefficients' autocorrelation
+(O'Doherty and Anstey, 1971). If the top of the traces holds reflections, 120 ms of rock above the first window is
+fitted too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""All that the coupled backends fit besides the rock, as one vector with one prior."""
+"""All that the coupled backends fit besides the rock, as one vector with one prior.
+
+Most faults are either absent or of any size, so each prior is a spike at no fault beside a broad Gaussian. Good
+data then lose next to nothing. The background's bias is a slow term in ln Zs, by which the traveltimes can correct
+the background. A fault is warned of only if it is 2.5 standard deviations from none.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The coupled inversion of a survey: one fit of the nuisances for all its CDPs and windows, then each window's rock."""
+"""The coupled inversion of a survey: one fit of the nuisances for all its CDPs and windows, then each window's rock.
+
+Windows are about 1 s long, and each starts from the time map of the last one whose PS was good. A window that fits
+the shared nuisances badly gets larger errors of its own. What is reported for a gather is the mean over its
+windows.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace

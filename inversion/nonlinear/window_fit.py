@@ -1,4 +1,9 @@
-"""One window of one gather: its problem, its first fits, and its answer."""
+"""One window of one gather: its problem, its first fits, and its answer.
+
+PS starts at 1/16 of its weight, and reaches all of it within a few steps. The ends of the window are then scanned
+again, because a very smooth background may bend the first PS times by more than a bulk scan can straighten. The
+modelling error follows the power of the reflections at each time, multiplied by the power of all those above.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,9 @@
-"""Rock trends that come from no one well: the mean of those of the suite."""
+"""Rock trends that come from no one well: the mean of those of the suite.
+
+They are the mean of the wells' covariances, and the geometric mean of their correlation times. A scored well of the
+suite is left out, whether it is given by name or as a copy of its file. The suite comes from two basins, so its
+trends may not suit another.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,9 @@
-"""The bulk shift of each well, and the constant phase of all, at which synthetics best match the traces."""
+"""The bulk shift of each well, and the constant phase of all, at which synthetics best match the traces.
+
+A short overlap of logs and traces correlates well by chance, so shifts are ranked by their likelihood, which grows
+with the overlap, and not by `r`. Even so, a short interval can tie well at a wrong time, above all when the wavelet
+is fitted to it. In a narrow band, a rotation of the phase is also hard to tell from a shift.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

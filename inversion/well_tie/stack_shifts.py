@@ -3,6 +3,15 @@
 Each angle is compared with its own synthetic, so a change of sign or character with angle is no shift. Its
 likelihood, by phase and delay, is then compared with that of the nearest angles. The two may agree, or differ in
 delay, in phase or in both, and each difference must raise the likelihood by more than a fixed cost.
+
+- Each stack has one shift for all times and CDPs, which the wells measure together. Shifts that vary with time or
+  place must be removed in processing. A warning names any well that does not share the others' shifts.
+- A shift is reported as zero unless it is statistically significant and lies between 0.04 and 1.5 periods of the
+  wavelet's mean frequency, which is 1.3 to 50 ms at 30 Hz. A stack that is further out ties badly and gets no
+  weight.
+- Short logs, heavy noise and a narrow band can hide a shift, so one is missed more often in PS than in PP.
+- In noisy data, a stack of another phase can be reported as shifted by a few milliseconds, since the two look
+  alike.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""Wavelets for data that no well ties, with their scale checked against the rock trends."""
+"""Wavelets for data that no well ties, with their scale checked against the rock trends.
+
+If the data are under a tenth, or over six times, as strong as ordinary rock would make them, the wavelet is
+rescaled to match, with a warning.
+"""
 
 import numpy as np
 import xarray as xr
