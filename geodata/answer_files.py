@@ -1,9 +1,8 @@
 """What another program made of an exported survey, read from NetCDF, a table or SEG-Y.
 
-Other steps than the survey's are resampled, with a warning.
-
-An answer that is missing, too short, misshapen, for another survey, or more than 2.5 times from the background's
-level is named, and that job's answers get the status `failed`. So is one with nulls or zeros within those times.
+An answer fails its job if it is missing, too short, misshapen or for another survey; if its level is over 2.5 times
+from the background's; or if it has nulls or zeros within the survey's times. One with another time step is
+resampled, with a warning.
 """
 
 import re

@@ -1,11 +1,11 @@
 """Reading a wavelet file as a table, including the forms that Petrel, Hampson-Russell and Landmark export.
 
-Their times are in ms. Only Landmark's form was checked against a real file. Each program's mark and time zero are:
+Their times are in ms. Only Landmark's form was checked against a real file.
 
-- Petrel: `WAVELET-TFS`, with the rows between `EOH` and `EOD`; The first sample is at `WAVELET-TFS`.
-- Hampson-Russell: `~SR`, `~TZ` and `~NS`, then the amplitudes; At sample `~TZ`, from 1.
-- Landmark: the title `Landmark ASCII Wavelet`; then the count, the sample at time zero, the step and the
-  amplitudes; At that sample, from 1; or from 0 if that puts it on a peak in the very middle.
+- Petrel's has its rows between `EOH` and `EOD`, and the first sample's time as `WAVELET-TFS`.
+- Hampson-Russell's has `~SR`, `~TZ` and `~NS`, then the amplitudes. Time zero is at sample `~TZ`, counted from 1.
+- Landmark's has the title `Landmark ASCII Wavelet`, then the count, the sample at time zero, the step and the
+  amplitudes. That sample is counted from 1, or from 0 if that puts it on a peak in the very middle.
 """
 
 import re

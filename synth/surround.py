@@ -1,9 +1,9 @@
 """Rock above and below an interval, so that it lies inside an earth and not between quiet half-spaces.
 
-- The real log continues it as far as the log is unbroken. Beyond that the rock is seeded: Gaussian, with the
-  spectra and cross-spectra of the interval's beds in ln Vp, ln Vp/Vs and ln ρ, about the level of the log's last 60
-  m or so. Each sample mixes all of the interval's at random, so it is no copy or mirror. It has no trend, and no
-  sharp beds.
+- The real log continues the interval as far as the log is unbroken. Beyond that the rock is seeded: Gaussian, with
+  the spectra and cross-spectra of the interval's beds in ln Vp, ln Vp/Vs and ln ρ, about the level of the log's
+  last 60 m or so. Each sample mixes all of the interval's at random, so it is no copy or mirror. It has no trend,
+  and no sharp beds.
 - The background, the time map and the estimate cover all of it. Only the reference knows the scored windows.
 - At least 150 ms more rock reflects beyond each end, so the ends of the traces hold reflections.
 - The SNR is measured on the scored interval, and `trends=well` are the interval's.

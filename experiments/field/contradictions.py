@@ -1,13 +1,11 @@
 """One comparison of all the inputs of `tie` and `invert` with each other, before any work.
 
-`tie` leaves out the horizons. Each item gives what is compared, when that is warned of, and when it is refused:
-
-- Your background, and each tied well's logs: The means differ by over 10% in Zp or Vp/Vs, 12% in Zs, or 7% in
-  density; Zp differs by over 20%, its unit was guessed, and another unit would agree.
-- The coordinates of PS and PP bins: Paired bins lie over a tenth of a bin apart. PS is not regridded.
-- PS and PP traces: They correlate above 0.6 at equal times, though PS is in its own time or should have the
-  opposite sign. Or PS is as strong at 0° as at wider angles; They are the same file, or the same data.
-- Horizons, and the traces' times: A horizon misses the traces at nine CDPs in ten.
+- The user's background is warned of if its means differ from a tied well's by over 10% in Zp or Vp/Vs, 12% in Zs,
+  or 7% in density. It is refused if Zp differs by over 20%, its unit was guessed, and another unit would agree.
+- Paired PS and PP bins are warned of if they lie over a tenth of a bin apart. PS is not regridded.
+- PS is warned of if it correlates with PP above 0.6 at equal times, though it is in its own time or should have the
+  opposite sign; or if it is as strong at 0° as at wider angles. It is refused if it is the same file or data as PP.
+- Under `invert`, a horizon is warned of if it misses the traces at nine CDPs in ten.
 """
 
 from collections.abc import Iterator

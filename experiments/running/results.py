@@ -1,8 +1,8 @@
 """Joining the jobs of a folder into one table of results.
 
-Swept values that are not all numbers are stored as text. The missing jobs of a stopped sweep have the status `not
-run`. The root of a job's file holds its scores and, as JSON in its attributes, what the backends were `told` and
-the values of any `drawn` keys.
+Swept values that are not all numbers are stored as text. A stopped sweep's missing jobs are marked `not run`. The
+root of a job's file holds its scores and, as JSON in its attributes, what the backends were `told` and the values
+of any `drawn` keys.
 """
 
 import json

@@ -7,8 +7,8 @@ On the command line, a trial takes these values of each form:
 - `key=a,b,c`, `noise=light,heavy`: one of the values or options.
 - `sweep.key=[a,b]`, a file's `sweep:`, or a set such as `well=made_up`: all of the values, and their mean score.
 
-A trial in which the objective's backend fails on any job has no score. The search goes on, and ends with exit code
-1. The results have the dimension `trial`, and the attribute `best_trial`.
+A trial in which the objective's backend fails on any job has no score. The search goes on, and the exit code is
+then 1. The results have the dimension `trial`, and the attribute `best_trial`.
 """
 
 import json

@@ -3,15 +3,15 @@
 Exported files often hold attributes beside the times. Each column of numbers is judged by its heading, and by the
 other columns.
 
-- Headed `Z`, `TWT`, `OWT` or `Time`, or with a unit of time, as in `Base (ms)`: It is a horizon. `OWT` is doubled.
-- A depth, or a known attribute such as amplitude, velocity, correlation, fold, thickness or shift: It is passed
+- Headed `Z`, `TWT`, `OWT` or `Time`, or with a unit of time, as in `Base (ms)`: it is a horizon. `OWT` is doubled.
+- A depth, or a known attribute such as amplitude, velocity, correlation, fold, thickness or shift: it is passed
   over.
-- Any other, beside `Z`: It is passed over, as an attribute of `Z`.
-- Any other, beside `TWT` or `Time`: It is refused if its values could be times in the same unit, and passed over if
+- Any other, beside `Z`: it is passed over, as an attribute of `Z`.
+- Any other, beside `TWT` or `Time`: it is refused if its values could be times in the same unit, and passed over if
   not.
-- Any other, beside a named horizon with a unit: It is a horizon if its values could be times in the same unit, and
+- Any other, beside a named horizon with a unit: it is a horizon if its values could be times in the same unit, and
   is passed over if not.
-- Any other, where no heading says time: It is a horizon. The file is refused unless all such columns look like
+- Any other, where no heading says time: it is a horizon. The file is refused unless all such columns look like
   times in one unit.
 
 `ps_horizons` takes the columns headed as PS times, if there are any, and `horizons` leaves them out.

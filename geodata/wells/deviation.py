@@ -2,14 +2,15 @@
 
 - Vertical depth is computed by the minimum-curvature method. The survey must reach to within 200 m of the logs'
   base. Logs in a level or climbing hole are refused: set `well.base` above it.
-- Tie-in. A survey that starts at depth is hung from the `TVD` of its first station, and from its offsets (`NS` and
-  `EW`, or `DX` and `DY`) if it has them. Without a `TVD` that fits the angles, the hole above is assumed to bend
-  evenly, and a note says so.
-- Either file may print several stations to a line under repeated headings, running across the page or down it.
+- A survey that starts at depth is hung from the `TVD` of its first station, and from its offsets (`NS` and `EW`, or
+  `DX` and `DY`) if it has them. Without a `TVD` that fits the angles, the hole above is assumed to bend evenly, and
+  a note says so.
+- The file, like a checkshot's, may print several stations to a line under repeated headings, running across the
+  page or down it.
 - From a file of several wells, the rows that bear the name of the logs' well are taken.
-- Angles against TVD. If a survey's angles miss its own `TVD` by over 1% of the hole's length, they are tried as
-  counted from the horizontal and as radians. The reading that fits is taken, with a note, and otherwise the file is
-  refused. With no `TVD`, angles that look like either are refused.
+- If a survey's angles miss its own `TVD` by over 1% of the hole's length, they are tried as counted from the
+  horizontal and as radians. The reading that fits is taken, with a note, and otherwise the file is refused. With no
+  `TVD`, angles that look like either are refused.
 """
 
 from dataclasses import fields, replace

@@ -1,15 +1,15 @@
 """Quality control of a well tie: correlation, usable angles and noise levels.
 
-- Angles: An angle gets no weight if its trace is dead, if it ties only half as well as the median angle, or if its
-  gain is clearly under 60% of the median.
-- Noise: The misfit between the stack and its synthetic sets the highest SNR that a backend may assume (`max_snr`)
-  and the error of the wavelet (`wavelet_error`). Noise that all angles share is thus counted. No log is exact, so
-  the first 5% of the synthetic's power is put down to the log. A well that fits far worse than the best one has
-  errors of its own, and is left out of this.
+An angle gets no weight if its trace is dead, if it ties only half as well as the median angle, or if its gain is
+clearly under 60% of the median.
+
+The misfit between the stack and its synthetic sets the highest SNR that a backend may assume (`max_snr`) and the
+error of the wavelet (`wavelet_error`). Noise that all angles share is thus counted. No log is exact, so the first
+5% of the synthetic's power is put down to the log. A well that fits far worse than the best one has errors of its
+own, and is left out of this.
 
 The tie reports `r`, the correlation between the recorded and the synthetic stack of the usable angles, over the
-logs. Its phase follows our convention. Its scale is the peak of an estimated wavelet's envelope, or the factor
-applied to a given wavelet.
+logs. Its scale is the peak of an estimated wavelet's envelope, or the factor applied to a given wavelet.
 """
 
 from collections.abc import Sequence

@@ -1,29 +1,16 @@
 """What the user is told of a doubtful tie.
 
-Each warning, with its cause and its remedy:
+Each message gives its remedy. A tie is warned of if:
 
-- The wavelet was left at its default: The tie is poor and no wavelet was chosen. This warning comes first; Set
-  `pp.wavelet=estimate`, or give a file.
-- The tie is poor: `r` is below 0.75; Check the well's position, times and logs.
-- The shift is at its limit: The best shift is at an end of the search; Raise `tie.max_shift_ms`.
-- The tie is ambiguous: A shift more than a period away has over 60% of the best one's log-likelihood ratio; Give
-  the well's time, and lower `tie.max_shift_ms`.
-- Only part of the logs overlap the traces: Less than half of the logs' time lies on live traces. Traces that lie
-  wholly within logs of known time draw no warning; Check the well's time, or give longer traces.
-- The logs cover too few cycles: An estimated wavelet rests on fewer than ten independent samples; Give a longer
-  interval, or a wavelet.
-- The data are stronger or weaker than the synthetic: A wavelet file's scale is out by more than a factor of two;
-  Scale the wavelet, or estimate one.
-- The polarity appears reversed: The best rotation is over 135°; Check `pp.polarity`. An estimated wavelet allows
-  for it.
-- The wavelet would tie better rotated: A given wavelet's best rotation is over 40°; Set `pp.wavelet=estimate`.
-- The misfit limits the SNR: That limit is under 0.4 of the SNR that the traces' scatter shows. One well cannot tell
-  its own errors from noise that all angles share; If you trust the seismic more than the logs, set the backend's
-  `snr`.
-- The stacks are not aligned: The wells share a shift between stacks; Set `tie.align_stacks=true`.
-- The shifts differ from well to well: A well has a shift between stacks that the others lack; Align the stacks in
-  processing.
-- An angle is weak or ties badly: It fails the rule for angles under Method; Check that stack's scale and timing.
+- `r` is below 0.75, or the best shift is at an end of the search;
+- a shift more than a period away has over 60% of the best one's log-likelihood ratio;
+- less than half of the logs' time lies on live traces, unless the traces lie wholly within logs of known time;
+- an estimated wavelet rests on fewer than ten independent samples;
+- a wavelet file's scale is out by more than a factor of two;
+- the best rotation is over 135°, which suggests reversed polarity, or over 40° for a given wavelet;
+- the misfit limits the SNR to under 0.4 of what the traces' scatter shows. One well cannot tell its own errors from
+  noise that all angles share;
+- the stacks are shifted against each other, or an angle is weak or ties badly.
 
 A wavelet file's time zero is warned of too. For a constant phase it must lie within an eighth of a period of the
 wavelet's centre. For a minimum or mixed phase it must lie between the onset and the centre, give or take a quarter
