@@ -79,7 +79,7 @@ def score(estimate: xr.Dataset, reference: Reference) -> xr.Dataset:
       `<property>_std`. It is near 0.9 if σ is right, and NaN without one.
     - `crps` is the mean of ∫ (F(y) − [y ≥ m])² dy, where F is the Gaussian distribution of mean x and deviation σ.
       It is in the property's unit, and least for intervals that are both narrow and right. Without σ it is
-      the mean of |x − m|.
+      the mean absolute error.
 
     Parameters
     ----------

@@ -110,7 +110,7 @@ def page() -> str:
             parts += [section_table("###", [f"faults.{k}"], make()) for k, make in FAULT.built_in.items()]
     parts.append("## Backends\n\n[Methods](methods.md#backends) describes each.\n")
     for name, make in BACKEND.built_in.items():
-        introduction = f"{BACKENDS[name].class_name} in Python: {BACKENDS[name].description}."
+        introduction = f"`{BACKENDS[name].class_name}` in Python: {BACKENDS[name].description}."
         parts.append(section_table("###", [f"backends.{name}"], make(), introduction))
     of_commands = {"report": Shown(), "objective": Objective(), "search": Search()}
     parts += [section_table("##", [name], section) for name, section in of_commands.items()]

@@ -172,7 +172,8 @@ def make_well(
     Warns
     -----
     InputWarning
-        If the depths look like the tops of layers, which are for `make_layers`.
+        If the depths look like the tops of layers, which are for `make_layers`; if Vp may be in ft/s, or
+        Vs may be slowness; or if some samples cannot be rock. Depths in feet cannot be detected.
 
     Examples
     --------
