@@ -1,4 +1,9 @@
-"""What another program made of an exported survey, read from NetCDF, a table or SEG-Y."""
+"""What another program made of an exported survey, read from NetCDF, a table or SEG-Y.
+
+An answer fails its job if it is missing, too short, misshapen or for another survey; if its level is over 2.5 times
+from the background's; or if it has nulls or zeros within the survey's times. One with another time step is
+resampled, with a warning.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,12 @@
-"""Reading a wavelet file as a table, including the forms that Petrel, Hampson-Russell and Landmark export."""
+"""Reading a wavelet file as a table, including the forms that Petrel, Hampson-Russell and Landmark export.
+
+Their times are in ms. Only Landmark's form was checked against a real file.
+
+- Petrel's has its rows between `EOH` and `EOD`, and the first sample's time as `WAVELET-TFS`.
+- Hampson-Russell's has `~SR`, `~TZ` and `~NS`, then the amplitudes. Time zero is at sample `~TZ`, counted from 1.
+- Landmark's has the title `Landmark ASCII Wavelet`, then the count, the sample at time zero, the step and the
+  amplitudes. That sample is counted from 1, or from 0 if that puts it on a peak in the very middle.
+"""
 
 import re
 

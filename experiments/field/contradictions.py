@@ -1,4 +1,12 @@
-"""One comparison of all the inputs of `tie` and `invert` with each other, before any work."""
+"""One comparison of all the inputs of `tie` and `invert` with each other, before any work.
+
+- The user's background is warned of if its means differ from a tied well's by over 10% in Zp or Vp/Vs, 12% in Zs,
+  or 7% in density. It is refused if Zp differs by over 20%, its unit was guessed, and another unit would agree.
+- Paired PS and PP bins are warned of if they lie over a tenth of a bin apart. PS is not regridded.
+- PS is warned of if it correlates with PP above 0.6 at equal times, though it is in its own time or should have the
+  opposite sign; or if it is as strong at 0° as at wider angles. It is refused if it is the same file or data as PP.
+- Under `invert`, a horizon is warned of if it misses the traces at nine CDPs in ten.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,21 @@
-"""What the user is told of a doubtful tie."""
+"""What the user is told of a doubtful tie.
+
+Each message gives its remedy. A tie is warned of if:
+
+- `r` is below 0.75, or the best shift is at an end of the search;
+- a shift more than a period away has over 60% of the best one's log-likelihood ratio;
+- less than half of the logs' time lies on live traces, unless the traces lie wholly within logs of known time;
+- an estimated wavelet rests on fewer than ten independent samples;
+- a wavelet file's scale is out by more than a factor of two;
+- the best rotation is over 135°, which suggests reversed polarity, or over 40° for a given wavelet;
+- the misfit limits the SNR to under 0.4 of what the traces' scatter shows. One well cannot tell its own errors from
+  noise that all angles share;
+- the stacks are shifted against each other, or an angle is weak or ties badly.
+
+A wavelet file's time zero is warned of too. For a constant phase it must lie within an eighth of a period of the
+wavelet's centre. For a minimum or mixed phase it must lie between the onset and the centre, give or take a quarter
+of a period.
+"""
 
 from collections.abc import Iterator, Sequence
 
