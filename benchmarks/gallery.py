@@ -1,4 +1,4 @@
-"""Run every experiment, and rewrite docs/gallery.md, docs/papers and their images from the results."""
+"""Run every experiment, and rewrite docs/gallery.md, docs/verdicts.md, docs/papers and their images from the results."""
 
 import re
 import shutil
@@ -20,6 +20,7 @@ RUNS = Path(__file__).parents[1] / "outputs" / "gallery"  # kept, so that a stop
 PAGE = """# Gallery
 
 Each of these is one command, `avobench run experiment=NAME`, and `make gallery` writes this page from all of them.
+Their claims are judged in [Verdicts](verdicts.md).
 The papers' wells are not public, so every figure but the leaderboard's is of a made-up well.
 
 ## The papers
@@ -27,19 +28,20 @@ The papers' wells are not public, so every figure but the leaderboard's is of a 
 {papers}
 ## The studies
 
-{studies}
-## Verdicts
+{studies}"""
+APPENDIX = """# Verdicts
 
-[Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95% confidence interval. A claim
-marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of
+`make gallery` writes this page. [Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95%
+confidence interval. A claim marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of
 [the suite](wells.md#the-suite), where "–" means that they cannot test the claim.
 
 {verdicts}"""
 WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")
 # Its measures take a sample from each well, so the whole suite gives one verdict, with intervals.
 POOLED = "anderson"
-_SHOWN_TABLES = ("leaderboard", "properties", "own_trends")
+_SHOWN_TABLES = ("leaderboard", "properties", "crps", "own_trends", "thinnest_bed")
 _COLOURS = 128
+SHOWN = [name for name in experiment_files() if not name.endswith(("_quick", "_v1"))]
 
 
 def follows_the_well(experiment: Experiment, claim: Claim) -> bool:
@@ -94,7 +96,7 @@ def write_paper_page(name: str, experiment: Experiment, folder: Path) -> None:
     order = sorted(fates, key=lambda shown: (shown[0], *map(int, re.findall(r"\d+", shown))))
     parts = [
         f"# {title(experiment)}",
-        f"{experiment.source} Its claims are judged in [the gallery](../gallery.md#verdicts-of-{name}).",
+        f"{experiment.source} Its claims are judged in [Verdicts](../verdicts.md#verdicts-of-{name}).",
         f"    avobench run experiment={name}",
         *experiment.notes,
         markdown(pd.DataFrame({"in the paper": order, "here": [fates[shown] for shown in order]})),
@@ -128,7 +130,7 @@ def entry(name: str, experiment: Experiment, folder: Path) -> str:
 
 
 def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
-    """Return an experiment's table of claims and, for the leaderboard, its scores."""
+    """Return an experiment's table of claims and any tables that are shown with it."""
     if not experiment.claims:
         return ""
     claims = pd.read_csv(folder / "claims.csv")
@@ -141,36 +143,42 @@ def verdicts(name: str, experiment: Experiment, folder: Path) -> str:
         claims = claims.assign(**{well: claims_on(experiment, well, folder)["verdict"] for well in WELLS})
     if claims["paper"].isna().all():
         claims = claims.drop(columns="paper")
-    parts = [f"### Verdicts of `{name}`", markdown(claims)]
-    for table in experiment.tables if experiment.edition else ():
+    parts = [f"## Verdicts of `{name}`", markdown(claims)]
+    for table in experiment.tables:
         if table.name in _SHOWN_TABLES:
-            cells = pd.read_csv(folder / "tables" / f"{table.name}.csv").round(2)
-            parts += [table.caption.strip(), markdown(cells.drop(columns="edition"))]
+            cells = pd.read_csv(folder / "tables" / f"{table.name}.csv").round(
+                3 if table.name == "crps" else 2
+            )
+            parts += [table.caption.strip(), markdown(cells.drop(columns="edition", errors="ignore"))]
     return "\n\n".join(parts) + "\n"
 
 
-def main(names: list[str]) -> None:
-    """Rebuild the named experiments' parts of the docs, or all of them."""
-    page = DOCS / "gallery.md"
-    shown = [name for name in experiment_files() if not name.endswith(("_quick", "_v1"))]
-    experiments = {name: load_experiment(name) for name in shown}
-    for name in names or experiments:
-        run({"experiment": name}, out=RUNS / name)
-        fresh = [write(name, experiments[name], RUNS / name) for write in (entry, verdicts)]
-        kept = re.findall(r"^### .*?\n(?=\n##|\Z)", page.read_text(), re.MULTILINE | re.DOTALL)
-        parts = {part.splitlines()[0]: part for part in (*kept, *fresh) if part}
-        papers, studies = (
-            [n for n, e in experiments.items() if bool(e.source) == is_paper] for is_paper in (1, 0)
-        )
-        groups = {
-            "papers": [f"### `{one}`" for one in papers],
-            "studies": [f"### `{one}`" for one in studies],
-            "verdicts": [f"### Verdicts of `{one}`" for one in papers + studies],
-        }
-        page.write_text(
-            PAGE.format_map({k: "\n".join(parts[h] for h in v if h in parts) for k, v in groups.items()})
-        )
+def publish(name: str, folder: Path) -> None:
+    """Put a finished run's figure and verdicts into the pages, and keep the other experiments' parts."""
+    experiments = {one: load_experiment(one) for one in SHOWN}
+    pages = {DOCS / "gallery.md": PAGE, DOCS / "verdicts.md": APPENDIX}
+    pattern = r"^(?:### `|## Verdicts of ).*?\n(?=\n##|\Z)"
+    kept = [
+        part for page in pages for part in re.findall(pattern, page.read_text(), re.MULTILINE | re.DOTALL)
+    ]
+    fresh = [write(name, experiments[name], folder) for write in (entry, verdicts)]
+    parts = {part.splitlines()[0]: part for part in (*kept, *fresh) if part}
+    papers, studies = (
+        [n for n, e in experiments.items() if bool(e.source) == is_paper] for is_paper in (1, 0)
+    )
+    groups = {
+        "papers": [f"### `{one}`" for one in papers],
+        "studies": [f"### `{one}`" for one in studies],
+        "verdicts": [f"## Verdicts of `{one}`" for one in papers + studies],
+    }
+    texts = {
+        key: "\n".join(parts[one] for one in headings if one in parts) for key, headings in groups.items()
+    }
+    for page, template in pages.items():
+        page.write_text(template.format_map(texts))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    for name in sys.argv[1:] or SHOWN:
+        run({"experiment": name}, out=RUNS / name)
+        publish(name, RUNS / name)

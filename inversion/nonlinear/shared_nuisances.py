@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -85,9 +85,15 @@ class Search:
             return descend_together(fits, prior(fits[0].nuisances), steps)
 
         joined = joined_from([one.fit for one in pool])
-        joined = min(
-            [joined, *map(joined_from, self._rival_starts(pool, joined))], key=lambda one: one.deviance
-        )
+        rivals = [joined, *map(joined_from, self._rival_starts(pool, joined))]
+        joined, supported = min(rivals, key=attrgetter("deviance")), max(rivals, key=_support)
+        if steps < chosen.iterations and _support(supported) > _support(joined) + thresholds.RIVAL_SUPPORT:
+            # After so few steps the two measures disagree, as when splitting passes for a phase.
+            rivals = [
+                descend_together(r.fits, prior(r.fits[0].nuisances), chosen.iterations)
+                for r in (joined, supported)
+            ]
+            joined = min(rivals, key=attrgetter("deviance"))
         fits = [one.window.without_skipped_cycle(fit) for one, fit in zip(pool, joined.fits, strict=True)]
         if chosen.ps_weight is None and max(fit.ps_support for fit in fits) < thresholds.ACCEPTED_SUPPORT:
             fits = [one.window.without_ps(replace(one.fit, nuisances=first)) for one in pool]
@@ -173,6 +179,10 @@ def _looks_wrong(fit: Fit) -> bool:
     found = fit.nuisances
     is_odd = found["log_ps_noise"] > 0.1 or abs(found["log_bandwidth"]) > 0.02 or found["log_error"] > 1
     return is_odd or found.is_reversed or fit.ps_support < thresholds.GOOD_SUPPORT
+
+
+def _support(joined: Joined) -> float:
+    return sum(fit.ps_support for fit in joined.fits)
 
 
 def _merit(fit: Fit) -> float:

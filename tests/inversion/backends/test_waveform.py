@@ -52,3 +52,9 @@ def test_on_real_wells_with_multiples_each_method_gains_and_is_honest(four_wells
         assert np.all(np.abs(means["coverage"].sel(property=["vp_vs", "zp"]) - 0.895) <= 0.075)
     prestack, _, coupled, waveform = correlations
     assert prestack + 0.05 < coupled < waveform - 0.01
+
+
+def test_splitting_is_not_taken_for_a_phase():
+    survey = model_case({"faults.splitting_ms": 20, "realisations": 3}).survey
+    estimate = Waveform().invert(survey.select({"realisation": slice(1, None)}))
+    np.testing.assert_allclose(estimate["ps_splitting_ms"], 20, atol=2)
