@@ -1,4 +1,4 @@
-"""Run every experiment, and rewrite docs/gallery.md, docs/verdicts.md, docs/papers and their images from the results."""
+"""Run every experiment, and rewrite the gallery, the verdicts, the papers' pages and their images."""
 
 import re
 import shutil
@@ -32,8 +32,8 @@ The papers' wells are not public, so every figure but the leaderboard's is of a 
 APPENDIX = """# Verdicts
 
 `make gallery` writes this page. [Experiments](experiments.md#verdicts) says how a verdict is reached, and ± is a 95%
-confidence interval. A claim marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims on real wells of
-[the suite](wells.md#the-suite), where "–" means that they cannot test the claim.
+confidence interval. A claim marked "Ours" is not the paper's. The last columns of a paper's table repeat its claims
+on real wells of [the suite](wells.md#the-suite), where "–" means that they cannot test the claim.
 
 {verdicts}"""
 WELLS = ("force_31_3-4", "force_25_11-24", "force_16_5-3", "kronos_1")

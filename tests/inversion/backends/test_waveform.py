@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 from avobench.analysis import score
+from avobench.experiments import model_case
 from avobench.geodata import UnsuitableError
 from avobench.inversion import Coupled, Joint, Prestack, Waveform
 
