@@ -69,7 +69,7 @@ def intercept_gradient(
     >>> earth = make_earth(make_layers([(120, 2400, 1000, 2250), (115, 2300, 1400, 2050)]))
     >>> fit = intercept_gradient(angle_gather(earth, "pp", [0, 10, 20], ricker(30, 0.002), 0.002))
     >>> [round(fit[name].sel(time=0.1, method="nearest").item(), 2) for name in ("intercept", "gradient")]
-    [-0.07, -0.31]
+    [-0.07, -0.27]
     """
     check_type("gather", gather, Gather | Survey, "Call make_gather(values, angles, time, wavelet).")
     check_number("max_angle", max_angle or 0, 0, 90, "degrees")

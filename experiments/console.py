@@ -33,8 +33,8 @@ def _has_width(stderr: bool) -> bool:
 
 
 def say(text: str) -> None:
-    """Print a line of progress or an error, on standard error."""
-    _print(text, stderr=True, hang="")
+    """Print a line of progress or an error, on standard error. Only a terminal gets it wrapped."""
+    _print(text, stderr=True, hang="" if sys.stderr.isatty() else None)
 
 
 def show(text: str, hang: str | None = "") -> None:

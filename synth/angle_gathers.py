@@ -109,7 +109,7 @@ def angle_gather(earth: Earth, mode: Mode, angles: ArrayLike, wavelet: Wavelet, 
     >>> from avobench.synth import angle_gather, make_earth, ricker
     >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> angle_gather(make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002).traces.shape
-    (3, 121)
+    (3, 124)
     """
     gather = primaries(earth, mode, angles, wavelet, step)
     warn_of_critical_angles(earth, float(gather.positions.max()))

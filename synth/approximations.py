@@ -65,7 +65,7 @@ def reflectivity(upper: Rock, lower: Rock, angle: ArrayLike, method: str = "zoep
     >>> from avobench.synth import reflectivity
     >>> shale, sand = (2400, 1000, 2250), (2300, 1400, 2050)
     >>> reflectivity(shale, sand, 25).pp.real.round(3), reflectivity(shale, sand, 25, "shuey").pp.round(3)
-    (np.float64(-0.124), np.float64(-0.124))
+    (np.float64(-0.116), np.float64(-0.126))
     """
     names = APPROXIMATIONS | {name: name for name in APPROXIMATIONS.values()}
     if method != "zoeppritz" and method not in names:
@@ -122,7 +122,7 @@ def zone(well: Well, top: float, base: float) -> Medium:
     >>> from avobench.synth import zone
     >>> well = make_layers([(100, 2400, 1000, 2250), (100, 2300, 1400, 2050)])
     >>> round(zone(well, 110, 150).vs), round(zone(well, 50, 150).vs)
-    (1400, 1160)
+    (1400, 1158)
     """
     check_type("well", well, Well, "Call read_well(path) or make_layers(rows).")
     depth, vp, vs, rho = (well.logs[name].values for name in ("depth", "vp", "vs", "rho"))

@@ -48,7 +48,7 @@ class Earth:
     >>> from avobench.synth import make_earth
     >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     >>> make_earth(well, top_time=1.0, top_ps_time=1.5)
-    <Earth: 3 samples, 900 to 1100 m, PP 1.000 to 1.142 s, PS 1.500 to 1.718 s>
+    <Earth: 802 samples, 900 to 1100 m, PP 1.000 to 1.147 s, PS 1.500 to 1.727 s>
     """
 
     logs: xr.Dataset
@@ -165,8 +165,8 @@ def make_earth(
     >>> from avobench.geodata import make_layers
     >>> from avobench.synth import make_earth
     >>> well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
-    >>> make_earth(well).curve("time").round(3)
-    array([0.845, 0.918, 0.987])
+    >>> make_earth(well).curve("time")[[0, -1]].round(3)
+    array([0.72 , 0.867])
     """
     check_type("well", well, Well, "Call make_well(depth, vp, vs, rho) or read_well(path).")
     for name, value in (("top_time", top_time), ("top_ps_time", top_ps_time)):

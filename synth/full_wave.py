@@ -83,7 +83,7 @@ def full_wave_gather(
     >>> arguments = make_earth(well), "pp", [0, 15, 30], ricker(30, 0.002), 0.002
     >>> elastic, lossy = full_wave_gather(*arguments), full_wave_gather(*arguments, Effects(qp=30))
     >>> round(float(lossy.traces.max() / elastic.traces.max()), 1)
-    0.9
+    0.8
     """
     gather = primaries(earth, mode, angles, wavelet, step)
     effects, time, traces = Effects() if effects is None else effects, gather.samples, gather.traces.values

@@ -26,6 +26,11 @@ def pytest_configure(config):
         config.add_cleanup(cleanup)
 
 
+@pytest.fixture(autouse=True)
+def no_terminal_width(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
 @pytest.fixture
 def suite_cache(shared, tmp_path, monkeypatch):
     """A cache that holds the suite's wells."""

@@ -27,6 +27,7 @@ def test_only_public_names_are_imported(path):
 @each_example
 @pytest.mark.usefixtures("no_figures")
 @pytest.mark.filterwarnings("error::avobench.geodata.InputWarning")
+@pytest.mark.slow
 def test_the_example_prints_and_draws(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(plt, "show", lambda: None)

@@ -87,6 +87,7 @@ def assert_same_output(printed, shown):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.slow
 def test_links_and_python_examples_in_the_docs(page, tmp_path, monkeypatch, capsys):
     text = page.read_text()
     for target in re.findall(r"\]\((?!https?:)([\w./-]+)[)#]", text):

@@ -1,4 +1,4 @@
 # @package _global_
-# a set: every made-up well, as a sweep
+# a set: the five made-up wells, as a sweep
 sweep:
   well: [anderson, blocky, blackfoot, red_deer, pikes_peak]

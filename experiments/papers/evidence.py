@@ -130,6 +130,8 @@ class Evidence:
 
     def results(self, case: str) -> xr.Dataset:
         """Return a case's scores."""
+        if case not in self.experiment.cases:
+            raise UntestableError(f"this run has no case {case}")
         if self.is_line(case):
             return self.line(case).results
         if case not in self._results:

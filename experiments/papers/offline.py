@@ -9,6 +9,19 @@ from ..settings.groups import built_in_values
 from .definition import Experiment
 
 
+def without_unavailable_cases(experiment: Experiment) -> Experiment:
+    """Return an experiment without the cases that sweep public wells of their own, if those cannot be had."""
+    kept = {}
+    for case, spec in experiment.cases.items():
+        try:
+            for name in PUBLIC_WELLS.keys() & map(str, spec.sweep.get("well", []) if spec.own_well else []):
+                fetch_well(name)
+            kept[case] = spec
+        except InputError as error:
+            say(f"The case {case} is left out. {error}")
+    return replace(experiment, cases=kept or experiment.cases)
+
+
 def with_available_wells(experiment: Experiment) -> Experiment:
     """Return an experiment as it is or, as soon as one of its wells cannot be had, in its `offline` form.
 

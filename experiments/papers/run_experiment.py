@@ -29,7 +29,7 @@ from ..settings.unused_keys import MODELLED_LINE, MODELLING, warn_of_unused_keys
 from .claims import claims_table
 from .definition import Exhibit, Experiment, load_experiment, resolve
 from .evidence import WELL_KEYS, Evidence, UntestableError
-from .offline import with_available_wells
+from .offline import with_available_wells, without_unavailable_cases
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +52,7 @@ def run_experiment(
     launcher: Launcher | None,
 ) -> xr.Dataset:
     """Run every case into `cases/`, write the report, and return the first case's scores."""
-    experiment = load_experiment(name)
+    experiment = without_unavailable_cases(load_experiment(name))
     if not WELL_KEYS & {*flatten(overrides), *swept}:
         experiment = with_available_wells(experiment)
     evidence = Evidence(experiment, overrides, swept, folder, launcher=launcher)

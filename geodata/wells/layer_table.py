@@ -17,7 +17,7 @@ from .curve_values import chosen_curve, elastic_curves
 from .curves import DEPTH, Curves
 from .intervals import FEWEST_SAMPLES
 
-_MOST_ROWS = 200
+_MOST_ROWS, _MOST_EVEN_ROWS = 200, 5
 _UNIT = "(m|ft|metres|meters|feet)?"
 _THICKNESS = rf"(layer|bed)?(thickness|thick|thk|dz|h){_UNIT}"
 _TOP = rf"(layer|bed|depth|depthto|md|z)?tops?(depth|md)?{_UNIT}"
@@ -36,7 +36,8 @@ def read_layers(table: Table, name: str, curves: Curves) -> Well | None:
     )
     depth = choose_curve(table, DEPTH, curves.depth)
     if depth is not None and depth.column is not thickness:
-        is_short = table.lines.size < FEWEST_SAMPLES and look_like_tops(depth.values)
+        is_even = depth.values.size > _MOST_EVEN_ROWS and np.allclose(np.diff(depth.values, 2), 0)
+        is_short = table.lines.size < FEWEST_SAMPLES and look_like_tops(depth.values) and not is_even
         if not (depth.column is top or is_short or (base and look_like_tops(depth.values))):
             return None
         notes += [f"{depth.column.name} is read as the top of each layer."] * (depth.column is not top)

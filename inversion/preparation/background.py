@@ -81,7 +81,7 @@ def make_survey(
     >>> pp, ps = (angle_gather(earth, mode, [0, 15, 30], wavelet, 0.002) for mode in ("pp", "ps"))
     >>> survey = make_survey(earth, pp, ps)
     >>> list(survey.background), survey.time.size
-    (['zp', 'zs', 'rho', 'depth'], 71)
+    (['zp', 'zs', 'rho', 'depth'], 74)
     """
     check_type("earth", earth, Earth, "Call make_earth(well).")
     check_corners("background_cut", background_cut)

@@ -129,7 +129,8 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
         return penalty - product * scale, 2 * stiffness * strain / spacing / 1000 - slope
 
     # With the default ftol, one short step passes for convergence, even far from the minimum.
-    best = minimize(cost, start * 1000, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 0})
+    tolerances = {"ftol": 0, "gtol": 1e-7}
+    best = minimize(cost, start * 1000, jac=True, bounds=bounds, method="L-BFGS-B", options=tolerances)
     ps_time = batch.ps_time + splines(batch.time) @ best.x / 1000
     return Solution(batch.background[None], {"correlation": np.array([-best.fun])}, ps_time=ps_time[None])
 

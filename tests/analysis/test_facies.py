@@ -18,6 +18,7 @@ def two_classes(seed, distance, size=3000):
 
 
 @given(st.floats(-4, 4), st.floats(0.1, 3))
+@pytest.mark.slow
 def test_crps_is_the_integral_that_defines_it(error, spread):
     below = integrate.quad(lambda y: stats.norm.cdf(y, error, spread) ** 2, -40, 0)[0]
     above = integrate.quad(lambda y: stats.norm.sf(y, error, spread) ** 2, 0, 40)[0]

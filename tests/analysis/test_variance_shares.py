@@ -21,6 +21,7 @@ def ishigami(*unit):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_ishigamis_function_has_its_known_indices(seed):
     with warnings.catch_warnings(action="error"):
         table = sensitivity(design(ishigami, 256, seed=seed))
@@ -31,6 +32,7 @@ def test_ishigamis_function_has_its_known_indices(seed):
     assert ((table["low"] - 0.005 <= known) & (known <= table["high"] + 0.005)).all()
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_shares_of_a_noisy_sum():
     held = []
     for seed in range(20):

@@ -54,6 +54,7 @@ def test_the_default_run_writes_everything(avobench):
     )
 
 
+@pytest.mark.slow
 def test_a_sweep_has_a_dimension_for_each_key_and_plots_to_match(avobench):
     assert (
         avobench("run", "-m", "noise.snr=2,inf", "pp.frequencies=[5,10,80,110],[5,10,40,60]", *QUICK)[0] == 0
@@ -196,6 +197,7 @@ class TestWithoutFigures:
         ("backends.joint.prewhitening=[0,0,0]", "prewhitening"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_gets_one_line_and_leaves_nothing(avobench, argument, message):
     code, _, errors = avobench("run", argument)
     assert code == 2

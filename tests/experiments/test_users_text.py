@@ -25,6 +25,7 @@ def write_well(path, well, curve):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_a_wells_name(avobench, name):
     write_well("w.las", name, "VP")
     code, output, _ = avobench("well", "well.path=w.las", "out=deep/o")
@@ -39,6 +40,7 @@ def test_a_wells_name(avobench, name):
 
 @pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_a_curves_name(avobench, name):
     write_well("w.csv", "plain", name)
     assert avobench("run", "well.path=w.csv", f"well.vp={name}", "well.vp_unit=m/s", *QUICK, "out=o")[0] == 0
@@ -54,6 +56,7 @@ def test_a_key_for_a_name_or_a_file_takes_a_path_with_brackets(tmp_path, key):
     assert parse(f"{key}={path}", multirun=False).values == [str(path)]
 
 
+@pytest.mark.slow
 def test_swept_names_in_the_table_and_plots(avobench):
     files = ["=1+1.las", "$x_$.las", "${oc.env:HOME}.las"]
     for file in files:

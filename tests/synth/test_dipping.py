@@ -51,6 +51,7 @@ def test_a_size_out_of_range_is_refused(crosslines):
         dipping_survey(crosslines)
 
 
+@pytest.mark.slow
 def test_the_channel_shows_under_its_horizon(survey):
     folder, _, truth = survey
     top = pd.read_csv(folder / "horizons/rex_coal_pp.txt", index_col="cdp")["time_ms"].to_xarray() / 1000

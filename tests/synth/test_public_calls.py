@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from avobench.experiments import model_case
-from avobench.geodata import InputError, Wavelet, make_well
+from avobench.geodata import InputError, Wavelet, make_layers, make_well
 from avobench.geodata.errors import InputWarning
 from avobench.synth import (
     Earth,
@@ -159,6 +159,6 @@ def test_each_leading_index_gets_its_own_noise_at_the_snr_and_keeps_its_mute():
 
 
 def test_noise_on_ps_at_normal_incidence_is_refused_with_the_cause():
-    well = make_well([900, 1000, 1100], [2500, 3000, 2800], [1100, 1600, 1300], [2200, 2300, 2250])
+    well = make_layers([(100, 2500, 1100, 2200), (100, 3000, 1600, 2300)], top=900)
     with pytest.raises(InputError, match="PS has none at 0°"):
         add_noise(angle_gather(make_earth(well), "ps", [0], ricker(30, 0.002), 0.002), snr=4)

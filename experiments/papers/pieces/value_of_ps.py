@@ -19,7 +19,7 @@ def _samples(results: xr.Dataset) -> xr.DataArray:
     """Return the skills, with any swept wells in place of the draws as the independent samples."""
     skills = results["facies_skill"]
     if skills.isnull().all():
-        raise UntestableError("no backend has a facies_skill: the well or its labels could not be had")
+        raise UntestableError("no backend has a facies_skill")
     for key in WELL_KEYS.intersection(map(str, skills.dims)):
         skills = skills.mean("realisation", skipna=False).rename({key: "realisation"})
     return skills

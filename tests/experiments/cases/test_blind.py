@@ -103,6 +103,7 @@ def test_seeded_rock_is_like_the_interval_but_no_copy_or_mirror_of_it():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_every_kind_of_gather_is_cut_from_a_longer_recording_and_can_be_inverted(keys):
     clean, noisy = (model_case(BLIND | keys | {"noise.snr": snr}) for snr in (np.inf, 4))
     for gather in (clean.survey.pp, clean.survey.ps):
@@ -231,6 +232,7 @@ def attempts(case):
 
 
 @pytest.mark.parametrize("scenario", ["ideal", "misregistered", "full_wave", "field"])
+@pytest.mark.slow
 def test_nothing_beats_the_background_without_the_amplitudes(scenario, tmp_path):
     # The physics changes only amplitudes, and would take most of the time.
     keys = {"acquisition.sample_ms": 2, "physics": "primaries", "pp.angles": [0], "ps.angles": [20]}
@@ -334,6 +336,7 @@ def test_a_wrong_range_is_refused(keys, message):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.slow
 def test_a_drawn_run_is_repeated_from_its_record_and_says_what_the_backends_were_told(avobench):
     keys = ("backends=[prestack]", "realisations=1", "acquisition.sample_ms=4")
     blind = ("well.surround_ms=50", "registration=smooth", "trends=generic", "drawn.noise.snr=[1,3]")

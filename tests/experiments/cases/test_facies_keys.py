@@ -33,6 +33,7 @@ class Smooth:
         return make_estimate(survey, survey.log_background)[["zp"]]
 
 
+@pytest.mark.slow
 def test_facies_from_arrays_are_scored_for_any_backend_and_redrawn(tmp_path):
     keys = {"well": labelled(0), "backends": ["prestack", "joint"], "backends.own": Smooth()}
     results = run(QUICK | keys, out=tmp_path)
@@ -111,6 +112,7 @@ def test_wrong_keys_are_named(keys, message):
         model_case({"facies": keys, "realisations": 1})
 
 
+@pytest.mark.slow
 def test_the_command_takes_names_for_codes(avobench, tmp_path):
     table(0).to_csv(tmp_path / "well.csv", index=False)
     keys = ("facies.curve=GR", "facies.names.40=sand", "backends=[two_step]", "realisations=1", "out=out")
@@ -121,6 +123,7 @@ def test_the_command_takes_names_for_codes(avobench, tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.slow
 def test_detection_is_no_longer_certain_when_the_rock_varies(tmp_path):
     keys = {
         "fluid.top": 838,

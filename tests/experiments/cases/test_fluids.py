@@ -18,6 +18,7 @@ def case_of(keys):
 
 
 @pytest.mark.parametrize("keys", [{}, {"pp.axis": "offset"}, {"registration": "warp", "faults.ps_gain": 2}])
+@pytest.mark.slow
 def test_twins_differ_only_in_the_gathers_below_the_bed(keys):
     case = case_of(keys)
     gas, brine = case.survey, case.twin.survey
@@ -93,6 +94,7 @@ def test_the_well_is_written_as_read(tmp_path):
     assert (tmp_path / "gas/well.csv").read_text() == (tmp_path / "plain/well.csv").read_text()
 
 
+@pytest.mark.slow
 def test_the_study_runs_on_three_draws(avobench):
     keys = ("realisations=3", "fluid.gas_saturation=0.8", "backends=[background,prestack,joint]")
     assert avobench("run", "experiment=detectability", *keys, "acquisition.sample_ms=2", "out=o")[0] == 0

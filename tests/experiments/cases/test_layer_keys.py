@@ -15,6 +15,7 @@ KEYS = {
 }
 
 
+@pytest.mark.slow
 def test_typed_layers_keep_their_order_in_a_sweep_and_the_report_names_the_trends(avobench, tmp_path):
     typed = [f"{key}={value}" for key, value in (KEYS | {"well.layers.sand.thickness": "10,30"}).items()]
     code, _, errors = avobench("run", "-m", *typed, "backends=[prestack]", "realisations=1", "out=beds")
@@ -62,6 +63,7 @@ def test_a_few_layers_give_no_false_warning_of_the_wavelets_scale():
     assert estimate["modelling_error"] < 0.1
 
 
+@pytest.mark.slow
 def test_a_large_correction_of_the_background_is_never_silent():
     keys = {"well": "class_2", "wavelet": "ricker", "well.layers.sand.thickness": 25, "realisations": 2}
     case = model_case(keys | {"registration": "smooth", "noise.pp_rms": 0.0036, "noise.ps_rms": 0.0049})

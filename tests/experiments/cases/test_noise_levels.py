@@ -84,6 +84,7 @@ def test_a_small_record_is_warned_of_and_an_empty_or_changed_one_is_noticed(tmp_
         ({"sweep": {"well": ["anderson", "blocky"]}}, False),
     ],
 )
+@pytest.mark.slow
 def test_noise_that_moves_beside_a_designs_snr_or_with_the_interval_is_noticed(tmp_path, varied, moves):
     with warnings.catch_warnings(record=True, action="always") as caught:
         run(QUICK | {"realisations": 1, "acquisition.sample_ms": 4}, out=tmp_path, **varied)

@@ -32,6 +32,7 @@ def test_a_suite_well_is_left_out_of_its_own_generic_trends_even_as_a_file(share
 
 
 @pytest.mark.parametrize("name", SUITE_TRENDS)
+@pytest.mark.slow
 def test_the_built_in_numbers_are_those_of_the_suite(name, suite_cache):
     trends = model_case({"well": name, "realisations": 1, "pp.angles": [10], "ps.angles": [10]}).survey.trends
     spread = np.sqrt(trends.covariance.diagonal())

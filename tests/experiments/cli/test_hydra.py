@@ -85,6 +85,7 @@ def test_the_yaml_defaults_are_the_standard_study():
 
 
 @pytest.mark.parametrize("group", config_groups())
+@pytest.mark.slow
 def test_plain_hydra_the_command_line_and_python_agree_on_every_option(group):
     names = [name for name in config_groups()[group] if not is_set(group, name)]
     in_python = [Study().updated({group: name}) for name in names]
@@ -149,6 +150,7 @@ def test_every_acquisition_can_be_modelled(name):
         ("hydra.job.chdir=false hydra/job_logging=disabled", None, [{}]),
     ],
 )
+@pytest.mark.slow
 def test_the_jobs_of_a_command_line(line, name, jobs):
     assert studies(line, name) == standard(*jobs)
 
@@ -214,6 +216,7 @@ def test_the_standard_case_does_not_override_an_experiment():
         ("experiment=noise nosie.snr=2 --cfg", "noise.snr"),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_honoured_is_refused(avobench, line, message):
     code, _, errors = avobench("run", "-cd", "own", *line.split())
     assert (code, errors.count("\n")) == (2, 1), errors
@@ -265,6 +268,7 @@ def test_groups_become_dimensions_and_python_agrees(avobench):
         "-m acquisition=wide,offset acquisition.max_angle=20",
     ],
 )
+@pytest.mark.slow
 def test_a_record_gives_the_same_jobs_without_the_users_folder(avobench, line):
     line = " ".join([line, *QUICK])
     assert avobench("run", "-cd", "own", *line.split(), "out=o")[0] == 0
@@ -274,6 +278,7 @@ def test_a_record_gives_the_same_jobs_without_the_users_folder(avobench, line):
     assert again["rmse"].equals(xr.load_dataset("o/results.nc")["rmse"])
 
 
+@pytest.mark.slow
 def test_a_sweep_does_not_resume_over_jobs_that_differ_after_the_first(avobench):
     sweep = ("run", "-cd", "own", "-m", *QUICK, "out=o")
     avobench(*sweep, "noise.snr=2,8", "noise.pp_snr=2")
@@ -312,6 +317,7 @@ def test_a_set_of_wells_is_a_sweep_in_python():
         model_case({"well": "made_up"})
 
 
+@pytest.mark.slow
 def test_python_calls_take_groups_without_hydra():
     code = "import sys; from avobench.experiments import Study, run; Study().updated({'noise': 'heavy'})"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'hydra' not in sys.modules"], check=True)
@@ -321,6 +327,7 @@ NUMBER_LIKE = ["3.10", "15_9", "12E3", "0012", "true", "-1"]
 
 
 @pytest.mark.parametrize("name", NUMBER_LIKE)
+@pytest.mark.slow
 def test_a_name_that_looks_like_a_number_is_taken_as_typed(name):
     text = f"well: {{select: {name}, top: 0765}}\nwells:\n  {name.replace('.', '')}: {{shale: {name}}}\n"
     Path("own/typed.yaml").write_text(f"defaults: [config, _self_]\n{text}trends: {name}")
@@ -344,6 +351,7 @@ def test_swept_names_are_taken_as_typed():
         assert [study.well.select for study in jobs] == NUMBER_LIKE
 
 
+@pytest.mark.slow
 def test_a_launcher_that_swept_files_choose_is_used_or_refused():
     for name, launcher in (("a", "joblib"), ("b", "joblib"), ("c", "submitit_local")):
         text = f"# @package _global_\ndefaults: [{{override /hydra/launcher: {launcher}}}]\nseed: {ord(name)}"

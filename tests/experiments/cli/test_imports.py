@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 _COMMAND = """
 import gc, sys
 from avobench.experiments.cli import main
@@ -18,6 +20,7 @@ assert numpy.isnan(xarray.DataArray(masked).values[1])
 """
 
 
+@pytest.mark.slow
 def test_a_command_leaves_the_process_and_its_libraries_as_they_were(tmp_path):
     subprocess.run([sys.executable, "-c", _COMMAND], check=True, cwd=tmp_path)
 

@@ -9,7 +9,7 @@ import xarray as xr
 from avobench.experiments import report, run
 
 pytest.importorskip("optuna")
-pytestmark = pytest.mark.usefixtures("no_figures")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_figures")]
 SEARCH = ("run", "-m", "hydra/sweeper=optuna", "hydra.sweeper.n_trials=3", "realisations=1", "out=o")
 DAMPING = "backends.two_step.prewhitening"
 TUNING = (*SEARCH, "backends=[two_step]", "objective=correlation", f"{DAMPING}=tag(log,interval(0.001,10))")

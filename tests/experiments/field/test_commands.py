@@ -16,6 +16,8 @@ from avobench.geodata.segy.gather_writer import write_gather
 from avobench.inversion import Prestack, StackPP
 from avobench.synth.resampling import resample
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def figures_only_where_asked(request):

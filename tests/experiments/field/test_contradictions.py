@@ -49,6 +49,7 @@ def notes(results):
     return " ".join(json.loads(results.attrs["notes"]))
 
 
+@pytest.mark.slow
 def test_inputs_that_agree_draw_no_warning(dipping, with_ps, tied, run):
     with warnings.catch_warnings(action="error", category=InputWarning):
         horizons = {key: dipping[1][key] for key in ("horizons", "ps_horizons")}
@@ -201,6 +202,7 @@ def test_ps_axis_follows_pp_axis(tmp_path):
     assert tie(keys, out=tmp_path / "tie")["correlation"].min() > 0.95
 
 
+@pytest.mark.slow
 def test_volumes_that_are_lost_or_cut_short_are_written_again(own, tmp_path):
     keys, out = own | {"write.residuals": True, "write.uncertainty": True}, tmp_path / "out"
     invert(keys, out=out)

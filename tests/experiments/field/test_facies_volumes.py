@@ -14,6 +14,7 @@ def traces(path):
         return file.trace.raw[:]
 
 
+@pytest.mark.slow
 def test_probabilities_are_written_and_scored_at_the_blind_well(dipping, tmp_path):
     keys = dipping[1] | SAND | {"backends": ["joint"], "write.samples": 1}
     results = invert(keys, out=tmp_path).sel(backend="joint").squeeze("realisation")

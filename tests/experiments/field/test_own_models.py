@@ -61,6 +61,7 @@ def notes(results):
     return " ".join(json.loads(results.attrs["notes"]))
 
 
+@pytest.mark.slow
 def test_no_well_is_needed(dipping, own, with_ps, run, tmp_path):
     results = invert(with_ps, out=tmp_path / "joint")
     assert results.sizes["well"] == len(summary(results)) == 0
@@ -85,6 +86,7 @@ def test_no_well_is_needed(dipping, own, with_ps, run, tmp_path):
         (("vp", "vs"), (1e-3, 1e-3)),
     ],
 )
+@pytest.mark.slow
 def test_a_coarse_background_in_any_unit(dipping, own, run, tmp_path, names, factors):
     zp, zs, rho = (model(dipping, name) for name in ("zp", "zs", "rho"))
     curves = [zp / rho, zs / rho] if names[0] == "vp" else [zp, zs]
@@ -204,6 +206,7 @@ def test_beyond_a_window_between_horizons_the_output_is_the_background(dipping, 
 
 
 @pytest.mark.parametrize(("backend", "factor"), [("joint", 1), ("coupled", 2)])
+@pytest.mark.slow
 def test_further_volumes(dipping, with_ps, run, tmp_path, backend, factor):
     ps = write_segy(tmp_path / "ps.sgy", -factor * read_segy(with_ps["ps.path"]))
     keys = {"ps.path": ps, "ps.polarity": "reversed", "backends": [backend], "area.cdps": [51, 52]}
@@ -383,6 +386,7 @@ def test_what_a_backend_returns_is_written_or_named(with_ps, run):
         assert notes(results).count(text) == 1
 
 
+@pytest.mark.slow
 def test_warnings_and_volumes_do_not_depend_on_chunks(with_ps, run):
     keys = {"registration.shift_ms": 12, "write.residuals": True}
     runs = [run(with_ps, keys, {"compute.chunk_cdps": size}) for size in (4, 6)]

@@ -79,6 +79,7 @@ def test_joint_recovers_vp_vs_better_than_pp_alone(shared, axis, tmp_path):
 
 
 @by_axis
+@pytest.mark.slow
 def test_coupled_recovers_vp_vs_and_finds_nothing_wrong_with_ps(shared, axis, tmp_path):
     scores, volumes = inverted(survey(shared, axis), "coupled", tmp_path)
     assert scores["correlation"] > 0.98
@@ -89,6 +90,7 @@ def test_coupled_recovers_vp_vs_and_finds_nothing_wrong_with_ps(shared, axis, tm
 
 
 @pytest.mark.parametrize("told", [{"backends.coupled.snr": 8}, {}])
+@pytest.mark.slow
 def test_coupled_finds_the_error_of_a_rotated_ps_wavelet(shared, told, tmp_path):
     """A phase of 0 is also the answer when nothing is learned, so the data must be able to move it."""
     _, volumes = inverted(survey(shared, "angles") | {"ps.phase_deg": 60} | told, "coupled", tmp_path)

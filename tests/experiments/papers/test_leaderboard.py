@@ -112,6 +112,7 @@ def test_a_users_key_wins_over_a_drawn_one(tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures")
+@pytest.mark.slow
 def test_the_tables_give_three_properties_and_the_gain_from_own_trends(tmp_path):
     keys = {
         "experiment": "leaderboard_quick",
@@ -164,6 +165,7 @@ def test_offline_it_tries_once_and_every_exhibit_says_so(avobench, small, monkey
 
 
 @pytest.mark.usefixtures("suite_cache")
+@pytest.mark.slow
 def test_one_argument_adds_a_backend_and_the_others_are_reused(avobench, small, inversions):
     assert avobench("run", small, "out=o")[0] == 0
     first, estimate = report("o"), xr.load_dataset("o/cases/ideal/traces/0001.nc", group="estimates/prestack")

@@ -18,6 +18,8 @@ from avobench.experiments.papers.pieces.thesis_line import planted_phases
 from avobench.experiments.papers.run_experiment import _figure
 from avobench.experiments.settings.catalogue import experiment_files
 
+pytestmark = pytest.mark.slow
+
 REDUCED = ("realisations=2", "line.cdps=15", "out=o")
 COARSE = "acquisition.sample_ms=2"
 SMALL = ("well.top=640", "well.base=900", COARSE, "realisations=3")

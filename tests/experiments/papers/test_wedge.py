@@ -12,6 +12,7 @@ def test_a_bed_is_measured_at_half_its_height():
     assert bed_found(-height, 50) == (0, 0)
 
 
+@pytest.mark.slow
 def test_the_wedge_tunes_where_a_ricker_does(avobench, tmp_path):
     keys = ("backends=[joint]", "realisations=1", "acquisition.sample_ms=2", "out=wedge")
     code, _, errors = avobench("run", "experiment=wedge", *keys)

@@ -6,7 +6,7 @@ import xarray as xr
 from avobench.experiments import Study, model_case
 from avobench.experiments.settings.catalogue import BACKENDS, WELLS
 from avobench.geodata.wells.downloads import PUBLIC_WELLS
-from avobench.synth.made_up_wells import MADE_UP_WELLS
+from avobench.synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS
 
 
 def test_well_writes_the_logs_as_read(avobench, tmp_path):
@@ -50,4 +50,4 @@ def test_a_wavelet_file_is_taken_at_its_true_scale(tmp_path):
 def test_list_names_everything(avobench):
     output = avobench("list")[1]
     assert all(name in output for name in (*BACKENDS, *WELLS))
-    assert set(WELLS) == set(MADE_UP_WELLS) | set(PUBLIC_WELLS)
+    assert set(WELLS) == {*MADE_UP_WELLS, *AVO_CLASSES, *PUBLIC_WELLS}

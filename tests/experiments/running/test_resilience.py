@@ -19,7 +19,7 @@ from avobench.experiments.running.workers import executor_for
 from avobench.experiments.settings.study import Compute
 from avobench.geodata import InputError
 
-pytestmark = pytest.mark.usefixtures("no_figures")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_figures")]
 BIN = Path(sys.executable).parent
 SMALL = {"well.top": 640, "well.base": 900, "acquisition.sample_ms": 4, "realisations": 4}
 SWEEP = ("run", "-m", "seed=range(4)", *(f"{key}={value}" for key, value in SMALL.items()))

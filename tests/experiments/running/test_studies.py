@@ -52,6 +52,7 @@ def test_a_design_fills_its_ranges_and_is_extended_without_repeating_a_point(tmp
     xr.testing.assert_equal(report(tmp_path), more)
 
 
+@pytest.mark.slow
 def test_a_design_on_the_command_line_is_ranked_repeated_and_extended(avobench):
     ranges = (
         "noise.snr=tag(log,interval(4,8))",
@@ -117,6 +118,7 @@ def test_a_new_first_value_runs_alone_and_every_file_keeps_its_place(tmp_path, d
         {"registration": "warp", "conditioning.restore_rms": True},
     ],
 )
+@pytest.mark.slow
 def test_further_draws_are_added_and_fewer_are_cut_out(tmp_path, draws, more):
     keys = QUICK | {"backends": ["prestack", "joint"]} | more
     two, three, one = (run(keys | {"realisations": count}, out=tmp_path / "o") for count in (2, 3, 1))

@@ -168,6 +168,7 @@ def test_any_survey_loads_as_it_was_and_a_small_change_renames_it(tmp_path, keys
         (lambda one: one[["zp"]].rename(zp="answer"), "holds no property"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_answer_is_named_and_never_scored(exported, tmp_path, spoil, message):
     results = scored(tmp_path, {name: spoil(one) for name, one in exported[1].items()}).sel(backend="other")
     assert pd.Series(results["status"].item()).str.contains(f"^failed: .*{message}").item(), results[
@@ -196,6 +197,7 @@ def test_labels_are_the_scored_log_and_pseudo_wells_make_a_training_set(avobench
     np.testing.assert_array_equal(labels["vp_vs"], model_case({"well.pseudo": 2}).reference.log["vp_vs"])
 
 
+@pytest.mark.slow
 def test_the_leaderboard_is_exported_without_its_own_trends_and_ranks_the_answers(avobench):
     keys = ("experiment=leaderboard_quick", "well=red_deer", "acquisition.sample_ms=4", "backends=[prestack]")
     assert avobench("export", *keys, "out=e")[0] == 0

@@ -30,6 +30,7 @@ def test_a_built_in_well_as_an_object_gives_the_same_case():
     assert (given.well.name, given.well.target) == (named.well.name, named.well.target)
 
 
+@pytest.mark.slow
 def test_every_call_takes_a_bare_well(tmp_path):
     mine = layered("mine")
     read = well(mine, out=tmp_path)
@@ -59,6 +60,7 @@ def test_a_changed_well_is_never_mixed_with_old_results(tmp_path, capsys):
     assert run(old, out=tmp_path / "again")["rmse"].equals(first["rmse"])
 
 
+@pytest.mark.slow
 def test_a_sweep_is_labelled_by_name_and_its_folder_runs_again_even_if_moved(avobench):
     wells = [layered("../${a}"), "blocky", layered("b", seed=1)]
     first = run(QUICK | {"well.top": 600}, sweep={"well": wells}, out="o")
@@ -76,6 +78,7 @@ def test_a_sweep_is_labelled_by_name_and_its_folder_runs_again_even_if_moved(avo
     assert "missing or altered" in avobench("run", "-cd", "moved")[2]
 
 
+@pytest.mark.slow
 def test_an_experiment_takes_a_well(tmp_path):
     keys = QUICK | {"experiment": "leaderboard", "well": layered("mine")}
     first = run(keys, out=tmp_path / "o")

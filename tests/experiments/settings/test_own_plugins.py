@@ -234,6 +234,7 @@ def test_scores_plug_into_the_plain_calls_and_may_take_the_deviations():
     assert score(estimate, reference)["width"].sel(property="zp").values.tolist() == [5, 5]
 
 
+@pytest.mark.slow
 def test_targets_are_swept_recorded_and_repeated_on_workers(avobench):
     Path("own.py").write_text(MODULE)
     targets = {"faults.gain": "Gain", "score.power": "Power", "physics.engine": "Dim"}
@@ -325,6 +326,7 @@ def in_a_file(factor):
 @pytest.mark.parametrize(
     "make", [Trained, in_a_file, lambda factor: xr.DataArray(np.where(np.arange(3000) == 1500, factor, 1.0))]
 )
+@pytest.mark.slow
 def test_a_changed_model_that_prints_the_same_is_run_again(tmp_path, monkeypatch, capsys, make):
     monkeypatch.chdir(tmp_path)
     ratios = [

@@ -50,6 +50,7 @@ def test_an_idle_backend_setting_is_named(capsys, survey, name, key, value, idle
 
 
 @pytest.mark.parametrize("name", experiment_files())
+@pytest.mark.slow
 def test_our_experiments_set_no_idle_key(capsys, tmp_path, name):
     evidence = Evidence(load_experiment(name), {}, {}, tmp_path)
     for sweep in map(evidence.sweep, evidence.experiment.cases):

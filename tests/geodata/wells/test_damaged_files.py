@@ -101,6 +101,7 @@ def read_logs(path):
 
 @settings(max_examples=150)
 @given(text=st.sampled_from(WELLS), edits=EDITS)
+@pytest.mark.slow
 def test_logs(attempt, text, edits):
     if well := attempt(read_logs, text, edits):
         depth, vp, vs, rho = (well.logs[name].values for name in ("depth", "vp", "vs", "rho"))

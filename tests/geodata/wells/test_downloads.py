@@ -104,6 +104,7 @@ def test_the_set_names_every_public_well():
 
 
 @pytest.mark.usefixtures("suite_cache")
+@pytest.mark.slow
 def test_the_published_files_pass_their_checksums_and_read_with_shear_and_credit():
     for name, public in PUBLIC_WELLS.items():
         well = load_well(Study().updated({"well": name}).well)

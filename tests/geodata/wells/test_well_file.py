@@ -258,6 +258,7 @@ def well_files(draw):
 
 @settings(max_examples=100)
 @given(write=well_files())
+@pytest.mark.slow
 def test_any_supported_form_reads_back_the_same(tmp_path_factory, write):
     path = tmp_path_factory.getbasetemp() / "form.dat"
     write(path)

@@ -131,6 +131,7 @@ def test_damping_trades_resolution_for_noise(case, measure):
     ],
 )
 @pytest.mark.parametrize("backend", [StackJoint(), SvdJoint(), TwoStep(), Prestack(), Joint()])
+@pytest.mark.slow
 def test_backends_run_on_offset_gathers(case, measure, keys, backend):
     assert measure(backend, case(noise__snr=20, **keys), "error_ratio", "zs") < 0.7
 

@@ -28,6 +28,7 @@ def with_traces(survey, change):
     )
 
 
+@pytest.mark.slow
 def test_returns_labelled_finite_properties_and_leaves_the_survey_alone(backend, short):
     before = deepcopy(short.survey)
     estimate = backend.invert(short.survey)
@@ -43,18 +44,21 @@ def test_returns_labelled_finite_properties_and_leaves_the_survey_alone(backend,
         backend.setting = 1
 
 
+@pytest.mark.slow
 def test_learns_from_the_data(backend, case, measure):
     clean = case(well__top=640, well__base=900, noise__snr=np.inf)
     ratio = measure(backend, clean, "error_ratio", "zs")
     assert ratio == pytest.approx(1) if isinstance(backend, inversion.Background) else ratio < 0.9
 
 
+@pytest.mark.slow
 def test_a_gather_gets_the_same_answer_alone_as_among_others(backend, short):
     survey = with_traces(short.survey, lambda traces: traces * xr.DataArray([1, 0.5], dims="realisation"))
     together = backend.invert(survey)["zs"][1]
     np.testing.assert_allclose(backend.invert(survey.select({"realisation": 1}))["zs"], together, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_each_cdp_has_its_own_background(backend, short):
     survey = with_traces(short.survey, lambda traces: traces.expand_dims(cdp=[7, 8], axis=1))
     background = survey.background.expand_dims(cdp=[7, 8]).copy(deep=True)
@@ -69,6 +73,7 @@ def test_each_cdp_has_its_own_background(backend, short):
     np.testing.assert_allclose(estimate["zs"].sel(cdp=8) / estimate["zs"].sel(cdp=7), 1.1, rtol=rtol)
 
 
+@pytest.mark.slow
 def test_the_unit_of_amplitude_does_not_matter(backend, short):
     loud = with_traces(short.survey, lambda traces: traces * 1000)
     loud = replace(
@@ -77,6 +82,7 @@ def test_the_unit_of_amplitude_does_not_matter(backend, short):
     np.testing.assert_allclose(backend.invert(loud)["zs"], backend.invert(short.survey)["zs"], rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_missing_samples_get_no_weight(backend, short, measure):
     def mute(traces):
         early = traces["time"] < traces["time"][traces.sizes["time"] // 3]

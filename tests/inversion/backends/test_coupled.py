@@ -27,6 +27,7 @@ def map_error(time_map, case):
 @pytest.mark.parametrize(
     "keys", [WRONG_MAP, {"registration__shift_ms": -30}, {"background__vp_vs_error": 0.05}]
 )
+@pytest.mark.slow
 def test_coupled_finds_the_map_and_says_how_it_went(case, measure, keys):
     wrong = case(**keys)
     estimate = Coupled().invert(wrong.survey)
@@ -38,6 +39,7 @@ def test_coupled_finds_the_map_and_says_how_it_went(case, measure, keys):
     assert "warning" not in estimate.attrs
 
 
+@pytest.mark.slow
 def test_coupled_does_not_read_the_maps_detail(case):
     survey = case().survey
     straight = np.polyval(np.polyfit(survey.time, survey.time_map, 1), survey.time)
@@ -45,6 +47,7 @@ def test_coupled_does_not_read_the_maps_detail(case):
     np.testing.assert_allclose(blind["vp_vs"], Coupled().invert(survey)["vp_vs"], rtol=0.01)
 
 
+@pytest.mark.slow
 def test_coupled_tracks_a_drift_that_outgrows_its_scan(case, tmp_path):
     logs = layered_logs([Bed(1000, Rock(2400, 2.4, 2250, 0.08))], 3000, seed=1)
     make_logs(*(logs[name].values[::2] for name in ("depth", "vp", "vs", "rho"))).to_dataframe().to_csv(
@@ -58,6 +61,7 @@ def test_coupled_tracks_a_drift_that_outgrows_its_scan(case, tmp_path):
 @pytest.mark.parametrize(
     "fault", [{"faults__ps_noise_only": True}, {"noise__ps_snr": 0.01}, {"registration__shift_ms": 120}]
 )
+@pytest.mark.slow
 def test_coupled_drops_ps_that_holds_nothing(case, measure, fault):
     spoiled = case(realisations=1, **fault)
     estimate = Coupled().invert(spoiled.survey)
@@ -80,6 +84,7 @@ def test_coupled_drops_ps_that_holds_nothing(case, measure, fault):
         ({"faults__splitting_ms": 30}, (1, 1, 0, 30)),
     ],
 )
+@pytest.mark.slow
 def test_coupled_calibrates_ps_and_says_so(case, fault, expected):
     spoiled = case(realisations=1, **WRONG_MAP, **fault)
     estimate = Coupled().invert(spoiled.survey)
@@ -94,6 +99,7 @@ def test_coupled_calibrates_ps_and_says_so(case, fault, expected):
 
 
 @pytest.mark.parametrize("well", ["kronos_1", "force_16_2-16"])
+@pytest.mark.slow
 def test_one_arrival_of_a_long_splitting_does_not_pass_for_the_whole(suite_cache, well):
     spoiled = model_case(
         {"well": well, "realisations": 1, "faults.splitting_ms": 30, "registration.shift_ms": 12}
@@ -102,6 +108,7 @@ def test_one_arrival_of_a_long_splitting_does_not_pass_for_the_whole(suite_cache
 
 
 @pytest.mark.parametrize("bandwidth", [0.8, 1.15])
+@pytest.mark.slow
 def test_a_wrong_ps_bandwidth_is_found_and_not_taken_for_other_faults(case, bandwidth):
     spoiled = case(realisations=1, faults__ps_bandwidth=bandwidth, **WRONG_MAP)
     estimate = Coupled().invert(spoiled.survey)
@@ -111,6 +118,7 @@ def test_a_wrong_ps_bandwidth_is_found_and_not_taken_for_other_faults(case, band
     assert "times the wavelet's" in estimate.attrs["warning"]
 
 
+@pytest.mark.slow
 def test_the_standard_deviations_of_the_calibration_describe_its_errors(case):
     estimate = Coupled().invert(case(realisations=8, faults__ps_gain=1.6, faults__ps_phase_deg=35).survey)
     for name, true in (("ps_gain", 1.6), ("ps_phase_deg", 35)):
@@ -130,6 +138,7 @@ def test_calibration_can_be_turned_off(case):
     assert estimate["ps_weight"] < 0.6
 
 
+@pytest.mark.slow
 def test_cdps_share_one_calibration_that_any_part_of_them_can_be_given(case):
     survey = case(realisations=3, faults__ps_gain=2, acquisition__sample_ms=2).survey
     line = replace(
@@ -154,6 +163,7 @@ def test_a_smooth_background_does_not_leave_an_end_on_the_wrong_cycle(case):
     assert "a cycle off" in Coupled().invert(smoother.survey).attrs["warning"]
 
 
+@pytest.mark.slow
 def test_erratic_density_at_the_top_does_not_shift_vp_vs(shared):
     logs = read_well(shared / "wells/pharos_1.las", top=4471, base=4920).logs
     depth, rho = logs["depth"].values, logs["rho"].values
@@ -166,6 +176,7 @@ def test_erratic_density_at_the_top_does_not_shift_vp_vs(shared):
 
 
 @pytest.mark.parametrize("snr", [4, np.inf])
+@pytest.mark.slow
 def test_coupled_leaves_a_right_background_alone_where_vp_vs_hardly_varies(case, measure, tmp_path, snr):
     logs = case().well.logs
     logs = logs.assign(vs=logs["vp"] / 1.76 * (logs["vs"] / logs["vs"].mean()) ** 0.03)
@@ -174,6 +185,7 @@ def test_coupled_leaves_a_right_background_alone_where_vp_vs_hardly_varies(case,
     assert measure(Coupled(), steady, "error_ratio") < 1.05
 
 
+@pytest.mark.slow
 def test_windows_without_reflections_do_not_lead_the_map_astray(case):
     """The logs lie at the end of 1.2 s of noise."""
     modelled = case(realisations=1)
@@ -264,6 +276,7 @@ def test_registration_can_correct_the_backgrounds_vp_vs(case, measure):
 
 
 @pytest.mark.parametrize("backend", [Prestack(), Joint(), Coupled()])
+@pytest.mark.slow
 def test_coverage_on_real_wells(four_wells, measure, backend):
     assert 0.85 <= np.mean([measure(backend, well, "coverage") for well in four_wells()]) <= 0.95
 
@@ -277,5 +290,6 @@ def test_coverage_on_real_wells(four_wells, measure, backend):
         (Joint(), {"registration": "warp"}, 0.95),
     ],
 )
+@pytest.mark.slow
 def test_accuracy_on_real_wells_from_a_wrong_map(four_wells, measure, backend, keys, target):
     assert np.mean([measure(backend, well) for well in four_wells(**WRONG_MAP, **keys)]) >= target

@@ -32,6 +32,7 @@ def vp_vs(estimate, case, metric="error_ratio"):
 
 @pytest.mark.parametrize("backend", [Joint(), Coupled(calibrate_ps=False)], ids=["joint", "coupled"])
 @pytest.mark.parametrize("k", [0.7, 1.4])
+@pytest.mark.slow
 def test_both_modes_give_the_trends_and_most_of_what_the_logs_own_would(backend, k):
     case, own = rock(k), rock(k, trends="well")
     estimate, trends = backend.invert(case.survey), own.survey.trends
@@ -42,6 +43,7 @@ def test_both_modes_give_the_trends_and_most_of_what_the_logs_own_would(backend,
 
 
 @pytest.mark.parametrize("backend", [Prestack(), Joint(), Coupled()])
+@pytest.mark.slow
 def test_the_fit_helps_and_can_be_turned_off(backend):
     case = rock(0.7)
     unfitted = replace(backend, fit_trends=False).invert(case.survey)
@@ -67,6 +69,7 @@ def test_the_less_certain_the_trends_the_further_the_data_move_them():
 
 
 @pytest.mark.parametrize("backend", [Prestack(), Joint(), JointWarped(), Coupled()])
+@pytest.mark.slow
 def test_cdps_share_one_fit_whatever_the_chunk_and_realisations_do_not(backend):
     survey = rock(0.7, realisations=2).survey
     apart = backend.invert(survey)
@@ -83,6 +86,7 @@ def test_cdps_share_one_fit_whatever_the_chunk_and_realisations_do_not(backend):
 
 
 @pytest.mark.parametrize("backend", [Prestack(), Coupled()])
+@pytest.mark.slow
 def test_a_wavelet_of_the_wrong_scale_is_not_silently_taken_for_quiet_rock(backend):
     survey = rock(1.4).survey
     pp, ps = (replace(g, wavelet=g.wavelets[0].scaled(20)) for g in (survey.pp, survey.ps))
@@ -98,6 +102,7 @@ def test_where_pp_cannot_decide_its_intervals_and_a_warning_say_so():
 
 
 @pytest.mark.parametrize(("backend", "limit"), [(Prestack(), 1.1), (Coupled(), 0.95)])
+@pytest.mark.slow
 def test_a_real_well_of_another_basin(shared, backend, limit):
     keys = {"well.path": str(shared / "wells/P-135_out.LAS"), "well.surround_ms": 300, **BLIND}
     cases = [model_case(keys | {"seed": seed, "acquisition.sample_ms": 1}) for seed in range(3)]

@@ -152,6 +152,7 @@ def test_pylops_iterative_solver_takes_a_wavelet_longer_than_the_trace(case, mea
         *zip([Joint()] * 3, (np.inf, 4, 2), (0.97, 0.96, 0.93), strict=True),
     ],
 )
+@pytest.mark.slow
 def test_accuracy_on_real_wells(four_wells, measure, backend, snr, target):
     assert np.mean([measure(backend, well) for well in four_wells(noise__snr=snr)]) >= target
 

@@ -12,6 +12,8 @@ from avobench.geodata import make_well
 from avobench.inversion import Coupled, Joint, Prestack, Waveform
 from avobench.synth.attenuation import log_thin_bed_filter
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def beds(length, spread, **keys):

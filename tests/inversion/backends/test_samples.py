@@ -80,6 +80,7 @@ def test_samples_agree_with_the_estimate(backend, survey):
     np.testing.assert_allclose(samples["vp_vs"], samples["zp"] / samples["zs"], rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_windows_and_unseen_errors_leave_no_seam():
     keys = {"well.surround_ms": 400, "physics": "full_wave", "trends": "generic", "well": "blackfoot"}
     survey = model_case({"acquisition.sample_ms": 2, "realisations": 1} | keys).survey

@@ -13,6 +13,7 @@ WRONG_MAP = {"registration__shift_ms": 12, "registration__wobble_ms": 6}
 
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
+@pytest.mark.slow
 def test_it_finds_the_share_of_the_multiples_that_the_data_hold(case, share):
     primaries, full = (case(physics=kind, **WRONG_MAP).survey for kind in ("primaries", "full_wave"))
     gathers = {
@@ -44,6 +45,7 @@ def test_it_refuses_angles_that_the_recursion_cannot_model(case):
         Waveform().invert(case(well="blocky", realisations=1, pp__angles=(0, 15, 30, 45, 62)).survey)
 
 
+@pytest.mark.slow
 def test_on_real_wells_with_multiples_each_method_gains_and_is_honest(four_wells):
     wells, correlations = four_wells(physics="full_wave"), []
     for backend in (Prestack(), Joint(), Coupled(), Waveform()):

@@ -101,6 +101,7 @@ def test_priors_that_do_not_fit_say_why(case):
 
 
 @pytest.mark.parametrize("backend", [TwoStep, Prestack, Joint, Coupled])
+@pytest.mark.slow
 def test_a_backend_told_q_undoes_attenuation(case, measure, backend):
     off = {"physics__transmission": False, "physics__multiples": False, "physics__conversions": False}
     lossy = case(

@@ -48,6 +48,7 @@ def test_the_modelling_error_is_larger_with_multiples(case):
 
 
 @pytest.mark.parametrize("backend", [Prestack(), Joint(), Coupled()])
+@pytest.mark.slow
 def test_intervals_hold_under_correlated_noise(four_wells, measure, backend):
     wells = four_wells(noise__angle_correlation=0.9)
     assert 0.82 <= np.mean([measure(backend, well, "coverage", "zp") for well in wells]) <= 0.97
@@ -100,6 +101,7 @@ def test_pp_without_a_range_of_angles_is_said_to_hold_no_shear(case, backend, ke
 @pytest.mark.parametrize(
     "backend", [TwoStep(), TwoStep(prewhitening=0.01), Prestack(), Joint(), Coupled(ps_weight=1), PyLops()]
 )
+@pytest.mark.slow
 def test_the_misfit_rises_with_noise_that_the_backend_is_not_told_of(case, backend):
     right, wrong = (
         replace(backend, snr=snr).invert(case(realisations=1).survey)["pp_misfit"].item() for snr in (4, 40)
@@ -121,6 +123,7 @@ def test_the_tail_of_a_wavelets_spectrum_is_not_taken_for_modelling_error(case, 
 
 @pytest.mark.parametrize("wavelet", ["ricker", "ormsby"])
 @pytest.mark.parametrize(("backend", "to_angles"), [(Coupled(), False), (Joint(), True)])
+@pytest.mark.slow
 def test_clean_offset_gathers_are_not_trusted_beyond_their_angles(case, backend, to_angles, wavelet):
     modelled = case(
         well="blocky",

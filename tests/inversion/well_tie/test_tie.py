@@ -60,6 +60,7 @@ def ratios_after(tie, earth, traces):
 @pytest.mark.parametrize("mode", ["pp", "ps"])
 @settings(max_examples=6)
 @given(shift=st.floats(-0.03, 0.03), phase=st.floats(-180, 180), exponent=st.floats(-3, 5))
+@pytest.mark.slow
 def test_planted_shift_phase_and_scale_come_back(mode, shift, phase, exponent):
     tie = tied(recorded(mode, shift, phase, 10**exponent, snr=8), mode)
     assert tie.shifts[0] == pytest.approx(shift, abs=0.001)
