@@ -79,7 +79,7 @@ def _warp_batch(batch: Batch) -> Solution:
 
 
 def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
-    from scipy.interpolate import BSpline
+    from scipy.interpolate import BSpline, CubicSpline
     from scipy.optimize import minimize
 
     basis = CosineBasis.covering(batch)
@@ -112,15 +112,16 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     bounds = [(None, None), *((low * spacing * 500, max(low, high) * spacing * 500) for low, high in room)]
 
     stack = matched.mixing @ np.nan_to_num(ps.traces[0])
-    overlap = _autocorrelation(matched.wavelet, step_of(ps.time))
-    dt = 1e-5  # s, for central differences
+    # The line search needs a smooth cost with its exact gradient, which linear interpolation lacks.
+    match = CubicSpline(matched.time, matched.match.real, extrapolate=False)
+    overlap = CubicSpline(*_autocorrelation(matched.wavelet, step_of(ps.time)), extrapolate=False)
 
     def cost(milliseconds: Floats) -> tuple[float, Floats]:
         at = mapped + design @ milliseconds / 1000
-        lags = at[:, None] - at
-        product, energy = events @ matched.at(at), events @ overlap.at(lags) @ events + np.finfo(float).tiny
-        product_slope = events * (matched.at(at + dt) - matched.at(at - dt)) / (2 * dt)
-        energy_slope = events * ((overlap.at(lags + dt) - overlap.at(lags - dt)) @ events) / dt
+        matches, match_slopes = (np.nan_to_num(match(at, order)) for order in (0, 1))
+        overlaps, overlap_slopes = (np.nan_to_num(overlap(at[:, None] - at, order)) for order in (0, 1))
+        product, energy = events @ matches, events @ overlaps @ events + np.finfo(float).tiny
+        product_slope, energy_slope = events * match_slopes, 2 * events * (overlap_slopes @ events)
         scale = 1 / np.sqrt(energy) / np.linalg.norm(stack)
         slope = scale * (product_slope - product * energy_slope / (2 * energy)) @ design / 1000
         strain = np.r_[0, milliseconds[1:] / 1000 - start[1:]] / spacing
@@ -135,8 +136,8 @@ def _warp_window(batch: Batch, whole_ps: Recording) -> Solution:
     return Solution(batch.background[None], {"correlation": np.array([-best.fun])}, ps_time=ps_time[None])
 
 
-def _autocorrelation(wavelet: Wavelet, step: float) -> Wavelet:
-    """Return Σ w(t) w(t + lag) over samples `step` apart."""
+def _autocorrelation(wavelet: Wavelet, step: float) -> tuple[Floats, Floats]:
+    """Return some lags, and Σ w(t) w(t + lag) over samples `step` apart."""
     own_step = step_of(wavelet.time)
     values = np.correlate(wavelet.amplitude, wavelet.amplitude, "full") * own_step / step
-    return Wavelet(own_step * np.arange(1.0 - wavelet.time.size, wavelet.time.size), values)
+    return own_step * np.arange(1.0 - wavelet.time.size, wavelet.time.size), values
