@@ -208,7 +208,7 @@ def _draw(theirs: Floats, ours: Floats, primaries: Floats, path: Path) -> None:
             panel.plot(primaries[index], time, "--", color=PEN_COLOURS[1], lw=1, label="primaries alone")
             panel.set(title=f"{mode.upper()} at {angle}°", xlabel="Amplitude", ylim=(300, time[0]))
         axes[0].set_ylabel("Intercept time (ms)")
-        with_legend(figure).savefig(path, dpi=120)
+        with_legend(figure).savefig(path, dpi=190)
 
 
 def main() -> None:

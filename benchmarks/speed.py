@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import workloads
-import xarray as xr
 
 from avobench.experiments.settings.catalogue import BACKENDS
 
@@ -118,26 +117,12 @@ def jobs() -> None:
 
 
 def workers() -> None:
-    def run(count: int, whole: bool) -> Cost:
+    def run(count: int) -> Cost:
         with tempfile.TemporaryDirectory() as out:
-            keys = (
-                "backends=[coupled]",
-                f"realisations={1000 if whole else 200}",
-                f"compute.workers={count}",
-            )
-            cost = process(COMMAND, "run", *keys, f"out={out}")[0]
-            return (
-                cost
-                if whole
-                else cost._replace(seconds=xr.load_dataset(f"{out}/results.nc")["seconds"].item())
-            )
+            keys = ("backends=[coupled]", "realisations=150", f"compute.workers={count}")
+            return process(COMMAND, "run", *keys, f"out={out}")[0]
 
-    costs = best_in_turn(partial(run, 2, False), partial(run, 1, False))
-    versus(
-        "`coupled`, 200 realisations: two workers against one",
-        *costs,
-    )
-    versus("the whole `avobench run`, with 1,000", run(2, True), run(1, True))
+    versus("`avobench run` with `coupled` and 150 draws: two workers against one", run(2), run(1))
 
 
 def commands() -> None:

@@ -1,4 +1,7 @@
-"""Run the Python blocks of docs/tutorial.md, and rewrite their printed output and their pictures."""
+"""Run the Python blocks of docs/tutorial.md, and rewrite their printed output and their pictures.
+
+The README's picture is drawn again too.
+"""
 
 import io
 import re
@@ -8,6 +11,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import matplotlib
+
+from avobench.analysis import plot_estimates
+from avobench.experiments import model_case
+from avobench.inversion import Background, Coupled, Joint, Prestack, TwoStep
 
 PAGE = Path(__file__).resolve().with_name("tutorial.md")
 PICTURES = PAGE.parent / "images/tutorial"
@@ -27,9 +34,25 @@ def with_fresh_output(text: str) -> str:
     return BLOCK_AND_OUTPUT.sub(rerun, text)
 
 
+def draw_readme_picture() -> None:
+    case = model_case({"registration.shift_ms": 12, "registration.wobble_ms": 6, "realisations": 1})
+    backends = {
+        "background": Background,
+        "two_step": TwoStep,
+        "prestack": Prestack,
+        "joint": Joint,
+        "coupled": Coupled,
+    }
+    estimates = {
+        name: backend().invert(case.survey.select({"realisation": 0})) for name, backend in backends.items()
+    }
+    plot_estimates(estimates, case.reference).savefig(PICTURES.parent / "vp_vs.png", dpi=170)
+
+
 def main() -> None:
     matplotlib.use("agg")
-    matplotlib.rcParams["savefig.dpi"] = 130
+    matplotlib.rcParams["savefig.dpi"] = 250
+    draw_readme_picture()
     PICTURES.mkdir(exist_ok=True)
     with TemporaryDirectory() as folder, chdir(folder):
         PAGE.write_text(with_fresh_output(PAGE.read_text("utf-8")), "utf-8")
