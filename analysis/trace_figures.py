@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import xarray as xr
@@ -19,6 +19,7 @@ from .scores import checked_estimate
 from .style import LOG_COLOUR, axis_label, display_scale, journal_style, legend_entries, sheet, with_legend
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -274,7 +275,9 @@ def estimates_figure(
     for track in axes[:: len(estimates)]:
         track.set_ylabel("PP time (ms)")
     entries = legend_entries(axes) | ({"90% interval": tuple(bands.values())} if bands else {})
-    handles, side_by_side = list(entries.values()), {tuple: HandlerTuple(ndivide=None, pad=0)}
+    # Matplotlib takes a tuple of handles for one entry, though its types do not say so.
+    handles = cast("list[Artist]", list(entries.values()))
+    side_by_side = {tuple: HandlerTuple(ndivide=None, pad=0)}
     if isinstance(canvas, list):
         axes[0].legend(handles, entries, handler_map=side_by_side, loc="best", fontsize="small")
     else:

@@ -9,11 +9,11 @@ from pathlib import Path
 from avobench.experiments import Study, settings
 from avobench.experiments.cli import hydra_keys
 from avobench.experiments.settings.catalogue import BACKENDS
+from avobench.experiments.settings.data_keys import LayerKeys
 from avobench.experiments.settings.dotted_keys import as_typed, values_of
 from avobench.experiments.settings.plugins import BACKEND, FAULT
 from avobench.experiments.settings.search import Objective, Search
 from avobench.experiments.settings.shown import Shown
-from avobench.experiments.settings.study import LayerKeys
 
 PAGE = Path(__file__).resolve().with_name("keys.md")
 OPENING = """# Keys

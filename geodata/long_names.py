@@ -45,7 +45,8 @@ def attributes_of(name: str, variable: xr.Variable) -> dict[str, object]:
 
 @lru_cache(maxsize=512)
 def _implied(name: str, is_number: bool) -> dict[str, object]:
-    stem, found = name.removesuffix("_std"), {}
+    stem = name.removesuffix("_std")
+    found: dict[str, object] = {}
     words = " ".join(_WORDS.get(word, word) for word in stem.replace("vp_vs", "Vp/Vs").split("_")).strip()
     title = stem if "." in stem else _LONG_NAMES.get(stem, words)  # a swept key is its own best name
     units = UNITS.get(stem) or units_in_name(name) or ("1" if name in _PLAIN_NUMBERS else None)

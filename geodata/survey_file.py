@@ -134,7 +134,7 @@ def load_survey(path: str | Path) -> Survey:
 def _gather(groups: dict[str, xr.Dataset], mode: str) -> Gather:
     stored = (one for name, one in groups.items() if name.startswith(f"{mode}_wavelet"))
     wavelets, own = (
-        tuple(Wavelet(one["time"].values, one["amplitude"].values) for one in stored),
+        [Wavelet(one["time"].values, one["amplitude"].values) for one in stored],
         groups[mode].attrs,
     )
     return Gather(

@@ -31,8 +31,9 @@ from ...synth.plane_waves import plane_waves
 from ...synth.wavelets import rotate_phase
 from ..preparing.conditioning import conditioned
 from ..preparing.wavelets import wavelet_of
+from ..settings.data_keys import MOST_TRACES, Physics
 from ..settings.dotted_keys import as_typed
-from ..settings.study import MOST_TRACES, Physics, Study
+from ..settings.study import Study
 from .site import Site
 
 MOST_SAMPLES = 200_000_000

@@ -17,7 +17,8 @@ from ...synth.made_up_wells import MADE_UP_WELLS
 from ..preparing.facies import named_like
 from ..preparing.other_wells import name_in_suite, other_well
 from ..preparing.well import load_well
-from ..settings.study import FaciesKeys, Study, WellSettings
+from ..settings.data_keys import FaciesKeys, WellSettings
+from ..settings.study import Study
 from .case import Case, model_case
 
 _NEVER_TRAIN = ("blocky", "pikes_peak_coals")  # one has no fine layering, and the other is nearly a copy

@@ -12,7 +12,8 @@ from ...geodata.horizons.file import read_horizons
 from ...geodata.lattice import extent, name_of
 from ...inversion.well_tie.shifts import FEWEST_SAMPLES
 from ..settings.dotted_keys import as_typed
-from ..settings.study import Area, Study
+from ..settings.processing_keys import Area
+from ..settings.study import Study
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,8 @@ from ...geodata.survey import RockTrends
 from ...inversion.preparation.background import rock_trends
 from ...inversion.preparation.generic_trends import generic_trends
 from ..preparing.other_wells import chosen_trends
-from ..settings.study import Study, WellSettings
+from ..settings.data_keys import WellSettings
+from ..settings.study import Study
 from .area import Region
 from .priors import Priors
 from .sources import Source, open_sources

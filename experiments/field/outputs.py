@@ -24,7 +24,7 @@ from ...geodata.netcdf import appending_along, read_dataset, write_netcdf
 from ...geodata.segy.volume_writer import volume_writer
 from ...inversion.batches.cautions import flag_warnings
 from ..console import say
-from ..settings.study import Write
+from ..settings.processing_keys import Write
 from .plan import Plan
 
 _STANDARD = {

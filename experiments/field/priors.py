@@ -29,7 +29,8 @@ from ...inversion.preparation.own_models import (
     OwnMap,
     Span,
 )
-from ..settings.study import BackgroundSettings, Study
+from ..settings.processing_keys import BackgroundSettings
+from ..settings.study import Study
 from .area import Region
 from .wells import LocatedWell
 

@@ -23,7 +23,7 @@ from ...synth.angle_gathers import TIME_CURVE
 from ...synth.earth import with_times
 from ...synth.well_times import shifted
 from ..preparing.wavelets import STANDARD_FREQUENCIES
-from ..settings.study import ModeSettings
+from ..settings.data_keys import ModeSettings
 from .area import Region
 from .priors import Priors
 from .sources import Source

@@ -15,7 +15,7 @@ from ...geodata.errors import InputError
 from ...geodata.lattice import columns, has_coordinates, spacing_of
 from ...geodata.wells.deviation import read_deviation
 from ...geodata.wells.path_places import FARTHEST, Places, distance_off, places_along
-from ..settings.study import WellSettings
+from ..settings.data_keys import WellSettings
 
 
 def place_logs(key: str, chosen: WellSettings, measured: Floats, locations: xr.Dataset) -> Places:

@@ -14,7 +14,8 @@ from ...inversion.preparation.between_wells import upright
 from ...synth.angle_gathers import TIME_CURVE
 from ...synth.earth import Earth
 from ..preparing.well import load_well, true_earth
-from ..settings.study import Study, WellSettings
+from ..settings.data_keys import WellSettings
+from ..settings.study import Study
 from .well_places import place_logs
 
 LOG_STEP = 0.001  # s

@@ -21,9 +21,10 @@ from ..running.results import write_results
 from ..running.survey_file import read_survey
 from ..running.sweep import Launcher, Sweep, job_path, run_sweep
 from ..settings.backends import without_other_backends
+from ..settings.data_keys import WellSettings
 from ..settings.dotted_keys import as_typed, flatten
 from ..settings.search import take_section
-from ..settings.study import Study, WellSettings
+from ..settings.study import Study
 from .definition import Experiment
 
 T = TypeVar("T")

@@ -16,7 +16,7 @@ from ...geodata.well import Well, as_labels
 from ...geodata.wells.downloads import PUBLIC_WELLS, fetch_well
 from ...geodata.wells.well_file import read_labels
 from ...synth.earth import Earth, measured_depths
-from ..settings.study import FaciesKeys, WellSettings
+from ..settings.data_keys import FaciesKeys, WellSettings
 
 _MOST_FACIES, _FEWEST_LABELS = 16, 10
 _VOTES = 5  # places within a time sample, whose commonest label it takes

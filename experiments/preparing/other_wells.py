@@ -14,8 +14,9 @@ from ...inversion.preparation.background import (
 )
 from ...inversion.preparation.generic_trends import generic_trends
 from ..settings.catalogue import WELLS
+from ..settings.data_keys import WellSettings
 from ..settings.given_wells import GivenWell
-from ..settings.study import Study, WellSettings
+from ..settings.study import Study
 from .well import load_well, true_earth
 
 

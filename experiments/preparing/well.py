@@ -19,8 +19,8 @@ from ...synth.made_up_wells import AVO_CLASSES, MADE_UP_WELLS, class_well
 from ...synth.pseudo_wells import pseudo_well
 from ...synth.well_times import hang_well
 from ..settings.catalogue import WELLS
+from ..settings.data_keys import WellSettings
 from ..settings.given_wells import GivenWell
-from ..settings.study import WellSettings
 
 
 def check_well(chosen: WellSettings) -> None:

@@ -21,8 +21,9 @@ from ...inversion.protocol import Backend, checked_estimate
 from ..cases.case import Case, model_case, trends_of
 from ..cases.training import facies_cases, fitted, is_trained, training_cases
 from ..console import input_warnings_to, one_line
+from ..settings.data_keys import WellSettings
 from ..settings.dotted_keys import changed_keys
-from ..settings.study import Study, WellSettings
+from ..settings.study import Study
 from .facies_job import with_facies
 from .reuse import BackendResult, reuse_attributes
 from .workers import Executor

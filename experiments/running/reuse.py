@@ -23,8 +23,9 @@ from ...geodata.files import atomic
 from ...geodata.netcdf import read_tree
 from ...inversion.batches.cautions import joined_estimates
 from ..cases.training import is_trained
+from ..settings.data_keys import WellSettings
 from ..settings.dotted_keys import plain
-from ..settings.study import Study, WellSettings
+from ..settings.study import Study
 from .checksums import input_checksums, versions
 from .folder import from_yaml, record_of, section_of
 from .products import CONFIG

@@ -18,12 +18,13 @@ from ..cases.case import check_size, check_study, model_case
 from ..cases.training import training_wells
 from ..console import one_line, say, track
 from ..settings.catalogue import config_groups
+from ..settings.data_keys import WellSettings
 from ..settings.design import POINT, Design
 from ..settings.dotted_keys import as_typed, flatten, plain
 from ..settings.given_wells import with_given_wells
 from ..settings.groups import built_in_values, is_set, option_keys, with_options
 from ..settings.interpolation import INTERPOLATED, interpolations
-from ..settings.study import Study, WellSettings, plugins_of
+from ..settings.study import Study, plugins_of
 from .folder import prepare_folder, record_of, section_of
 from .job import run_job, unscored
 from .products import RUN_PRODUCTS

@@ -18,7 +18,7 @@ from ...geodata.survey import Survey
 from ...inversion.batches.cautions import joined_estimates
 from ...inversion.protocol import Backend
 from ..console import say
-from ..settings.study import Compute
+from ..settings.processing_keys import Compute
 
 if TYPE_CHECKING:
     from distributed import Client

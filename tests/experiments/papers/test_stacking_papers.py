@@ -9,7 +9,7 @@ from avobench.experiments import model_case
 from avobench.experiments.cases.training import _is_same_well
 from avobench.experiments.papers.definition import load_experiment
 from avobench.experiments.papers.evidence import Evidence
-from avobench.experiments.settings.study import WellSettings
+from avobench.experiments.settings.data_keys import WellSettings
 from avobench.geodata import make_well
 from avobench.inversion.by_depth.log_conditioning import log_condition_numbers
 from avobench.synth import Spread, make_earth

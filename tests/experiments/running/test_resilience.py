@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster
 
 from avobench.experiments import invert, model_case, run, synth
 from avobench.experiments.running.workers import executor_for
-from avobench.experiments.settings.study import Compute
+from avobench.experiments.settings.processing_keys import Compute
 from avobench.geodata import InputError
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_figures")]

@@ -13,7 +13,7 @@ from avobench.analysis import sensitivity
 from avobench.experiments import Study, model_case, report, run
 from avobench.experiments.cases.training import likeness
 from avobench.experiments.preparing.well import load_well
-from avobench.experiments.settings.study import WellSettings
+from avobench.experiments.settings.data_keys import WellSettings
 from avobench.geodata import InputError, make_well
 from avobench.geodata.wells.downloads import PUBLIC_WELLS
 from avobench.inversion import Prestack

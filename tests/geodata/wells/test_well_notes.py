@@ -1,7 +1,7 @@
 import pytest
 
 from avobench.experiments.preparing.well import load_well
-from avobench.experiments.settings.study import WellSettings
+from avobench.experiments.settings.data_keys import WellSettings
 from avobench.geodata.errors import InputError
 
 STATIONS = range(200, 2001, 200)
