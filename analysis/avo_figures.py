@@ -188,7 +188,7 @@ def crossplot_figure(attributes: xr.Dataset, canvas: "Canvas" = None) -> "Figure
     """Draw `plot_crossplot`."""
     points = np.stack([attributes[name].values.ravel() for name in ("intercept", "gradient")])
     a, b = points = points[:, np.isfinite(points).all(axis=0)]
-    has_trend = not has_few_reflections(points)
+    has_trend = not has_few_reflections(a[None])  # the gradient is too noisy to count them
     slope = background_slope(a, b) if has_trend else -1.0
     figure, axes = sheet(1, 1, (5.8, 5.4), canvas=canvas)
     width, height = 1.25 * np.maximum(np.abs(points).max(axis=1), 3 * _NEAR_ZERO)
