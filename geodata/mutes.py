@@ -10,6 +10,7 @@ _BLOCK = 10  # samples
 # which a filter smears over a few blocks, is faint.
 _SILENT, _FAINT, _EDGE_BLOCKS = 1e-7, 1e-2, 7
 _LEAST_SILENT_BLOCKS = 2
+_QUIET = 1e-3  # the most that a silent block holds outside that band
 _MUTED_BESIDE = 1e-3  # of the power of the gather's other traces
 _ABRUPT = 0.02  # of the trace's RMS, beside a run of zeros
 _SHORTEST_INTEGER_RUN = 8  # samples: fewer zeros come by chance in data that were stored as integers
@@ -24,7 +25,7 @@ def without_mutes(traces: Floats) -> Floats:
         # Differencing removes most of the long, slow tail that a low-cut filter leaks into a mute.
         steps = np.nan_to_num(np.diff(rows))
         power = _block_power(steps)
-        for row in np.flatnonzero(np.minimum(power[:, 1], power[:, -2]) < _FAINT):
+        for row in np.flatnonzero(_may_start_muted(power) | _may_start_muted(power[:, ::-1])):
             in_band = _block_power(_at_dominant_frequency(steps[row]))
             top, base = (_muted_blocks(power[row, ::side], in_band[::side]) for side in (1, -1))
             rows[row, : top * _BLOCK] = np.nan
@@ -78,6 +79,12 @@ def _at_dominant_frequency(trace: Floats) -> Floats:
     lags = np.arange(-int(5 * width), int(5 * width) + 1)
     kernel = np.exp(1j * turn * lags - (lags / width) ** 2 / 2)
     return np.abs(np.convolve(trace, kernel)[lags.size // 2 :][: trace.size])
+
+
+def _may_start_muted(power: Floats) -> Mask:
+    """Return which traces start quietly enough to be examined one by one. Few noisy ones do."""
+    is_leading = np.logical_and.accumulate(power < _FAINT, axis=1)
+    return np.count_nonzero(is_leading & (power < _QUIET), axis=1) >= _LEAST_SILENT_BLOCKS
 
 
 def _muted_blocks(power: Floats, in_band: Floats) -> int:
