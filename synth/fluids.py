@@ -198,8 +198,7 @@ def twin_earths(well: Well, chosen: Substitution, to_earth: Callable[[Well], Ear
         for saturation in (0, chosen.gas_saturation or 0)
     )
     # A checkshot or a top time describes the brine well, so the gas's delay is added to that well's times.
-    delays = np.subtract(vertical_times(gas.logs), vertical_times(brine.logs))
-    time, ps_time = delays + np.array([brine.curve("time"), brine.curve("ps_time")])
+    time, ps_time = _moved_times(brine, gas.logs)
     # Gas lowers Vp/Vs, but leaves the rock as shaly as it was.
     logs = gas.logs.assign(shale=("depth", shale_indicator(brine.logs), {"units": "1"}))
     gas = replace(
@@ -221,10 +220,13 @@ def with_changed_bed(earth: Earth, depths: tuple[float, float], change: Floats) 
     )  # no lower Poisson's ratio than 0, or than it had
     changed["vs"] = np.minimum(changed["vs"], most_vs_vp * changed["vp"])
     changed["shale"] = "depth", shale_indicator(logs)
-    delays = np.subtract(vertical_times(changed), vertical_times(logs))
-    return replace(
-        earth, logs=with_times(changed, *(delays + np.array([earth.curve("time"), earth.curve("ps_time")])))
-    )
+    return replace(earth, logs=with_times(changed, *_moved_times(earth, changed)))
+
+
+def _moved_times(earth: Earth, changed: xr.Dataset) -> Floats:
+    """Return an earth's PP and PS times, each later by the delay that its changed logs add."""
+    delays = np.subtract(vertical_times(changed), vertical_times(earth.logs))
+    return delays + np.array([earth.curve("time"), earth.curve("ps_time")])
 
 
 def _bed_depths(well: Well, chosen: Substitution) -> tuple[float, float]:

@@ -76,7 +76,9 @@ def _score(
 ) -> tuple[xr.Dataset, dict[str, xr.Dataset], list[str]]:
     """Return one well's scores, its log and estimates as groups, and any notes."""
     name = str(volumes.attrs["backend"])
-    time, path, crossed, rows, model, background, reference = trace_of(plan, well)
+    time, path, crossed, rows, model, background, reference = (
+        labelled.trace if labelled else trace_of(plan, well)
+    )
     cdps, windows = plan.locations["cdp"].values, plan.study.score.windows
     missed = [
         f"score.windows.{key} misses its scored logs." for key in windows if key not in reference.windows

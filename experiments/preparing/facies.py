@@ -13,10 +13,11 @@ from ...geodata.errors import InputError, suggest
 from ...geodata.estimate import elastic_properties
 from ...geodata.tables.numerals import is_number
 from ...geodata.well import Well, as_labels
-from ...geodata.wells.downloads import PUBLIC_WELLS, fetch_well
+from ...geodata.wells.downloads import PUBLIC_WELLS
 from ...geodata.wells.well_file import read_labels
 from ...synth.earth import Earth, measured_depths
 from ..settings.data_keys import FaciesKeys, WellSettings
+from .well import public_file
 
 _MOST_FACIES, _FEWEST_LABELS = 16, 10
 _VOTES = 5  # places within a time sample, whose commonest label it takes
@@ -70,16 +71,14 @@ def _curve(keys: FaciesKeys, chosen: WellSettings, well: Well) -> xr.DataArray |
     vp, vs, rho = (well.logs[name].values for name in ("vp", "vs", "rho"))
     if keys.curve in (elastic := elastic_properties(vp * rho, vs * rho, rho)):
         return as_labels(elastic[keys.curve], well.logs["depth"].values)
-    public = PUBLIC_WELLS.get(chosen.name) if chosen.path is None else None
-    if chosen.pseudo is not None or well.layers or not (public or isinstance(chosen.path, str)):
+    is_public = chosen.path is None and chosen.name in PUBLIC_WELLS
+    if chosen.pseudo is not None or well.layers or not (is_public or isinstance(chosen.path, str)):
         raise InputError(
             f"facies.curve={keys.curve}: {well.name} has no curves but {', '.join(elastic)}. Choose one of those with "
             "facies.cuts, or give labels to make_well(…, facies=)."
         )
-    if public is None:
-        return read_labels(str(chosen.path), keys.curve, chosen)
-    unset = {key: curve for key, curve in public.curves.items() if getattr(chosen, key) is None}
-    return read_labels(fetch_well(chosen.name), keys.curve, replace(chosen, **unset))
+    path, curves = public_file(chosen) if is_public else (str(chosen.path), chosen)
+    return read_labels(path, keys.curve, curves)
 
 
 def _named(values: Names, keys: FaciesKeys, well: str) -> tuple[Names, list[str], dict[str, str]]:

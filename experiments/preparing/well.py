@@ -109,10 +109,16 @@ def _read(chosen: WellSettings, top: float | None, base: float | None) -> Well:
         return _cut(class_well(chosen.name), chosen, top, base)
     if chosen.name not in PUBLIC_WELLS:
         return _cut(MADE_UP_WELLS[chosen.name].well(chosen.name, chosen.seed), chosen, top, base)
-    standard = PUBLIC_WELLS[chosen.name]
-    unset = {key: curve for key, curve in standard.curves.items() if getattr(chosen, key) is None}
-    well = read_well(fetch_well(chosen.name), top=top, base=base, curves=replace(chosen, **unset))
-    return replace(well, notes=(*well.notes, standard.source.credit))
+    path, curves = public_file(chosen)
+    well = read_well(path, top=top, base=base, curves=curves)
+    return replace(well, notes=(*well.notes, PUBLIC_WELLS[chosen.name].source.credit))
+
+
+def public_file(chosen: WellSettings) -> tuple[Path, WellSettings]:
+    """Return a public well's file, and the keys with its standard curves wherever they name none."""
+    standard = PUBLIC_WELLS[chosen.name].curves
+    unset = {key: curve for key, curve in standard.items() if getattr(chosen, key) is None}
+    return fetch_well(chosen.name), replace(chosen, **unset)
 
 
 def _with_layers(chosen: WellSettings) -> Well:

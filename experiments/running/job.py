@@ -51,7 +51,12 @@ def attempt(backend: object, survey: Survey) -> Attempt:
     except UnsuitableError as error:
         return Attempt(f"skipped: {error}")
     except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
-        return Attempt(f"failed: {error if isinstance(error, InputError) else one_line(error)}")
+        return Attempt(f"failed: {_cause(error)}")
+
+
+def _cause(error: BaseException) -> str:
+    """Return our own message as it is, and any other error with its type."""
+    return str(error) if isinstance(error, InputError) else one_line(error)
 
 
 def attempt_case(backend: object, case: Case) -> Attempt:
@@ -116,7 +121,7 @@ def _run_backend(
         try:
             trained = fitted(backend, training()) if is_trained(backend) else backend
         except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
-            outcome = Attempt(f"failed: fit: {error if isinstance(error, InputError) else one_line(error)}")
+            outcome = Attempt(f"failed: fit: {_cause(error)}")
         else:
             outcome = attempt_case(shared := executor.share(trained), case)
             if case.facies is not None:
@@ -152,9 +157,7 @@ def _classified(
     try:
         estimate, scores = with_facies(backend, shared, outcome.estimate, case, others)
     except (Exception, SystemExit) as error:  # one backend's fault must not stop the others
-        warnings.append(
-            f"{name} has no facies: {error if isinstance(error, InputError) else one_line(error)}"
-        )
+        warnings.append(f"{name} has no facies: {_cause(error)}")
         return outcome
     return replace(outcome, estimate=estimate, facies=scores)
 

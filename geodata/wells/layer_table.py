@@ -58,13 +58,12 @@ def read_layers(table: Table, name: str, curves: Curves) -> Well | None:
         return unit.to_si(curve.values)
 
     tops = None if top is None else lengths(top)
-    for column, values in ((top, tops), (thickness, thickness and lengths(thickness)[:-1])):
+    sizes = None if thickness is None else lengths(thickness)
+    for column, values in ((top, tops), (thickness, None if sizes is None else sizes[:-1])):
         if column is not None and values is not None and not np.isfinite(values).all():
             line = table.lines[np.isfinite(values).argmin()]
             raise InputError(f"{table.source}: {column.name} is no plain number on line {line}. Correct it.")
-    if thickness is not None:
-        sizes = lengths(thickness)
-    else:
+    if sizes is None:
         assert tops is not None
         sizes = np.append(np.diff(tops), np.nan) if base is None else lengths(base) - tops
     if tops is not None and not np.allclose(np.diff(tops), sizes[:-1], atol=0.05, rtol=0):
